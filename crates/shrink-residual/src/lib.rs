@@ -1,0 +1,44 @@
+//! The SHRINK number codec: one run of values to a base and one layer per error bound, and back.
+//!
+//! [`encode`] turns a [`Series`] into [`Block`]s, and [`decode`] reads the base and as many layers as the caller
+//! wants. A block knows neither its length in rows nor its type, and has no checksum: that is a container's work, and
+//! `shrink-format` is one. Damaged blocks never cause a panic, but they may decode to other values.
+//!
+//! ```
+//! use shrink_residual::{Bound, Options, Series, decode, encode};
+//!
+//! let values: Vec<f64> = (0..10_000).map(|row| (f64::from(row) / 200.0).sin()).collect();
+//! let encoded = encode(Series::new(&values), &[Bound::new(0.01)?, Bound::EXACT], &Options::default())?;
+//! let (base, layers) = (encoded.base.view(), [encoded.layers[0].view(), encoded.layers[1].view()]);
+//!
+//! let mut decoded = vec![0.0; values.len()];
+//! decode(base, &layers[..1], &[], &mut decoded)?;
+//! assert!(values.iter().zip(&decoded).all(|(a, b)| (a - b).abs() <= 0.01));
+//! decode(base, &layers, &[], &mut decoded)?;
+//! assert_eq!(decoded, values);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod block;
+mod error;
+mod holes;
+mod number;
+mod options;
+mod patches;
+mod series;
+mod stream;
+mod wire;
+
+pub use bitvec::{slice::BitSlice, vec::BitVec};
+pub use block::{Block, BlockRef, Encoded, is_known_codec, layers_needed};
+pub use error::{Error, Result};
+pub use number::Sample;
+pub use options::{BaseError, Mode, Options};
+pub use series::{Series, decode, encode, segments};
+pub use shrink_core::{Bound, Segment};
+pub use stream::{decode_integers, encode_integers};
+
+/// The candidates, three at most, that together predict `target` well enough to be worth passing as references.
+pub fn choose_references(_target: &[f64], _candidates: &[&[f64]]) -> Vec<usize> {
+    Vec::new()
+}

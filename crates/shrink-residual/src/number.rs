@@ -1,0 +1,153 @@
+//! The types of value that the codec takes, and what it needs to know of each.
+
+use crate::{BitVec, BlockRef, Bound, Encoded, Options, Result, Series, series};
+
+/// A type of value that can be encoded: `f64`, `f32`, or an integer of 8 to 64 bits.
+pub trait Sample: Copy + Default + PartialOrd + std::fmt::Debug + Send + Sync + 'static + sealed::Entry {}
+
+pub(crate) mod sealed {
+    use super::{BitVec, BlockRef, Bound, Encoded, Options, Result, Series};
+
+    /// One entry point for each type, so that the codec is compiled here and not again in every user's crate.
+    pub trait Entry: Sized {
+        fn encode(series: Series<'_, Self>, bounds: &[Bound], options: &Options) -> Result<Encoded>;
+        fn decode(
+            base: BlockRef,
+            layers: &[BlockRef],
+            references: &[&[f64]],
+            out: &mut [Self],
+        ) -> Result<Option<BitVec>>;
+    }
+}
+
+pub(crate) trait Number: Sample + bytemuck::Pod {
+    const IS_FLOAT: bool;
+    /// What a missing row decodes to.
+    const BLANK: Self;
+
+    fn to_f64(self) -> f64;
+
+    /// The nearest finite value; integers round ties to even.
+    fn nearest(value: f64) -> Self;
+
+    /// A one-to-one map that keeps order. Floats count in units of the last place, with -0.0 just under 0.0.
+    fn ordinal(self) -> i64;
+
+    /// The inverse of `ordinal`. Integers stop at their type's edge.
+    fn from_ordinal(ordinal: i64) -> Self;
+
+    /// The error as the user would measure it, for finite values. For integers it is never rounded down.
+    fn distance(self, other: Self) -> f64;
+
+    /// Whether `decoded` may stand for this finite value.
+    #[inline(always)]
+    fn is_met_by(self, decoded: Self, bound: Bound) -> bool {
+        if bound.is_exact() { self.ordinal() == decoded.ordinal() } else { self.distance(decoded) <= bound.get() }
+    }
+}
+
+macro_rules! sample {
+    ($($type:ty),*) => {$(
+        impl Sample for $type {}
+
+        impl sealed::Entry for $type {
+            fn encode(series: Series<'_, Self>, bounds: &[Bound], options: &Options) -> Result<Encoded> {
+                series::encode_numbers(series, bounds, options)
+            }
+
+            fn decode(base: BlockRef, layers: &[BlockRef], references: &[&[f64]], out: &mut [Self])
+            -> Result<Option<BitVec>> {
+                series::decode_numbers(base, layers, references, out)
+            }
+        }
+    )*};
+}
+
+macro_rules! float {
+    ($($type:ty as $signed:ty),*) => {$(
+        impl Number for $type {
+            const IS_FLOAT: bool = true;
+            // Spelled out, since the bits of `NAN` are not promised.
+            const BLANK: Self = Self::from_bits(Self::INFINITY.to_bits() | 1 << (Self::MANTISSA_DIGITS - 2));
+
+            #[inline(always)]
+            fn to_f64(self) -> f64 {
+                self.into()
+            }
+
+            #[inline(always)]
+            fn nearest(value: f64) -> Self {
+                lesser(greater(value, Self::MIN.into()), Self::MAX.into()) as Self
+            }
+
+            #[inline(always)]
+            fn ordinal(self) -> i64 {
+                let bits = self.to_bits() as $signed;
+                (if bits < 0 { bits ^ <$signed>::MAX } else { bits }).into()
+            }
+
+            #[inline(always)]
+            fn from_ordinal(ordinal: i64) -> Self {
+                let ordinal = ordinal as $signed;
+                Self::from_bits((if ordinal < 0 { ordinal ^ <$signed>::MAX } else { ordinal }) as _)
+            }
+
+            #[inline(always)]
+            fn distance(self, other: Self) -> f64 {
+                (self.to_f64() - other.to_f64()).abs()
+            }
+        }
+    )*};
+}
+
+macro_rules! integer {
+    ($($type:ty: $bias:expr),*) => {$(
+        impl Number for $type {
+            const IS_FLOAT: bool = false;
+            const BLANK: Self = 0;
+
+            #[inline(always)]
+            fn to_f64(self) -> f64 {
+                self as f64
+            }
+
+            #[inline(always)]
+            fn nearest(value: f64) -> Self {
+                value.round_ties_even() as Self
+            }
+
+            #[inline(always)]
+            fn ordinal(self) -> i64 {
+                self as i64 ^ $bias
+            }
+
+            #[inline(always)]
+            fn from_ordinal(ordinal: i64) -> Self {
+                (ordinal.clamp(Self::MIN.ordinal(), Self::MAX.ordinal()) ^ $bias) as Self
+            }
+
+            #[inline(always)]
+            fn distance(self, other: Self) -> f64 {
+                let exact = u64::from(self.abs_diff(other));
+                let rounded = exact as f64;
+                if exact >> 53 != 0 && (rounded as u64) < exact { rounded.next_up() } else { rounded }
+            }
+        }
+    )*};
+}
+
+sample!(f64, f32, i8, i16, i32, i64, u8, u16, u32, u64);
+float!(f64 as i64, f32 as i32);
+integer!(i8: 0, i16: 0, i32: 0, i64: 0, u8: 0, u16: 0, u32: 0, u64: i64::MIN);
+
+/// `a` if it is less than `b`, else `b`. Unlike `f64::min`, this is one vector instruction.
+#[inline(always)]
+pub(crate) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
+    if a < b { a } else { b }
+}
+
+/// `a` if it is greater than `b`, else `b`.
+#[inline(always)]
+pub(crate) fn greater<T: PartialOrd>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}

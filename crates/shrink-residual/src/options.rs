@@ -1,0 +1,70 @@
+use shrink_core::Bound;
+
+/// How the layers are coded.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Vectorised prediction and entropy coding. Each layer refines the one before.
+    #[default]
+    Fast,
+    /// Adaptive context mixing: much slower than `Fast`, and never larger.
+    Best,
+    /// The method as published, with independent layers.
+    Paper,
+}
+
+/// How closely the base follows the values.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum BaseError {
+    /// As closely as 2% of the encoded size allows; in [`Mode::Paper`], 5% of the range.
+    #[default]
+    Auto,
+    /// Within this bound. [`Mode::Paper`] takes it as the threshold that it adapts, and may reach 1.95 times it.
+    Within(Bound),
+    /// No segments, for values that are only ever read through a layer. The base's error is infinite.
+    Skip,
+}
+
+/// Settings for [`encode`](crate::encode).
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    pub(crate) mode: Mode,
+    pub(crate) base: BaseError,
+    pub(crate) lambda: f64,
+    pub(crate) stable: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { mode: Mode::default(), base: BaseError::default(), lambda: 1.0, stable: false }
+    }
+}
+
+impl Options {
+    /// Chooses how the layers are coded.
+    #[must_use]
+    pub fn mode(self, mode: Mode) -> Self {
+        Self { mode, ..self }
+    }
+
+    /// Chooses how closely the base follows the values.
+    #[must_use]
+    pub fn base(self, base: BaseError) -> Self {
+        Self { base, ..self }
+    }
+
+    /// Sets the paper's λ, which scales the window that the adaptive threshold looks at. Only for [`Mode::Paper`].
+    #[must_use]
+    pub fn lambda(self, lambda: f64) -> Self {
+        Self { lambda, ..self }
+    }
+
+    /// Makes the finest layer's values a fixed point: encoded again with the same bounds, among any other values,
+    /// they come back unchanged, so that error cannot accumulate. It costs some size. Not for [`Mode::Paper`].
+    #[must_use]
+    pub fn stable(self, stable: bool) -> Self {
+        Self { stable, ..self }
+    }
+}

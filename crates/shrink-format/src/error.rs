@@ -1,0 +1,81 @@
+use std::{fmt, io};
+
+use crate::Bound;
+
+/// Why a file could not be written or read.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input or the output failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The input does not start as a SHRINK file does.
+    #[error("not a shrink file")]
+    NotShrink,
+    /// The file has a version, codec or record that this release does not know.
+    #[error("unknown {0}: upgrade to a newer release of shrink to read this file")]
+    Unsupported(String),
+    /// The bytes are not what was written.
+    #[error("damaged in {place}: {cause}")]
+    Damaged {
+        /// The part of the file.
+        place: String,
+        /// What is wrong with it.
+        cause: &'static str,
+    },
+    /// The file is not as accurate as was asked.
+    #[error("column {column:?} is not stored within {wanted}: {}", offer(.bounds))]
+    BoundNotMet {
+        /// The column's name.
+        column: String,
+        /// The bound that was asked for.
+        wanted: Bound,
+        /// The bounds of the column's layers.
+        bounds: Vec<Bound>,
+    },
+    /// Something is larger than the format or the caller allows.
+    #[error("{what}: {size} is over the limit of {limit}")]
+    Limit {
+        /// What was counted.
+        what: &'static str,
+        /// How many there are.
+        size: u64,
+        /// How many there may be.
+        limit: u64,
+    },
+    /// The arguments do not fit each other or the file.
+    #[error("{0}")]
+    InvalidArgument(String),
+}
+
+/// The result of this crate's functions.
+pub type Result<T> = std::result::Result<T, Error>;
+
+fn offer(bounds: &[Bound]) -> String {
+    let levels: Vec<_> = ["base".to_owned()].into_iter().chain(bounds.iter().map(Bound::to_string)).collect();
+    format!("the file offers {}", levels.join(", "))
+}
+
+impl Error {
+    pub(crate) fn damaged(place: impl fmt::Display, cause: &'static str) -> Self {
+        Self::Damaged { place: place.to_string(), cause }
+    }
+
+    pub(crate) fn invalid(message: impl fmt::Display) -> Self {
+        Self::InvalidArgument(message.to_string())
+    }
+
+    pub(crate) fn decoding(place: impl fmt::Display, error: shrink_residual::Error) -> Self {
+        match error {
+            shrink_residual::Error::UnknownCodec(id) => Self::Unsupported(format!("codec {id}")),
+            shrink_residual::Error::Damaged(cause) | shrink_residual::Error::InvalidArgument(cause) => {
+                Self::damaged(place, cause)
+            }
+            _ => Self::damaged(place, "it cannot be decoded"),
+        }
+    }
+}
+
+pub(crate) fn check_limit(what: &'static str, size: u64, limit: u64) -> Result<()> {
+    if size <= limit { Ok(()) } else { Err(Error::Limit { what, size, limit }) }
+}

@@ -1,0 +1,119 @@
+//! The record that opens a chunk and lists its blocks.
+
+use std::fmt;
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::{DataType, Field, Schema, Summary};
+
+pub(crate) const MAX_REFERENCES: usize = 3;
+/// Far above any real block, and small enough that sums of lengths cannot overflow.
+const MAX_BLOCK_BYTES: u64 = 1 << 36;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Directory {
+    /// Lets a chunk be placed without the index, and shows chunks that are out of order.
+    pub(crate) first_row: u64,
+    pub(crate) rows: u64,
+    pub(crate) columns: Vec<ColumnEntry>,
+    pub(crate) notes: Option<Extent>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct ColumnEntry {
+    pub(crate) summary: Summary,
+    /// The earlier columns that the first layer is predicted from.
+    pub(crate) references: Vec<usize>,
+    /// The base, then the layers.
+    pub(crate) levels: Vec<LevelEntry>,
+    pub(crate) dictionary: Option<Extent>,
+    pub(crate) notes: Option<Extent>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct LevelEntry {
+    pub(crate) error: f64,
+    pub(crate) extent: Extent,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Extent {
+    pub(crate) codec: u8,
+    pub(crate) bytes: u64,
+    pub(crate) checksum: [u8; 4],
+}
+
+impl Extent {
+    pub(crate) fn of(codec: u8, block: &[u8]) -> Self {
+        Self { codec, bytes: block.len() as u64, checksum: crc32fast::hash(block).to_le_bytes() }
+    }
+}
+
+/// Names one block of a chunk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum BlockId {
+    /// Level 0 is the base.
+    Level {
+        column: usize,
+        level: usize,
+    },
+    Dictionary(usize),
+    ColumnNotes(usize),
+    Notes,
+}
+
+impl Directory {
+    /// Every block, in the order of the file.
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = (BlockId, Extent)> {
+        let columns = self.columns.iter().enumerate().flat_map(|(column, entry)| {
+            let levels = entry.levels.iter().enumerate();
+            levels
+                .map(move |(level, entry)| (BlockId::Level { column, level }, entry.extent))
+                .chain(entry.dictionary.map(|extent| (BlockId::Dictionary(column), extent)))
+                .chain(entry.notes.map(|extent| (BlockId::ColumnNotes(column), extent)))
+        });
+        columns.chain(self.notes.map(|extent| (BlockId::Notes, extent)))
+    }
+
+    pub(crate) fn block_bytes(&self) -> u64 {
+        self.blocks().map(|(_, extent)| extent.bytes).sum()
+    }
+
+    pub(crate) fn row_range(&self) -> Range<u64> {
+        self.first_row..self.first_row + self.rows
+    }
+
+    /// Whether this is safe to index by the schema's columns and layers, and to allocate for.
+    pub(crate) fn fits(&self, schema: &Schema) -> bool {
+        let column_fits = |(column, (entry, field)): (usize, (&ColumnEntry, &Field))| {
+            let Summary { rows, missing, non_finite, .. } = entry.summary;
+            let can_be_referred_to = |&other: &usize| other < column && !schema.fields[other].bounds.is_empty();
+            rows == self.rows
+                && missing.saturating_add(non_finite) <= rows
+                && entry.levels.len() == field.bounds.len() + 1
+                && entry.dictionary.is_some() == (field.data_type == DataType::Text)
+                && entry.references.len() <= MAX_REFERENCES
+                && entry.references.iter().all(can_be_referred_to)
+        };
+        self.rows <= schema.chunk_rows() as u64
+            && self.columns.len() == schema.fields.len()
+            && self.columns.iter().zip(&schema.fields).enumerate().all(column_fits)
+            && self.blocks().all(|(_, extent)| extent.bytes <= MAX_BLOCK_BYTES)
+    }
+
+    /// Says where a block is, for messages.
+    pub(crate) fn place(&self, schema: &Schema, block: BlockId) -> impl fmt::Display {
+        fmt::from_fn(move |f| {
+            let name = |column: usize| &schema.fields[column].name;
+            match block {
+                BlockId::Level { column, level: 0 } => write!(f, "the base of column {:?}", name(column)),
+                BlockId::Level { column, level } => write!(f, "layer {level} of column {:?}", name(column)),
+                BlockId::Dictionary(column) => write!(f, "the dictionary of column {:?}", name(column)),
+                BlockId::ColumnNotes(column) => write!(f, "the notes of column {:?}", name(column)),
+                BlockId::Notes => write!(f, "the notes"),
+            }?;
+            write!(f, ", rows {:?}", self.row_range())
+        })
+    }
+}

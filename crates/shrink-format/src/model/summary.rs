@@ -1,0 +1,113 @@
+use serde::{Deserialize, Serialize};
+
+use crate::model::values::with_numbers;
+use crate::{BitSlice, Column, Element};
+
+/// One number of any column, without loss. Only those of the same variant compare by value.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
+pub enum Scalar {
+    /// From a column of `f64` or `f32`.
+    Float(f64),
+    /// From any other column.
+    Integer(i128),
+}
+
+impl Scalar {
+    /// The nearest `f64`.
+    #[inline]
+    pub fn to_f64(self) -> f64 {
+        match self {
+            Self::Float(number) => number,
+            // Converting from 128 bits is a call into the runtime, and from 64 bits one instruction.
+            Self::Integer(number) => i64::try_from(number).map_or_else(|_| number as f64, |narrow| narrow as f64),
+        }
+    }
+}
+
+/// Figures of the original values of a column, whatever its bounds. For text, `range` and `sum` are of the ids.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Summary {
+    /// All rows, missing or not.
+    pub rows: u64,
+    /// The rows marked as missing.
+    pub missing: u64,
+    /// The other rows that hold NaN or an infinity.
+    pub non_finite: u64,
+    /// The least and the greatest finite value, if there is one.
+    pub range: Option<(Scalar, Scalar)>,
+    /// The finite values added up in `f64`, so with rounding, and not finite after an overflow.
+    pub sum: f64,
+}
+
+impl Summary {
+    /// Measures a column.
+    pub fn of(column: &Column) -> Self {
+        with_numbers!(&column.values, numbers => Self::of_numbers(numbers, column.missing.as_deref()))
+    }
+
+    /// Adds the figures of more rows of the same column.
+    pub fn merge(&mut self, other: &Self) {
+        self.rows += other.rows;
+        self.missing += other.missing;
+        self.non_finite += other.non_finite;
+        self.sum += other.sum;
+        self.range = match (self.range, other.range) {
+            (Some(ours), Some(theirs)) => Some((least(ours.0, theirs.0), greatest(ours.1, theirs.1))),
+            (ours, theirs) => ours.or(theirs),
+        };
+    }
+
+    pub(crate) fn of_numbers<T: Element>(numbers: &[T], missing: Option<&BitSlice>) -> Self {
+        let missing = missing.filter(|mask| mask.any());
+        if missing.is_none() {
+            // A NaN or an infinity shows in the sum, so clean values need no test of their own.
+            let summary = Self::of_finite(numbers);
+            if summary.sum.is_finite() {
+                return summary;
+            }
+        }
+        let is_missing = |row: usize| missing.and_then(|mask| mask.get(row)).is_some_and(|bit| *bit);
+        let present = numbers.iter().enumerate().filter(|&(row, _)| !is_missing(row)).map(|(_, &number)| number);
+        let mut finite: Vec<T> = present.collect();
+        let present = finite.len();
+        finite.retain(|number| number.to_scalar().to_f64().is_finite());
+        let summary = Self::of_finite(&finite);
+        Self {
+            rows: numbers.len() as u64,
+            missing: (numbers.len() - present) as u64,
+            non_finite: (present - finite.len()) as u64,
+            // The sign of a computed NaN differs between CPUs.
+            sum: if summary.sum.is_nan() { f64::NAN } else { summary.sum },
+            ..summary
+        }
+    }
+
+    fn of_finite<T: Element>(numbers: &[T]) -> Self {
+        // Independent lanes let the loop vectorise, and fix the order of the additions on every CPU.
+        const LANES: usize = 8;
+        let Some(&first) = numbers.first() else { return Self::default() };
+        let (mut lows, mut highs, mut sums) = ([first; LANES], [first; LANES], [0.0; LANES]);
+        let mut add = |group: &[T]| {
+            for (lane, &number) in group.iter().enumerate() {
+                lows[lane] = least(lows[lane], number);
+                highs[lane] = greatest(highs[lane], number);
+                sums[lane] += number.to_scalar().to_f64();
+            }
+        };
+        let (groups, rest) = numbers.as_chunks::<LANES>();
+        groups.iter().for_each(|group| add(group));
+        add(rest);
+        let (low, high) = (lows.into_iter().fold(first, least), highs.into_iter().fold(first, greatest));
+        let range = Some((low.to_scalar(), high.to_scalar()));
+        Self { rows: numbers.len() as u64, range, sum: sums.iter().sum(), ..Self::default() }
+    }
+}
+
+fn least<T: PartialOrd>(a: T, b: T) -> T {
+    if a < b { a } else { b }
+}
+
+fn greatest<T: PartialOrd>(a: T, b: T) -> T {
+    if a > b { a } else { b }
+}

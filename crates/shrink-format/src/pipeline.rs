@@ -1,0 +1,54 @@
+//! Jobs that run on rayon and finish in order, a few at a time so that memory stays bounded.
+
+use std::collections::VecDeque;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::mpsc::{Receiver, sync_channel};
+use std::thread;
+
+/// Fewer jobs run at once where their decoded values would take more than this.
+const MEMORY_BUDGET: usize = 128 << 20;
+
+pub(crate) struct Pipeline<T> {
+    pending: VecDeque<Receiver<thread::Result<T>>>,
+    depth: usize,
+}
+
+impl<T: Send + 'static> Pipeline<T> {
+    /// For jobs of up to `cells` values each.
+    pub(crate) fn new(cells: usize) -> Self {
+        let affordable = (MEMORY_BUDGET / size_of::<f64>() / cells.max(1)).max(1);
+        let depth = match rayon::current_num_threads() {
+            1 => 1,
+            // The spare jobs keep every thread busy while the caller reads or writes.
+            threads => affordable.min(threads + 2),
+        };
+        Self { pending: VecDeque::new(), depth }
+    }
+
+    pub(crate) fn is_full(&self) -> bool {
+        self.pending.len() >= self.depth
+    }
+
+    pub(crate) fn push(&mut self, job: impl FnOnce() -> T + Send + 'static) {
+        let (sender, receiver) = sync_channel(1);
+        self.pending.push_back(receiver);
+        // Sending fails only when the pipeline was dropped, and then nobody wants the result.
+        let run = move || drop(sender.send(catch_unwind(AssertUnwindSafe(job))));
+        if self.depth == 1 { run() } else { rayon::spawn_fifo(run) }
+    }
+
+    /// Waits for the oldest job.
+    pub(crate) fn pop(&mut self) -> Option<T> {
+        let receiver = self.pending.pop_front()?;
+        // A caller on one of the pool's threads has to help, or the job might never start.
+        let outcome = loop {
+            if let Ok(outcome) = receiver.try_recv() {
+                break outcome;
+            }
+            if rayon::yield_now() != Some(rayon::Yield::Executed) {
+                break receiver.recv().expect("every job sends its outcome");
+            }
+        };
+        Some(outcome.unwrap_or_else(|panic| resume_unwind(panic)))
+    }
+}

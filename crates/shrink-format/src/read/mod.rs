@@ -1,0 +1,163 @@
+//! A file to batches.
+
+pub(crate) mod decode;
+pub(crate) mod parts;
+pub(crate) mod selection;
+pub(crate) mod source;
+pub(crate) mod walk;
+
+use std::io::{Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::sync::Arc;
+
+use shrink_residual::BlockRef;
+
+use self::source::{Input, Source};
+use self::walk::{ALL_ROWS, Chunk, Walk, read_index};
+use crate::error::check_limit;
+use crate::layout::directory::BlockId;
+use crate::layout::header::Header;
+use crate::layout::{ChunkSize, MAGIC};
+use crate::pipeline::Pipeline;
+use crate::{Error, Info, Parts, Result, Schema, Segment, Selection, Summary, Values};
+
+/// Reads a file, fetching and checking only the blocks that each call needs. The input needs no buffer.
+///
+/// ```
+/// use shrink_format::{Options, Reader, Selection, Values, compress};
+///
+/// let file = compress(&[3_i32, 1, 4, 1, 5], &Options::default())?;
+/// let mut reader = Reader::new(std::io::Cursor::new(file))?;
+/// for part in reader.read(&Selection::default().rows(2..4))? {
+///     assert_eq!(part?.into_wanted().columns[0].values, Values::I32(vec![4, 1]));
+/// }
+/// # Ok::<(), shrink_format::Error>(())
+/// ```
+pub struct Reader<'a> {
+    source: Source<'a>,
+    schema: Arc<Schema>,
+    header_bytes: u64,
+    /// `None` for a stream.
+    index: Option<Vec<ChunkSize>>,
+    /// Of a stream, known only at its end.
+    file_bytes: u64,
+    max_decoded_bytes: u64,
+}
+
+impl<'a> Reader<'a> {
+    /// Reads the header and the index of a file that takes up all of `input`.
+    pub fn new(mut input: impl Read + Seek + Send + 'a) -> Result<Self> {
+        let file_bytes = input.seek(SeekFrom::End(0))?;
+        input.rewind()?;
+        let mut reader = Self::start(Input::File(Box::new(input)))?;
+        let index = read_index(&mut reader.source, file_bytes, reader.schema.chunk_rows() as u64)?;
+        Ok(Self { index: Some(index), file_bytes, ..reader })
+    }
+
+    /// Reads the header from an input that cannot seek, such as a pipe. Only one call can then go over the chunks.
+    pub fn from_stream(input: impl Read + Send + 'a) -> Result<Self> {
+        Self::start(Input::Stream(Box::new(input)))
+    }
+
+    fn start(input: Input<'a>) -> Result<Self> {
+        let mut source = Source::new(input);
+        source.signature(MAGIC)?;
+        let schema = Arc::new(source.frame::<Header>("the header")?.into_schema()?);
+        Ok(Self {
+            header_bytes: source.position,
+            source,
+            schema,
+            index: None,
+            file_bytes: 0,
+            max_decoded_bytes: u64::MAX,
+        })
+    }
+
+    /// Refuses to decode values of more than `bytes` at once: those of one chunk, or all for [`Reader::read_series`].
+    #[must_use]
+    pub fn limit(self, bytes: u64) -> Self {
+        Self { max_decoded_bytes: bytes, ..self }
+    }
+
+    /// The columns and their bounds.
+    pub fn schema(&self) -> &Schema {
+        &self.schema
+    }
+
+    /// The number of rows, which a stream does not tell in advance.
+    pub fn rows(&self) -> Option<u64> {
+        self.index.as_ref().map(|index| index.iter().map(|size| size.rows).sum())
+    }
+
+    /// Decodes a selection, chunk by chunk.
+    pub fn read(&mut self, selection: &Selection) -> Result<Parts<'_, 'a>> {
+        Parts::new(self, selection)
+    }
+
+    /// Adds up the chunks' directories, and reads no block.
+    pub fn info(&mut self) -> Result<Info> {
+        self.survey(|_, _| Ok(()))
+    }
+
+    /// Checks every byte of the file against its checksum, and decodes every level of every column.
+    pub fn verify(&mut self) -> Result<Info> {
+        let fields = &self.schema.fields;
+        let mut checking = Pipeline::new(self.schema.chunk_rows() * fields.len());
+        let levels = |column: usize| (0..=fields[column].bounds.len()).map(move |layers| (column, layers));
+        // The base of a column that is always exact is never read by itself.
+        let is_readable = |&(column, layers): &(usize, usize)| layers > 0 || !fields[column].always_exact;
+        let targets: Vec<_> = (0..fields.len()).flat_map(levels).filter(is_readable).collect();
+        let info = self.survey(|reader, chunk| {
+            reader.check_decoded_size(chunk.directory.rows, 0..reader.schema.fields.len())?;
+            let fetched = reader.fetch_targets(chunk, targets.clone(), true)?;
+            checking.push(move || fetched.check());
+            if checking.is_full() { checking.pop().unwrap_or(Ok(())) } else { Ok(()) }
+        })?;
+        std::iter::from_fn(|| checking.pop()).collect::<Result<()>>()?;
+        Ok(info)
+    }
+
+    /// The rows of each chunk, with a column's summary there. It reads no block.
+    pub fn summaries(&mut self, column: usize) -> Result<Vec<(Range<u64>, Summary)>> {
+        self.schema.field(column)?;
+        let mut summaries = Vec::new();
+        self.survey(|_, chunk| {
+            summaries.push((chunk.directory.row_range(), chunk.directory.columns[column].summary));
+            Ok(())
+        })?;
+        Ok(summaries)
+    }
+
+    /// The lines of a column's base, with rows counted from the start of the file.
+    pub fn segments(&mut self, column: usize) -> Result<Vec<Segment>> {
+        self.schema.field(column)?;
+        let (mut segments, base) = (Vec::new(), BlockId::Level { column, level: 0 });
+        self.survey(|reader, chunk| {
+            let (blocks, directory) = (reader.fetch(&chunk, |id| id == base)?, &chunk.directory);
+            let block = BlockRef::new(directory.columns[column].levels[0].extent.codec, &blocks[&base]);
+            let lines = shrink_residual::segments(block, directory.rows as usize)
+                .map_err(|error| Error::decoding(directory.place(&reader.schema, base), error))?;
+            let first = directory.first_row as usize;
+            let shift =
+                |line: Segment| Segment::new(first + line.rows.start..first + line.rows.end, line.origin, line.slope);
+            segments.extend(lines.into_iter().map(shift));
+            Ok(())
+        })?;
+        Ok(segments)
+    }
+
+    /// Visits every chunk, and adds them up.
+    pub(crate) fn survey(&mut self, mut visit: impl FnMut(&mut Self, Chunk) -> Result<()>) -> Result<Info> {
+        let (mut info, mut walk) = (Info::new(self.schema().clone()), Walk::new(ALL_ROWS));
+        while let Some(chunk) = self.next_chunk(&mut walk)? {
+            info.add(&chunk.directory);
+            visit(self, chunk)?;
+        }
+        Ok(Info { bytes: self.file_bytes, ..info })
+    }
+
+    pub(crate) fn check_decoded_size(&self, rows: u64, columns: impl Iterator<Item = usize>) -> Result<()> {
+        let row_bytes: u64 = columns.map(|column| Values::empty(&self.schema.fields[column].data_type).width()).sum();
+        check_limit("decoded bytes", rows.saturating_mul(row_bytes), self.max_decoded_bytes)
+    }
+}

@@ -1,0 +1,109 @@
+//! One series in memory, in one call, with no copy of its values.
+
+use std::io::Cursor;
+
+use rayon::prelude::*;
+
+use crate::read::decode::allocate;
+use crate::write::encode::encode_slice;
+use crate::write::sink::Sink;
+use crate::{Element, Error, Field, Layout, Level, Mode, Reader, Result, Schema, Summary, Tolerance, Values};
+
+/// Settings for [`compress`]. The default is lossless, in [`Mode::Fast`].
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    bounds: Vec<Tolerance>,
+    base_error: Option<Tolerance>,
+    mode: Mode,
+    lambda: Option<f64>,
+    stable: bool,
+    layout: Option<Layout>,
+}
+
+impl Options {
+    /// Makes a layer for each distinct bound. They may come in any order.
+    #[must_use]
+    pub fn bounds(self, bounds: impl IntoIterator<Item = impl Into<Tolerance>>) -> Self {
+        Self { bounds: bounds.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets [`Field::base_error`].
+    #[must_use]
+    pub fn base_error(self, error: impl Into<Tolerance>) -> Self {
+        Self { base_error: Some(error.into()), ..self }
+    }
+
+    /// Sets [`Schema::mode`].
+    #[must_use]
+    pub fn mode(self, mode: Mode) -> Self {
+        Self { mode, ..self }
+    }
+
+    /// Sets [`Schema::lambda`].
+    #[must_use]
+    pub fn lambda(self, lambda: f64) -> Self {
+        Self { lambda: Some(lambda), ..self }
+    }
+
+    /// Sets [`Schema::stable`].
+    #[must_use]
+    pub fn stable(self, stable: bool) -> Self {
+        Self { stable, ..self }
+    }
+
+    /// Sets [`Schema::layout`].
+    #[must_use]
+    pub fn layout(self, layout: Layout) -> Self {
+        Self { layout: Some(layout), ..self }
+    }
+
+    fn schema<T: Element>(&self, values: &[T]) -> Schema {
+        let is_relative =
+            self.bounds.iter().chain(&self.base_error).any(|bound| matches!(bound, Tolerance::Relative(_)));
+        let summary = if is_relative { Summary::of_numbers(values, None) } else { Summary::default() };
+        let mut field = Field::bounded("", T::DATA_TYPE, self.bounds.iter().map(|bound| bound.resolve(&summary)));
+        field.base_error = self.base_error.map(|error| error.resolve(&summary));
+        let Self { mode, lambda, stable, layout, .. } = self.clone();
+        Schema { mode, lambda, stable, layout, ..Schema::new(vec![field]) }
+    }
+}
+
+/// Makes a whole file of one series.
+pub fn compress<T: Element>(values: &[T], options: &Options) -> Result<Vec<u8>> {
+    let schema = options.schema(values);
+    let mut sink = Sink::new(Vec::new(), schema.clone())?;
+    let chunks: Vec<_> = values.par_chunks(schema.chunk_rows()).map(|rows| encode_slice(rows, &schema)).collect();
+    chunks.into_iter().try_for_each(|chunk| sink.write(chunk?))?;
+    Ok(sink.finish()?.0)
+}
+
+/// Decodes a file of one series. To cap the size of the result, use [`Reader::limit`] and [`Reader::read_series`].
+pub fn decompress<T: Element>(file: &[u8], level: Level) -> Result<Vec<T>> {
+    Reader::new(Cursor::new(file))?.read_series(level)
+}
+
+impl Reader<'_> {
+    /// Decodes all of a file that has one column, of `T`. Missing rows are NaN or 0.
+    pub fn read_series<T: Element>(&mut self, level: Level) -> Result<Vec<T>> {
+        match &self.schema().fields[..] {
+            [field] if Values::empty(&T::DATA_TYPE).holds(&field.data_type) => {}
+            [field] => {
+                return Err(Error::invalid(format!("the file holds {:?}, not {:?}", field.data_type, T::DATA_TYPE)));
+            }
+            fields => return Err(Error::invalid(format!("the file has {} columns, not one", fields.len()))),
+        }
+        let mut chunks = Vec::new();
+        let info = self.survey(|reader, chunk| {
+            chunks.push(reader.fetch_columns(chunk, &[(0, level)], false)?);
+            Ok(())
+        })?;
+        self.check_decoded_size(info.rows, 0..1)?;
+        let mut values = allocate(usize::try_from(info.rows).unwrap_or(usize::MAX))?;
+        let mut rest = &mut values[..];
+        let outs: Vec<_> =
+            chunks.iter().filter_map(|chunk| rest.split_off_mut(..chunk.directory.rows as usize)).collect();
+        let outcomes: Vec<_> = chunks.par_iter().zip(outs).map(|(chunk, out)| chunk.decode_into(out)).collect();
+        outcomes.into_iter().collect::<Result<()>>()?;
+        Ok(values)
+    }
+}

@@ -100,7 +100,7 @@ impl Holes {
         let field = |of: fn(&Hole) -> Option<i64>| self.0.iter().filter_map(of).collect::<Vec<_>>();
         let gaps: Vec<i64> = self.stretches(rows).take(self.0.len()).map(|stretch| stretch.len() as i64).collect();
         out.put_count(self.0.len());
-        stream::write(&gaps, out);
+        stream::write_quickly(&gaps, out);
         stream::write(&field(|hole| Some(hole.rows.len() as i64)), out);
         stream::write(&field(|hole| Some(hole.ordinal.is_some().into())), out);
         stream::write(&field(|hole| hole.ordinal), out);

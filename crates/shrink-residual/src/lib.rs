@@ -19,13 +19,25 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod base;
 mod block;
+mod buffer;
+mod entropy;
 mod error;
+mod extent;
+mod fill;
 mod holes;
+mod lattice;
+mod layer;
+mod levels;
 mod number;
 mod options;
 mod patches;
+mod predict;
+mod refine;
+mod sampling;
 mod series;
+mod simd;
 mod stream;
 mod wire;
 

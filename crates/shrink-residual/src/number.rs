@@ -151,3 +151,37 @@ pub(crate) fn lesser<T: PartialOrd>(a: T, b: T) -> T {
 pub(crate) fn greater<T: PartialOrd>(a: T, b: T) -> T {
     if a > b { a } else { b }
 }
+
+/// Added to a float under 2⁵¹ in size, this leaves the nearest integer in the low bits.
+const ROUNDER: f64 = (3u64 << 51) as f64;
+
+/// Rounds ties to even, for sizes under 2⁵¹. Unlike a cast, it vectorises.
+#[inline(always)]
+pub(crate) fn nearest_integer(value: f64) -> i64 {
+    ((value + ROUNDER).to_bits() as i64).wrapping_sub(ROUNDER.to_bits() as i64)
+}
+
+/// The inverse of `nearest_integer`.
+#[inline(always)]
+pub(crate) fn small_to_f64(integer: i64) -> f64 {
+    f64::from_bits(integer.wrapping_add(ROUNDER.to_bits() as i64) as u64) - ROUNDER
+}
+
+fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
+    while a != 0 {
+        (a, b) = (b % a, a);
+    }
+    b
+}
+
+/// The largest step with which all `values` lie on a grid through `anchor`; zero if they all equal it.
+pub(crate) fn common_step(values: impl Iterator<Item = i64>, anchor: i64) -> u64 {
+    let mut step = 0;
+    for value in values {
+        step = greatest_common_divisor(step, value.abs_diff(anchor));
+        if step == 1 {
+            break;
+        }
+    }
+    step
+}

@@ -1,10 +1,16 @@
 //! The whole path for one series: holes, base and layers.
 
+use std::borrow::Cow;
+
 use crate::block::Codec;
+use crate::extent::Extent;
 use crate::holes::Holes;
 use crate::number::Number;
 use crate::wire::Cursor;
-use crate::{BitSlice, BitVec, Block, BlockRef, Bound, Encoded, Error, Options, Result, Sample, Segment, patches};
+use crate::{
+    BitSlice, BitVec, Block, BlockRef, Bound, Encoded, Error, Options, Result, Sample, Segment, base, fill, layer,
+    levels,
+};
 
 /// Values to encode.
 #[derive(Clone, Copy, Debug)]
@@ -50,26 +56,54 @@ pub fn decode<T: Sample>(
     T::decode(base, layers, references, out)
 }
 
-/// The lines of the base of a series of `rows` rows.
+/// The lines of the base of a series of `rows` rows. Decoded values are these lines' values rounded to a short decimal,
+/// except in the rows that are kept exact.
 pub fn segments(base: BlockRef, rows: usize) -> Result<Vec<Segment>> {
-    Holes::read(&mut Cursor::new(base.bytes), rows)?;
-    Ok(Vec::new())
+    let mut cursor = Cursor::new(base.bytes);
+    let codec = Codec::from_id(base.codec)?;
+    Holes::read(&mut cursor, rows)?;
+    match codec {
+        Codec::Empty => Ok(Vec::new()),
+        _ => base::segments(&mut cursor, rows),
+    }
 }
 
-pub(crate) fn encode_numbers<T: Number>(series: Series<T>, bounds: &[Bound], _: &Options) -> Result<Encoded> {
+pub(crate) fn encode_numbers<T: Number>(series: Series<T>, bounds: &[Bound], options: &Options) -> Result<Encoded> {
     if !bounds.is_sorted_by(|coarse, fine| coarse > fine) {
         return Err(Error::InvalidArgument("bounds must run from coarse to fine"));
     }
-    let holes = Holes::find(series.values, series.missing, |value| value.to_f64().is_finite());
-    let values = holes.squeeze(series.values);
+    if series.missing.is_some_and(|missing| missing.len() != series.values.len()) {
+        return Err(Error::InvalidArgument("the mask of missing rows and the values differ in length"));
+    }
+    let (holes, values, extent) = find_holes(&series, bounds.last().map_or(0.0, |finest| 8.0 * finest.get()));
     let mut bytes = Vec::new();
     holes.write(&mut bytes, series.values.len());
-    let error = values.iter().map(|value| value.distance(T::default())).fold(0.0, f64::max);
-    let mut exact = Vec::new();
-    patches::write(&values, &vec![T::default(); values.len()], Bound::EXACT, &mut exact);
-    let mut layers = vec![Block::new(Codec::Fast, exact, 0.0)];
-    layers.resize(bounds.len(), Block::unchanged(0.0));
-    Ok(Encoded { base: Block::new(Codec::Empty, bytes, error), layers, uses_references: false })
+    let (mut base, layers) = if values.is_empty() {
+        (Block::unchanged(0.0), vec![Block::unchanged(0.0); bounds.len()])
+    } else {
+        let bridged = if holes.is_empty() { Cow::Borrowed(series.values) } else { holes.bridge(series.values).into() };
+        levels::encode(&values, &bridged, extent, bounds, options)?
+    };
+    base.bytes.splice(..0, bytes);
+    Ok(Encoded { base, layers, uses_references: false })
+}
+
+/// The holes, the values outside them, and the extent of those.
+fn find_holes<'a, T: Number>(series: &Series<'a, T>, least_gap: f64) -> (Holes, Cow<'a, [T]>, Extent<T>) {
+    let Series { values, missing, .. } = *series;
+    let (mut holes, mut kept, mut extent) = (Holes::default(), Cow::Borrowed(values), Extent::of(values));
+    if !extent.is_finite || missing.is_some_and(BitSlice::any) {
+        holes = Holes::find(values, missing, |value| value.to_f64().is_finite());
+        kept = holes.squeeze(values).into();
+        extent = Extent::of(&kept);
+    }
+    // Loggers use a few fill values at most.
+    for _ in 0..3 {
+        let Some(ordinary) = fill::ordinary_extent(&kept, extent, least_gap) else { break };
+        holes = Holes::find(values, missing, |value| (ordinary.least..=ordinary.greatest).contains(&value));
+        (kept, extent) = (holes.squeeze(values).into(), ordinary);
+    }
+    (holes, kept, extent)
 }
 
 pub(crate) fn decode_numbers<T: Number>(
@@ -78,14 +112,21 @@ pub(crate) fn decode_numbers<T: Number>(
     _: &[&[f64]],
     out: &mut [T],
 ) -> Result<Option<BitVec>> {
-    Codec::from_id(base.codec)?;
-    let holes = Holes::read(&mut Cursor::new(base.bytes), out.len())?;
-    out.fill(T::default());
-    if let Some(layer) = layers.first() {
-        Codec::from_id(layer.codec)?;
-        let rows = holes.rows_left(out.len());
-        patches::apply(&mut Cursor::new(layer.bytes), &mut out[..rows])?;
+    let (base_codec, mut cursor, mut written) = (Codec::from_id(base.codec)?, Cursor::new(base.bytes), Vec::new());
+    for layer in layers {
+        if Codec::from_id(layer.codec)? != Codec::Empty {
+            written.push(layer.bytes);
+        }
+    }
+    let holes = Holes::read(&mut cursor, out.len())?;
+    let rows_left = holes.rows_left(out.len());
+    if !written.is_empty() {
+        layer::decode(&written, &mut out[..rows_left])?;
         holes.spread(out);
+    } else if base_codec == Codec::Empty {
+        out.fill(T::default());
+    } else {
+        base::decode(&mut cursor, out)?;
     }
     Ok(holes.restore(out))
 }

@@ -1,0 +1,94 @@
+//! When a first layer should go through a rough, even lattice before its own.
+//!
+//! An uneven lattice distorts the steps that prediction works on. And where values recur, remembering the last one in
+//! each rough cell is cheaper than spelling them out again.
+
+use crate::entropy::cost::log2;
+use crate::extent::Extent;
+use crate::lattice::{Lattice, Linear, Points};
+use crate::number::Number;
+use crate::refine::Places;
+use crate::sampling::{has_few_distinct, windows};
+
+pub(super) struct Detour {
+    pub(super) lattice: Lattice,
+    pub(super) places: Places,
+    /// Otherwise the direct way must be tried too.
+    pub(super) is_certain: bool,
+}
+
+pub(super) fn detour<T: Number>(values: &[T], extent: Extent<T>, own: &Lattice) -> Option<Detour> {
+    let Lattice::Float { points, .. } = *own else { return None };
+    let sample: Vec<&[T]> = windows(0..values.len(), 8, 256).map(|rows| &values[rows]).collect();
+    let (least_width, is_even) = (extent.magnitude() * 1e-14, matches!(points, Points::Linear(_)));
+    let rough = |width: f64| match points {
+        Points::Linear(linear) => {
+            Some(linear.merged((width / linear.spacing()).floor())).filter(|_| width > 4.0 * linear.spacing())
+        }
+        _ => Some(Linear::decimal(width.max(least_width), 1)),
+    };
+    let rough =
+        |width: f64| rough(width).filter(|linear| linear.step.is_finite()).map(|linear| Lattice::linear(linear, false));
+    let (step, miss) =
+        (low_difference(&sample, 1)?, (1..=4).filter_map(|order| low_difference(&sample, order)).reduce(f64::min)?);
+
+    let direct_bits = rough_bits(&sample, own, own);
+    let recalling = [2.0, 0.5, 0.125].into_iter().filter_map(|scale| rough(scale * step));
+    let best =
+        recalling.map(|lattice| (lattice, rough_bits(&sample, &lattice, own))).min_by(|a, b| a.1.total_cmp(&b.1));
+    if let Some((lattice, _)) = best.filter(|&(_, bits)| bits < 0.87 * direct_bits && recall_rate(&sample) > 0.1) {
+        return Some(Detour { lattice, places: Places::Predictable, is_certain: false });
+    }
+    let lattice = rough(0.7 * miss).filter(|_| !is_even)?;
+    let spread: Vec<T> = windows(0..values.len(), 4096, 1).map(|rows| values[rows.start]).collect();
+    let is_tame = extent.half_range() < 1e12 * step && direct_bits > 12.0;
+    Some(Detour { lattice, places: Places::Noisy, is_certain: is_tame && !has_few_distinct(&own.indices(&spread)) })
+}
+
+/// The lower quartile of the differences of this order that are not zero.
+fn low_difference<T: Number>(sample: &[&[T]], order: usize) -> Option<f64> {
+    let difference = |values: &[T]| {
+        let mut rows = [0.0; 5];
+        rows.iter_mut().zip(values).for_each(|(row, value)| *row = value.to_f64());
+        (0..order).for_each(|_| (0..4).for_each(|row| rows[row] = rows[row + 1] - rows[row]));
+        rows[0].abs()
+    };
+    let differences = sample.iter().flat_map(|window| window.chunks_exact(order + 1).take(48)).map(difference);
+    let mut sizes: Vec<f64> = differences.filter(|size| size.is_normal()).collect();
+    let quartile = sizes.len() / 4;
+    (!sizes.is_empty()).then(|| *sizes.select_nth_unstable_by(quartile, f64::total_cmp).1)
+}
+
+/// Of the values that differ from the one before, the share that occurred shortly before.
+fn recall_rate<T: Number>(sample: &[&[T]]) -> f32 {
+    let changes = sample.iter().flat_map(|window| (64..window.len()).step_by(3).map(|row| &window[row - 64..=row]));
+    let changes = changes.filter(|recent| recent[64] != recent[63]);
+    changes.clone().filter(|recent| recent[..64].contains(&recent[64])).count() as f32 / changes.count().max(1) as f32
+}
+
+/// A crude count of the bits for each value, if it is first placed on `rough` and then, unless recalled, on `own`.
+fn rough_bits<T: Number>(sample: &[&[T]], rough: &Lattice, own: &Lattice) -> f32 {
+    let (mut bits, mut rows) = (0.0, 0);
+    for window in sample {
+        let (cells, indices) = (rough.indices(window), own.indices(window));
+        let (cells, indices) = (&*cells, &*indices);
+        let ends = rough.first_indices(own, &[cells[0], cells[0].saturating_add(1)]).unwrap_or_default();
+        let place_bits = if let [first, end] = ends[..]
+            && rough != own
+        {
+            log2(end.abs_diff(first).max(1) as f32) + 1.0
+        } else {
+            0.0
+        };
+        let mut last_seen = [i64::MIN; 256];
+        for row in 1..window.len() {
+            let step = cells[row].abs_diff(cells[row - 1]);
+            bits += if step == 0 { 0.5 } else { (step.ilog2() + 3) as f32 };
+            let is_recalled =
+                std::mem::replace(&mut last_seen[cells[row] as usize % 256], indices[row]) == indices[row];
+            bits += if is_recalled { place_bits.min(0.4) } else { place_bits };
+        }
+        rows += window.len();
+    }
+    bits / rows as f32
+}

@@ -1,0 +1,129 @@
+//! Refinement: coding each row's finer index inside the cell that its coarser index names.
+
+mod cells;
+mod guess;
+mod guessed;
+
+use std::ops::Range;
+
+pub(crate) use self::cells::Cells;
+use self::guess::Guess;
+use crate::entropy::Effort;
+use crate::entropy::bits::{BitReader, BitWriter};
+use crate::entropy::cost::log2;
+use crate::extent::Extent;
+use crate::predict::{Predictor, search};
+use crate::sampling::windows;
+use crate::stream::ranks::{self, Dictionary};
+use crate::wire::{Cursor, Put};
+use crate::{Result, simd, stream};
+
+/// What is expected of the places inside the cells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Places {
+    /// Anything: a user's bound made the cells.
+    Predictable,
+    /// No more than repeats: the cells were made narrower than a prediction's error.
+    Noisy,
+}
+
+struct Plan {
+    /// None to store the places raw.
+    guess: Option<Guess>,
+    bits: f32,
+}
+
+/// Moves any index that rounding left outside its cell into it, and codes them all. `indices` is not empty.
+pub(crate) fn write(indices: &mut [i64], cells: &Cells, places: Places, out: &mut Vec<u8>) {
+    for (row, index) in indices.iter_mut().enumerate() {
+        let cell = cells.at(row);
+        if index.wrapping_sub(cell.first) as u64 > cell.span {
+            *index = cell.index(cell.nearest_offset(*index));
+        }
+    }
+    let plain = plan(indices, cells, places);
+    let dictionary = if places == Places::Predictable { Dictionary::of(indices, Extent::of(indices)) } else { None };
+    if let Some(dictionary) = dictionary {
+        let (ranks, ranked_cells) = (dictionary.ranks(indices), cells.ranked(&dictionary.entries));
+        let ranked = plan(&ranks, &ranked_cells, places);
+        if ranked.bits + dictionary.bits() < plain.bits {
+            out.put_count(dictionary.entries.len());
+            stream::write(&dictionary.entries, out);
+            return write_places(&ranks, &ranked_cells, &ranked, out);
+        }
+    }
+    out.put_count(0);
+    write_places(indices, cells, &plain, out);
+}
+
+pub(crate) fn read(cursor: &mut Cursor, cells: &Cells, out: &mut [i64]) -> Result<()> {
+    let count = cursor.count(out.len())?;
+    if count == 0 {
+        return read_places(cursor, cells, out);
+    }
+    let entries = stream::read(cursor, count)?;
+    read_places(cursor, &cells.ranked(&entries), out)?;
+    ranks::look_up(&entries, out);
+    Ok(())
+}
+
+fn plan(indices: &[i64], cells: &Cells, places: Places) -> Plan {
+    let (count, length) = if places == Places::Predictable { (16, 512) } else { (4, 512) };
+    let sample: Vec<Range<usize>> = windows(0..indices.len(), count, length).collect();
+    let rows = sample.iter().cloned().flatten();
+    let scale = indices.len() as f32 / rows.clone().count() as f32;
+    // Raw places waste about a twentieth of a bit, and are several times as fast.
+    let raw_bits = rows
+        .map(|row| cells.at(row).span)
+        .filter(|&span| span > 0)
+        .map(|span| log2(span as f32 + 1.0) + if span & span.wrapping_add(1) == 0 { 0.0 } else { 0.06 });
+    let mut best = Plan { guess: None, bits: raw_bits.sum::<f32>() * scale };
+    let mut guesses = vec![Guess { reach: 256, predictor: Predictor::PREVIOUS }];
+    if places == Places::Predictable && best.bits > 0.0 {
+        guesses.push(Guess { reach: 0, predictor: Predictor::PREVIOUS });
+        guesses.push(Guess { reach: 0, predictor: search::choose(indices, Effort::Full).predictor });
+    }
+    for guess in guesses {
+        let bits = guessed::estimate(indices, cells, &guess, &sample) * scale + 1000.0;
+        if bits < best.bits {
+            best = Plan { guess: Some(guess), bits };
+        }
+    }
+    best
+}
+
+fn write_places(indices: &[i64], cells: &Cells, plan: &Plan, out: &mut Vec<u8>) {
+    out.push(plan.guess.is_some().into());
+    if let Some(guess) = &plan.guess {
+        return guessed::write(indices, cells, guess, plan.bits, out);
+    }
+    let mut bits = BitWriter::with_capacity(plan.bits as usize / 7);
+    simd::widest(
+        #[inline(always)]
+        || {
+            for (row, index) in indices.iter().enumerate() {
+                let cell = cells.at(row);
+                bits.put_up_to(index.wrapping_sub(cell.first) as u64, cell.span);
+            }
+        },
+    );
+    out.put_section(&bits.finish());
+}
+
+fn read_places(cursor: &mut Cursor, cells: &Cells, out: &mut [i64]) -> Result<()> {
+    if cursor.count(1)? == 1 {
+        return guessed::read(cursor, cells, out);
+    }
+    let bytes = cursor.section()?;
+    simd::widest(
+        #[inline(always)]
+        || {
+            let mut bits = BitReader::new(bytes);
+            for (row, index) in out.iter_mut().enumerate() {
+                let cell = cells.at(row);
+                *index = cell.index(bits.take_up_to(cell.span));
+            }
+        },
+    );
+    Ok(())
+}

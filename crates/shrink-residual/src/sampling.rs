@@ -1,0 +1,32 @@
+//! The few rows that the encoder's choices are made from.
+
+use std::ops::Range;
+
+/// Up to `count` windows of `length` rows, spread over `rows` without overlap; all of `rows` if that is shorter.
+pub(crate) fn windows(rows: Range<usize>, count: usize, length: usize) -> impl Iterator<Item = Range<usize>> + Clone {
+    let length = length.min(rows.len()).max(1);
+    let count = count.min(rows.len() / length);
+    (0..count).map(move |index| {
+        let stride = rows.len() / count;
+        // An uneven offset, so that no period lines up with the windows.
+        let start = rows.start + index * stride + (index * 7919 + stride / 2) % (stride - length + 1);
+        start..start + length
+    })
+}
+
+/// Pairs of neighbours, from about `count` places.
+pub(crate) fn neighbours<T: Copy>(values: &[T], count: usize) -> impl Iterator<Item = (T, T)> + Clone {
+    windows(0..values.len(), count.div_ceil(16), 17)
+        .flat_map(|rows| values[rows].windows(2).map(|pair| (pair[0], pair[1])))
+}
+
+/// Whether a sample suggests that there are far fewer distinct values than rows.
+pub(crate) fn has_few_distinct(values: &[i64]) -> bool {
+    let mut sample: Vec<i64> = windows(0..values.len(), 1024, 1).map(|rows| values[rows.start]).collect();
+    sample.sort_unstable();
+    let repeated = sample.chunk_by(i64::eq).filter(|equal| equal.len() > 1);
+    let (distinct, rows) = repeated.fold((0, 0), |(distinct, rows), equal| (distinct + 1, rows + equal.len()));
+    // With a quarter as many distinct values as rows, this many would come up twice.
+    let expected = 2 * sample.len().pow(2) / values.len().max(1);
+    distinct >= expected.clamp(4, 128) || 2 * rows > sample.len()
+}

@@ -1,0 +1,153 @@
+//! AVX2. [`Avx2`] is private, and reaches a kernel only through [`Cpu::run`], so its instructions exist when it runs.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::{Kernel, Row, Vector};
+
+/// Proof that the processor has the instructions.
+#[derive(Clone, Copy)]
+pub(super) struct Cpu(());
+
+impl Cpu {
+    pub(super) fn detect() -> Option<Self> {
+        let has_bit_instructions =
+            is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("lzcnt") && is_x86_feature_detected!("popcnt");
+        (is_x86_feature_detected!("avx2") && has_bit_instructions).then_some(Self(()))
+    }
+
+    pub(super) fn call<R>(self, work: impl FnOnce() -> R) -> R {
+        #[target_feature(enable = "avx2,bmi2,lzcnt,popcnt")]
+        fn with_features<R>(work: impl FnOnce() -> R) -> R {
+            work()
+        }
+        // SAFETY: a `Cpu` is made only after these features were detected.
+        unsafe { with_features(work) }
+    }
+
+    pub(super) fn run<K: Kernel, const GROUPS: usize>(self, kernel: K) -> K::Output {
+        self.call(
+            #[inline(always)]
+            || kernel.run::<Avx2, GROUPS>(),
+        )
+    }
+}
+
+/// For each mask, the byte shuffles that hand words out to its lanes, and that pack its lanes' words at the end.
+static SHUFFLES: ([[u8; 32]; 256], [[u8; 16]; 256]) = {
+    let (mut spread, mut pack) = ([[0x80; 32]; 256], [[0x80; 16]; 256]);
+    let mut index = 0usize;
+    while index < 256 * 16 {
+        let (mask, lane, byte) = (index / 16, index / 2 % 8, index % 2);
+        if mask >> lane & 1 == 1 {
+            spread[mask][4 * lane + byte] = 2 * (mask % (1 << lane)).count_ones() as u8 + byte as u8;
+            pack[mask][16 - 2 * (mask >> lane).count_ones() as usize + byte] = (2 * lane + byte) as u8;
+        }
+        index += 1;
+    }
+    (spread, pack)
+};
+
+#[derive(Clone, Copy)]
+struct Avx2(__m256i);
+
+/// For instructions that touch registers only.
+macro_rules! registers {
+    ($instructions:expr) => {{
+        // SAFETY: the processor has AVX2, as the module's comment argues, and no memory is accessed.
+        unsafe { $instructions }
+    }};
+}
+
+macro_rules! lanewise {
+    ($($name:ident: $instruction:ident,)*) => {$(
+        #[inline(always)]
+        fn $name(self, other: Self) -> Self {
+            Self(cast(registers!($instruction(cast(self.0), cast(other.0)))))
+        }
+    )*};
+}
+
+impl Avx2 {
+    #[inline(always)]
+    fn mask_bits(self) -> usize {
+        usize::from(registers!(_mm256_movemask_ps(cast(self.0))) as u8)
+    }
+}
+
+impl Vector for Avx2 {
+    lanewise! {
+        add: _mm256_add_epi32, sub: _mm256_sub_epi32, mul: _mm256_mullo_epi32,
+        and: _mm256_and_si256, or: _mm256_or_si256, xor: _mm256_xor_si256,
+        min: _mm256_min_epi32, max: _mm256_max_epi32, equals: _mm256_cmpeq_epi32, exceeds: _mm256_cmpgt_epi32,
+        shl: _mm256_sllv_epi32, shr: _mm256_srlv_epi32, shr_signed: _mm256_srav_epi32,
+        add_f32: _mm256_add_ps, mul_f32: _mm256_mul_ps,
+    }
+
+    #[inline(always)]
+    fn load(row: &Row) -> Self {
+        Self(cast(*row))
+    }
+
+    #[inline(always)]
+    fn row(self) -> Row {
+        cast(self.0)
+    }
+
+    #[inline(always)]
+    fn splat(value: i32) -> Self {
+        Self(registers!(_mm256_set1_epi32(value)))
+    }
+
+    #[inline(always)]
+    fn any(self) -> bool {
+        registers!(_mm256_testz_si256(self.0, self.0)) == 0
+    }
+
+    #[inline(always)]
+    fn to_f32(self) -> Self {
+        Self(cast(registers!(_mm256_cvtepi32_ps(self.0))))
+    }
+
+    #[inline(always)]
+    fn round_f32(self) -> Self {
+        let limit = (1 << 30) as f32;
+        let above = registers!(_mm256_max_ps(cast(self.0), _mm256_set1_ps(-limit)));
+        Self(registers!(_mm256_cvtps_epi32(_mm256_min_ps(above, _mm256_set1_ps(limit)))))
+    }
+
+    #[inline(always)]
+    fn quotient(self, divisor: Self) -> Self {
+        // The f32 estimate is off by one at most, and the remainder shows which way.
+        let half = self.shr_by(1).to_f32();
+        let estimate = registers!(_mm256_div_ps(cast(half.add_f32(half).0), cast(divisor.to_f32().0)));
+        let estimate = Self(registers!(_mm256_cvttps_epi32(estimate)));
+        let remainder = self.sub(estimate.mul(divisor));
+        estimate.add(Self::splat(0).exceeds(remainder)).sub(remainder.exceeds(divisor.sub(Self::splat(1))))
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[i32]) -> Self {
+        assert!(!table.is_empty());
+        let last = Self::splat((table.len() - 1).min(i32::MAX as usize) as i32);
+        // SAFETY: the processor has AVX2, and the unsigned minimum keeps every index inside `table`.
+        Self(unsafe { _mm256_i32gather_epi32::<4>(table.as_ptr(), _mm256_min_epu32(self.0, last.0)) })
+    }
+
+    #[inline(always)]
+    fn pull_words(self, mask: Self, words: &[u8; 16]) -> (Self, usize) {
+        let bits = mask.mask_bits();
+        let words = registers!(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(*words)), cast(SHUFFLES.0[bits])));
+        (self.shl(mask.and(Self::splat(16))).or(Self(words)), bits.count_ones() as usize)
+    }
+
+    #[inline(always)]
+    fn push_words(self, mask: Self, words: &mut [u8; 16]) -> usize {
+        let bits = mask.mask_bits();
+        let [low, high]: [__m128i; 2] = cast(self.and(Self::splat(0xffff)).0);
+        *words = cast(registers!(_mm_shuffle_epi8(_mm_packus_epi32(low, high), cast(SHUFFLES.1[bits]))));
+        bits.count_ones() as usize
+    }
+}

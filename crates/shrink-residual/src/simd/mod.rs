@@ -1,0 +1,107 @@
+//! Eight lanes of 32 bits, on the instruction set that is found at run time.
+//!
+//! A kernel is written once, against [`Vector`]. Every operation gives the same bits on every implementation.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+use std::sync::LazyLock;
+
+pub(crate) const WIDTH: usize = 8;
+pub(crate) type Row = [i32; WIDTH];
+
+/// Integer arithmetic wraps, and masks are all ones or all zeros. The `f32` operations take and give a float's bits.
+pub(crate) trait Vector: Copy {
+    fn load(row: &Row) -> Self;
+    fn row(self) -> Row;
+    fn splat(value: i32) -> Self;
+    fn add(self, other: Self) -> Self;
+    fn sub(self, other: Self) -> Self;
+    fn mul(self, other: Self) -> Self;
+    fn and(self, other: Self) -> Self;
+    fn or(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
+    fn min(self, other: Self) -> Self;
+    fn max(self, other: Self) -> Self;
+    fn equals(self, other: Self) -> Self;
+    fn exceeds(self, other: Self) -> Self;
+    /// Like `shr`, gives zero for a count of 32 or more.
+    fn shl(self, counts: Self) -> Self;
+    fn shr(self, counts: Self) -> Self;
+    fn shr_signed(self, counts: Self) -> Self;
+    fn any(self) -> bool;
+    fn to_f32(self) -> Self;
+    fn add_f32(self, other: Self) -> Self;
+    fn mul_f32(self, other: Self) -> Self;
+    /// Clamps to ±2³⁰ and rounds ties to even. Not for NaN.
+    fn round_f32(self) -> Self;
+    /// Unsigned division, for a divisor of 1 to 2¹² and a quotient under 2²².
+    fn quotient(self, divisor: Self) -> Self;
+    /// An index past the end of `table`, which is not empty, reads its last entry.
+    fn look_up(self, table: &[i32]) -> Self;
+    /// Shifts the next of `words` into each lane of `mask`, in lane order, and returns how many were taken.
+    fn pull_words(self, mask: Self, words: &[u8; 16]) -> (Self, usize);
+    /// Puts the low halves of the lanes of `mask` at the end of `words`, in lane order, and returns how many.
+    fn push_words(self, mask: Self, words: &mut [u8; 16]) -> usize;
+
+    #[inline(always)]
+    fn shl_by(self, count: i32) -> Self {
+        self.shl(Self::splat(count))
+    }
+
+    #[inline(always)]
+    fn shr_by(self, count: i32) -> Self {
+        self.shr(Self::splat(count))
+    }
+
+    #[inline(always)]
+    fn low_bits(self, counts: Self) -> Self {
+        self.xor(self.shr(counts).shl(counts))
+    }
+}
+
+/// Work on `GROUPS` vectors side by side, which hides each one's latency. `run` must be `#[inline(always)]`.
+pub(crate) trait Kernel {
+    type Output;
+    fn run<V: Vector, const GROUPS: usize>(self) -> Self::Output;
+}
+
+/// Runs `kernel` on 8, 16 or 32 lanes.
+pub(crate) fn run<K: Kernel>(lanes: usize, kernel: K) -> K::Output {
+    match lanes / WIDTH {
+        1 => run_groups::<K, 1>(kernel),
+        2 => run_groups::<K, 2>(kernel),
+        _ => run_groups::<K, 4>(kernel),
+    }
+}
+
+fn run_groups<K: Kernel, const GROUPS: usize>(kernel: K) -> K::Output {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = avx2::Cpu::detect().filter(|_| is_enabled()) {
+        return cpu.run::<K, GROUPS>(kernel);
+    }
+    kernel.run::<portable::Portable, GROUPS>()
+}
+
+/// Lets the compiler vectorise plain loops with the widest instructions there are. `work` must be `#[inline(always)]`.
+pub(crate) fn widest<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = avx2::Cpu::detect().filter(|_| is_enabled()) {
+        return cpu.call(work);
+    }
+    work()
+}
+
+#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+fn is_enabled() -> bool {
+    static ENABLED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("SHRINK_SIMD").is_none_or(|set| set != "off"));
+    #[cfg(test)]
+    if FORCE_PORTABLE.get() {
+        return false;
+    }
+    *ENABLED
+}
+
+#[cfg(test)]
+thread_local!(pub(crate) static FORCE_PORTABLE: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });

@@ -32,6 +32,7 @@ mod layer;
 mod levels;
 mod number;
 mod options;
+mod paper;
 mod patches;
 mod predict;
 mod refine;

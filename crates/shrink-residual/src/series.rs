@@ -8,8 +8,8 @@ use crate::holes::Holes;
 use crate::number::Number;
 use crate::wire::Cursor;
 use crate::{
-    BitSlice, BitVec, Block, BlockRef, Bound, Encoded, Error, Options, Result, Sample, Segment, base, fill, layer,
-    levels,
+    BaseError, BitSlice, BitVec, Block, BlockRef, Bound, Encoded, Error, Mode, Options, Result, Sample, Segment, base,
+    fill, layer, levels, paper,
 };
 
 /// Values to encode.
@@ -64,6 +64,7 @@ pub fn segments(base: BlockRef, rows: usize) -> Result<Vec<Segment>> {
     Holes::read(&mut cursor, rows)?;
     match codec {
         Codec::Empty => Ok(Vec::new()),
+        Codec::Paper => paper::segments(&mut cursor, rows),
         _ => base::segments(&mut cursor, rows),
     }
 }
@@ -82,7 +83,11 @@ pub(crate) fn encode_numbers<T: Number>(series: Series<T>, bounds: &[Bound], opt
         (Block::unchanged(0.0), vec![Block::unchanged(0.0); bounds.len()])
     } else {
         let bridged = if holes.is_empty() { Cow::Borrowed(series.values) } else { holes.bridge(series.values).into() };
-        levels::encode(&values, &bridged, extent, bounds, options)?
+        if options.mode == Mode::Paper && options.base != BaseError::Skip {
+            paper::encode(&bridged, bounds, options)?
+        } else {
+            levels::encode(&values, &bridged, extent, bounds, options)?
+        }
     };
     base.bytes.splice(..0, bytes);
     Ok(Encoded { base, layers, uses_references: false })
@@ -120,7 +125,9 @@ pub(crate) fn decode_numbers<T: Number>(
     }
     let holes = Holes::read(&mut cursor, out.len())?;
     let rows_left = holes.rows_left(out.len());
-    if !written.is_empty() {
+    if base_codec == Codec::Paper {
+        paper::decode(&mut cursor, written.last().copied(), out)?;
+    } else if !written.is_empty() {
         layer::decode(&written, &mut out[..rows_left])?;
         holes.spread(out);
     } else if base_codec == Codec::Empty {

@@ -83,8 +83,10 @@ fn plan(indices: &[i64], cells: &Cells, places: Places) -> Plan {
         guesses.push(Guess { reach: 0, predictor: Predictor::PREVIOUS });
         guesses.push(Guess { reach: 0, predictor: search::choose(indices, Effort::Full).predictor });
     }
+    // Guessing is slow, and a small sample flatters it, so among wide cells it must win clearly.
+    let handicap = 1000.0 + (0.08 * (best.bits - 4.0 * indices.len() as f32)).max(0.0);
     for guess in guesses {
-        let bits = guessed::estimate(indices, cells, &guess, &sample) * scale + 1000.0;
+        let bits = guessed::estimate(indices, cells, &guess, &sample) * scale + handicap;
         if bits < best.bits {
             best = Plan { guess: Some(guess), bits };
         }

@@ -21,7 +21,7 @@ impl<T: Number> Extent<T> {
         last[..rest.len()].copy_from_slice(rest);
         let (least, greatest, poison) = simd::widest(
             #[inline(always)]
-            || {
+            move || {
                 let (mut least, mut greatest, mut poison) = (last, last, last.map(|value| value.to_f64() * 0.0));
                 for chunk in chunks {
                     for lane in 0..SIDE_BY_SIDE {

@@ -1,42 +1,48 @@
 //! Bits that no model would shrink, lowest first.
 
-#[derive(Default)]
-pub(crate) struct BitWriter {
-    bytes: Vec<u8>,
+use crate::buffer::Buffer;
+
+/// What always fits in eight bytes after the start of any bit's byte.
+const WINDOW_BITS: u32 = 56;
+
+pub(crate) struct BitWriter<'a> {
+    bytes: &'a mut [u8],
+    position: usize,
+    /// The bits of the byte that `position` is in.
     pending: u64,
-    pending_count: u32,
 }
 
-impl BitWriter {
-    pub(crate) fn with_capacity(bytes: usize) -> Self {
-        Self { bytes: Vec::with_capacity(bytes), ..Self::default() }
+impl<'a> BitWriter<'a> {
+    /// Memory for a writer of so many bits.
+    pub(crate) fn room(bits: usize) -> Buffer<u8> {
+        Buffer::new(bits / 8 + 8)
+    }
+
+    pub(crate) fn new(room: &'a mut [u8]) -> Self {
+        Self { bytes: room, position: 0, pending: 0 }
     }
 
     /// The low `count` bits, 64 at most.
     #[inline(always)]
-    pub(crate) fn put(&mut self, bits: u64, count: u32) {
-        let bits = low_bits(bits, count);
-        self.pending |= bits << self.pending_count;
-        self.pending_count += count;
-        if self.pending_count >= 64 {
-            self.bytes.extend_from_slice(&self.pending.to_le_bytes());
-            self.pending_count -= 64;
-            self.pending = bits.unbounded_shr(count - self.pending_count);
+    pub(crate) fn put(&mut self, mut bits: u64, mut count: u32) {
+        if count > WINDOW_BITS {
+            self.put_short(bits, 32);
+            (bits, count) = (bits >> 32, count - 32);
         }
+        self.put_short(bits, count);
     }
 
-    /// One of `0..=most`. Some values take a bit less where their number is no power of two.
     #[inline(always)]
-    pub(crate) fn put_up_to(&mut self, value: u64, most: u64) {
-        let (count, half) = halve(most);
-        // Values from `half` up share their low bits with those up to `most - half`, and only these need the top bit.
-        let is_ambiguous = most > 0 && value & (half - 1) <= most - half;
-        self.put(value, count + u32::from(is_ambiguous));
+    fn put_short(&mut self, bits: u64, count: u32) {
+        let (start, used) = (self.position / 8, self.position as u32 % 8);
+        self.pending |= low_bits(bits, count) << used;
+        self.bytes[start..start + 8].copy_from_slice(&self.pending.to_le_bytes());
+        self.pending >>= (used + count) & !7;
+        self.position += count as usize;
     }
 
-    pub(crate) fn finish(mut self) -> Vec<u8> {
-        self.bytes.extend_from_slice(&self.pending.to_le_bytes()[..self.pending_count.div_ceil(8) as usize]);
-        self.bytes
+    pub(crate) fn finish(self) -> &'a [u8] {
+        &self.bytes[..self.position.div_ceil(8)]
     }
 }
 
@@ -52,29 +58,24 @@ impl<'a> BitReader<'a> {
     }
 
     #[inline(always)]
-    fn peek(&self) -> u64 {
-        let start = self.position / 8;
-        let window = match self.bytes.get(start..start + 16).and_then(<[u8]>::first_chunk) {
-            Some(window) => *window,
-            None => padded_window(self.bytes, start),
-        };
-        (u128::from_le_bytes(window) >> (self.position % 8)) as u64
+    pub(crate) fn take(&mut self, count: u32) -> u64 {
+        if count > WINDOW_BITS {
+            self.take_short(32) | self.take_short(count - 32) << 32
+        } else {
+            self.take_short(count)
+        }
     }
 
     #[inline(always)]
-    pub(crate) fn take(&mut self, count: u32) -> u64 {
-        let bits = low_bits(self.peek(), count);
+    fn take_short(&mut self, count: u32) -> u64 {
+        let start = self.position / 8;
+        let window = match self.bytes.get(start..start + 8).and_then(<[u8]>::first_chunk) {
+            Some(window) => u64::from_le_bytes(*window),
+            None => u128::from_le_bytes(padded_window(self.bytes, start)) as u64,
+        };
+        let bits = low_bits(window >> (self.position % 8), count);
         self.position += count as usize;
         bits
-    }
-
-    #[inline(always)]
-    pub(crate) fn take_up_to(&mut self, most: u64) -> u64 {
-        let (bits, (count, half)) = (self.peek(), halve(most));
-        let low = bits & (half - 1);
-        let is_ambiguous = (most > 0) & (low <= most.wrapping_sub(half));
-        self.position += count as usize + usize::from(is_ambiguous);
-        low | bits & half & u64::from(is_ambiguous).wrapping_neg()
     }
 }
 
@@ -85,14 +86,7 @@ pub(super) fn padded_window(bytes: &[u8], start: usize) -> [u8; 16] {
     std::array::from_fn(|offset| bytes.get(start + offset).copied().unwrap_or(0))
 }
 
-/// The place and the value of the top bit.
-#[inline(always)]
-fn halve(most: u64) -> (u32, u64) {
-    let place = (most | 1).ilog2();
-    (place, 1 << place)
-}
-
 #[inline(always)]
 fn low_bits(bits: u64, count: u32) -> u64 {
-    bits & !u64::MAX.unbounded_shl(count)
+    bits & ((1 << count) - 1)
 }

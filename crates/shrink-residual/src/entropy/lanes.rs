@@ -41,7 +41,7 @@ impl Dealt {
         let rows: &mut [Row] = out.as_chunks_mut().0;
         simd::widest(
             #[inline(always)]
-            || {
+            move || {
                 for step in (0..tiled).step_by(WIDTH) {
                     for group in 0..groups {
                         let mut tile = [[0; WIDTH]; WIDTH];
@@ -64,12 +64,13 @@ impl Dealt {
 
     /// Undoes `deal` for values from `least` to `least + 2³² - 1`.
     pub(crate) fn collect(&self, least: i64, out: &mut [i64]) {
-        let widen = |low: i32| least.wrapping_add(i64::from(low.wrapping_sub(least as i32) as u32));
+        let widen = move |low: i32| least.wrapping_add(i64::from(low.wrapping_sub(least as i32) as u32));
         let (steps, lanes, groups) = (self.step_count(), self.lanes, self.lanes / WIDTH);
         let (rows, tiled): (&[Row], _) = (self.values.as_chunks().0, tiled_steps(out.len(), lanes));
+        let whole = &mut *out;
         simd::widest(
             #[inline(always)]
-            || {
+            move || {
                 for step in (0..tiled).step_by(WIDTH) {
                     for group in 0..groups {
                         let mut tile = [[0; WIDTH]; WIDTH];
@@ -77,7 +78,7 @@ impl Dealt {
                             *row = rows[(step + offset) * groups + group];
                         }
                         for (lane, row) in transpose(tile).into_iter().enumerate() {
-                            let target = &mut out[(group * WIDTH + lane) * steps + step..][..WIDTH];
+                            let target = &mut whole[(group * WIDTH + lane) * steps + step..][..WIDTH];
                             target.iter_mut().zip(row).for_each(|(value, low)| *value = widen(low));
                         }
                     }

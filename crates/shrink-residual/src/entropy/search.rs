@@ -116,23 +116,24 @@ fn with_fewer_bits(counts: &[Counts], from_bits: i32, to_bits: i32) -> Vec<Count
 
 /// Bits for the tokens, their raw bits and their tables.
 fn cost(counts: &[Counts], mantissa_bits: i32, bits_per_entry: f32) -> f32 {
-    let raw_bits: [f32; TOKENS] = std::array::from_fn(|token| (token >> 1 >> mantissa_bits).saturating_sub(1) as f32);
-    simd::widest(
-        #[inline(always)]
-        || {
-            let mut total = 0.0;
-            for counts in counts {
-                let mut bits = [0.0; TOKENS];
-                for token in 0..TOKENS {
-                    let count = counts[token] as i32 as f32;
-                    let entry = if count > 0.0 { bits_per_entry } else { 0.0 };
-                    bits[token] = count * raw_bits[token] - bits_of_count(count) + entry;
-                }
-                total += bits_of_count(counts.iter().sum::<u32>() as f32) + sum_of_bits(&bits);
-            }
-            total
-        },
-    )
+    let (mut total, mut bits) = (0.0, [0.0; TOKENS]);
+    let mut by_token = [0u32; TOKENS];
+    for counts in counts {
+        let length =
+            8 * counts.as_chunks::<8>().0.iter().rposition(|eight| *eight != [0; 8]).map_or(0, |last| last + 1);
+        let (counts, bits) = (&counts[..length], &mut bits[..length]);
+        simd::map(
+            counts,
+            bits,
+            #[inline(always)]
+            move |count| count.min(1) as i32 as f32 * bits_per_entry - bits_of_count(count as i32 as f32),
+        );
+        total += bits_of_count(counts.iter().sum::<u32>() as f32) + sum_of_bits(bits);
+        by_token.iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+    }
+    let raw_bits =
+        |(token, &count): (usize, &u32)| (token >> 1 >> mantissa_bits).saturating_sub(1) as f32 * count as f32;
+    total + by_token.iter().enumerate().map(raw_bits).sum::<f32>()
 }
 
 fn count(residuals: &Dealt, classes: Option<&Dealt>, contexts: Contexts) -> (Dealt, Vec<Counts>) {

@@ -31,29 +31,29 @@ pub(crate) enum Points {
 }
 
 /// Expands `$body` once for each kind of lattice that `$number` can have, with `$index` and `$value` as closures that
-/// know the kind, so that loops in it vectorise.
+/// know the kind, so that loops over them vectorise.
 macro_rules! for_kind {
     ($lattice:expr, $number:ty, |$index:ident, $value:ident| $body:expr) => {{
         macro_rules! with {
             ($to_index:expr, $to_value:expr) => {{
                 let ($index, $value) = ($to_index, $to_value);
-                simd::widest(
-                    #[inline(always)]
-                    || $body,
-                )
+                $body
             }};
         }
         macro_rules! with_points {
             ($points:expr, $precision:ty) => {
-                with!(|value: $number| $points.index(value.to_f64()), |index| {
-                    <$number>::nearest(<$precision>::nearest($points.value(index)).to_f64())
-                })
+                with!(
+                    #[inline(always)]
+                    move |value: $number| $points.index(value.to_f64()),
+                    #[inline(always)]
+                    move |index| <$number>::nearest(<$precision>::nearest($points.value(index)).to_f64())
+                )
             };
         }
         match (*$lattice, <$number>::IS_FLOAT) {
             (Lattice::Whole(Whole::EXACT), false) => with!(<$number>::ordinal, <$number>::from_ordinal),
             (Lattice::Whole(whole), false) => {
-                with!(|value: $number| whole.index(value.ordinal()), |index| <$number>::from_ordinal(
+                with!(move |value: $number| whole.index(value.ordinal()), move |index| <$number>::from_ordinal(
                     whole.ordinal(index)
                 ))
             }
@@ -92,21 +92,12 @@ impl Lattice {
     /// The index of the nearest point to each of the finite `values`.
     pub(crate) fn indices<T: Number>(&self, values: &[T]) -> Buffer<i64> {
         let mut indices = Buffer::new(values.len());
-        let out = &mut *indices;
-        for_kind!(self, T, |index, _value| {
-            for (slot, &value) in out.iter_mut().zip(values) {
-                *slot = index(value);
-            }
-        });
+        for_kind!(self, T, |index, _value| simd::map(values, &mut indices, index));
         indices
     }
 
     pub(crate) fn values<T: Number>(&self, indices: &[i64], out: &mut [T]) {
-        for_kind!(self, T, |_index, value| {
-            for (slot, &index) in out.iter_mut().zip(indices) {
-                *slot = value(index);
-            }
-        });
+        for_kind!(self, T, |_index, value| simd::map(indices, out, value));
     }
 
     /// For each of `cells`, indices on this lattice, the first index on `finer` that lies in it or above it.

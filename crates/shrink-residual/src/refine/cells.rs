@@ -56,6 +56,14 @@ impl<'a> Cells<'a> {
         self.table[self.least.map_or(row, |least| self.coarse[row].wrapping_sub(least) as usize)]
     }
 
+    /// Every row's cell.
+    #[inline(always)]
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Cell> {
+        let (table, least) = (self.table.as_slice(), self.least);
+        let entry = move |(row, &coarse): (usize, &i64)| least.map_or(row, |least| coarse.wrapping_sub(least) as usize);
+        self.coarse.iter().enumerate().map(move |row| table[entry(row)])
+    }
+
     /// The same cells, in ranks among the sorted `entries`.
     pub(super) fn ranked(&self, entries: &[i64]) -> Self {
         let rank = |cell: &Cell| {

@@ -78,7 +78,8 @@ pub(super) fn estimate(indices: &[i64], cells: &Cells, guess: &Guess, windows: &
 pub(super) fn write(indices: &[i64], cells: &Cells, guess: &Guess, expected_bits: f32, out: &mut Vec<u8>) {
     let (mut symbols, mut ids) = (Buffer::<i64>::new(indices.len()), Buffer::<i64>::new(indices.len()));
     let (symbols, ids) = (&mut *symbols, &mut *ids);
-    let (mut classes, mut raw, mut count) = (Classes::new(), BitWriter::default(), 0);
+    let mut room = BitWriter::room(34 * indices.len());
+    let (mut classes, mut raw, mut count) = (Classes::new(), BitWriter::new(&mut room), 0);
     for_each_number(indices, cells, guess, 0..indices.len(), |clue, number| {
         let shift = raw_bits(clue);
         if shift > 0 && number > 0 {
@@ -88,7 +89,7 @@ pub(super) fn write(indices: &[i64], cells: &Cells, guess: &Guess, expected_bits
         count += 1;
     });
     guess.write(out);
-    out.put_section(&raw.finish());
+    out.put_section(raw.finish());
     if count > 0 {
         let lanes = lanes::lanes_for(expected_bits.into());
         out.push(lanes as u8);

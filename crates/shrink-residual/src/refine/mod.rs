@@ -3,20 +3,20 @@
 mod cells;
 mod guess;
 mod guessed;
+mod raw;
 
 use std::ops::Range;
 
 pub(crate) use self::cells::Cells;
 use self::guess::Guess;
 use crate::entropy::Effort;
-use crate::entropy::bits::{BitReader, BitWriter};
 use crate::entropy::cost::log2;
 use crate::extent::Extent;
 use crate::predict::{Predictor, search};
 use crate::sampling::windows;
 use crate::stream::ranks::{self, Dictionary};
 use crate::wire::{Cursor, Put};
-use crate::{Result, simd, stream};
+use crate::{Result, stream};
 
 /// What is expected of the places inside the cells.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -35,8 +35,7 @@ struct Plan {
 
 /// Moves any index that rounding left outside its cell into it, and codes them all. `indices` is not empty.
 pub(crate) fn write(indices: &mut [i64], cells: &Cells, places: Places, out: &mut Vec<u8>) {
-    for (row, index) in indices.iter_mut().enumerate() {
-        let cell = cells.at(row);
+    for (index, cell) in indices.iter_mut().zip(cells.iter()) {
         if index.wrapping_sub(cell.first) as u64 > cell.span {
             *index = cell.index(cell.nearest_offset(*index));
         }
@@ -96,36 +95,12 @@ fn plan(indices: &[i64], cells: &Cells, places: Places) -> Plan {
 
 fn write_places(indices: &[i64], cells: &Cells, plan: &Plan, out: &mut Vec<u8>) {
     out.push(plan.guess.is_some().into());
-    if let Some(guess) = &plan.guess {
-        return guessed::write(indices, cells, guess, plan.bits, out);
+    match &plan.guess {
+        Some(guess) => guessed::write(indices, cells, guess, plan.bits, out),
+        None => raw::write(indices, cells, out),
     }
-    let mut bits = BitWriter::with_capacity(plan.bits as usize / 7);
-    simd::widest(
-        #[inline(always)]
-        || {
-            for (row, index) in indices.iter().enumerate() {
-                let cell = cells.at(row);
-                bits.put_up_to(index.wrapping_sub(cell.first) as u64, cell.span);
-            }
-        },
-    );
-    out.put_section(&bits.finish());
 }
 
 fn read_places(cursor: &mut Cursor, cells: &Cells, out: &mut [i64]) -> Result<()> {
-    if cursor.count(1)? == 1 {
-        return guessed::read(cursor, cells, out);
-    }
-    let bytes = cursor.section()?;
-    simd::widest(
-        #[inline(always)]
-        || {
-            let mut bits = BitReader::new(bytes);
-            for (row, index) in out.iter_mut().enumerate() {
-                let cell = cells.at(row);
-                *index = cell.index(bits.take_up_to(cell.span));
-            }
-        },
-    );
-    Ok(())
+    if cursor.count(1)? == 1 { guessed::read(cursor, cells, out) } else { raw::read(cursor, cells, out) }
 }

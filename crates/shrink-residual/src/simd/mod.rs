@@ -93,6 +93,20 @@ pub(crate) fn widest<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// Fills `out` with `convert` of each of `input`. `convert` must be `#[inline(always)]`, and own what it uses.
+pub(crate) fn map<A: Copy, B>(input: &[A], out: &mut [B], convert: impl Fn(A) -> B + Copy) {
+    widest(
+        #[inline(always)]
+        move || {
+            // A local copy cannot be changed by the stores, so it stays in registers.
+            let convert = convert;
+            for (slot, &value) in out.iter_mut().zip(input) {
+                *slot = convert(value);
+            }
+        },
+    );
+}
+
 #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
 fn is_enabled() -> bool {
     static ENABLED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("SHRINK_SIMD").is_none_or(|set| set != "off"));

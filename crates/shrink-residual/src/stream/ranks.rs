@@ -33,14 +33,17 @@ impl Dictionary {
     }
 
     fn dense(values: &[i64], extent: Extent<i64>) -> Self {
-        let (least, mut entries) = (extent.least, Vec::new());
+        let least = extent.least;
         let mut buffer = Buffer::<u32>::new(extent.span() as usize + 1);
         let ranks = &mut *buffer;
         ranks.fill(0);
         values.iter().for_each(|value| ranks[value.wrapping_sub(least) as usize] = 1);
-        for (offset, rank) in ranks.iter_mut().enumerate().filter(|(_, is_used)| **is_used != 0) {
-            *rank = entries.len() as u32;
-            entries.push(least + offset as i64);
+        // Without a branch: an unused offset is written, and then written over.
+        let mut entries = vec![0; ranks.iter().sum::<u32>() as usize];
+        let mut count = 0;
+        for (offset, rank) in ranks.iter_mut().enumerate() {
+            entries[count] = least + offset as i64;
+            count += std::mem::replace(rank, count as u32) as usize;
         }
         Self { entries, ranks: Lookup::Dense { least, ranks: buffer } }
     }

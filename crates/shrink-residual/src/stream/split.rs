@@ -41,11 +41,12 @@ pub(super) fn write_noisy(writer: Writer, values: &[i64], extent: Extent<i64>, p
 }
 
 fn write_low_bits(values: &[i64], least: i64, shift: u32, out: &mut Vec<u8>) {
-    let mut bits = BitWriter::with_capacity(values.len() * shift as usize / 8 + 8);
+    let mut room = BitWriter::room(values.len() * shift as usize);
+    let mut bits = BitWriter::new(&mut room);
     values.iter().for_each(|value| bits.put(value.abs_diff(least), shift));
     out.extend([SPLIT, shift as u8]);
     out.put_signed(least);
-    out.append(&mut bits.finish());
+    out.extend_from_slice(bits.finish());
 }
 
 pub(super) fn read(reader: &mut Reader, out: &mut [i64]) -> Result<()> {

@@ -23,6 +23,7 @@ mod layout;
 mod model;
 mod pipeline;
 mod read;
+mod rewrite;
 mod slices;
 mod write;
 

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::{DataType, Field, Schema, Summary};
 
-pub(crate) const MAX_REFERENCES: usize = 3;
 /// Far above any real block, and small enough that sums of lengths cannot overflow.
 const MAX_BLOCK_BYTES: u64 = 1 << 36;
 
@@ -23,8 +22,6 @@ pub(crate) struct Directory {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ColumnEntry {
     pub(crate) summary: Summary,
-    /// The earlier columns that the first layer is predicted from.
-    pub(crate) references: Vec<usize>,
     /// The base, then the layers.
     pub(crate) levels: Vec<LevelEntry>,
     pub(crate) dictionary: Option<Extent>,
@@ -86,19 +83,16 @@ impl Directory {
 
     /// Whether this is safe to index by the schema's columns and layers, and to allocate for.
     pub(crate) fn fits(&self, schema: &Schema) -> bool {
-        let column_fits = |(column, (entry, field)): (usize, (&ColumnEntry, &Field))| {
+        let column_fits = |(entry, field): (&ColumnEntry, &Field)| {
             let Summary { rows, missing, non_finite, .. } = entry.summary;
-            let can_be_referred_to = |&other: &usize| other < column && !schema.fields[other].bounds.is_empty();
             rows == self.rows
                 && missing.saturating_add(non_finite) <= rows
                 && entry.levels.len() == field.bounds.len() + 1
                 && entry.dictionary.is_some() == (field.data_type == DataType::Text)
-                && entry.references.len() <= MAX_REFERENCES
-                && entry.references.iter().all(can_be_referred_to)
         };
         self.rows <= schema.chunk_rows() as u64
             && self.columns.len() == schema.fields.len()
-            && self.columns.iter().zip(&schema.fields).enumerate().all(column_fits)
+            && self.columns.iter().zip(&schema.fields).all(column_fits)
             && self.blocks().all(|(_, extent)| extent.bytes <= MAX_BLOCK_BYTES)
     }
 

@@ -25,6 +25,11 @@ pub(crate) fn deserialize<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
     (used == bytes.len()).then_some(value)
 }
 
+/// The length of the sequence that `bytes` start with.
+pub(crate) fn leading_count(bytes: &[u8]) -> Option<u64> {
+    Some(bincode::decode_from_slice(bytes, encoding()).ok()?.0)
+}
+
 pub(crate) fn checksum(body: &[u8]) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new();
     hasher.update(&(body.len() as u32).to_le_bytes());

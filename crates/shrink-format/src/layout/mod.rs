@@ -10,6 +10,7 @@ use serde::{Deserialize, Serialize};
 use self::directory::Directory;
 
 pub(crate) const MAGIC: [u8; 4] = *b"\x89SHR";
+pub(crate) const RESIDUALS_MAGIC: [u8; 4] = *b"\x89SHL";
 pub(crate) const VERSION: u8 = 1;
 /// The file ends with the length of the index's frame.
 pub(crate) const TRAILER_BYTES: u64 = 4;

@@ -7,9 +7,9 @@ use flate2::{Compression, bufread::DeflateDecoder, write::DeflateEncoder};
 use serde::{Deserialize, Serialize};
 use shrink_residual::{decode_integers, encode_integers};
 
-use super::frame::{deserialize, serialize};
+use super::frame::{deserialize, leading_count, serialize};
 use crate::error::check_limit;
-use crate::{Error, Mode, Notes, Result, Schema};
+use crate::{Error, Mode, Notes, Result, Schema, Text};
 
 /// The one codec of these blocks so far.
 pub(crate) const CODEC: u8 = 0;
@@ -44,12 +44,20 @@ pub(crate) fn decode_notes(block: &[u8], schema: &Schema, place: impl Display) -
     })
 }
 
-pub(crate) fn encode_dictionary(dictionary: &[String], mode: Mode) -> Result<Vec<u8>> {
-    deflate(&serialize(&dictionary)?, mode)
+/// An entry takes far more memory than its deflated bytes, so their number needs a limit of its own.
+fn check_entries(entries: u64, rows: u64) -> Result<()> {
+    check_limit("entries in a dictionary", entries, rows.max(1 << 20))
 }
 
-pub(crate) fn decode_dictionary(block: &[u8], place: impl Display) -> Result<Vec<String>> {
-    deserialize(&inflate(block, &place)?).ok_or_else(|| malformed(&place))
+pub(crate) fn encode_dictionary(text: &Text, mode: Mode) -> Result<Vec<u8>> {
+    check_entries(text.dictionary.len() as u64, text.ids.len() as u64)?;
+    deflate(&serialize(&text.dictionary)?, mode)
+}
+
+pub(crate) fn decode_dictionary(block: &[u8], rows: u64, place: impl Display) -> Result<Vec<String>> {
+    let bytes = inflate(block, &place)?;
+    check_entries(leading_count(&bytes).ok_or_else(|| malformed(&place))?, rows)?;
+    deserialize(&bytes).ok_or_else(|| malformed(&place))
 }
 
 fn malformed(place: impl Display) -> Error {

@@ -34,13 +34,6 @@ impl Column {
         Self { values: values.into(), missing: None, notes: Notes::default() }
     }
 
-    /// The values as other columns are predicted from them.
-    pub(crate) fn to_reference(&self) -> Vec<f64> {
-        let mut numbers = self.values.to_f64();
-        self.missing.iter().flat_map(|mask| mask.iter_ones()).for_each(|row| numbers[row] = f64::NAN);
-        numbers
-    }
-
     pub(crate) fn has_unknown_text(&self) -> bool {
         let Values::Text(text) = &self.values else { return false };
         let is_missing = |row: usize| self.missing.as_ref().is_some_and(|mask| mask[row]);

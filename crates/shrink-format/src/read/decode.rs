@@ -1,6 +1,6 @@
 //! One chunk's blocks to values.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -15,15 +15,12 @@ use crate::{Batch, BitVec, Column, Element, Error, Level, Notes, Result, Schema,
 
 /// A column, and how many of its layers to decode.
 pub(crate) type Target = (usize, usize);
-type References = BTreeMap<usize, Vec<f64>>;
 
 /// All that is needed to decode the chosen columns of one chunk, without the reader.
 pub(crate) struct Fetched {
     schema: Arc<Schema>,
     pub(crate) directory: Directory,
     pub(crate) targets: Vec<Target>,
-    /// The columns that the targets are predicted from, directly or not.
-    referred_to: BTreeSet<usize>,
     blocks: Blocks,
 }
 
@@ -32,10 +29,6 @@ fn layer_levels(directory: &Directory, (column, layers): Target) -> Range<usize>
     let codecs: Vec<u8> = directory.columns[column].levels[1..=layers].iter().map(|level| level.extent.codec).collect();
     let needed = layers_needed(&codecs);
     needed.start + 1..needed.end + 1
-}
-
-fn references_of(directory: &Directory, (column, layers): Target) -> &[usize] {
-    if layers == 0 { &[] } else { &directory.columns[column].references }
 }
 
 impl Reader<'_> {
@@ -48,61 +41,48 @@ impl Reader<'_> {
     }
 
     pub(crate) fn fetch_targets(&mut self, chunk: Chunk, targets: Vec<Target>, notes: bool) -> Result<Fetched> {
-        let (mut wanted, mut referred_to) = (BTreeSet::new(), BTreeSet::new());
-        let mut open = targets.clone();
-        while let Some(target @ (column, _)) = open.pop() {
+        let mut wanted = BTreeSet::new();
+        for &target @ (column, _) in &targets {
             let levels = [0].into_iter().chain(layer_levels(&chunk.directory, target));
             wanted.extend(levels.map(|level| BlockId::Level { column, level }));
-            let references = references_of(&chunk.directory, target).iter();
-            open.extend(references.filter(|&&other| referred_to.insert(other)).map(|&other| (other, 1)));
         }
         wanted.extend(targets.iter().map(|&(column, _)| BlockId::Dictionary(column)));
         if notes {
             wanted.extend(targets.iter().map(|&(column, _)| BlockId::ColumnNotes(column)).chain([BlockId::Notes]));
         }
         let blocks = self.fetch(&chunk, |id| wanted.contains(&id))?;
-        Ok(Fetched { schema: Arc::clone(&self.schema), directory: chunk.directory, targets, referred_to, blocks })
+        Ok(Fetched { schema: Arc::clone(&self.schema), directory: chunk.directory, targets, blocks })
     }
 }
 
 impl Fetched {
     /// Decodes the targets, into the memory of `spare` where the types match.
     pub(crate) fn decode(&self, spare: Batch) -> Result<Batch> {
-        let references = self.decode_references()?;
         let mut spare = spare.columns.into_iter().map(|column| column.values);
-        let columns = self.targets.iter().map(|&target| self.column(target, &references, spare.next()));
+        let columns = self.targets.iter().map(|&target| self.column(target, spare.next()));
         Ok(Batch { columns: columns.collect::<Result<_>>()?, notes: self.notes(BlockId::Notes, self.directory.notes)? })
     }
 
     /// Decodes the only target of a file with one column.
     pub(crate) fn decode_into<T: Element>(&self, out: &mut [T]) -> Result<()> {
-        self.numbers(self.targets[0], &References::new(), out).map(drop)
+        self.numbers(self.targets[0], out).map(drop)
     }
 
     /// Decodes each target in turn, keeping none.
     pub(crate) fn check(&self) -> Result<()> {
-        let references = self.decode_references()?;
         let mut spare = None;
         for &target in &self.targets {
-            spare = Some(self.column(target, &references, spare)?.values);
+            spare = Some(self.column(target, spare)?.values);
         }
         self.notes(BlockId::Notes, self.directory.notes).map(drop)
     }
 
-    fn decode_references(&self) -> Result<References> {
-        let mut references = References::new();
-        // References point backwards, so in this order each finds its own.
-        for &column in &self.referred_to {
-            references.insert(column, self.values((column, 1), &references, None)?.to_reference());
-        }
-        Ok(references)
-    }
-
-    fn column(&self, target: Target, references: &References, spare: Option<Values>) -> Result<Column> {
-        let mut column = self.values(target, references, spare)?;
+    fn column(&self, target: Target, spare: Option<Values>) -> Result<Column> {
+        let mut column = self.values(target, spare)?;
         let (entry, id) = (&self.directory.columns[target.0], BlockId::Dictionary(target.0));
         if let (Values::Text(text), Some(block)) = (&mut column.values, self.side_block(id, entry.dictionary)?) {
-            text.dictionary = side::decode_dictionary(block, self.directory.place(&self.schema, id))?;
+            text.dictionary =
+                side::decode_dictionary(block, self.directory.rows, self.directory.place(&self.schema, id))?;
         }
         if column.has_unknown_text() {
             return Err(Error::damaged(self.directory.place(&self.schema, id), "it lacks an entry"));
@@ -111,7 +91,7 @@ impl Fetched {
         Ok(column)
     }
 
-    fn values(&self, target: Target, references: &References, spare: Option<Values>) -> Result<Column> {
+    fn values(&self, target: Target, spare: Option<Values>) -> Result<Column> {
         let (data_type, rows) = (&self.schema.fields[target.0].data_type, self.directory.rows as usize);
         let mut values = spare.filter(|spare| spare.holds(data_type)).unwrap_or_else(|| Values::empty(data_type));
         let missing = with_numbers!(&mut values, out => {
@@ -119,21 +99,19 @@ impl Fetched {
                 *out = allocate(rows)?;
             }
             out.truncate(rows);
-            self.numbers(target, references, out)?
+            self.numbers(target, out)?
         });
         Ok(Column { missing, ..Column::new(values) })
     }
 
-    fn numbers<T: Element>(&self, target: Target, references: &References, out: &mut [T]) -> Result<Option<BitVec>> {
+    fn numbers<T: Element>(&self, target: Target, out: &mut [T]) -> Result<Option<BitVec>> {
         let (column, last) = target;
         let block = |level: usize| {
             let codec = self.directory.columns[column].levels[level].extent.codec;
             BlockRef::new(codec, &self.blocks[&BlockId::Level { column, level }])
         };
         let layers: Vec<_> = layer_levels(&self.directory, target).map(block).collect();
-        let references: Vec<_> =
-            references_of(&self.directory, target).iter().map(|other| &references[other][..]).collect();
-        shrink_residual::decode(block(0), &layers, &references, out).map_err(|error| {
+        shrink_residual::decode(block(0), &layers, &[], out).map_err(|error| {
             Error::decoding(self.directory.place(&self.schema, BlockId::Level { column, level: last }), error)
         })
     }

@@ -2,7 +2,6 @@
 
 use shrink_residual::{Encoded, Series};
 
-use super::references::References;
 use crate::layout::directory::{ColumnEntry, Directory, Extent, LevelEntry};
 use crate::layout::side;
 use crate::model::values::with_numbers;
@@ -30,7 +29,7 @@ impl EncodedChunk {
         let levels = [encoded.base].into_iter().chain(encoded.layers);
         let levels =
             levels.map(|block| LevelEntry { error: block.error, extent: self.add_block(block.codec, block.bytes) });
-        ColumnEntry { summary, references: Vec::new(), levels: levels.collect(), dictionary: None, notes: None }
+        ColumnEntry { summary, levels: levels.collect(), dictionary: None, notes: None }
     }
 
     fn add_notes(&mut self, notes: &Notes, schema: &Schema) -> Result<Option<Extent>> {
@@ -43,18 +42,12 @@ impl EncodedChunk {
 
 pub(crate) fn encode_batch(batch: &Batch, schema: &Schema) -> Result<EncodedChunk> {
     let mut chunk = EncodedChunk::new(batch.rows());
-    let mut references = References::new(schema);
-    for (position, (column, field)) in batch.columns.iter().zip(&schema.fields).enumerate() {
-        let chosen = references.choose(position, column);
-        let (numbers, missing) = (references.numbers(&chosen), column.missing.as_deref());
-        let encoded =
-            with_numbers!(&column.values, values => encode_numbers(values, missing, &numbers, field, schema))?;
-        let used = if encoded.uses_references { chosen } else { Vec::new() };
-        references.offer(position, batch.rows(), &encoded, &used)?;
-        let mut entry = ColumnEntry { references: used, ..chunk.add_levels(encoded, Summary::of(column)) };
+    for (column, field) in batch.columns.iter().zip(&schema.fields) {
+        let missing = column.missing.as_deref();
+        let encoded = with_numbers!(&column.values, values => encode_numbers(values, missing, field, schema))?;
+        let mut entry = chunk.add_levels(encoded, Summary::of(column));
         if let Values::Text(text) = &column.values {
-            entry.dictionary =
-                Some(chunk.add_block(side::CODEC, side::encode_dictionary(&text.dictionary, schema.mode)?));
+            entry.dictionary = Some(chunk.add_block(side::CODEC, side::encode_dictionary(text, schema.mode)?));
         }
         entry.notes = chunk.add_notes(&column.notes, schema)?;
         chunk.directory.columns.push(entry);
@@ -66,7 +59,7 @@ pub(crate) fn encode_batch(batch: &Batch, schema: &Schema) -> Result<EncodedChun
 /// What [`encode_batch`] gives for a lone column, without the copy into a batch.
 pub(crate) fn encode_slice<T: Element>(values: &[T], schema: &Schema) -> Result<EncodedChunk> {
     let mut chunk = EncodedChunk::new(values.len());
-    let encoded = encode_numbers(values, None, &[], &schema.fields[0], schema)?;
+    let encoded = encode_numbers(values, None, &schema.fields[0], schema)?;
     let entry = chunk.add_levels(encoded, Summary::of_numbers(values, None));
     chunk.directory.columns.push(entry);
     Ok(chunk)
@@ -75,11 +68,10 @@ pub(crate) fn encode_slice<T: Element>(values: &[T], schema: &Schema) -> Result<
 fn encode_numbers<T: Element>(
     values: &[T],
     missing: Option<&BitSlice>,
-    references: &[&[f64]],
     field: &Field,
     schema: &Schema,
 ) -> Result<Encoded> {
-    let series = Series::new(values).references(references);
+    let series = Series::new(values);
     let series = missing.map_or(series, |mask| series.missing(mask));
     shrink_residual::encode(series, &field.bounds, &schema.codec_options(field)).map_err(Error::invalid)
 }

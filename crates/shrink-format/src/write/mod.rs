@@ -1,7 +1,6 @@
 //! Batches to a file.
 
 pub(crate) mod encode;
-mod references;
 pub(crate) mod sink;
 
 use std::io::Write;

@@ -1,0 +1,9 @@
+//! Tests of the public interface. All data is generated.
+
+mod damage;
+mod hard_inputs;
+mod properties;
+mod rewrite;
+mod sizes;
+mod support;
+mod tables;

@@ -1,0 +1,52 @@
+//! The sizes that hard inputs may take, in the modes other than `Paper`.
+
+use std::fmt::Debug;
+
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
+use shrink_format::*;
+
+use crate::hard_inputs::{series, with_fill};
+use crate::support::*;
+
+fn size<T: Element + Debug>(values: &[T], bounds: &[f64]) -> [usize; 2] {
+    [Mode::Fast, Mode::Best].map(|mode| round_trip(values, &options(bounds).mode(mode)))
+}
+
+fn assert_at_most(sizes: [usize; 2], limits: [usize; 2]) {
+    assert!(sizes[0] <= limits[0] && sizes[1] <= limits[1], "{sizes:?} is over {limits:?}");
+}
+
+#[test]
+fn a_tiny_bound_costs_no_more_than_lossless() {
+    let values = walk(5000, 7);
+    assert_at_most(size(&values, &[1e-300]), size(&values, &[0.0]));
+}
+
+#[test]
+fn fill_values_cost_little() {
+    let clean = walk(20_000, 8);
+    for (fill, error) in [(9.96921e36, 0.01), (9.96921e36, 0.0), (-9999.0, 0.01), (-9999.0, 0.0)] {
+        let limits = size(&clean, &[error]).map(|bytes| bytes * 115 / 100);
+        assert_at_most(size(&with_fill(clean.clone(), fill), &[error]), limits);
+    }
+}
+
+#[test]
+fn a_constant_series_costs_next_to_nothing() {
+    let values = vec![21.37; 1_000_000];
+    assert_at_most(size(&values, &[0.0]), [4000; 2]);
+    assert!(round_trip(&values, &Options::default().bounds([Tolerance::Relative(0.01)])) < 4000);
+}
+
+#[test]
+fn noise_hardly_grows() {
+    let mut rng = StdRng::seed_from_u64(9);
+    for rows in [10, 10_000] {
+        let limit = |width: usize| [rows as usize * width * 103 / 100 + 300; 2];
+        assert_at_most(size(&series(rows, |_| f64::from_bits(rng.random())), &[0.0]), limit(8));
+        assert_at_most(size(&series(rows, |_| f32::from_bits(rng.random())), &[0.0]), limit(4));
+        assert_at_most(size(&series(rows, |_| rng.random::<i64>()), &[0.0]), limit(8));
+        assert_at_most(size(&series(rows, |_| rng.random::<u8>()), &[0.0]), limit(1));
+    }
+}

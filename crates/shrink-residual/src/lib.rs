@@ -39,7 +39,12 @@ mod refine;
 mod sampling;
 mod series;
 mod simd;
+#[cfg(feature = "bench")]
+#[doc(hidden)]
+pub mod stages;
 mod stream;
+#[cfg(test)]
+mod tests;
 mod wire;
 
 pub use bitvec::{slice::BitSlice, vec::BitVec};

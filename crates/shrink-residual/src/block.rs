@@ -52,8 +52,6 @@ pub struct Encoded {
     pub base: Block,
     /// One for each bound, from coarse to fine.
     pub layers: Vec<Block>,
-    /// Whether decoding the first layer needs the series' references.
-    pub uses_references: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,9 +12,9 @@
 //! let (base, layers) = (encoded.base.view(), [encoded.layers[0].view(), encoded.layers[1].view()]);
 //!
 //! let mut decoded = vec![0.0; values.len()];
-//! decode(base, &layers[..1], &[], &mut decoded)?;
+//! decode(base, &layers[..1], &mut decoded)?;
 //! assert!(values.iter().zip(&decoded).all(|(a, b)| (a - b).abs() <= 0.01));
-//! decode(base, &layers, &[], &mut decoded)?;
+//! decode(base, &layers, &mut decoded)?;
 //! assert_eq!(decoded, values);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
@@ -55,8 +55,3 @@ pub use options::{BaseError, Mode, Options};
 pub use series::{Series, decode, encode, segments};
 pub use shrink_core::{Bound, Segment};
 pub use stream::{decode_integers, encode_integers};
-
-/// The candidates, three at most, that together predict `target` well enough to be worth passing as references.
-pub fn choose_references(_target: &[f64], _candidates: &[&[f64]]) -> Vec<usize> {
-    Vec::new()
-}

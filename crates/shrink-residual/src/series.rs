@@ -17,26 +17,18 @@ use crate::{
 pub struct Series<'a, T> {
     values: &'a [T],
     missing: Option<&'a BitSlice>,
-    references: &'a [&'a [f64]],
 }
 
 impl<'a, T: Sample> Series<'a, T> {
-    /// A series with no missing rows and no references.
+    /// A series with no missing rows.
     pub fn new(values: &'a [T]) -> Self {
-        Self { values, missing: None, references: &[] }
+        Self { values, missing: None }
     }
 
     /// Marks the rows whose bit is set as missing. Their values are ignored, and decode as NaN or 0.
     #[must_use]
     pub fn missing(self, missing: &'a BitSlice) -> Self {
         Self { missing: Some(missing), ..self }
-    }
-
-    /// Offers other series of the same length to predict this one from. If [`Encoded::uses_references`] says that
-    /// they were used, [`decode`] needs the very same numbers.
-    #[must_use]
-    pub fn references(self, references: &'a [&'a [f64]]) -> Self {
-        Self { references, ..self }
     }
 }
 
@@ -47,13 +39,8 @@ pub fn encode<T: Sample>(series: Series<'_, T>, bounds: &[Bound], options: &Opti
 
 /// Fills `out`, which has the series' length and type, with the values at the last of `layers`, or at the base if
 /// there are none. Returns the mask of missing rows, if there are any.
-pub fn decode<T: Sample>(
-    base: BlockRef,
-    layers: &[BlockRef],
-    references: &[&[f64]],
-    out: &mut [T],
-) -> Result<Option<BitVec>> {
-    T::decode(base, layers, references, out)
+pub fn decode<T: Sample>(base: BlockRef, layers: &[BlockRef], out: &mut [T]) -> Result<Option<BitVec>> {
+    T::decode(base, layers, out)
 }
 
 /// The lines of the base of a series of `rows` rows. Decoded values are these lines' values rounded to a short decimal,
@@ -90,7 +77,7 @@ pub(crate) fn encode_numbers<T: Number>(series: Series<T>, bounds: &[Bound], opt
         }
     };
     base.bytes.splice(..0, bytes);
-    Ok(Encoded { base, layers, uses_references: false })
+    Ok(Encoded { base, layers })
 }
 
 /// The holes, the values outside them, and the extent of those.
@@ -111,12 +98,7 @@ fn find_holes<'a, T: Number>(series: &Series<'a, T>, least_gap: f64) -> (Holes, 
     (holes, kept, extent)
 }
 
-pub(crate) fn decode_numbers<T: Number>(
-    base: BlockRef,
-    layers: &[BlockRef],
-    _: &[&[f64]],
-    out: &mut [T],
-) -> Result<Option<BitVec>> {
+pub(crate) fn decode_numbers<T: Number>(base: BlockRef, layers: &[BlockRef], out: &mut [T]) -> Result<Option<BitVec>> {
     let (base_codec, mut cursor, mut written) = (Codec::from_id(base.codec)?, Cursor::new(base.bytes), Vec::new());
     for layer in layers {
         if Codec::from_id(layer.codec)? != Codec::Empty {

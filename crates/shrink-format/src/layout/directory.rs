@@ -22,6 +22,8 @@ pub(crate) struct Directory {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) struct ColumnEntry {
     pub(crate) summary: Summary,
+    /// Reserved for ways of coding a column that a reader has to know of. None is defined yet.
+    pub(crate) flags: u8,
     /// The base, then the layers.
     pub(crate) levels: Vec<LevelEntry>,
     pub(crate) dictionary: Option<Extent>,

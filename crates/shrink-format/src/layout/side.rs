@@ -29,7 +29,7 @@ fn max_integers(schema: &Schema) -> u64 {
 pub(crate) fn encode_notes(notes: &Notes, schema: &Schema) -> Result<Vec<u8>> {
     let integers = notes.streams.iter().map(|stream| stream.len() as u64).sum();
     check_limit("integers in notes", integers, max_integers(schema))?;
-    let streams = notes.streams.iter().map(|stream| (stream.len() as u64, encode_integers(stream, schema.mode)));
+    let streams = notes.streams.iter().map(|stream| (stream.len() as u64, encode_integers(stream)));
     serialize(&StoredNotes { streams: streams.collect(), deflated: deflate(&notes.bytes, schema.mode)? })
 }
 

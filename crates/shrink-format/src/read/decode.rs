@@ -111,7 +111,7 @@ impl Fetched {
             BlockRef::new(codec, &self.blocks[&BlockId::Level { column, level }])
         };
         let layers: Vec<_> = layer_levels(&self.directory, target).map(block).collect();
-        shrink_residual::decode(block(0), &layers, &[], out).map_err(|error| {
+        shrink_residual::decode(block(0), &layers, out).map_err(|error| {
             Error::decoding(self.directory.place(&self.schema, BlockId::Level { column, level: last }), error)
         })
     }

@@ -92,6 +92,9 @@ impl Reader<'_> {
                 }
                 Record::Index(_) => return Err(index_mismatch()),
             };
+            if directory.columns.iter().any(|entry| entry.flags != 0) {
+                return Err(Error::Unsupported(format!("flag in {place}")));
+            }
             if directory.first_row != walk.next_row || !directory.fits(&self.schema) {
                 return Err(Error::damaged(place, "it does not belong here"));
             }

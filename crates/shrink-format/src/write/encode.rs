@@ -29,7 +29,7 @@ impl EncodedChunk {
         let levels = [encoded.base].into_iter().chain(encoded.layers);
         let levels =
             levels.map(|block| LevelEntry { error: block.error, extent: self.add_block(block.codec, block.bytes) });
-        ColumnEntry { summary, levels: levels.collect(), dictionary: None, notes: None }
+        ColumnEntry { summary, flags: 0, levels: levels.collect(), dictionary: None, notes: None }
     }
 
     fn add_notes(&mut self, notes: &Notes, schema: &Schema) -> Result<Option<Extent>> {

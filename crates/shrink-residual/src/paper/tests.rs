@@ -118,7 +118,7 @@ fn each_layer_decodes_alone_with_its_holes() {
     assert_eq!(crate::segments(encoded.base.view(), 1000).unwrap().last().unwrap().rows.end, 1000);
     for (layer, bound) in encoded.layers.iter().zip(bounds) {
         let mut decoded = vec![0.0f64; 1000];
-        crate::decode(encoded.base.view(), &[layer.view()], &[], &mut decoded).unwrap();
+        crate::decode(encoded.base.view(), &[layer.view()], &mut decoded).unwrap();
         assert!(values.iter().zip(decoded).all(|(a, b)| a.to_bits() == b.to_bits() || a.is_met_by(b, bound)));
     }
 }

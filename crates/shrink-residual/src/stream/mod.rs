@@ -13,7 +13,7 @@ use crate::entropy::Effort;
 use crate::extent::Extent;
 use crate::predict::search;
 use crate::wire::{Cursor, Put};
-use crate::{Error, Mode, Result};
+use crate::{Error, Result};
 
 const CONSTANT: u8 = 0;
 const SERIAL: u8 = 1;
@@ -31,9 +31,8 @@ const MAX_ENCODER_DEPTH: u8 = 4;
 const MAX_DEPTH: u8 = 10;
 const MAX_WORK_PER_VALUE: usize = 64;
 
-/// Codes integers exactly, with no base and no layers: for lengths, ids and other side data. Every mode uses the
-/// coder of [`Mode::Fast`].
-pub fn encode_integers(values: &[i64], _mode: Mode) -> Vec<u8> {
+/// Codes integers exactly, with no base and no layers: for lengths, ids and other side data.
+pub fn encode_integers(values: &[i64]) -> Vec<u8> {
     let mut bytes = Vec::new();
     write(values, &mut bytes);
     bytes

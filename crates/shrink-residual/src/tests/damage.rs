@@ -24,7 +24,7 @@ fn refusals<T: Number>(kind: &str, errors: &[f64], random: &mut StdRng) -> usize
         }
         let layers: Vec<_> =
             damaged.layers[..if level == 0 { 0 } else { errors.len() }].iter().map(|layer| layer.view()).collect();
-        segments(damaged.base.view(), out.len()).is_err() | decode(damaged.base.view(), &layers, &[], &mut out).is_err()
+        segments(damaged.base.view(), out.len()).is_err() | decode(damaged.base.view(), &layers, &mut out).is_err()
     };
     (0..300).filter(attempt).count()
 }

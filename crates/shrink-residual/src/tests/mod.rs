@@ -15,7 +15,7 @@ fn bounds(errors: &[f64]) -> Vec<Bound> {
 fn decode_level<T: Number>(encoded: &Encoded, layers: usize, rows: usize) -> Vec<T> {
     let layers: Vec<BlockRef> = encoded.layers[..layers].iter().map(|layer| layer.view()).collect();
     let mut decoded = vec![T::default(); rows];
-    decode(encoded.base.view(), &layers, &[], &mut decoded).unwrap();
+    decode(encoded.base.view(), &layers, &mut decoded).unwrap();
     decoded
 }
 

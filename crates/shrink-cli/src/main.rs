@@ -1,0 +1,32 @@
+//! The `shrink` command.
+
+mod args;
+mod commands;
+mod input;
+mod output;
+mod report;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// A mistake in the arguments that shows only once the files are known.
+#[derive(Debug, thiserror::Error)]
+#[error("{0}")]
+struct Usage(String);
+
+fn main() -> ExitCode {
+    let Err(error) = commands::run(args::Args::parse()) else { return ExitCode::SUCCESS };
+    let (io_error, is_usage) = match error.downcast_ref() {
+        Some(shrink_table::Error::Io(error)) => (Some(error), false),
+        Some(shrink_table::Error::Options(_)) => (None, true),
+        _ => (error.downcast_ref::<io::Error>(), error.is::<Usage>()),
+    };
+    if io_error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+        return ExitCode::SUCCESS;
+    }
+    // If standard error is closed too, the exit status is all that is left.
+    let _ = writeln!(io::stderr(), "error: {error:#}");
+    ExitCode::from(if is_usage { 2 } else { 1 })
+}

@@ -1,0 +1,44 @@
+use std::{fmt, io};
+
+/// Why a file could not be compressed, written again or verified.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input or the output failed.
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    /// The SHRINK file could not be read or written.
+    #[error(transparent)]
+    Format(shrink_format::Error),
+    /// The input is not a table or an array that could be given back as it is.
+    #[error("{0}")]
+    Input(String),
+    /// The options are wrong, or do not fit the input.
+    #[error("{0}")]
+    Options(String),
+    /// The SHRINK file does not hold the original within its bounds.
+    #[error("differs from the original: {0}")]
+    Mismatch(String),
+}
+
+/// The result of this crate's functions.
+pub type Result<T> = std::result::Result<T, Error>;
+
+impl Error {
+    pub(crate) fn input(message: impl fmt::Display) -> Self {
+        Self::Input(message.to_string())
+    }
+
+    pub(crate) fn inconsistent() -> Self {
+        Self::input("the stored description of the source does not fit the stored values")
+    }
+}
+
+impl From<shrink_format::Error> for Error {
+    fn from(error: shrink_format::Error) -> Self {
+        match error {
+            shrink_format::Error::Io(error) => Self::Io(error),
+            other => Self::Format(other),
+        }
+    }
+}

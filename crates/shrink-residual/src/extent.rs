@@ -16,6 +16,16 @@ impl<T: Number> Extent<T> {
     pub(crate) fn of(values: &[T]) -> Self {
         const SIDE_BY_SIDE: usize = 16;
         let first = values.first().copied().unwrap_or_default();
+        if !T::IS_FLOAT {
+            // The compiler may reorder this one by itself.
+            let widen =
+                |(least, greatest): (i64, i64), value: &T| (least.min(value.ordinal()), greatest.max(value.ordinal()));
+            let (least, greatest) = simd::widest(
+                #[inline(always)]
+                move || values.iter().fold((first.ordinal(), first.ordinal()), widen),
+            );
+            return Self { least: T::from_ordinal(least), greatest: T::from_ordinal(greatest), is_finite: true };
+        }
         let (chunks, rest) = values.as_chunks::<SIDE_BY_SIDE>();
         let mut last = [first; SIDE_BY_SIDE];
         last[..rest.len()].copy_from_slice(rest);
@@ -27,9 +37,7 @@ impl<T: Number> Extent<T> {
                     for lane in 0..SIDE_BY_SIDE {
                         least[lane] = lesser(least[lane], chunk[lane]);
                         greatest[lane] = greater(greatest[lane], chunk[lane]);
-                        if T::IS_FLOAT {
-                            poison[lane] += chunk[lane].to_f64() * 0.0;
-                        }
+                        poison[lane] += chunk[lane].to_f64() * 0.0;
                     }
                 }
                 (least, greatest, poison)

@@ -1,9 +1,11 @@
 //! A run of values cut into equal stretches that are coded side by side.
 
+use std::array::from_fn;
+
 use crate::Result;
 use crate::buffer::Buffer;
 use crate::error::ensure;
-use crate::simd::{self, Row, WIDTH};
+use crate::simd::{self, Kernel, Row, Vector, WIDTH};
 use crate::wire::Cursor;
 
 /// A lane costs about five bytes, so only larger outputs get the more and faster.
@@ -36,27 +38,9 @@ impl Dealt {
     /// The low 32 bits of `values`, which is not empty. Its last value fills up the last lanes.
     pub(crate) fn deal(values: &[i64], lanes: usize) -> Self {
         let mut dealt = Self::new(values.len(), lanes);
-        let (steps, groups) = (dealt.step_count(), lanes / WIDTH);
-        let (out, tiled) = (&mut *dealt.values, tiled_steps(values.len(), lanes));
-        let rows: &mut [Row] = out.as_chunks_mut().0;
-        simd::widest(
-            #[inline(always)]
-            move || {
-                for step in (0..tiled).step_by(WIDTH) {
-                    for group in 0..groups {
-                        let mut tile = [[0; WIDTH]; WIDTH];
-                        for (lane, row) in tile.iter_mut().enumerate() {
-                            let source = &values[(group * WIDTH + lane) * steps + step..][..WIDTH];
-                            row.iter_mut().zip(source).for_each(|(low, &value)| *low = value as i32);
-                        }
-                        for (offset, row) in transpose(tile).into_iter().enumerate() {
-                            rows[(step + offset) * groups + group] = row;
-                        }
-                    }
-                }
-            },
-        );
-        for (index, slot) in out.iter_mut().enumerate().skip(tiled * lanes) {
+        let (steps, tiled) = (dealt.step_count(), tiled_steps(values.len(), lanes));
+        simd::run(lanes, Deal { values, tiled, dealt: &mut dealt });
+        for (index, slot) in dealt.values.iter_mut().enumerate().skip(tiled * lanes) {
             *slot = values[(index % lanes * steps + index / lanes).min(values.len() - 1)] as i32;
         }
         dealt
@@ -64,30 +48,11 @@ impl Dealt {
 
     /// Undoes `deal` for values from `least` to `least + 2³² - 1`.
     pub(crate) fn collect(&self, least: i64, out: &mut [i64]) {
-        let widen = move |low: i32| least.wrapping_add(i64::from(low.wrapping_sub(least as i32) as u32));
-        let (steps, lanes, groups) = (self.step_count(), self.lanes, self.lanes / WIDTH);
-        let (rows, tiled): (&[Row], _) = (self.values.as_chunks().0, tiled_steps(out.len(), lanes));
-        let whole = &mut *out;
-        simd::widest(
-            #[inline(always)]
-            move || {
-                for step in (0..tiled).step_by(WIDTH) {
-                    for group in 0..groups {
-                        let mut tile = [[0; WIDTH]; WIDTH];
-                        for (offset, row) in tile.iter_mut().enumerate() {
-                            *row = rows[(step + offset) * groups + group];
-                        }
-                        for (lane, row) in transpose(tile).into_iter().enumerate() {
-                            let target = &mut whole[(group * WIDTH + lane) * steps + step..][..WIDTH];
-                            target.iter_mut().zip(row).for_each(|(value, low)| *value = widen(low));
-                        }
-                    }
-                }
-            },
-        );
+        let (steps, lanes, tiled) = (self.step_count(), self.lanes, tiled_steps(out.len(), self.lanes));
+        simd::run(lanes, Collect { dealt: self, least, tiled, out });
         for (index, &low) in self.values.iter().enumerate().skip(tiled * lanes) {
             if let Some(value) = out.get_mut(index % lanes * steps + index / lanes) {
-                *value = widen(low);
+                *value = least.wrapping_add((low.wrapping_sub(least as i32) as u32).into());
             }
         }
     }
@@ -130,16 +95,68 @@ fn tiled_steps(count: usize, lanes: usize) -> usize {
     count.saturating_sub((lanes - 1) * count.div_ceil(lanes)) / WIDTH * WIDTH
 }
 
-/// Three rounds of interleaving, a form that compilers turn into shuffles.
-#[inline(always)]
-fn transpose(mut tile: [Row; WIDTH]) -> [Row; WIDTH] {
-    for _ in 0..3 {
-        let before = tile;
-        for pair in 0..WIDTH / 2 {
-            let (a, b) = (before[pair], before[pair + WIDTH / 2]);
-            tile[2 * pair] = [a[0], b[0], a[1], b[1], a[2], b[2], a[3], b[3]];
-            tile[2 * pair + 1] = [a[4], b[4], a[5], b[5], a[6], b[6], a[7], b[7]];
+/// Lanes often lie a power of two apart and then compete for one cache set, so only eight are in use at a time.
+const STEPS_AT_A_TIME: usize = 128;
+
+/// The first `tiled` steps of `Dealt::deal`.
+struct Deal<'a> {
+    values: &'a [i64],
+    tiled: usize,
+    dealt: &'a mut Dealt,
+}
+
+impl Kernel for Deal<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector, const GROUPS: usize>(self) {
+        let steps = self.dealt.step_count();
+        for (block, rows) in self.dealt.steps_mut::<GROUPS>()[..self.tiled].chunks_mut(STEPS_AT_A_TIME).enumerate() {
+            for group in 0..GROUPS {
+                let start = |lane: usize| (group * WIDTH + lane) * steps + block * STEPS_AT_A_TIME;
+                let sources: [_; WIDTH] = from_fn(|lane| self.values[start(lane)..][..rows.len()].as_chunks().0);
+                for (index, rows) in rows.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
+                    let mut tile = [V::splat(0); WIDTH];
+                    for lane in 0..WIDTH {
+                        tile[lane] = V::narrow(&sources[lane][index]);
+                    }
+                    let tile = V::transpose(tile);
+                    for step in 0..WIDTH {
+                        rows[step][group] = tile[step].row();
+                    }
+                }
+            }
         }
     }
-    tile
+}
+
+/// The first `tiled` steps of `Dealt::collect`.
+struct Collect<'a> {
+    dealt: &'a Dealt,
+    least: i64,
+    tiled: usize,
+    out: &'a mut [i64],
+}
+
+impl Kernel for Collect<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector, const GROUPS: usize>(self) {
+        let (steps, least) = (self.dealt.step_count(), V::splat(self.least as i32));
+        for (block, rows) in self.dealt.steps::<GROUPS>()[..self.tiled].chunks(STEPS_AT_A_TIME).enumerate() {
+            for group in 0..GROUPS {
+                for (index, rows) in rows.as_chunks::<WIDTH>().0.iter().enumerate() {
+                    let mut tile = [least; WIDTH];
+                    for step in 0..WIDTH {
+                        tile[step] = V::load(&rows[step][group]).sub(least);
+                    }
+                    for (lane, values) in V::transpose(tile).iter().enumerate() {
+                        let start = (group * WIDTH + lane) * steps + block * STEPS_AT_A_TIME + index * WIDTH;
+                        self.out[start..start + WIDTH].copy_from_slice(&values.widen(self.least));
+                    }
+                }
+            }
+        }
+    }
 }

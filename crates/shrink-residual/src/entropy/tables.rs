@@ -29,7 +29,11 @@ impl Tables {
         });
         let roots: Vec<Vec<i64>> = roots.collect();
         // The decoder's slots should stay in the second-level cache.
-        let precision = if roots.iter().filter(|roots| !roots.is_empty()).count() <= 16 { 12 } else { 11 };
+        let precision = match roots.iter().filter(|roots| !roots.is_empty()).count() {
+            0..=10 => 12,
+            11..=30 => 11,
+            _ => 10,
+        };
         Self { precision, roots }
     }
 

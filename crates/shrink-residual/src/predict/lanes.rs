@@ -28,7 +28,7 @@ impl<const ENCODES: bool> Kernel for Pass<'_, ENCODES> {
         let (zero, drift, top_bit) = (V::splat(0), V::splat(drift as i32), V::splat(31));
         let mut seeds = [zero; GROUPS];
         for (seeds, wide) in seeds.iter_mut().zip(self.seeds.as_chunks::<WIDTH>().0) {
-            *seeds = V::load(&wide.map(|seed| seed as i32));
+            *seeds = V::narrow(wide);
         }
         let mut values = vec![seeds; anchor.next_power_of_two()];
         let mut changes = vec![[zero; GROUPS]; (self.predictor.reach() - anchor).next_power_of_two()];

@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Kernel, Row, Vector};
+use super::{Kernel, Row, Vector, WIDTH};
 
 /// Proof that the processor has the instructions.
 #[derive(Clone, Copy)]
@@ -104,6 +104,38 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn any(self) -> bool {
         registers!(_mm256_testz_si256(self.0, self.0)) == 0
+    }
+
+    #[inline(always)]
+    fn transpose(mut tile: [Self; WIDTH]) -> [Self; WIDTH] {
+        for half in [0, 4] {
+            let [a, b, c, d] = [tile[half].0, tile[half + 1].0, tile[half + 2].0, tile[half + 3].0];
+            let low = registers!([_mm256_unpacklo_epi32(a, b), _mm256_unpacklo_epi32(c, d)]);
+            let high = registers!([_mm256_unpackhi_epi32(a, b), _mm256_unpackhi_epi32(c, d)]);
+            for (place, [ab, cd]) in [(half, low), (half + 2, high)] {
+                tile[place] = Self(registers!(_mm256_unpacklo_epi64(ab, cd)));
+                tile[place + 1] = Self(registers!(_mm256_unpackhi_epi64(ab, cd)));
+            }
+        }
+        for row in 0..4 {
+            let (top, bottom) = (tile[row].0, tile[row + 4].0);
+            tile[row] = Self(registers!(_mm256_permute2x128_si256::<0x20>(top, bottom)));
+            tile[row + 4] = Self(registers!(_mm256_permute2x128_si256::<0x31>(top, bottom)));
+        }
+        tile
+    }
+
+    #[inline(always)]
+    fn narrow(wide: &[i64; WIDTH]) -> Self {
+        let [low, high]: [__m256; 2] = cast(*wide);
+        Self(registers!(_mm256_permute4x64_epi64::<0xd8>(cast(_mm256_shuffle_ps::<0x88>(low, high)))))
+    }
+
+    #[inline(always)]
+    fn widen(self, offset: i64) -> [i64; WIDTH] {
+        let ([low, high], offset): ([__m128i; 2], _) = (cast(self.0), registers!(_mm256_set1_epi64x(offset)));
+        let (low, high) = registers!((_mm256_cvtepu32_epi64(low), _mm256_cvtepu32_epi64(high)));
+        cast(registers!([_mm256_add_epi64(low, offset), _mm256_add_epi64(high, offset)]))
     }
 
     #[inline(always)]

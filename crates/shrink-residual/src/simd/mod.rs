@@ -31,6 +31,11 @@ pub(crate) trait Vector: Copy {
     fn shr(self, counts: Self) -> Self;
     fn shr_signed(self, counts: Self) -> Self;
     fn any(self) -> bool;
+    fn transpose(tile: [Self; WIDTH]) -> [Self; WIDTH];
+    /// The low halves.
+    fn narrow(wide: &[i64; WIDTH]) -> Self;
+    /// Each lane as an unsigned number, plus `offset`.
+    fn widen(self, offset: i64) -> [i64; WIDTH];
     fn to_f32(self) -> Self;
     fn add_f32(self, other: Self) -> Self;
     fn mul_f32(self, other: Self) -> Self;

@@ -57,6 +57,18 @@ impl Vector for Portable {
         self.0 != [0; WIDTH]
     }
 
+    fn transpose(tile: [Self; WIDTH]) -> [Self; WIDTH] {
+        from_fn(|row| Self(from_fn(|lane| tile[lane].0[row])))
+    }
+
+    fn narrow(wide: &[i64; WIDTH]) -> Self {
+        Self(wide.map(|value| value as i32))
+    }
+
+    fn widen(self, offset: i64) -> [i64; WIDTH] {
+        self.0.map(|value| offset.wrapping_add((value as u32).into()))
+    }
+
     fn to_f32(self) -> Self {
         Self(self.0.map(|value| (value as f32).to_bits() as i32))
     }

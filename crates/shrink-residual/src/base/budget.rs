@@ -8,11 +8,13 @@ use crate::simd;
 
 const SHARE: f64 = 0.02;
 /// Shorter lines would make the base the slowest part of encoding, and no longer a summary.
-const LEAST_MEAN_ROWS: usize = 96;
+const LEAST_MEAN_ROWS: usize = 128;
 
 /// The base, and the bound that it was fitted to.
 pub(crate) fn fit(values: &[f64], extent: Extent<f64>, layer_bytes: usize) -> (Base, f64) {
-    let bits = SHARE * 8.0 * layer_bytes as f64;
+    // In coarse steps, or the search's noise could give slightly smaller layers a larger base.
+    let dropped_bits = (layer_bytes | 1).ilog2().saturating_sub(2);
+    let bits = SHARE * 8.0 * (layer_bytes >> dropped_bits << dropped_bits) as f64;
     let bits_per_line = 11.0 + f64::from(log2((20.0 * values.len() as f64 / bits.max(1.0)).max(1.0) as f32));
     let most_lines = ((bits / bits_per_line) as usize).min(values.len() / LEAST_MEAN_ROWS);
     let flat = (extent.half_range() * 1.04).clamp(1e-290, f64::MAX);

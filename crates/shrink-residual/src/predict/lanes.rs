@@ -60,7 +60,7 @@ impl<const ENCODES: bool> Kernel for Pass<'_, ENCODES> {
                 }
                 mirrors[group] = mirror.xor(sign);
                 values[step & value_mask][group] = start.add(change);
-                changes[step & change_mask][group] = change.to_f32();
+                changes[step & change_mask][group] = if step < anchor { zero } else { change.to_f32() };
             }
         }
     }

@@ -88,7 +88,8 @@ impl Walk<'_> {
             taps.iter().fold(0.0, |sum, tap| sum + tap.weight * self.changes[row.wrapping_sub(tap.lag) & mask]);
         let value = settle(if taps.is_empty() { start } else { start.wrapping_add(change.round_ties_even() as i64) });
         self.values[row & mask] = value;
-        self.changes[row & mask] = value.wrapping_sub(start) as f32;
+        // Changes from a stand-in anchor would mislead the taps.
+        self.changes[row & mask] = if row < anchor { 0.0 } else { value.wrapping_sub(start) as f32 };
         self.row += 1;
         value
     }

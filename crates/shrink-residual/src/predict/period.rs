@@ -3,7 +3,7 @@
 use crate::entropy::cost::log2;
 use crate::simd;
 
-const WINDOW: usize = 1024;
+const WINDOW: usize = 640;
 
 /// The shortest lag of 2 to `longest` at which the steps in the middle of `values` clearly echo.
 pub(super) fn find(values: &[i64], longest: usize) -> Option<usize> {

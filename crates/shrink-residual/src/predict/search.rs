@@ -20,13 +20,20 @@ pub(crate) struct Plan {
     pub(crate) bits: f32,
 }
 
+impl Plan {
+    /// Whether a long filter pays.
+    pub(crate) fn is_smooth(&self) -> bool {
+        self.predictor.anchor == 1 && self.predictor.taps.len() > 10
+    }
+}
+
 /// `values` is not empty.
 pub(crate) fn choose(values: &[i64], effort: Effort) -> Plan {
     let is_thorough = effort == Effort::Full && values.len() >= 256;
     let longest_period = (values.len() / 32).clamp(1, 2048);
     let period = if is_thorough { period::find(values, longest_period) } else { None };
     let history = if is_thorough { period.map_or(0, |period| 5 * period + 1).max(33) } else { 1 };
-    let count = if is_thorough { (values.len() / 16 / WINDOW).clamp(8, 40) } else { 4 };
+    let count = if is_thorough { (values.len() / 16 / WINDOW).clamp(8, 28) } else { 4 };
     let sample = Sample { values, windows: windows(history..values.len(), count, WINDOW).collect() };
 
     let (stepping, level) = (sample.without_taps(1), sample.without_taps(0));
@@ -35,9 +42,11 @@ pub(crate) fn choose(values: &[i64], effort: Effort) -> Plan {
         return stepping.or(level).plan;
     }
     let mut best = sample.with_taps(&stepping, (1..=3).collect(), &stepping);
-    for order in [8, 16, 32] {
+    for order in [10, 28] {
         // Longer filters pay only where the short ones already do.
-        if best.plan.bits > stepping.plan.bits - 0.004 * order as f32 || best.plan.predictor.taps.len() < order / 3 {
+        if best.plan.bits > stepping.plan.bits - 0.003 * (order * order) as f32 / 10.0
+            || best.plan.predictor.taps.len() < order / 3
+        {
             break;
         }
         best = sample.with_taps(&stepping, (1..=order).collect(), &best).or(best);
@@ -45,7 +54,8 @@ pub(crate) fn choose(values: &[i64], effort: Effort) -> Plan {
     if is_rough {
         best = sample.with_taps(&level, (1..=4).collect(), &best).or(best).or(level);
     }
-    if let Some(period) = period {
+    // A long filter that gains this much already follows the waveform.
+    if let Some(period) = period.filter(|_| !best.plan.is_smooth() || best.plan.bits > stepping.plan.bits - 2.0) {
         let lags = |short: usize| {
             (1..=short).chain([period - 1, period, period + 1, 2 * period, 3 * period, 4 * period]).collect()
         };

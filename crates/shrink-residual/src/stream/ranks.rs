@@ -93,6 +93,10 @@ pub(crate) fn look_up(entries: &[i64], ranks: &mut [i64]) {
 
 /// Returns false, and writes nothing, unless ranks promise to beat the `plain` plan.
 pub(super) fn write(writer: Writer, values: &[i64], extent: Extent<i64>, plain: &Plan, out: &mut Vec<u8>) -> bool {
+    // Where neighbouring integers occur, the gaps are only in the tails, and closing them would bend a smooth signal.
+    if plain.is_smooth() && neighbours(values, 4096).any(|(a, b)| a.abs_diff(b) == 1) {
+        return false;
+    }
     let Some(dictionary) = Dictionary::of(values, extent) else { return false };
     let overhead = dictionary.bits() / values.len() as f32 + 0.01;
     let (from, to): (Vec<_>, Vec<_>) = neighbours(values, 1024).unzip();

@@ -1,0 +1,102 @@
+use std::io::{Read, Write};
+
+use flate2::Compression;
+use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
+
+use crate::support::{Folder, WEATHER, round_trip, wave};
+
+#[test]
+fn the_same_bytes_come_back() {
+    let files = [
+        "",
+        "a,b\n",
+        WEATHER,
+        "1.5\n\n2\nNA\n-0\nnan\n-inf\n\n",
+        "0,1.50\r\n1,+3\r\n2,1e-3\n\n3, 4.0\r\n4,\"5\"\r\n5,\r\n6,.5",
+        "\u{feff}\"a,\"\"b\",note\n007,\"x,\ny\"\n-9223372036854775808,é\n9007199254740993,\n\n",
+        "id,x\n18446744073709551615,1e300\n1,5e-324\n2,0.1000000000000000000001\n",
+        "t,x\n2024-06-01T00:00:05,1\n2024-06-01 00:00:05,2\n1960-01-01T00:00:00,3\n2016-12-31T23:59:60,4\n,5\n",
+        "t,x\n2024-06-01T00:00:00.250+02:00,1.25\n2024-06-01T00:00:00Z,2\n",
+    ];
+    for file in files {
+        round_trip(file.as_bytes(), "");
+        round_trip(file.as_bytes(), "-e 1%,0");
+    }
+}
+
+#[test]
+fn a_late_decimal_is_not_misread() {
+    round_trip(("1\n".repeat(1 << 18) + "1.5\n").as_bytes(), "");
+}
+
+#[test]
+fn bounds_hold_as_printed_and_other_cells_stay() {
+    let values = wave(600);
+    let line = |(row, value): (usize, &f64)| {
+        format!(
+            "2024-06-01 00:{:02}:00,{},{value:.1},{}\n",
+            row * 7 % 60,
+            row * 13 % 50,
+            ["NA", "nan", "-inf"][row % 3]
+        )
+    };
+    let text = "time,count,temp,gaps\n".to_owned() + &values.iter().enumerate().map(line).collect::<String>();
+    let folder = Folder::with_input(&text);
+    for bounds in ["0.17", "0.17,0"] {
+        assert!(
+            folder.stderr(&format!("compress in -f -e 5 -e temp={bounds}"), 0).ends_with("kept exact: time, count\n")
+        );
+        let decoded = folder.text("decompress in.shrink -o - -e 5");
+        assert_ne!(decoded, text);
+        let decoded = folder.text("decompress in.shrink -o - -e 0.17");
+        assert_eq!(decoded.lines().count(), 601);
+        for (ours, theirs) in text.lines().zip(decoded.lines()).skip(1) {
+            let [mut ours, mut theirs] = [ours, theirs].map(|line| line.split(',').collect::<Vec<_>>());
+            let error = ours.remove(2).parse::<f64>().unwrap() - theirs.remove(2).parse::<f64>().unwrap();
+            assert!(error.abs() <= 0.17, "{error}");
+            assert_eq!(ours, theirs);
+        }
+    }
+}
+
+#[test]
+fn a_relative_bound_follows_the_range_and_spares_the_index() {
+    let folder = Folder::with_input("0,100\n1,500\n2,300\n");
+    folder.stdout("compress in -e 25%");
+    let info: serde_json::Value = serde_json::from_slice(&folder.stdout("info in.shrink --json")).unwrap();
+    assert_eq!(info["columns"][0]["always_exact"], true);
+    assert_eq!(info["columns"][1]["layers"][0]["bound"], 100.0);
+}
+
+#[test]
+fn gzip_goes_in_and_out() {
+    let mut gzip = GzEncoder::new(Vec::new(), Compression::fast());
+    gzip.write_all(WEATHER.as_bytes()).unwrap();
+    let folder = Folder::with_input(gzip.finish().unwrap());
+    folder.stdout("compress in -o x.csv.gz.shrink");
+    folder.stdout("decompress x.csv.gz.shrink");
+    let mut text = String::new();
+    GzDecoder::new(&folder.read("x.csv.gz")[..]).read_to_string(&mut text).unwrap();
+    assert_eq!(text, WEATHER);
+    folder.write("cut", &folder.read("in")[..40]);
+    folder.refusal("compress cut", 1);
+}
+
+#[test]
+fn text_that_could_be_misread_is_refused() {
+    let files: [&[u8]; 6] =
+        [b"a;1,5\nb;2,5\n", b"1,2\n\n3\n", b"a,b\n1,\"2\n", b"a,\xb0C\n1,2\n", b"1 2\n3 4\n", b"1\x002\x00"];
+    insta::assert_snapshot!(files.map(|file| Folder::with_input(file).refusal("compress in", 1)).concat());
+}
+
+#[test]
+fn real_series_come_back() {
+    let Some(data) = std::env::var_os("SHRINK_DATA_DIR") else { return };
+    let paths = std::fs::read_dir(data).unwrap().map(|entry| entry.unwrap().path());
+    for path in paths.filter(|path| path.to_string_lossy().ends_with(".csv.gz")) {
+        let mut text = Vec::new();
+        GzDecoder::new(std::fs::File::open(path).unwrap()).read_to_end(&mut text).unwrap();
+        round_trip(&text, "");
+    }
+}

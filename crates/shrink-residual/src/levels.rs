@@ -5,13 +5,27 @@ use crate::block::Codec;
 use crate::buffer::Buffer;
 use crate::extent::Extent;
 use crate::number::Number;
-use crate::{BaseError, Block, Bound, Options, Result, layer};
+use crate::{BaseError, Block, Bound, Mode, Options, Result, layer};
 
 /// Under this many bits a value, lines alone may meet a bound more cheaply than a layer.
 const SPARSE_BITS: f64 = 0.2;
 
 /// The layers are made from `values`, which is not empty. The base is made from `bridged`, which has every row.
 pub(crate) fn encode<T: Number>(
+    values: &[T],
+    bridged: &[T],
+    extent: Extent<T>,
+    bounds: &[Bound],
+    options: &Options,
+) -> Result<(Block, Vec<Block>)> {
+    let (base, mut layers) = encode_fast(values, bridged, extent, bounds, options)?;
+    if options.mode == Mode::Best {
+        layer::recode::<T>(&mut layers, values.len())?;
+    }
+    Ok((base, layers))
+}
+
+fn encode_fast<T: Number>(
     values: &[T],
     bridged: &[T],
     extent: Extent<T>,

@@ -20,6 +20,7 @@
 //! ```
 
 mod base;
+mod best;
 mod block;
 mod buffer;
 mod entropy;

@@ -102,13 +102,13 @@ pub(crate) fn decode_numbers<T: Number>(base: BlockRef, layers: &[BlockRef], out
     let (base_codec, mut cursor, mut written) = (Codec::from_id(base.codec)?, Cursor::new(base.bytes), Vec::new());
     for layer in layers {
         if Codec::from_id(layer.codec)? != Codec::Empty {
-            written.push(layer.bytes);
+            written.push(*layer);
         }
     }
     let holes = Holes::read(&mut cursor, out.len())?;
     let rows_left = holes.rows_left(out.len());
     if base_codec == Codec::Paper {
-        paper::decode(&mut cursor, written.last().copied(), out)?;
+        paper::decode(&mut cursor, written.last().map(|layer| layer.bytes), out)?;
     } else if !written.is_empty() {
         layer::decode(&written, &mut out[..rows_left])?;
         holes.spread(out);

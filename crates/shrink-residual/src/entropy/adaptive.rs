@@ -4,7 +4,7 @@ const EVEN: u16 = 1 << 15;
 
 /// The chance of a one in 65536ths, which moves less the more it has seen.
 #[derive(Clone, Copy)]
-struct Chance {
+pub(crate) struct Chance {
     of_one: u16,
     seen: u8,
 }
@@ -55,7 +55,7 @@ impl Interval {
 }
 
 /// Either direction, so that a model is written once. The decoder ignores `bit` and returns the one it reads.
-trait Coder {
+pub(crate) trait Coder {
     fn code(&mut self, of_one: u16, bit: bool) -> bool;
 
     #[inline(always)]

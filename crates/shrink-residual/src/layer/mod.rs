@@ -14,11 +14,17 @@ use crate::number::Number;
 use crate::patches::{self, Patches};
 use crate::refine::{self, Cells, Places};
 use crate::wire::Cursor;
-use crate::{Block, Bound, Result, stream};
+use crate::{Block, BlockRef, Bound, Result, best, stream};
 
 struct Stage {
     lattice: Lattice,
     indices: Buffer<i64>,
+}
+
+impl Stage {
+    fn cells(&self, fine: &Lattice) -> Result<Cells<'_>> {
+        Cells::new(&self.lattice, &self.indices, fine)
+    }
 }
 
 /// A layer that is being written.
@@ -45,7 +51,7 @@ impl Draft {
         let mut indices = lattice.indices(values);
         bytes[0] += 1;
         lattice.write(&mut bytes);
-        refine::write(&mut indices, &Cells::new(&coarse.lattice, &coarse.indices, &lattice)?, places, &mut bytes);
+        refine::write(&mut indices, &coarse.cells(&lattice)?, places, &mut bytes);
         Ok(Self { bytes, last: Stage { lattice, indices } })
     }
 
@@ -108,19 +114,55 @@ fn encode_on<T: Number>(
     Ok(blocks)
 }
 
+/// Codes each stage of these fast layers again by context mixing, and keeps whichever is smaller.
+pub(crate) fn recode<T: Number>(layers: &mut [Block], rows: usize) -> Result<()> {
+    let mut last = None::<Stage>;
+    for layer in layers.iter_mut().filter(|layer| layer.codec == Codec::Fast as u8) {
+        let mut cursor = Cursor::new(&layer.bytes);
+        let mut bytes = vec![cursor.byte()?];
+        for _ in 0..bytes[0] {
+            let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(rows));
+            let cells = last.as_ref().map(|coarse| coarse.cells(&lattice)).transpose()?;
+            let (rest, mut mixed) = (cursor.rest(), Vec::new());
+            read_fast(&mut cursor, cells.as_ref(), &mut indices)?;
+            let fast = &rest[..rest.len() - cursor.rest().len()];
+            if !cells.as_ref().is_some_and(|cells| best::is_noise(cells, rows, fast.len())) {
+                best::write(&indices, cells.as_ref(), &mut mixed);
+            }
+            let is_mixed = (1..fast.len()).contains(&mixed.len());
+            lattice.write(&mut bytes);
+            bytes.push(is_mixed.into());
+            bytes.extend_from_slice(if is_mixed { &mixed } else { fast });
+            last = Some(Stage { lattice, indices });
+        }
+        bytes.extend_from_slice(cursor.rest());
+        if bytes.len() < layer.bytes.len() {
+            *layer = Block::new(Codec::Best, bytes, layer.error);
+        }
+    }
+    Ok(())
+}
+
+fn read_fast(cursor: &mut Cursor, cells: Option<&Cells>, indices: &mut [i64]) -> Result<()> {
+    match cells {
+        Some(cells) => refine::read(cursor, cells, indices),
+        None => stream::read_into(cursor, indices),
+    }
+}
+
 /// The values at the last of `layers`, none of which is empty. Only that one's patches count.
-pub(crate) fn decode<T: Number>(layers: &[&[u8]], out: &mut [T]) -> Result<()> {
+pub(crate) fn decode<T: Number>(layers: &[BlockRef], out: &mut [T]) -> Result<()> {
     let (mut last, mut cursor) = (None::<Stage>, Cursor::new(&[]));
     ensure(!out.is_empty(), "a layer has no rows")?;
     for layer in layers {
-        cursor = Cursor::new(layer);
+        cursor = Cursor::new(layer.bytes);
         for _ in 0..cursor.count(2)? {
             let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(out.len()));
-            match &last {
-                Some(coarse) => {
-                    refine::read(&mut cursor, &Cells::new(&coarse.lattice, &coarse.indices, &lattice)?, &mut indices)?
-                }
-                None => stream::read_into(&mut cursor, &mut indices)?,
+            let cells = last.as_ref().map(|coarse| coarse.cells(&lattice)).transpose()?;
+            if layer.codec == Codec::Best as u8 && cursor.count(1)? == 1 {
+                best::read(&mut cursor, cells.as_ref(), &mut indices)?;
+            } else {
+                read_fast(&mut cursor, cells.as_ref(), &mut indices)?;
             }
             last = Some(Stage { lattice, indices });
         }

@@ -5,7 +5,7 @@
 
 mod fit;
 pub(crate) mod lanes;
-mod period;
+pub(crate) mod period;
 pub(crate) mod search;
 
 use crate::Result;

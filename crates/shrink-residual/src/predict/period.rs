@@ -6,7 +6,7 @@ use crate::simd;
 const WINDOW: usize = 640;
 
 /// The shortest lag of 2 to `longest` at which the steps in the middle of `values` clearly echo.
-pub(super) fn find(values: &[i64], longest: usize) -> Option<usize> {
+pub(crate) fn find(values: &[i64], longest: usize) -> Option<usize> {
     let window = WINDOW.min(values.len() / 2);
     let length = (window + longest + 2).min(values.len());
     // The logarithm keeps a few spikes from deciding alone.

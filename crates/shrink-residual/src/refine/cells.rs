@@ -65,7 +65,7 @@ impl<'a> Cells<'a> {
     }
 
     /// The same cells, in ranks among the sorted `entries`.
-    pub(super) fn ranked(&self, entries: &[i64]) -> Self {
+    pub(crate) fn ranked(&self, entries: &[i64]) -> Self {
         let rank = |cell: &Cell| {
             let first = entries.partition_point(|&entry| entry < cell.first);
             Cell::between(first as i64, entries.partition_point(|&entry| entry <= cell.index(cell.span)) as i64)

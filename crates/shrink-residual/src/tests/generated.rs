@@ -3,7 +3,7 @@
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-pub(super) const KINDS: [&str; 15] = [
+pub(crate) const KINDS: [&str; 15] = [
     "walk",
     "smooth",
     "periodic",
@@ -21,7 +21,7 @@ pub(super) const KINDS: [&str; 15] = [
     "full precision",
 ];
 
-pub(super) fn series(kind: &str, rows: usize, seed: u64) -> Vec<f64> {
+pub(crate) fn series(kind: &str, rows: usize, seed: u64) -> Vec<f64> {
     let mut random = StdRng::seed_from_u64(seed);
     let template: Vec<f64> = (0..288).map(|_| random.random_range(0.0..50.0)).collect();
     let (mut walk, mut swing, mut swing_before, mut held) = (20.0, 0.0, 0.0, 0.0);

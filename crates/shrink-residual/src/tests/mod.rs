@@ -1,7 +1,7 @@
 //! Tests of the whole codec, on generated series. They sit inside the crate to force the scalar path.
 
 mod damage;
-mod generated;
+pub(crate) mod generated;
 mod promises;
 mod sizes;
 
@@ -20,7 +20,7 @@ fn decode_level<T: Number>(encoded: &Encoded, layers: usize, rows: usize) -> Vec
 }
 
 /// Encodes `values`, and checks the base and every layer against its bound and its stated error.
-fn checked<T: Number>(values: &[T], errors: &[f64], options: &Options) -> Encoded {
+pub(crate) fn checked<T: Number>(values: &[T], errors: &[f64], options: &Options) -> Encoded {
     let encoded = encode(Series::new(values), &bounds(errors), options).unwrap();
     for (level, block) in [&encoded.base].into_iter().chain(&encoded.layers).enumerate() {
         let bound = level.checked_sub(1).map_or(f64::MAX, |layer| errors[layer]);

@@ -59,7 +59,7 @@ impl Forecast {
 
     /// `fixed` is the stage's stored predictor's guess. `ahead` has the centres of the next two rows' cells, where a coarser stage gives them.
     #[inline(always)]
-    pub(super) fn predict(&mut self, fixed: f64, ahead: Option<[f64; 2]>) {
+    pub(super) fn predict(&mut self, fixed: Option<f64>, ahead: Option<[f64; 2]>) {
         let back = |rows: usize| self.positions[self.positions.len() - rows];
         let previous = back(1);
         self.features[..RECENT - 1].iter_mut().zip(2..).for_each(|(feature, rows)| *feature = back(rows) - previous);
@@ -69,7 +69,7 @@ impl Forecast {
             [0.0; 3]
         };
         self.features[RECENT - 1..LONG - 3].copy_from_slice(&echo);
-        self.features[LONG - 3] = fixed - previous;
+        self.features[LONG - 3] = fixed.map_or(0.0, |fixed| fixed - previous);
         let rest = ahead.unwrap_or([back(self.period.max(1)), self.centres[1]]);
         self.features[LONG - 2..].copy_from_slice(&rest.map(|position| position - previous));
         let long = previous + self.long.predict(&self.features);
@@ -98,7 +98,10 @@ impl Forecast {
             self.centres = [position; DISTRIBUTIONS];
         } else {
             // Loud stretches and outliers count for less.
-            let spread = 0.7 * self.errors[0] + 0.3 * (position - self.centres[0]).abs() + 0.3;
+            let spread = 0.02 * (self.features[LONG - 3] + self.previous - self.centres[1]).abs()
+                + 0.7 * self.errors[0]
+                + 0.3 * (position - self.centres[0]).abs()
+                + 0.3;
             let (step, weight) = (position - self.previous, 1.0 / (spread * spread));
             self.long.learn(&self.features, step, weight);
             self.short.learn(&from_fn(|i| self.features[i]), step, weight);

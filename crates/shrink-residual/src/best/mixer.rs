@@ -12,7 +12,7 @@ const INPUTS: usize = 16;
 const MATCH: usize = CONTEXTS + DISTRIBUTIONS;
 const CONFIDENCES: usize = 32;
 /// Calm stretches have few surprises, each with large inputs, and so learn in smaller steps.
-const RATES: [f32; REGIMES] = [0.000_4, 0.001, 0.001, 0.000_6];
+const RATES: [f32; REGIMES] = [0.000_3, 0.001_4, 0.001_4, 0.000_6];
 /// Counts are in sixteenths, so that they can fade.
 const ONE: u16 = 16;
 
@@ -58,7 +58,7 @@ impl Mixer {
         weights[CONTEXTS..MATCH].copy_from_slice(&[0.2, 0.1, 0.0, 0.0]);
         weights[MATCH + 1] = 0.7;
         Self {
-            slots: vec![0; (32 * rows.clamp(64, 1 << 14)).next_power_of_two()],
+            slots: vec![0; (32 * rows.clamp(64, 1 << 15)).next_power_of_two()],
             by_kind: [[weights; 2 * KINDS]; REGIMES],
             by_confidence: [[0.0; CONFIDENCES]; CONTEXTS],
             by_trust: [0.0; 8],

@@ -73,7 +73,7 @@ fn code(
     };
     let (mut forecast, mut history, mut mixer) = (Forecast::new(rows, period), History::new(rows), Mixer::new(rows));
     let mut tally = Tally::new(alphabet.last_symbol);
-    let mut walk = predictor.walk(alphabet.index(0));
+    let (mut walk, reach) = (predictor.walk(alphabet.index(0)), predictor.reach());
     simd::widest(
         #[inline(always)]
         || {
@@ -81,10 +81,9 @@ fn code(
                 walk.step(
                     #[inline(always)]
                     |guess| {
-                        forecast.predict(
-                            alphabet.position_of_index(guess),
-                            cells.map(|_| [centre(row + 1), centre(row + 2)]),
-                        );
+                        // Guesses made without history are wild, and would weigh on the regression for long.
+                        let fixed = (row > reach).then(|| alphabet.position_of_index(guess));
+                        forecast.predict(fixed, cells.map(|_| [centre(row + 1), centre(row + 2)]));
                         let (low, high) = candidates(row);
                         let mut symbol = low;
                         if low < high {

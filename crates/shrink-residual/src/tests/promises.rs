@@ -113,3 +113,27 @@ fn bounds_must_run_from_coarse_to_fine() {
     let result = crate::encode(crate::Series::new(&[1.0]), &bounds(&[0.1, 0.2]), &Options::default());
     assert!(matches!(result, Err(crate::Error::InvalidArgument(_))));
 }
+
+#[test]
+fn missing_rows_come_back_as_a_mask_and_their_values_are_ignored() {
+    let missing: crate::BitVec = (0..3000).map(|row| row < 3 || row % 50 == 49).collect();
+    let values: Vec<i64> = (0..3000).map(|row| if missing[row] { i64::MIN } else { 7 * row as i64 }).collect();
+    let encoded =
+        crate::encode(crate::Series::new(&values).missing(&missing), &[Bound::EXACT], &Options::default()).unwrap();
+    let mut decoded = vec![1; 3000];
+    let mask = crate::decode(encoded.base.view(), &[encoded.layers[0].view()], &mut decoded).unwrap();
+    assert_eq!(mask, Some(missing));
+    assert_eq!(decoded, values.iter().map(|&value| value.max(0)).collect::<Vec<_>>());
+}
+
+#[test]
+fn segments_cover_the_rows_and_follow_the_values() {
+    let values = series("smooth", 5000, 8);
+    let encoded = checked(&values, &[0.0], &Options::default().base(BaseError::Within(Bound::new(0.5).unwrap())));
+    let segments = crate::segments(encoded.base.view(), values.len()).unwrap();
+    assert!(segments.iter().flat_map(|segment| segment.rows.clone()).eq(0..values.len()));
+    for segment in segments {
+        let mut offsets = (0..).map(f64::from).zip(&values[segment.rows.clone()]);
+        assert!(offsets.all(|(offset, value)| (segment.value_after(offset) - value).abs() <= 0.5));
+    }
+}

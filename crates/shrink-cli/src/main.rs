@@ -16,6 +16,10 @@ use clap::Parser;
 #[error("{0}")]
 struct Usage(String);
 
+/// It takes memory in huge pages, whereas faulting in small ones is a large part of a short run.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     let Err(error) = commands::run(args::Args::parse()) else { return ExitCode::SUCCESS };
     let (io_error, is_usage) = match error.downcast_ref() {

@@ -1,6 +1,5 @@
 //! The `shrink` command.
 
-mod args;
 mod commands;
 mod input;
 mod output;
@@ -21,7 +20,7 @@ struct Usage(String);
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
-    let Err(error) = commands::run(args::Args::parse()) else { return ExitCode::SUCCESS };
+    let Err(error) = commands::run(commands::Args::parse()) else { return ExitCode::SUCCESS };
     let (io_error, is_usage) = match error.downcast_ref() {
         Some(shrink_table::Error::Io(error)) => (Some(error), false),
         Some(shrink_table::Error::Options(_)) => (None, true),

@@ -1,9 +1,11 @@
 //! Dropping layers and putting them back, by copying blocks.
 
+use std::collections::BTreeSet;
 use std::io::{BufWriter, Read, Write};
 
 use crate::layout::directory::{BlockId, Directory};
 use crate::layout::frame::{frame, serialize};
+use crate::layout::guide::Guide;
 use crate::layout::header::Header;
 use crate::layout::{RESIDUALS_MAGIC, VERSION};
 use crate::read::source::{Input, Source};
@@ -104,12 +106,18 @@ impl Reader<'_> {
         let keeps_all = |always_exact| always_exact || level == Level::Finest;
         let mut layers: Vec<_> =
             fields.iter().map(|field| if keeps_all(field.always_exact) { field.bounds.len() } else { 0 }).collect();
+        let mut guided_by = BTreeSet::new();
         self.survey(|_, chunk| {
             for (column, (field, entry)) in fields.iter().zip(&chunk.directory.columns).enumerate() {
                 layers[column] = layers[column].max(level.layers(field, entry)?);
+                guided_by.extend(entry.guide.iter().flat_map(Guide::columns).map(|source| (column, source)));
             }
             Ok(())
         })?;
+        // Sources come earlier, so one pass from the end also reaches the sources of sources.
+        for (column, source) in guided_by.into_iter().rev() {
+            layers[source] = layers[source].max(layers[column].min(1));
+        }
         Ok(Cut(layers))
     }
 }

@@ -52,6 +52,8 @@ pub struct Encoded {
     pub base: Block,
     /// One for each bound, from coarse to fine.
     pub layers: Vec<Block>,
+    /// Whether the series' guide paid, so that decoding a layer needs it again.
+    pub is_guided: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

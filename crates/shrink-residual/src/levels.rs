@@ -4,40 +4,40 @@ use crate::base::{Base, budget};
 use crate::block::Codec;
 use crate::buffer::Buffer;
 use crate::extent::Extent;
+use crate::layer::Kept;
 use crate::number::Number;
 use crate::{BaseError, Block, Bound, Mode, Options, Result, layer};
 
 /// Under this many bits a value, lines alone may meet a bound more cheaply than a layer.
 const SPARSE_BITS: f64 = 0.2;
 
-/// The layers are made from `values`, which is not empty. The base is made from `bridged`, which has every row.
+/// The layers are made from `kept`. The base is made from `bridged`, which has every row.
 pub(crate) fn encode<T: Number>(
-    values: &[T],
+    kept: Kept<T>,
     bridged: &[T],
-    extent: Extent<T>,
     bounds: &[Bound],
     options: &Options,
 ) -> Result<(Block, Vec<Block>)> {
-    let (base, mut layers) = encode_fast(values, bridged, extent, bounds, options)?;
+    let (base, mut layers) = encode_fast(kept, bridged, bounds, options)?;
     if options.mode == Mode::Best {
-        layer::recode::<T>(&mut layers, values.len())?;
+        layer::recode(&mut layers, kept)?;
     }
     Ok((base, layers))
 }
 
 fn encode_fast<T: Number>(
-    values: &[T],
+    kept: Kept<T>,
     bridged: &[T],
-    extent: Extent<T>,
     bounds: &[Bound],
     options: &Options,
 ) -> Result<(Block, Vec<Block>)> {
+    let Kept { values, extent, .. } = kept;
     // Layers are left out for the bounds that the base meets.
     let is_met = |bound: &&Bound, error: f64| error <= bound.get() && !bound.is_exact() && !options.stable;
     let layers_under = |error: f64| -> Result<Vec<Block>> {
         let mut layers = vec![Block::unchanged(error); bounds.iter().filter(|bound| is_met(bound, error)).count()];
         if layers.len() < bounds.len() {
-            layers.append(&mut layer::encode(values, extent, &bounds[layers.len()..], options.stable)?);
+            layers.append(&mut layer::encode(kept, &bounds[layers.len()..], options.stable)?);
         }
         Ok(layers)
     };

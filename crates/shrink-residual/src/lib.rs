@@ -5,7 +5,7 @@
 //! `shrink-format` is one. Damaged blocks never cause a panic, but they may decode to other values.
 //!
 //! ```
-//! use shrink_residual::{Bound, Options, Series, decode, encode};
+//! use shrink_residual::{Bound, Options, Series, decode, decode_guided, encode};
 //!
 //! let values: Vec<f64> = (0..10_000).map(|row| (f64::from(row) / 200.0).sin()).collect();
 //! let encoded = encode(Series::new(&values), &[Bound::new(0.01)?, Bound::EXACT], &Options::default())?;
@@ -53,6 +53,6 @@ pub use block::{Block, BlockRef, Encoded, is_known_codec, layers_needed};
 pub use error::{Error, Result};
 pub use number::Sample;
 pub use options::{BaseError, Mode, Options};
-pub use series::{Series, decode, encode, segments};
+pub use series::{Series, decode, decode_guided, encode, segments};
 pub use shrink_core::{Bound, Segment};
 pub use stream::{decode_integers, encode_integers};

@@ -11,7 +11,7 @@ pub(crate) mod sealed {
     /// One entry point for each type, so that the codec is compiled here and not again in every user's crate.
     pub trait Entry: Sized {
         fn encode(series: Series<'_, Self>, bounds: &[Bound], options: &Options) -> Result<Encoded>;
-        fn decode(base: BlockRef, layers: &[BlockRef], out: &mut [Self]) -> Result<Option<BitVec>>;
+        fn decode(base: BlockRef, layers: &[BlockRef], guide: &[f64], out: &mut [Self]) -> Result<Option<BitVec>>;
     }
 }
 
@@ -50,9 +50,9 @@ macro_rules! sample {
                 series::encode_numbers(series, bounds, options)
             }
 
-            fn decode(base: BlockRef, layers: &[BlockRef], out: &mut [Self])
+            fn decode(base: BlockRef, layers: &[BlockRef], guide: &[f64], out: &mut [Self])
             -> Result<Option<BitVec>> {
-                series::decode_numbers(base, layers, out)
+                series::decode_numbers(base, layers, guide, out)
             }
         }
     )*};

@@ -1,10 +1,12 @@
 //! The record that opens a chunk and lists its blocks.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::guide::{Guide, MAX_TERMS};
 use crate::{DataType, Field, Schema, Summary};
 
 /// Far above any real block, and small enough that sums of lengths cannot overflow.
@@ -24,6 +26,8 @@ pub(crate) struct ColumnEntry {
     pub(crate) summary: Summary,
     /// Reserved for ways of coding a column that a reader has to know of. None is defined yet.
     pub(crate) flags: u8,
+    /// What the layers are coded against.
+    pub(crate) guide: Option<Guide>,
     /// The base, then the layers.
     pub(crate) levels: Vec<LevelEntry>,
     pub(crate) dictionary: Option<Extent>,
@@ -83,6 +87,16 @@ impl Directory {
         self.first_row..self.first_row + self.rows
     }
 
+    /// The columns whose first layer is needed to decode a layer of any of `columns`.
+    pub(crate) fn sources(&self, columns: impl IntoIterator<Item = usize>) -> BTreeSet<usize> {
+        let (mut sources, mut pending) = (BTreeSet::new(), Vec::from_iter(columns));
+        while let Some(column) = pending.pop() {
+            let direct = self.columns[column].guide.iter().flat_map(Guide::columns);
+            pending.extend(direct.filter(|&source| sources.insert(source)));
+        }
+        sources
+    }
+
     /// Whether this is safe to index by the schema's columns and layers, and to allocate for.
     pub(crate) fn fits(&self, schema: &Schema) -> bool {
         let column_fits = |(entry, field): (&ColumnEntry, &Field)| {
@@ -92,9 +106,15 @@ impl Directory {
                 && entry.levels.len() == field.bounds.len() + 1
                 && entry.dictionary.is_some() == (field.data_type == DataType::Text)
         };
+        let guide_fits = |(column, entry): (usize, &ColumnEntry)| {
+            let has_layers = |entry: &ColumnEntry| entry.levels.len() > 1;
+            let is_there = |source: usize| source < column && (has_layers(&self.columns[source]) || !has_layers(entry));
+            entry.guide.as_ref().is_none_or(|guide| guide.terms.len() <= MAX_TERMS && guide.columns().all(is_there))
+        };
         self.rows <= schema.chunk_rows() as u64
             && self.columns.len() == schema.fields.len()
             && self.columns.iter().zip(&schema.fields).all(column_fits)
+            && self.columns.iter().enumerate().all(guide_fits)
             && self.blocks().all(|(_, extent)| extent.bytes <= MAX_BLOCK_BYTES)
     }
 

@@ -2,6 +2,7 @@
 
 pub(crate) mod directory;
 pub(crate) mod frame;
+pub(crate) mod guide;
 pub(crate) mod header;
 pub(crate) mod side;
 

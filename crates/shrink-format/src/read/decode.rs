@@ -1,6 +1,6 @@
 //! One chunk's blocks to values.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -21,8 +21,13 @@ pub(crate) struct Fetched {
     schema: Arc<Schema>,
     pub(crate) directory: Directory,
     pub(crate) targets: Vec<Target>,
+    /// The columns that the targets' guides are made from.
+    sources: BTreeSet<usize>,
     blocks: Blocks,
 }
+
+/// Sources, decoded through their first layer.
+type Decoded = BTreeMap<usize, Column>;
 
 /// The levels after the base that decoding a target reads.
 fn layer_levels(directory: &Directory, (column, layers): Target) -> Range<usize> {
@@ -42,7 +47,9 @@ impl Reader<'_> {
 
     pub(crate) fn fetch_targets(&mut self, chunk: Chunk, targets: Vec<Target>, notes: bool) -> Result<Fetched> {
         let mut wanted = BTreeSet::new();
-        for &target @ (column, _) in &targets {
+        let sources = chunk.directory.sources(targets.iter().filter(|target| target.1 > 0).map(|target| target.0));
+        self.check_decoded_size(chunk.directory.rows, sources.iter().copied())?;
+        for target @ (column, _) in targets.iter().copied().chain(sources.iter().map(|&source| (source, 1))) {
             let levels = [0].into_iter().chain(layer_levels(&chunk.directory, target));
             wanted.extend(levels.map(|level| BlockId::Level { column, level }));
         }
@@ -51,7 +58,7 @@ impl Reader<'_> {
             wanted.extend(targets.iter().map(|&(column, _)| BlockId::ColumnNotes(column)).chain([BlockId::Notes]));
         }
         let blocks = self.fetch(&chunk, |id| wanted.contains(&id))?;
-        Ok(Fetched { schema: Arc::clone(&self.schema), directory: chunk.directory, targets, blocks })
+        Ok(Fetched { schema: Arc::clone(&self.schema), directory: chunk.directory, targets, sources, blocks })
     }
 }
 
@@ -59,26 +66,38 @@ impl Fetched {
     /// Decodes the targets, into the memory of `spare` where the types match.
     pub(crate) fn decode(&self, spare: Batch) -> Result<Batch> {
         let mut spare = spare.columns.into_iter().map(|column| column.values);
-        let columns = self.targets.iter().map(|&target| self.column(target, spare.next()));
+        let sources = self.decode_sources()?;
+        let columns = self.targets.iter().map(|&target| self.column(target, &sources, spare.next()));
         Ok(Batch { columns: columns.collect::<Result<_>>()?, notes: self.notes(BlockId::Notes, self.directory.notes)? })
     }
 
     /// Decodes the only target of a file with one column.
     pub(crate) fn decode_into<T: Element>(&self, out: &mut [T]) -> Result<()> {
-        self.numbers(self.targets[0], out).map(drop)
+        self.numbers(self.targets[0], &[], out).map(drop)
     }
 
     /// Decodes each target in turn, keeping none.
     pub(crate) fn check(&self) -> Result<()> {
-        let mut spare = None;
+        let (sources, mut spare) = (self.decode_sources()?, None);
         for &target in &self.targets {
-            spare = Some(self.column(target, spare)?.values);
+            spare = Some(self.column(target, &sources, spare)?.values);
         }
         self.notes(BlockId::Notes, self.directory.notes).map(drop)
     }
 
-    fn column(&self, target: Target, spare: Option<Values>) -> Result<Column> {
-        let mut column = self.values(target, spare)?;
+    fn decode_sources(&self) -> Result<Decoded> {
+        let mut decoded = Decoded::new();
+        for &source in &self.sources {
+            decoded.insert(source, self.values((source, 1), &decoded, None)?);
+        }
+        Ok(decoded)
+    }
+
+    fn column(&self, target: Target, sources: &Decoded, spare: Option<Values>) -> Result<Column> {
+        let mut column = match sources.get(&target.0).filter(|_| target.1 == 1) {
+            Some(source) => source.clone(),
+            None => self.values(target, sources, spare)?,
+        };
         let (entry, id) = (&self.directory.columns[target.0], BlockId::Dictionary(target.0));
         if let (Values::Text(text), Some(block)) = (&mut column.values, self.side_block(id, entry.dictionary)?) {
             text.dictionary =
@@ -91,27 +110,29 @@ impl Fetched {
         Ok(column)
     }
 
-    fn values(&self, target: Target, spare: Option<Values>) -> Result<Column> {
+    fn values(&self, target: Target, sources: &Decoded, spare: Option<Values>) -> Result<Column> {
         let (data_type, rows) = (&self.schema.fields[target.0].data_type, self.directory.rows as usize);
         let mut values = spare.filter(|spare| spare.holds(data_type)).unwrap_or_else(|| Values::empty(data_type));
+        let guide = self.directory.columns[target.0].guide.as_ref().filter(|_| target.1 > 0);
+        let estimates = guide.map(|guide| guide.evaluate(rows, |source| &sources[&source].values)).unwrap_or_default();
         let missing = with_numbers!(&mut values, out => {
             if out.len() < rows {
                 *out = allocate(rows)?;
             }
             out.truncate(rows);
-            self.numbers(target, out)?
+            self.numbers(target, &estimates, out)?
         });
         Ok(Column { missing, ..Column::new(values) })
     }
 
-    fn numbers<T: Element>(&self, target: Target, out: &mut [T]) -> Result<Option<BitVec>> {
+    fn numbers<T: Element>(&self, target: Target, guide: &[f64], out: &mut [T]) -> Result<Option<BitVec>> {
         let (column, last) = target;
         let block = |level: usize| {
             let codec = self.directory.columns[column].levels[level].extent.codec;
             BlockRef::new(codec, &self.blocks[&BlockId::Level { column, level }])
         };
         let layers: Vec<_> = layer_levels(&self.directory, target).map(block).collect();
-        shrink_residual::decode(block(0), &layers, out).map_err(|error| {
+        shrink_residual::decode_guided(block(0), &layers, guide, out).map_err(|error| {
             Error::decoding(self.directory.place(&self.schema, BlockId::Level { column, level: last }), error)
         })
     }

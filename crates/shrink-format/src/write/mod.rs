@@ -1,6 +1,7 @@
 //! Batches to a file.
 
 pub(crate) mod encode;
+mod similar;
 pub(crate) mod sink;
 
 use std::io::Write;

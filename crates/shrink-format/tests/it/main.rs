@@ -1,6 +1,7 @@
 //! Tests of the public interface. All data is generated.
 
 mod damage;
+mod guides;
 mod hard_inputs;
 mod properties;
 mod rewrite;

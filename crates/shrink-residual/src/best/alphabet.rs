@@ -1,6 +1,5 @@
 //! Symbols, which count from zero, and the lattice indices that they stand for.
 
-use crate::entropy::cost::log2;
 use crate::extent::Extent;
 use crate::refine::Cells;
 use crate::stream::ranks::Dictionary;
@@ -14,22 +13,11 @@ pub(super) struct Alphabet {
     entries: Vec<i64>,
 }
 
-/// Whether the gaps that ranks leave out are worth more than the dictionary.
-fn pays(dictionary: &Dictionary, indices: &[i64]) -> bool {
-    let entries = &dictionary.entries;
-    let saving = |&rank: &i64| {
-        let (below, above) = ((rank as usize).saturating_sub(1), (rank as usize + 1).min(entries.len() - 1));
-        f64::from(log2((0.5 * entries[above].abs_diff(entries[below]) as f32).max(1.0)))
-    };
-    entries.len() <= indices.len() / 2
-        && dictionary.ranks(indices).iter().map(saving).sum::<f64>() > f64::from(dictionary.bits())
-}
-
 impl Alphabet {
     /// The alphabet for `indices`, and their symbols.
     pub(super) fn of(indices: &[i64]) -> (Self, Vec<u64>) {
         let extent = Extent::of(indices);
-        match Dictionary::of(indices, extent).filter(|dictionary| pays(dictionary, indices)) {
+        match Dictionary::paying(indices, extent) {
             Some(dictionary) => {
                 let symbols = dictionary.ranks(indices).iter().map(|&rank| rank as u64).collect();
                 (Self::ranked(dictionary.entries), symbols)

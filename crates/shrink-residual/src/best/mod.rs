@@ -23,6 +23,7 @@ use self::tally::Tally;
 use crate::entropy::Effort;
 use crate::entropy::adaptive::{Coder, Decoder, Encoder};
 use crate::entropy::cost::log2;
+use crate::layer::Prior;
 use crate::predict::{self, Predictor, period};
 use crate::refine::Cells;
 use crate::wire::{Cursor, Put};
@@ -31,28 +32,32 @@ use crate::{Result, simd};
 const LONGEST_PERIOD: usize = 4096;
 
 /// Whether a stage that the fast coder stored in `bytes` is noise inside wide cells, which mixing would not shrink.
-pub(crate) fn is_noise(cells: &Cells, rows: usize, bytes: usize) -> bool {
+fn is_noise(cells: &Cells, rows: usize, bytes: usize) -> bool {
     let raw_bits: f64 = (0..rows).map(|row| f64::from(log2(cells.at(row).span as f32 + 1.0))).sum();
     raw_bits > 8.0 * rows as f64 && 8.0 * bytes as f64 > 0.99 * raw_bits
 }
 
-/// `indices` is not empty, and each lies in its cell if there are any.
-pub(crate) fn write(indices: &[i64], cells: Option<&Cells>, out: &mut Vec<u8>) {
+/// None unless it takes less than `fast_bytes`. `indices` is not empty, and each lies in its cell if there are any.
+pub(crate) fn encode(indices: &[i64], prior: &Prior, fast_bytes: usize) -> Option<Vec<u8>> {
+    if matches!(prior, Prior::Cells(cells) if is_noise(cells, indices.len(), fast_bytes)) {
+        return None;
+    }
     let (alphabet, mut symbols) = Alphabet::of(indices);
     let period = if indices.len() < 64 { None } else { period::find(indices, LONGEST_PERIOD) }.unwrap_or(0);
     let predictor = predict::search::choose(indices, Effort::Full).predictor;
-    let mut encoder = Encoder::default();
-    code(&mut encoder, &alphabet, cells, (&predictor, period), &mut symbols);
-    alphabet.write(out);
-    predictor.write(out);
+    let (mut encoder, mut out) = (Encoder::default(), Vec::new());
+    code(&mut encoder, &alphabet, prior, (&predictor, period), &mut symbols);
+    alphabet.write(&mut out);
+    predictor.write(&mut out);
     out.put_count(period);
     out.put_section(&encoder.finish());
+    Some(out).filter(|out| out.len() < fast_bytes)
 }
 
-pub(crate) fn read(cursor: &mut Cursor, cells: Option<&Cells>, out: &mut [i64]) -> Result<()> {
+pub(crate) fn read(cursor: &mut Cursor, prior: Prior, out: &mut [i64]) -> Result<()> {
     let alphabet = Alphabet::read(cursor, out.len())?;
     let (predictor, period) = (Predictor::read(cursor)?, cursor.count(LONGEST_PERIOD)?);
-    code(&mut Decoder::new(cursor.section()?), &alphabet, cells, (&predictor, period), bytemuck::cast_slice_mut(out));
+    code(&mut Decoder::new(cursor.section()?), &alphabet, &prior, (&predictor, period), bytemuck::cast_slice_mut(out));
     out.iter_mut().for_each(|symbol| *symbol = alphabet.index(*symbol as u64));
     Ok(())
 }
@@ -61,11 +66,12 @@ pub(crate) fn read(cursor: &mut Cursor, cells: Option<&Cells>, out: &mut [i64]) 
 fn code(
     coder: &mut impl Coder,
     alphabet: &Alphabet,
-    cells: Option<&Cells>,
+    prior: &Prior,
     (predictor, period): (&Predictor, usize),
     symbols: &mut [u64],
 ) {
     let rows = symbols.len();
+    let cells = if let Prior::Cells(cells) = prior { Some(cells) } else { None };
     let candidates = alphabet.candidates(cells);
     let centre = |row: usize| {
         let (low, high) = candidates(row.min(rows - 1));

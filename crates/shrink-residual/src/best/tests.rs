@@ -1,8 +1,8 @@
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use super::{read, write};
-use crate::layer::total_bytes;
+use super::{encode, read};
+use crate::layer::{Prior, total_bytes};
 use crate::tests::checked;
 use crate::tests::generated::{KINDS, series};
 use crate::wire::Cursor;
@@ -15,9 +15,8 @@ fn extreme_indices_round_trip() {
         let ends = (0..rows).map(|_| [i64::MIN, -1, 0, i64::MAX][random.random_range(0..4)]).collect();
         let noise = (0..rows).map(|_| random.random::<i64>() >> random.random_range(0..64)).collect();
         for indices in [ends, noise, vec![i64::MAX; rows]] {
-            let (mut bytes, mut decoded) = (Vec::new(), vec![0; rows]);
-            write(&indices, None, &mut bytes);
-            read(&mut Cursor::new(&bytes), None, &mut decoded).unwrap();
+            let (bytes, mut decoded) = (encode(&indices, &Prior::Nothing, usize::MAX).unwrap(), vec![0; rows]);
+            read(&mut Cursor::new(&bytes), Prior::Nothing, &mut decoded).unwrap();
             assert_eq!(decoded, indices);
         }
     }

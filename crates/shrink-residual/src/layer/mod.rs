@@ -14,7 +14,20 @@ use crate::number::Number;
 use crate::patches::{self, Patches};
 use crate::refine::{self, Cells, Places};
 use crate::wire::Cursor;
-use crate::{Block, BlockRef, Bound, Result, best, stream};
+use crate::{Block, BlockRef, Bound, Error, Result, best, stream};
+
+/// Added to a layer's number of stages if the first is coded against a guide.
+const GUIDED: u8 = 4;
+
+/// The rows that layers code.
+#[derive(Clone, Copy)]
+pub(crate) struct Kept<'a, T> {
+    /// Finite, and not empty.
+    pub(crate) values: &'a [T],
+    pub(crate) extent: Extent<T>,
+    /// One for each value, or none.
+    pub(crate) guesses: &'a [T],
+}
 
 struct Stage {
     lattice: Lattice,
@@ -34,10 +47,14 @@ struct Draft {
 }
 
 impl Draft {
-    fn outright<T: Number>(values: &[T], lattice: Lattice) -> Self {
+    fn outright<T: Number>(Kept { values, guesses, .. }: Kept<T>, lattice: Lattice) -> Self {
         let (mut bytes, indices) = (vec![1], lattice.indices(values));
         lattice.write(&mut bytes);
-        stream::write(&indices, &mut bytes);
+        if !guesses.is_empty() && stream::guided::write(&indices, lattice.indices(guesses), &mut bytes) {
+            bytes[0] += GUIDED;
+        } else {
+            stream::write(&indices, &mut bytes);
+        }
         Self { bytes, last: Stage { lattice, indices } }
     }
 
@@ -56,11 +73,12 @@ impl Draft {
     }
 
     /// The smaller of coding the indices outright and going through a rough lattice first.
-    fn first<T: Number>(values: &[T], extent: Extent<T>, lattice: Lattice) -> Result<Self> {
-        let Some(detour) = rough::detour(values, extent, &lattice) else { return Ok(Self::outright(values, lattice)) };
-        let rough = Self::outright(values, detour.lattice);
+    fn first<T: Number>(kept: Kept<T>, lattice: Lattice) -> Result<Self> {
+        let Kept { values, extent, .. } = kept;
+        let Some(detour) = rough::detour(values, extent, &lattice) else { return Ok(Self::outright(kept, lattice)) };
+        let rough = Self::outright(kept, detour.lattice);
         let staged = Self::refining(rough.bytes, &rough.last, values, lattice, detour.places)?;
-        let outright = (!detour.is_certain).then(|| Self::outright(values, lattice));
+        let outright = (!detour.is_certain).then(|| Self::outright(kept, lattice));
         Ok(outright.filter(|outright| outright.bytes.len() <= staged.bytes.len()).unwrap_or(staged))
     }
 
@@ -72,13 +90,13 @@ impl Draft {
     }
 }
 
-/// One block for each of `bounds`. `values` is finite and not empty.
-pub(crate) fn encode<T: Number>(values: &[T], extent: Extent<T>, bounds: &[Bound], stable: bool) -> Result<Vec<Block>> {
-    let ladder = lossy::choose(values, extent, bounds, stable);
-    let blocks = encode_on(values, extent, bounds, &ladder.lattices, stable)?;
+/// One block for each of `bounds`.
+pub(crate) fn encode<T: Number>(kept: Kept<T>, bounds: &[Bound], stable: bool) -> Result<Vec<Block>> {
+    let ladder = lossy::choose(kept.values, kept.extent, bounds, stable);
+    let blocks = encode_on(kept, bounds, &ladder.lattices, stable)?;
     let Some(rival) = ladder.rival else { return Ok(blocks) };
     let lattices = [&ladder.lattices[..bounds.len() - 1], &[rival]].concat();
-    let others = encode_on(values, extent, bounds, &lattices, stable)?;
+    let others = encode_on(kept, bounds, &lattices, stable)?;
     Ok(if total_bytes(&others) < total_bytes(&blocks) { others } else { blocks })
 }
 
@@ -86,13 +104,11 @@ pub(crate) fn total_bytes(blocks: &[Block]) -> usize {
     blocks.iter().map(|block| block.bytes.len()).sum()
 }
 
-fn encode_on<T: Number>(
-    values: &[T],
-    extent: Extent<T>,
-    bounds: &[Bound],
-    lattices: &[Lattice],
-    stable: bool,
-) -> Result<Vec<Block>> {
+pub(crate) fn is_guided(layer: &Block) -> bool {
+    layer.codec != Codec::Paper as u8 && layer.bytes.first().is_some_and(|stages| stages & GUIDED != 0)
+}
+
+fn encode_on<T: Number>(kept: Kept<T>, bounds: &[Bound], lattices: &[Lattice], stable: bool) -> Result<Vec<Block>> {
     let (mut blocks, mut coarse) = (Vec::<Block>::new(), None::<Stage>);
     for (&bound, &lattice) in bounds.iter().zip(lattices) {
         let error = blocks.last().map_or(f64::INFINITY, |block| block.error);
@@ -104,35 +120,64 @@ fn encode_on<T: Number>(
                 continue;
             }
             Some(stage) if stage.lattice == lattice => Draft { bytes: vec![0], last: stage },
-            Some(stage) => Draft::refining(vec![0], &stage, values, lattice, Places::Predictable)?,
-            None => Draft::first(values, extent, lattice)?,
+            Some(stage) => Draft::refining(vec![0], &stage, kept.values, lattice, Places::Predictable)?,
+            None => Draft::first(kept, lattice)?,
         };
-        let (block, stage) = draft.finish(values, bound);
+        let (block, stage) = draft.finish(kept.values, bound);
         blocks.push(block);
         coarse = Some(stage);
     }
     Ok(blocks)
 }
 
+/// What the decoder knows of a stage's indices before it reads them.
+pub(crate) enum Prior<'a> {
+    Nothing,
+    Guesses(Buffer<i64>),
+    Cells(Cells<'a>),
+}
+
+impl<'a> Prior<'a> {
+    fn new<T: Number>(coarse: Option<&'a Stage>, guesses: Option<&[T]>, lattice: &Lattice) -> Result<Self> {
+        Ok(match (coarse, guesses) {
+            (Some(coarse), _) => Self::Cells(coarse.cells(lattice)?),
+            (None, Some([])) => return Err(Error::InvalidArgument("the series was encoded with a guide")),
+            (None, Some(guesses)) => Self::Guesses(lattice.indices(guesses)),
+            (None, None) => Self::Nothing,
+        })
+    }
+
+    fn read_fast(self, cursor: &mut Cursor, indices: &mut [i64]) -> Result<()> {
+        match self {
+            Self::Nothing => stream::read_into(cursor, indices),
+            Self::Guesses(guesses) => stream::guided::read(cursor, guesses, indices),
+            Self::Cells(cells) => refine::read(cursor, &cells, indices),
+        }
+    }
+}
+
+/// The number of a layer's stages, and `guesses` if it uses them.
+fn read_start<'a, T>(cursor: &mut Cursor, guesses: &'a [T]) -> Result<(u8, Option<&'a [T]>)> {
+    let start = cursor.byte()?;
+    ensure(start & !GUIDED <= 2, "a layer has too many stages")?;
+    Ok((start & !GUIDED, (start & GUIDED != 0).then_some(guesses)))
+}
+
 /// Codes each stage of these fast layers again by context mixing, and keeps whichever is smaller.
-pub(crate) fn recode<T: Number>(layers: &mut [Block], rows: usize) -> Result<()> {
+pub(crate) fn recode<T: Number>(layers: &mut [Block], kept: Kept<T>) -> Result<()> {
     let mut last = None::<Stage>;
     for layer in layers.iter_mut().filter(|layer| layer.codec == Codec::Fast as u8) {
-        let mut cursor = Cursor::new(&layer.bytes);
-        let mut bytes = vec![cursor.byte()?];
-        for _ in 0..bytes[0] {
-            let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(rows));
-            let cells = last.as_ref().map(|coarse| coarse.cells(&lattice)).transpose()?;
-            let (rest, mut mixed) = (cursor.rest(), Vec::new());
-            read_fast(&mut cursor, cells.as_ref(), &mut indices)?;
+        let (mut cursor, mut bytes) = (Cursor::new(&layer.bytes), vec![layer.bytes[0]]);
+        let (stages, guesses) = read_start(&mut cursor, kept.guesses)?;
+        for _ in 0..stages {
+            let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(kept.values.len()));
+            let (prior, rest) = (|| Prior::new(last.as_ref(), guesses, &lattice), cursor.rest());
+            prior()?.read_fast(&mut cursor, &mut indices)?;
             let fast = &rest[..rest.len() - cursor.rest().len()];
-            if !cells.as_ref().is_some_and(|cells| best::is_noise(cells, rows, fast.len())) {
-                best::write(&indices, cells.as_ref(), &mut mixed);
-            }
-            let is_mixed = (1..fast.len()).contains(&mixed.len());
+            let mixed = best::encode(&indices, &prior()?, fast.len());
             lattice.write(&mut bytes);
-            bytes.push(is_mixed.into());
-            bytes.extend_from_slice(if is_mixed { &mixed } else { fast });
+            bytes.push(mixed.is_some().into());
+            bytes.extend_from_slice(mixed.as_deref().unwrap_or(fast));
             last = Some(Stage { lattice, indices });
         }
         bytes.extend_from_slice(cursor.rest());
@@ -143,31 +188,25 @@ pub(crate) fn recode<T: Number>(layers: &mut [Block], rows: usize) -> Result<()>
     Ok(())
 }
 
-fn read_fast(cursor: &mut Cursor, cells: Option<&Cells>, indices: &mut [i64]) -> Result<()> {
-    match cells {
-        Some(cells) => refine::read(cursor, cells, indices),
-        None => stream::read_into(cursor, indices),
-    }
-}
-
 /// The values at the last of `layers`, none of which is empty. Only that one's patches count.
-pub(crate) fn decode<T: Number>(layers: &[BlockRef], out: &mut [T]) -> Result<()> {
+pub(crate) fn decode<T: Number>(layers: &[BlockRef], guesses: &[T], out: &mut [T]) -> Result<()> {
     let (mut last, mut cursor) = (None::<Stage>, Cursor::new(&[]));
     ensure(!out.is_empty(), "a layer has no rows")?;
     for layer in layers {
         cursor = Cursor::new(layer.bytes);
-        for _ in 0..cursor.count(2)? {
+        let (stages, guesses) = read_start(&mut cursor, guesses)?;
+        for _ in 0..stages {
             let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(out.len()));
-            let cells = last.as_ref().map(|coarse| coarse.cells(&lattice)).transpose()?;
+            let prior = Prior::new(last.as_ref(), guesses, &lattice)?;
             if layer.codec == Codec::Best as u8 && cursor.count(1)? == 1 {
-                best::read(&mut cursor, cells.as_ref(), &mut indices)?;
+                best::read(&mut cursor, prior, &mut indices)?;
             } else {
-                read_fast(&mut cursor, cells.as_ref(), &mut indices)?;
+                prior.read_fast(&mut cursor, &mut indices)?;
             }
             last = Some(Stage { lattice, indices });
         }
     }
-    let last = last.ok_or(crate::Error::Damaged("the first layer has no stage"))?;
+    let last = last.ok_or(Error::Damaged("the first layer has no stage"))?;
     last.lattice.values(&last.indices, out);
     patches::apply(&mut cursor, out)?;
     cursor.finish()

@@ -5,6 +5,7 @@
 mod affine;
 mod copies;
 mod direct;
+pub(crate) mod guided;
 pub(crate) mod ranks;
 mod runs;
 mod split;

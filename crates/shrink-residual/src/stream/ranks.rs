@@ -10,7 +10,7 @@ use crate::entropy::cost::log2;
 use crate::error::ensure;
 use crate::extent::Extent;
 use crate::predict::search::{self, Plan};
-use crate::sampling::{has_few_distinct, neighbours};
+use crate::sampling::{has_few_distinct, neighbours, windows};
 use crate::wire::Put;
 
 /// The integers that occur, in order.
@@ -30,6 +30,19 @@ impl Dictionary {
         let is_dense = extent.span() < values.len() as u64;
         let dictionary = if is_dense { Self::dense(values, extent) } else { Self::sparse(values, extent)? };
         (dictionary.entries.len() as u64 <= extent.span()).then_some(dictionary)
+    }
+
+    /// None unless the gaps that ranks leave out are worth more than the entries.
+    pub(crate) fn paying(values: &[i64], extent: Extent<i64>) -> Option<Self> {
+        let dictionary = Self::of(values, extent).filter(|dictionary| dictionary.entries.len() <= values.len() / 2)?;
+        let entries = &dictionary.entries;
+        let saving = |&rank: &i64| {
+            let (below, above) = ((rank as usize).saturating_sub(1), (rank as usize + 1).min(entries.len() - 1));
+            log2((0.5 * entries[above].abs_diff(entries[below]) as f32).max(1.0))
+        };
+        let sample: Vec<i64> = windows(0..values.len(), 1024, 1).map(|rows| values[rows.start]).collect();
+        let mean_saving = dictionary.ranks(&sample).iter().map(saving).sum::<f32>() / sample.len() as f32;
+        (mean_saving * values.len() as f32 > dictionary.bits()).then_some(dictionary)
     }
 
     fn dense(values: &[i64], extent: Extent<i64>) -> Self {

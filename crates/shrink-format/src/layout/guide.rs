@@ -1,0 +1,40 @@
+//! An estimate of one column of a chunk from earlier ones.
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::values::with_numbers;
+use crate::{Element, Values};
+
+pub(crate) const MAX_TERMS: usize = 8;
+
+/// The sum of an offset and the terms.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Guide {
+    pub(crate) offset: f64,
+    pub(crate) terms: Vec<Term>,
+}
+
+/// A multiple of a column's values, as decoded through its first layer.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Term {
+    pub(crate) column: usize,
+    pub(crate) weight: f32,
+}
+
+impl Guide {
+    pub(crate) fn columns(&self) -> impl Iterator<Item = usize> {
+        self.terms.iter().map(|term| term.column)
+    }
+
+    /// One estimate for each of `rows` rows.
+    pub(crate) fn evaluate<'a>(&self, rows: usize, values_of: impl Fn(usize) -> &'a Values) -> Vec<f64> {
+        let mut sums = vec![self.offset; rows];
+        for term in &self.terms {
+            let weight = f64::from(term.weight);
+            with_numbers!(values_of(term.column), values => {
+                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value.to_scalar().to_f64());
+            });
+        }
+        sums
+    }
+}

@@ -90,9 +90,9 @@ fn a_newer_file_asks_for_an_upgrade() {
     newer[4] = 2;
     assert!(message(&newer).starts_with("unknown format version 2: upgrade"));
 
-    // Before the base's codec: length 4, kind, first row, rows, columns, summary 16, flags, levels, error 8.
+    // Before the base's codec: length 4, kind, first row, rows, columns, summary 16, flags, guide, levels, error 8.
     let directory = frame_at(&file, frame_at(&file, 5).end + 4);
-    let newer = with_valid_checksum(&file, &directory, directory.start + 34, 200);
+    let newer = with_valid_checksum(&file, &directory, directory.start + 35, 200);
     assert!(message(&newer).starts_with("unknown codec 200: upgrade"), "{}", message(&newer));
     let flagged = with_valid_checksum(&file, &directory, directory.start + 24, 1);
     assert!(message(&flagged).starts_with("unknown flag"), "{}", message(&flagged));

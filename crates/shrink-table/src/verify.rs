@@ -4,14 +4,16 @@ use std::io::{Read, Seek};
 
 use shrink_format::{Bound, Column, Field, Info, Level, Reader, Selection, Values};
 
+use crate::input::Input;
 use crate::table::Table;
-use crate::{Error, Result};
+use crate::{Error, Options, Result};
 
 /// Checks the file's checksums, and every value of `original` against the base's stored error and each layer's
 /// bound. It compares values, not their spelling. The reader must be able to seek.
-pub fn verify(reader: &mut Reader<'_>, mut original: impl Read + Seek) -> Result<Info> {
+pub fn verify(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Info> {
     let info = reader.verify()?;
-    let table = Table::survey(&mut original)?;
+    let mut original = Input::new(&mut original)?;
+    let table = Table::survey(&mut original, options)?;
     let (mut schema, fields) = (table.schema.clone(), &info.schema.fields);
     let is_same = |(a, b): (&Field, &Field)| a.name == b.name && a.data_type == b.data_type;
     if schema.fields.len() != fields.len() || !schema.fields.iter().zip(fields).all(is_same) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use shrink_table::{Format, Level};
+use shrink_table::{Export, Format, Level, Selection};
 
 use super::{EXTENSION, parse_level};
 use crate::Usage;
@@ -28,6 +28,9 @@ pub(crate) struct Decompress {
     /// Largest error to accept, or "base" [default: the finest layer]
     #[arg(short, long, value_name = "BOUND", allow_hyphen_values = true, value_parser = parse_level)]
     error: Option<Level>,
+    /// Write clean text: UTF-8, commas, one header row, ISO timestamps and shortest numbers
+    #[arg(long)]
+    plain: bool,
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
@@ -43,10 +46,12 @@ pub(crate) fn run(args: Decompress, quiet: bool) -> Result<()> {
         None if has_extension(&args.input, EXTENSION) => args.input.with_extension(""),
         None => bail!(Usage(format!("{} does not end in .{EXTENSION}: name the output with -o", input.name))),
     };
-    let level = args.error.unwrap_or_default();
-    Output { path: &path, force: args.force, is_text: format == Format::Csv }.write(&input, |output| {
-        let mut write_to =
-            |output: &mut dyn Write| shrink_table::decompress(&mut reader, level, output).context(input.name.clone());
+    let selection = Selection::default().level(args.error.unwrap_or_default());
+    let export = Export::default().plain(args.plain);
+    Output { path: &path, force: args.force, is_text: format == Format::Text }.write(&input, |output| {
+        let mut write_to = |output: &mut dyn Write| {
+            shrink_table::decompress(&mut reader, &selection, &export, output).map(drop).context(input.name.clone())
+        };
         if !has_extension(&path, "gz") {
             return write_to(output);
         }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use shrink_table::Reader;
+use shrink_table::{Options, Reader};
 
 use crate::input::Input;
 
@@ -25,7 +25,7 @@ pub(crate) fn run(args: Verify, quiet: bool) -> Result<String> {
     };
     let original = Input::open(&path, quiet)?;
     let mut reader = Reader::new(input.seekable()?.0).context(input.name.clone())?;
-    shrink_table::verify(&mut reader, original.seekable()?.0)
+    shrink_table::verify(&mut reader, original.seekable()?.0, &Options::default())
         .with_context(|| format!("{} against {}", input.name, original.name))?;
     Ok(format!("{}: intact, and every bound holds against {}", input.name, original.name))
 }

@@ -3,16 +3,16 @@
 use std::io::Write;
 use std::str::Split;
 
-use shrink_format::{Column, DataType, Level, Reader, Selection, Values};
+use shrink_format::{Column, DataType, Reader, Selection, Values};
 
 use super::cell::{Cell, PLAIN, VERBATIM};
 use crate::{Error, Result};
 
-pub(crate) fn write(reader: &mut Reader<'_>, level: Level, output: &mut impl Write) -> Result<()> {
+pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut impl Write) -> Result<()> {
     let schema = reader.schema().clone();
     output.write_all(&schema.source[1..])?;
     let mut line = String::new();
-    for part in reader.read(&Selection::default().level(level))? {
+    for part in reader.read(selection)? {
         let part = part?;
         let mut printers = Vec::new();
         for ((column, field), &error) in part.batch.columns.iter().zip(&schema.fields).zip(&part.errors) {

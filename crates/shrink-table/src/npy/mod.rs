@@ -4,7 +4,7 @@ mod header;
 
 use std::io::{self, Read, Write};
 
-use shrink_format::{Batch, Column, Field, Layout, Level, Reader, Schema, Selection, Values};
+use shrink_format::{Batch, Column, Field, Layout, Reader, Schema, Selection, Values};
 
 use self::header::Header;
 use crate::options::is_number;
@@ -109,13 +109,13 @@ fn stored_header(reader: &Reader<'_>) -> Option<Header> {
     Header::new(data_type, schema.source.get(1) == Some(&1), layout).filter(|_| is_array)
 }
 
-pub(crate) fn write(reader: &mut Reader<'_>, level: Level, output: &mut impl Write) -> Result<()> {
+pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut impl Write) -> Result<()> {
     let not_an_array = || Error::input("the file describes no source that its columns could be written as");
     let header = stored_header(reader).ok_or_else(not_an_array)?;
     header.write(output)?;
     let (columns, width) = (column_count(&header.layout), header.width);
     let (mut cells, mut interleaved) = (0, Vec::new());
-    let mut parts = reader.read(&Selection::default().level(level))?;
+    let mut parts = reader.read(selection)?;
     while let Some(part) = parts.next() {
         let mut batch = part?.batch;
         if batch.columns.iter().any(|column| column.missing.as_ref().is_some_and(|mask| mask.any())) {

@@ -41,8 +41,18 @@ pub use shrink_format::{
 use table::Table;
 pub use verify::verify;
 
+/// What [`compress`] wrote.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compressed {
+    /// The file's columns, errors and sizes.
+    pub info: Info,
+    /// What the user should know about how the input was read.
+    pub notices: Vec<String>,
+}
+
 /// Compresses all of `input`. Text is read once more to find its types, and any input once more for a relative bound.
-pub fn compress(mut input: impl Read + Seek, output: impl Write, options: &Options) -> Result<Info> {
+pub fn compress(mut input: impl Read + Seek, output: impl Write, options: &Options) -> Result<Compressed> {
     let mut input = Input::new(&mut input)?;
     let table = Table::survey(&mut input, options)?;
     let schema = options.schema(&table, || table.summaries(&mut input))?;
@@ -51,7 +61,7 @@ pub fn compress(mut input: impl Read + Seek, output: impl Write, options: &Optio
     while let Some(batch) = batches.next(writer.spare())? {
         writer.write(batch)?;
     }
-    Ok(writer.finish()?.1)
+    Ok(Compressed { info: writer.finish()?.1, notices: batches.notices() })
 }
 
 /// Writes a selection, and flushes. Returns a sentence for each thing that the format could not carry.

@@ -9,6 +9,11 @@ use crate::{Error, Format, Options, Result, npy, text_form};
 pub(crate) trait Batches {
     /// The next chunk, which may reuse the memory of `spare`.
     fn next(&mut self, spare: Option<Batch>) -> Result<Option<Batch>>;
+
+    /// What the user should know about the rows so far.
+    fn notices(&self) -> Vec<String> {
+        Vec::new()
+    }
 }
 
 /// What an input holds.

@@ -60,7 +60,8 @@ pub(crate) fn run(args: Compress, quiet: bool) -> Result<String> {
     let options = args.error.into_iter().fold(options, Options::bounds);
     Output { path: &path, force: args.force, is_text: false }.write(&input, |output| {
         let (contents, length) = input.seekable()?;
-        let info = shrink_table::compress(contents, output, &options).context(input.name.clone())?;
-        Ok(format!("{}: {}", input.name, report::summary(length, &info, is_lossy_asked)))
+        let done = shrink_table::compress(contents, output, &options).context(input.name.clone())?;
+        let notices: String = done.notices.iter().map(|notice| format!("; {}", report::printable(notice))).collect();
+        Ok(format!("{}: {}{notices}", input.name, report::summary(length, &done.info, is_lossy_asked)))
     })
 }

@@ -49,7 +49,7 @@ pub enum Error {
 }
 
 /// The result of this crate's functions.
-pub type Result<T> = std::result::Result<T, Error>;
+pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 fn offer(bounds: &[Bound]) -> String {
     let levels: Vec<_> = ["base".to_owned()].into_iter().chain(bounds.iter().map(Bound::to_string)).collect();

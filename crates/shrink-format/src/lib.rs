@@ -17,6 +17,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod append;
 mod error;
 mod info;
 mod layout;
@@ -27,6 +28,7 @@ mod rewrite;
 mod slices;
 mod write;
 
+pub use append::Appender;
 pub use error::{Error, Result};
 pub use info::{ColumnInfo, Info, LevelInfo};
 pub use model::batch::{Batch, Column, Notes};
@@ -36,7 +38,9 @@ pub use model::tolerance::Tolerance;
 pub use model::values::{Element, Text, Values};
 pub use read::Reader;
 pub use read::parts::{Part, Parts};
+pub use read::salvage::Loss;
 pub use read::selection::{Level, Selection};
+pub use read::span::Clock;
 pub use shrink_residual::{BitSlice, BitVec, Bound, Mode, Sample, Segment};
 pub use slices::{Options, compress, decompress};
 pub use write::Writer;

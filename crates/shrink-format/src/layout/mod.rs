@@ -5,6 +5,7 @@ pub(crate) mod frame;
 pub(crate) mod guide;
 pub(crate) mod header;
 pub(crate) mod side;
+pub(crate) mod state;
 
 use serde::{Deserialize, Serialize};
 

@@ -47,7 +47,8 @@ pub enum DataType {
 }
 
 impl DataType {
-    pub(crate) fn is_number(&self) -> bool {
+    /// Whether a column of this type can have error bounds.
+    pub fn is_number(&self) -> bool {
         !matches!(self, Self::Bool | Self::Timestamp { .. } | Self::Text)
     }
 }
@@ -136,8 +137,12 @@ impl Schema {
     /// The most rows in one [`Batch`](crate::Batch); full batches compress best. [`Mode::Paper`] wants the whole
     /// series in one, so there this is too many to allocate in advance.
     pub fn chunk_rows(&self) -> usize {
-        let columns = self.fields.len().max(1);
-        if self.mode == Mode::Paper { PAPER_CHUNK_CELLS / columns } else { CHUNK_ROWS.min(CHUNK_CELLS / columns) }
+        if self.mode == Mode::Paper { PAPER_CHUNK_CELLS / self.fields.len().max(1) } else { self.streamed_chunk_rows() }
+    }
+
+    /// The rows of a chunk in the modes whose memory does not grow with the input.
+    pub(crate) fn streamed_chunk_rows(&self) -> usize {
+        CHUNK_ROWS.min(CHUNK_CELLS / self.fields.len().max(1))
     }
 
     /// The number of the first column with this name.

@@ -1,3 +1,5 @@
+use std::cmp::Ordering;
+
 use serde::{Deserialize, Serialize};
 
 use crate::model::values::with_numbers;
@@ -22,6 +24,19 @@ impl Scalar {
             Self::Integer(number) => i64::try_from(number).map_or_else(|_| number as f64, |narrow| narrow as f64),
         }
     }
+
+    /// Compares by value, without rounding either number.
+    #[inline]
+    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
+        match (self, other) {
+            (Self::Integer(a), Self::Integer(b)) => Some(a.cmp(&b)),
+            (Self::Float(a), Self::Float(b)) => a.partial_cmp(&b),
+            (Self::Integer(a), Self::Float(b)) => {
+                Some(self.to_f64().partial_cmp(&b)?.then_with(|| a.cmp(&(b as i128))))
+            }
+            (Self::Float(_), Self::Integer(_)) => other.compare(self).map(Ordering::reverse),
+        }
+    }
 }
 
 /// Figures of the original values of a column, whatever its bounds. For text, `range` and `sum` are of the ids.
@@ -44,6 +59,11 @@ impl Summary {
     /// Measures a column.
     pub fn of(column: &Column) -> Self {
         with_numbers!(&column.values, numbers => Self::of_numbers(numbers, column.missing.as_deref()))
+    }
+
+    /// The number of rows that hold a finite value.
+    pub fn finite(&self) -> u64 {
+        self.rows.saturating_sub(self.missing).saturating_sub(self.non_finite)
     }
 
     /// Adds the figures of more rows of the same column.

@@ -156,17 +156,24 @@ impl Values {
     }
 
     /// The bytes that one row takes.
-    pub(crate) fn width(&self) -> u64 {
+    pub fn width(&self) -> u64 {
         fn width_of<T>(_: &[T]) -> u64 {
             size_of::<T>() as u64
         }
         with_numbers!(self, numbers => width_of(numbers))
     }
 
-    pub(crate) fn keep(&mut self, rows: Range<usize>) {
+    /// Keeps only the rows of `runs`, which are in order.
+    pub(crate) fn keep(&mut self, runs: &[Range<usize>]) {
         with_numbers!(self, numbers => {
-            numbers.truncate(rows.end);
-            numbers.drain(..rows.start);
+            let mut kept = 0;
+            for run in runs {
+                if run.start != kept {
+                    numbers.copy_within(run.clone(), kept);
+                }
+                kept += run.len();
+            }
+            numbers.truncate(kept);
         });
     }
 }

@@ -2,24 +2,27 @@
 
 pub(crate) mod decode;
 pub(crate) mod parts;
+pub(crate) mod salvage;
 pub(crate) mod selection;
 pub(crate) mod source;
+pub(crate) mod span;
 pub(crate) mod walk;
 
-use std::io::{Read, Seek, SeekFrom};
+use std::io::{Read, Seek};
 use std::ops::Range;
 use std::sync::Arc;
 
 use shrink_residual::BlockRef;
 
+use self::salvage::Salvage;
 use self::source::{Input, Source};
-use self::walk::{ALL_ROWS, Chunk, Walk, read_index};
+use self::walk::{ALL_ROWS, Chunk, Walk};
 use crate::error::check_limit;
 use crate::layout::directory::BlockId;
 use crate::layout::header::Header;
 use crate::layout::{ChunkSize, MAGIC};
 use crate::pipeline::Pipeline;
-use crate::{Error, Info, Parts, Result, Schema, Segment, Selection, Summary, Values};
+use crate::{Error, Info, Part, Parts, Result, Schema, Segment, Selection, Summary, Values};
 
 /// Reads a file, fetching and checking only the blocks that each call needs. The input needs no buffer.
 ///
@@ -36,9 +39,10 @@ use crate::{Error, Info, Parts, Result, Schema, Segment, Selection, Summary, Val
 pub struct Reader<'a> {
     source: Source<'a>,
     schema: Arc<Schema>,
-    header_bytes: u64,
-    /// `None` for a stream.
-    index: Option<Vec<ChunkSize>>,
+    pub(crate) header_bytes: u64,
+    /// `None` for a stream, and when salvaging.
+    pub(crate) index: Option<Vec<ChunkSize>>,
+    salvage: Option<Salvage>,
     /// Of a stream, known only at its end.
     file_bytes: u64,
     max_decoded_bytes: u64,
@@ -46,28 +50,30 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// Reads the header and the index of a file that takes up all of `input`.
-    pub fn new(mut input: impl Read + Seek + Send + 'a) -> Result<Self> {
-        let file_bytes = input.seek(SeekFrom::End(0))?;
-        input.rewind()?;
-        let mut reader = Self::start(Input::File(Box::new(input)))?;
-        let index = read_index(&mut reader.source, file_bytes, reader.schema.chunk_rows() as u64)?;
-        Ok(Self { index: Some(index), file_bytes, ..reader })
+    pub fn new(input: impl Read + Seek + Send + 'a) -> Result<Self> {
+        let mut reader = Self::start(Source::new(Input::File(Box::new(input))), false)?;
+        reader.load_index()?;
+        Ok(reader)
     }
 
     /// Reads the header from an input that cannot seek, such as a pipe. Only one call can then go over the chunks.
     pub fn from_stream(input: impl Read + Send + 'a) -> Result<Self> {
-        Self::start(Input::Stream(Box::new(input)))
+        Self::start(Source::new(Input::Stream(Box::new(input))), false)
     }
 
-    fn start(input: Input<'a>) -> Result<Self> {
-        let mut source = Source::new(input);
+    fn start(mut source: Source<'a>, is_salvaging: bool) -> Result<Self> {
         source.signature(MAGIC)?;
+        match source.read_state() {
+            Err(Error::Damaged { .. }) if is_salvaging => {}
+            other => other?,
+        }
         let schema = Arc::new(source.frame::<Header>("the header")?.into_schema()?);
         Ok(Self {
             header_bytes: source.position,
             source,
             schema,
             index: None,
+            salvage: None,
             file_bytes: 0,
             max_decoded_bytes: u64::MAX,
         })
@@ -84,7 +90,7 @@ impl<'a> Reader<'a> {
         &self.schema
     }
 
-    /// The number of rows, which a stream does not tell in advance.
+    /// The number of rows, which neither a stream nor a file that is being salvaged tells in advance.
     pub fn rows(&self) -> Option<u64> {
         self.index.as_ref().map(|index| index.iter().map(|size| size.rows).sum())
     }
@@ -92,6 +98,18 @@ impl<'a> Reader<'a> {
     /// Decodes a selection, chunk by chunk.
     pub fn read(&mut self, selection: &Selection) -> Result<Parts<'_, 'a>> {
         Parts::new(self, selection)
+    }
+
+    /// The number of rows that [`Reader::read`] would give. The input cannot be a stream that is to be read afterwards.
+    pub fn count(&mut self, selection: &Selection) -> Result<u64> {
+        let deciding = match (&selection.span, self.rows()) {
+            (None, Some(rows)) => return Ok(selection.rows.end.min(rows).saturating_sub(selection.rows.start)),
+            // Which chunks are lost depends on the columns.
+            _ if self.salvage.is_some() => selection.clone(),
+            _ => selection.clone().columns([]).notes(false),
+        };
+        let rows_of = |part: Part| part.wanted.iter().map(|run| run.len() as u64).sum::<u64>();
+        self.read(&deciding)?.map(|part| part.map(rows_of)).sum()
     }
 
     /// Adds up the chunks' directories, and reads no block.

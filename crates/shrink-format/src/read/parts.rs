@@ -2,6 +2,7 @@ use std::ops::Range;
 
 use super::Reader;
 use super::decode::Fetched;
+use super::span::Span;
 use super::walk::Walk;
 use crate::pipeline::Pipeline;
 use crate::{Batch, Level, Notes, Result, Selection};
@@ -14,8 +15,8 @@ pub struct Part {
     pub first_row: u64,
     /// All rows of the chunk, since that is what its notes refer to.
     pub batch: Batch,
-    /// The rows of `batch` that the selection asked for.
-    pub wanted: Range<usize>,
+    /// The runs of rows of `batch` that the selection asked for, in order. None is empty, but there may be none.
+    pub wanted: Vec<Range<usize>>,
     /// For each column of `batch`, the largest error of its values.
     pub errors: Vec<f64>,
 }
@@ -25,24 +26,34 @@ impl Part {
     pub fn into_wanted(self) -> Batch {
         let mut columns = self.batch.columns;
         for column in &mut columns {
-            column.values.keep(self.wanted.clone());
-            column.missing = column.missing.take().map(|mask| mask[self.wanted.clone()].iter().by_vals().collect());
+            column.values.keep(&self.wanted);
+            let rows = self.wanted.iter().flat_map(Range::clone);
+            column.missing = column.missing.take().map(|mask| rows.map(|row| mask[row]).collect());
             column.notes = Notes::default();
         }
         Batch::new(columns)
     }
 
-    fn decode(fetched: &Fetched, rows: Range<u64>, spare: Batch) -> Result<Self> {
-        let directory = &fetched.directory;
-        let within = |row: u64| row.saturating_sub(directory.first_row).min(directory.rows) as usize;
-        let errors = fetched.targets.iter().map(|&(column, layers)| directory.columns[column].levels[layers].error);
-        Ok(Self {
-            first_row: directory.first_row,
-            batch: fetched.decode(spare)?,
-            wanted: within(rows.start)..within(rows.end),
-            errors: errors.collect(),
-        })
+    /// Keeps the first `shown` targets. With a `span`, its column is among the targets.
+    fn decode(fetched: &Fetched, shown: usize, rows: Range<u64>, span: Option<Span>, spare: Batch) -> Result<Self> {
+        let (directory, targets) = (&fetched.directory, &fetched.targets);
+        let (mut batch, rows) = (fetched.decode(spare)?, within(&directory.row_range(), &rows));
+        let deciding =
+            span.as_ref().and_then(|span| targets.iter().rposition(|&(column, _)| column == span.clock.column));
+        let wanted = match span.zip(deciding) {
+            Some((span, at)) => span.runs(&batch.columns[at], rows),
+            None => Some(rows).filter(|rows| !rows.is_empty()).into_iter().collect(),
+        };
+        batch.columns.truncate(shown);
+        let errors = targets[..shown].iter().map(|&(column, layers)| directory.columns[column].levels[layers].error);
+        Ok(Self { first_row: directory.first_row, batch, wanted, errors: errors.collect() })
     }
+}
+
+/// Those of `rows` that are in `chunk`, counted from its start.
+pub(crate) fn within(chunk: &Range<u64>, rows: &Range<u64>) -> Range<usize> {
+    let place = |row: u64| (row.clamp(chunk.start, chunk.end) - chunk.start) as usize;
+    place(rows.start)..place(rows.end)
 }
 
 /// The chunks of a [`Selection`] in order, decoded a few ahead. It ends after the first error.
@@ -51,6 +62,7 @@ pub struct Parts<'r, 'a> {
     /// `None` once there is nothing more to fetch.
     walk: Option<Walk>,
     columns: Vec<(usize, Level)>,
+    span: Option<Span>,
     notes: bool,
     decoding: Pipeline<Result<Part>>,
     spare: Batch,
@@ -60,8 +72,9 @@ impl<'r, 'a> Parts<'r, 'a> {
     pub(super) fn new(reader: &'r mut Reader<'a>, selection: &Selection) -> Result<Self> {
         let columns = selection.resolve(&reader.schema)?;
         let decoding = Pipeline::new(reader.schema.chunk_rows() * columns.len());
+        let (span, notes) = (selection.span.clone(), selection.notes);
         let walk = Some(Walk::new(selection.rows.clone()));
-        Ok(Self { reader, walk, columns, notes: selection.notes, decoding, spare: Batch::default() })
+        Ok(Self { reader, walk, columns, span, notes, decoding, spare: Batch::default() })
     }
 
     /// Takes back a batch that is no longer needed, to decode a later chunk into its memory.
@@ -70,13 +83,25 @@ impl<'r, 'a> Parts<'r, 'a> {
     }
 
     fn start_next(&mut self, mut walk: Walk) -> Result<()> {
-        if let Some(chunk) = self.reader.next_chunk(&mut walk)? {
-            self.reader.check_decoded_size(chunk.directory.rows, self.columns.iter().map(|&(column, _)| column))?;
-            let fetched = self.reader.fetch_columns(chunk, &self.columns, self.notes)?;
-            let (rows, spare) = (walk.rows.clone(), std::mem::take(&mut self.spare));
-            self.decoding.push(move || Part::decode(&fetched, rows, spare));
-            self.walk = Some(walk);
+        let Some(chunk) = self.reader.next_chunk(&mut walk)? else { return Ok(()) };
+        let rows = walk.rows.clone();
+        let span = self.span.clone().filter(|span| !span.holds_all(&chunk.directory));
+        if span.as_ref().is_none_or(|span| span.may_hold_any(&chunk.directory)) {
+            let (mut columns, shown) = (self.columns.clone(), self.columns.len());
+            if let Some(column) = span.as_ref().map(|span| span.clock.column) {
+                let is_exact = self.reader.schema.fields[column].always_exact;
+                let last_read = columns.iter().rfind(|&&(read, _)| read == column);
+                if !last_read.is_some_and(|&(_, level)| is_exact || level == Level::Finest) {
+                    columns.push((column, Level::Finest));
+                }
+            }
+            self.reader.check_decoded_size(chunk.directory.rows, columns.iter().map(|&(column, _)| column))?;
+            if let Some(fetched) = self.reader.fetch_or_salvage(chunk, &columns, self.notes)? {
+                let spare = std::mem::take(&mut self.spare);
+                self.decoding.push(move || Part::decode(&fetched, shown, rows, span, spare));
+            }
         }
+        self.walk = Some(walk);
         Ok(())
     }
 }

@@ -1,9 +1,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::span::Span;
 use super::walk::ALL_ROWS;
 use crate::layout::directory::ColumnEntry;
-use crate::{Bound, Error, Field, Result, Schema};
+use crate::{Bound, Clock, Error, Field, Result, Scalar, Schema};
 
 /// How accurately to read. Columns that are always exact ignore it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,12 +48,14 @@ pub struct Selection {
     column_levels: BTreeMap<usize, Level>,
     columns: Option<Vec<usize>>,
     pub(crate) rows: Range<u64>,
+    pub(crate) span: Option<Span>,
     pub(crate) notes: bool,
 }
 
 impl Default for Selection {
     fn default() -> Self {
-        Self { level: Level::Finest, column_levels: BTreeMap::new(), columns: None, rows: ALL_ROWS, notes: true }
+        let column_levels = BTreeMap::new();
+        Self { level: Level::Finest, column_levels, columns: None, rows: ALL_ROWS, span: None, notes: true }
     }
 }
 
@@ -82,17 +85,37 @@ impl Selection {
         Self { rows, ..self }
     }
 
+    /// Reads only the rows whose time is at least `from` and less than `to`, wherever they stand, and only the chunks
+    /// that may hold some. The clock is any column of numbers, read at its finest; for timestamps the limits are
+    /// [`Scalar::Integer`]s in their unit. Rows without a time are left out.
+    #[must_use]
+    pub fn between(self, clock: impl Into<Clock>, from: Option<Scalar>, to: Option<Scalar>) -> Self {
+        Self { span: Some(Span { clock: clock.into(), from, to }), ..self }
+    }
+
+    /// Whether neither [`Selection::rows`] nor [`Selection::between`] leaves out any rows.
+    pub fn has_all_rows(&self) -> bool {
+        self.rows == ALL_ROWS && self.span.is_none()
+    }
+
     /// Chooses whether to read the notes.
     #[must_use]
     pub fn notes(self, notes: bool) -> Self {
         Self { notes, ..self }
     }
 
+    /// The numbers of the columns that each [`Part`](crate::Part) has, in its order.
+    pub fn chosen(&self, schema: &Schema) -> Result<Vec<usize>> {
+        let columns = self.columns.clone().unwrap_or_else(|| (0..schema.fields.len()).collect());
+        let mut named =
+            columns.iter().chain(self.column_levels.keys()).chain(self.span.iter().map(|span| &span.clock.column));
+        named.try_for_each(|&column| schema.field(column).map(drop))?;
+        Ok(columns)
+    }
+
     /// The chosen columns, each with its level.
     pub(crate) fn resolve(&self, schema: &Schema) -> Result<Vec<(usize, Level)>> {
-        let columns = self.columns.clone().unwrap_or_else(|| (0..schema.fields.len()).collect());
-        columns.iter().chain(self.column_levels.keys()).try_for_each(|&column| schema.field(column).map(drop))?;
         let level_of = |column| self.column_levels.get(&column).copied().unwrap_or(self.level);
-        Ok(columns.into_iter().map(|column| (column, level_of(column))).collect())
+        Ok(self.chosen(schema)?.into_iter().map(|column| (column, level_of(column))).collect())
     }
 }

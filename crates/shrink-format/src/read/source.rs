@@ -8,6 +8,7 @@ use serde::de::DeserializeOwned;
 use crate::layout::VERSION;
 use crate::layout::directory::Extent;
 use crate::layout::frame::{MAX_BODY_BYTES, checksum, deserialize};
+use crate::layout::state::{JOURNAL_PREFIX_BYTES, STATE_BYTES, State, journal_offset};
 use crate::{Error, Result};
 
 /// A length that has not been borne out yet reserves no more than this.
@@ -21,42 +22,106 @@ pub(crate) enum Input<'a> {
     Stream(Box<dyn Read + Send + 'a>),
 }
 
+impl Input<'_> {
+    /// Adds up to `count` bytes from `offset` to `bytes`. The input stands at `cursor`.
+    fn read(&mut self, cursor: &mut u64, offset: u64, count: u64, bytes: &mut Vec<u8>) -> Result<u64> {
+        let input: &mut dyn Read = match self {
+            Self::File(file) => {
+                if offset != *cursor {
+                    *cursor = file.seek(SeekFrom::Start(offset))?;
+                }
+                file
+            }
+            Self::Stream(stream) => {
+                let gap = offset.checked_sub(*cursor);
+                let gap = gap.ok_or_else(|| Error::invalid("a stream can be read only once: this needs a file"))?;
+                *cursor += io::copy(&mut stream.take(gap), &mut io::sink())?;
+                stream
+            }
+        };
+        let before = bytes.len();
+        let outcome = input.take(count).read_to_end(bytes);
+        *cursor += (bytes.len() - before) as u64;
+        Ok(outcome? as u64)
+    }
+}
+
+/// The file as its [`State`] describes it, so that the rest of the reader need not know of interrupted appends.
 pub(crate) struct Source<'a> {
     input: Input<'a>,
+    cursor: u64,
     pub(crate) position: u64,
+    state: State,
+    /// Read when it is first needed, since a stream reaches it late.
+    journal_bytes: Option<u64>,
 }
 
 impl<'a> Source<'a> {
     pub(crate) fn new(input: Input<'a>) -> Self {
-        Self { input, position: 0 }
+        // A file may stand anywhere at first.
+        let cursor = if matches!(input, Input::File(_)) { u64::MAX } else { 0 };
+        Self { input, cursor, position: 0, state: State::AtRest, journal_bytes: None }
     }
 
-    pub(crate) fn go_to(&mut self, offset: u64, place: impl Display) -> Result<()> {
-        match &mut self.input {
-            _ if offset == self.position => {}
-            Input::File(file) => drop(file.seek(SeekFrom::Start(offset))?),
-            Input::Stream(stream) => {
-                let gap = offset.checked_sub(self.position);
-                let gap = gap.ok_or_else(|| Error::invalid("a stream can be read only once: this needs a file"))?;
-                if io::copy(&mut stream.take(gap), &mut io::sink())? < gap {
-                    return Err(cut_short(place));
-                }
-            }
-        }
+    pub(crate) fn go_to(&mut self, offset: u64) {
         self.position = offset;
+    }
+
+    pub(crate) fn read_state(&mut self) -> Result<()> {
+        let mut bytes = [0; STATE_BYTES];
+        bytes.copy_from_slice(&self.exactly(STATE_BYTES as u64, "the header")?);
+        self.state = State::from_bytes(bytes)?;
         Ok(())
+    }
+
+    /// The length of a file. A stream does not know its own.
+    pub(crate) fn total_bytes(&mut self) -> Result<u64> {
+        Ok(match (self.state, &mut self.input) {
+            (State::AtRest, Input::Stream(_)) => 0,
+            (State::AtRest, Input::File(file)) => {
+                self.cursor = file.seek(SeekFrom::End(0))?;
+                self.cursor
+            }
+            (State::EndsAt(end), _) => end,
+            (State::Journaled { cut, gap_bits }, _) => cut + self.journal_bytes(cut, gap_bits)?,
+        })
+    }
+
+    /// 0 if the journal is cut off, or too long to have been moved out of its gap.
+    fn journal_bytes(&mut self, cut: u64, gap_bits: u8) -> Result<u64> {
+        if self.journal_bytes.is_none() {
+            let mut prefix = Vec::new();
+            self.input.read(&mut self.cursor, journal_offset(cut, gap_bits), JOURNAL_PREFIX_BYTES, &mut prefix)?;
+            let length = prefix.try_into().map_or(0, u64::from_le_bytes);
+            self.journal_bytes = Some(if length <= 1 << gap_bits { length } else { 0 });
+        }
+        Ok(self.journal_bytes.unwrap_or(0))
+    }
+
+    /// Where in the input the next byte is, and how many of the file's bytes stand there in a row.
+    fn locate(&mut self) -> Result<(u64, u64)> {
+        let position = self.position;
+        Ok(match self.state {
+            State::AtRest => (position, u64::MAX),
+            State::EndsAt(end) => (position, end.saturating_sub(position)),
+            State::Journaled { cut, .. } if position < cut => (position, cut - position),
+            State::Journaled { cut, gap_bits } => {
+                let left = self.journal_bytes(cut, gap_bits)?.saturating_sub(position - cut);
+                (journal_offset(position, gap_bits) + JOURNAL_PREFIX_BYTES, left)
+            }
+        })
     }
 
     /// Fewer than `count` bytes only at the end of the input.
     pub(crate) fn up_to(&mut self, count: u64) -> Result<Vec<u8>> {
-        let input: &mut dyn Read = match &mut self.input {
-            Input::File(file) => file,
-            Input::Stream(stream) => stream,
-        };
         let mut bytes = Vec::with_capacity(count.min(MAX_RESERVED_BYTES) as usize);
-        let outcome = input.take(count).read_to_end(&mut bytes);
-        self.position += bytes.len() as u64;
-        outcome?;
+        while (bytes.len() as u64) < count {
+            let (offset, run) = self.locate()?;
+            match self.input.read(&mut self.cursor, offset, run.min(count - bytes.len() as u64), &mut bytes)? {
+                0 => break,
+                read => self.position += read,
+            }
+        }
         Ok(bytes)
     }
 

@@ -15,15 +15,18 @@ pub(crate) const ALL_ROWS: Range<u64> = 0..u64::MAX;
 pub(crate) type Blocks = BTreeMap<BlockId, Vec<u8>>;
 
 /// A chunk whose directory has been read and checked.
+#[derive(Clone)]
 pub(crate) struct Chunk {
     pub(crate) directory: Directory,
-    first_block: u64,
+    pub(super) first_block: u64,
 }
 
 /// How far one pass over the chunks has come.
 pub(crate) struct Walk {
     pub(crate) rows: Range<u64>,
-    passed: Vec<ChunkSize>,
+    pub(super) passed: usize,
+    /// The sizes of the chunks that were passed, which the index at the end of a stream has to match.
+    seen: Vec<ChunkSize>,
     next_row: u64,
     /// Of the next chunk, from the end of the header.
     next_offset: u64,
@@ -32,7 +35,7 @@ pub(crate) struct Walk {
 impl Walk {
     /// Visits the chunks that hold any of `rows`, and the empty chunks among them.
     pub(crate) fn new(rows: Range<u64>) -> Self {
-        Self { rows, passed: Vec::new(), next_row: 0, next_offset: 0 }
+        Self { rows, passed: 0, seen: Vec::new(), next_row: 0, next_offset: 0 }
     }
 
     fn wants_next(&self, size: ChunkSize) -> bool {
@@ -40,31 +43,25 @@ impl Walk {
     }
 
     fn pass(&mut self, size: ChunkSize) {
-        self.passed.push(size);
+        self.passed += 1;
         self.next_row += size.rows;
         self.next_offset += size.bytes;
     }
 }
 
-/// Reads the index of a file of `file_bytes`, and checks that its chunks fill the space from the header on.
-pub(super) fn read_index(source: &mut Source, file_bytes: u64, chunk_rows: u64) -> Result<Vec<ChunkSize>> {
-    let header_end = source.position;
+/// The index of a file of `file_bytes`, and its offset.
+pub(super) fn read_index(source: &mut Source, header_bytes: u64, file_bytes: u64) -> Result<(Vec<ChunkSize>, u64)> {
     let not_found = || Error::damaged(INDEX, "it is not at the end, so the file may have been cut short");
     let trailer = file_bytes.saturating_sub(TRAILER_BYTES);
-    source.go_to(trailer, INDEX)?;
-    let start =
-        trailer.checked_sub(source.length(INDEX)?).filter(|&start| start >= header_end).ok_or_else(not_found)?;
-    source.go_to(start, INDEX)?;
-    let index = match source.frame(INDEX) {
-        Ok(Record::Index(index)) if source.position == trailer => index,
-        Ok(_) | Err(Error::Damaged { .. }) => return Err(not_found()),
-        Err(error) => return Err(error),
-    };
-    let end = index.iter().try_fold(header_end, |offset, size| offset.checked_add(size.bytes));
-    if end != Some(start) || index.iter().any(|size| size.rows > chunk_rows) {
-        return Err(index_mismatch());
+    source.go_to(trailer);
+    let start = trailer.checked_sub(source.length(INDEX)?).filter(|&start| start >= header_bytes);
+    let start = start.ok_or_else(not_found)?;
+    source.go_to(start);
+    match source.frame(INDEX) {
+        Ok(Record::Index(index)) if source.position == trailer => Ok((index, start)),
+        Ok(_) | Err(Error::Damaged { .. }) => Err(not_found()),
+        Err(error) => Err(error),
     }
-    Ok(index)
 }
 
 fn index_mismatch() -> Error {
@@ -72,9 +69,24 @@ fn index_mismatch() -> Error {
 }
 
 impl Reader<'_> {
+    /// Reads the index, and checks that its chunks fill the space from the header on.
+    pub(super) fn load_index(&mut self) -> Result<()> {
+        self.file_bytes = self.source.total_bytes()?;
+        let (index, start) = read_index(&mut self.source, self.header_bytes, self.file_bytes)?;
+        let end = index.iter().try_fold(self.header_bytes, |offset, size| offset.checked_add(size.bytes));
+        if end != Some(start) || index.iter().any(|size| size.rows > self.schema.chunk_rows() as u64) {
+            return Err(index_mismatch());
+        }
+        self.index = Some(index);
+        Ok(())
+    }
+
     pub(crate) fn next_chunk(&mut self, walk: &mut Walk) -> Result<Option<Chunk>> {
+        if self.salvage.is_some() {
+            return self.next_salvaged_chunk(walk);
+        }
         while walk.next_row < walk.rows.end && !walk.rows.is_empty() {
-            let listed = match self.index.as_ref().map(|index| index.get(walk.passed.len())) {
+            let listed = match self.index.as_ref().map(|index| index.get(walk.passed)) {
                 Some(None) => break,
                 Some(Some(&size)) if !walk.wants_next(size) => {
                     walk.pass(size);
@@ -83,25 +95,19 @@ impl Reader<'_> {
                 listed => listed.flatten().copied(),
             };
             let start = self.header_bytes + walk.next_offset;
-            let place = format!("the chunk at byte {start}, from row {}", walk.next_row);
-            self.source.go_to(start, &place)?;
-            let directory = match self.source.frame(&place)? {
+            let directory = match self.record_at(start, walk.next_row)? {
                 Record::Chunk(directory) => directory,
-                Record::Index(index) if listed.is_none() && index == walk.passed => {
+                Record::Index(index) if listed.is_none() && index == walk.seen => {
                     return self.end_stream(start).map(|()| None);
                 }
                 Record::Index(_) => return Err(index_mismatch()),
             };
-            if directory.columns.iter().any(|entry| entry.flags != 0) {
-                return Err(Error::Unsupported(format!("flag in {place}")));
-            }
-            if directory.first_row != walk.next_row || !directory.fits(&self.schema) {
-                return Err(Error::damaged(place, "it does not belong here"));
-            }
             let first_block = self.source.position;
             let size = ChunkSize { rows: directory.rows, bytes: first_block - start + directory.block_bytes() };
-            if listed.is_some_and(|listed| listed != size) {
-                return Err(index_mismatch());
+            match listed {
+                Some(listed) if listed != size => return Err(index_mismatch()),
+                Some(_) => {}
+                None => walk.seen.push(size),
             }
             let is_wanted = walk.wants_next(size);
             walk.pass(size);
@@ -112,13 +118,36 @@ impl Reader<'_> {
         Ok(None)
     }
 
+    /// One of the chunks that the index lists.
+    pub(crate) fn chunk(&mut self, number: usize) -> Result<Chunk> {
+        let mut walk = Walk::new(ALL_ROWS);
+        self.index.iter().flatten().take(number).for_each(|&size| walk.pass(size));
+        self.next_chunk(&mut walk)?.ok_or_else(index_mismatch)
+    }
+
+    /// The index, or a checked directory of the rows from `first_row`.
+    pub(super) fn record_at(&mut self, offset: u64, first_row: u64) -> Result<Record> {
+        let place = format!("the chunk at byte {offset}, from row {first_row}");
+        self.source.go_to(offset);
+        let record = self.source.frame(&place)?;
+        if let Record::Chunk(directory) = &record {
+            if directory.columns.iter().any(|entry| entry.flags != 0) {
+                return Err(Error::Unsupported(format!("flag in {place}")));
+            }
+            if directory.first_row != first_row || !directory.fits(&self.schema) {
+                return Err(Error::damaged(place, "it does not belong here"));
+            }
+        }
+        Ok(record)
+    }
+
     /// Reads and checks the blocks that are wanted, and no others.
     pub(crate) fn fetch(&mut self, chunk: &Chunk, is_wanted: impl Fn(BlockId) -> bool) -> Result<Blocks> {
         let (mut blocks, mut offset) = (Blocks::new(), chunk.first_block);
         for (id, extent) in chunk.directory.blocks() {
             if is_wanted(id) {
                 let place = chunk.directory.place(&self.schema, id);
-                self.source.go_to(offset, &place)?;
+                self.source.go_to(offset);
                 blocks.insert(id, self.source.block(extent, &place)?);
             }
             offset += extent.bytes;

@@ -35,9 +35,12 @@ pub struct Writer<W: Write> {
 impl<W: Write> Writer<W> {
     /// Checks the schema and writes the header.
     pub fn new(output: W, schema: Schema) -> Result<Self> {
-        let sink = Sink::new(output, schema.clone())?;
+        Ok(Self::onto(Sink::new(output, schema.clone())?, &schema))
+    }
+
+    pub(crate) fn onto(sink: Sink<W>, schema: &Schema) -> Self {
         let encoding = Pipeline::new(schema.chunk_rows() * schema.fields.len());
-        Ok(Self { sink, schema: Arc::new(schema), encoding, spare: None, has_lost_rows: false })
+        Self { sink, schema: Arc::new(schema.clone()), encoding, spare: None, has_lost_rows: false }
     }
 
     /// The schema that batches have to fit.
@@ -56,6 +59,11 @@ impl<W: Write> Writer<W> {
             self.write_oldest()?;
         }
         Ok(())
+    }
+
+    pub(crate) fn write_encoded(&mut self, chunk: EncodedChunk) -> Result<()> {
+        while self.write_oldest()? {}
+        self.sink.write(chunk)
     }
 
     /// Hands back a batch that has been written, with its old contents, so that its memory can be filled again.

@@ -3,6 +3,7 @@ use std::io::{BufWriter, Write};
 use super::encode::EncodedChunk;
 use crate::layout::frame::frame;
 use crate::layout::header::Header;
+use crate::layout::state::State;
 use crate::layout::{ChunkSize, MAGIC, Record, VERSION};
 use crate::{Info, Result, Schema};
 
@@ -16,9 +17,17 @@ pub(crate) struct Sink<W: Write> {
 impl<W: Write> Sink<W> {
     pub(crate) fn new(output: W, schema: Schema) -> Result<Self> {
         let header = frame(&Header::new(&schema)?)?;
-        let mut sink = Self { output: BufWriter::new(output), index: Vec::new(), info: Info::new(schema) };
-        [&MAGIC[..], &[VERSION], &header].into_iter().try_for_each(|bytes| sink.put(bytes))?;
+        let mut sink = Self::resume(output, schema, Vec::new(), 0);
+        [&MAGIC[..], &[VERSION], &State::AtRest.to_bytes(), &header]
+            .into_iter()
+            .try_for_each(|bytes| sink.put(bytes))?;
         Ok(sink)
+    }
+
+    /// Goes on after the chunks of `index`, which end at `offset`. Of those, the final [`Info`] has only the totals.
+    pub(crate) fn resume(output: W, schema: Schema, index: Vec<ChunkSize>, offset: u64) -> Self {
+        let (rows, chunks) = (index.iter().map(|size| size.rows).sum(), index.len() as u64);
+        Self { output: BufWriter::new(output), index, info: Info { rows, chunks, bytes: offset, ..Info::new(schema) } }
     }
 
     pub(crate) fn write(&mut self, EncodedChunk { mut directory, blocks }: EncodedChunk) -> Result<()> {

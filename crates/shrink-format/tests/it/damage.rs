@@ -5,6 +5,9 @@ use shrink_format::*;
 
 use crate::support::*;
 
+/// After the magic, the version and the state.
+const HEADER_OFFSET: usize = 13;
+
 fn readers(file: &[u8]) -> [Result<Reader<'_>>; 2] {
     [Reader::new(Cursor::new(file)), Reader::from_stream(file)]
 }
@@ -68,7 +71,7 @@ fn with_valid_checksum(file: &[u8], frame: &Range<usize>, at: usize, byte: u8) -
 #[test]
 fn wrong_metadata_behind_a_valid_checksum_never_panics() {
     let file = write(table(&[12], 3));
-    let header = frame_at(&file, 5);
+    let header = frame_at(&file, HEADER_OFFSET);
     let mut refused = 0;
     for frame in [frame_at(&file, header.end + 4), header] {
         for at in frame.start + 4..frame.end {
@@ -91,7 +94,7 @@ fn a_newer_file_asks_for_an_upgrade() {
     assert!(message(&newer).starts_with("unknown format version 2: upgrade"));
 
     // Before the base's codec: length 4, kind, first row, rows, columns, summary 16, flags, guide, levels, error 8.
-    let directory = frame_at(&file, frame_at(&file, 5).end + 4);
+    let directory = frame_at(&file, frame_at(&file, HEADER_OFFSET).end + 4);
     let newer = with_valid_checksum(&file, &directory, directory.start + 35, 200);
     assert!(message(&newer).starts_with("unknown codec 200: upgrade"), "{}", message(&newer));
     let flagged = with_valid_checksum(&file, &directory, directory.start + 24, 1);

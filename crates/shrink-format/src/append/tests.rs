@@ -1,0 +1,184 @@
+//! Appends that are interrupted at every step.
+
+use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::sync::{Arc, Mutex};
+
+use rand::rngs::StdRng;
+use rand::{Rng, SeedableRng};
+
+use super::Appender;
+use super::journal::Storage;
+use crate::{Batch, Bound, Column, Error, Level, Options, Reader, Result, compress};
+
+const BOUND: f64 = 0.01;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Fault {
+    /// Half of one write lands, and nothing after it.
+    Kill,
+    /// Of what has not been synced, only the last change lands.
+    PowerCut,
+    /// One step fails, and the process lives to clean up.
+    FullDisk,
+}
+
+struct Disk {
+    file: Cursor<Vec<u8>>,
+    /// The file after a power cut.
+    durable: Vec<u8>,
+    synced: Vec<u8>,
+    fault: Fault,
+    steps_left: i64,
+}
+
+#[derive(Clone)]
+struct Faulty(Arc<Mutex<Disk>>);
+
+impl Faulty {
+    fn new(file: &[u8], fault: Fault, steps_left: i64) -> Self {
+        let (durable, synced) = (file.to_vec(), file.to_vec());
+        Self(Arc::new(Mutex::new(Disk { file: Cursor::new(file.to_vec()), durable, synced, fault, steps_left })))
+    }
+
+    fn step(&self, change: impl FnOnce(&mut Disk), torn: impl FnOnce(&mut Disk)) -> io::Result<()> {
+        let disk = &mut *self.0.lock().unwrap();
+        disk.steps_left -= 1;
+        if disk.steps_left >= 0 || (disk.steps_left < -1 && disk.fault == Fault::FullDisk) {
+            change(disk);
+            return Ok(());
+        }
+        if disk.steps_left == -1 {
+            torn(disk);
+        }
+        Err(io::ErrorKind::StorageFull.into())
+    }
+
+    /// What is on the disk, and whether the fault struck.
+    fn outcome(&self) -> (Vec<u8>, bool) {
+        let disk = self.0.lock().unwrap();
+        (if disk.fault == Fault::PowerCut { &disk.durable } else { disk.file.get_ref() }.clone(), disk.steps_left < 0)
+    }
+}
+
+impl Read for Faulty {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().file.read(bytes)
+    }
+}
+
+impl Seek for Faulty {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.0.lock().unwrap().file.seek(to)
+    }
+}
+
+impl Write for Faulty {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let whole = |disk: &mut Disk| {
+            let mut durable = Cursor::new(disk.synced.clone());
+            durable.set_position(disk.file.position());
+            durable.write_all(bytes).unwrap();
+            disk.durable = durable.into_inner();
+            disk.file.write_all(bytes).unwrap();
+        };
+        // The state lies within one sector, which a disk writes whole or not at all.
+        let half = &bytes[..bytes.len() / 16 * 8];
+        self.step(whole, |disk| disk.file.write_all(half).unwrap()).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl Storage for Faulty {
+    fn truncate(&mut self, length: u64) -> io::Result<()> {
+        let truncate = |disk: &mut Disk| {
+            disk.durable = disk.synced.iter().copied().take(length as usize).collect();
+            disk.file.get_mut().truncate(length as usize);
+        };
+        self.step(truncate, |_| ())
+    }
+
+    fn sync(&mut self) -> io::Result<()> {
+        let sync = |disk: &mut Disk| {
+            disk.synced = disk.file.get_ref().clone();
+            disk.durable = disk.synced.clone();
+        };
+        self.step(sync, |_| ())
+    }
+}
+
+fn append(disk: &Faulty, values: &[f64]) -> Result<()> {
+    let appender = Appender::new(Box::new(disk.clone()))?;
+    if values.is_empty() {
+        return appender.repack();
+    }
+    appender.append([Ok::<_, Error>(Batch::new(vec![Column::new(values.to_vec())]))]).map(drop)
+}
+
+/// The number of rows, all of which match `values` whether the file is read by its index or as a stream.
+fn checked_rows(file: &[u8], values: &[f64]) -> usize {
+    let open = || [Reader::new(Cursor::new(file)).unwrap(), Reader::from_stream(file).unwrap()];
+    let rows = open().map(|mut reader| reader.verify().unwrap().rows as usize);
+    for mut reader in open() {
+        let read: Vec<f64> = reader.read_series(Level::Finest).unwrap();
+        assert_eq!([read.len(); 2], rows);
+        assert!(read.iter().zip(values).all(|(read, original)| (read - original).abs() <= BOUND));
+    }
+    rows[0]
+}
+
+/// Interrupts the append of `values[old..]` at each step. Returns the files that this left, and last the finished one.
+fn interrupt(file: &[u8], values: &[f64], old: usize, fault: Fault) -> Vec<Vec<u8>> {
+    let mut left = Vec::new();
+    for steps in 0.. {
+        let disk = Faulty::new(file, fault, steps);
+        let is_done = append(&disk, &values[old..]).is_ok();
+        let (after, has_struck) = disk.outcome();
+        let rows = checked_rows(&after, values);
+        assert!(rows == values.len() || (rows == old && !is_done), "{fault:?} at step {steps}: {rows} rows");
+        left.push(after);
+        if !has_struck {
+            break;
+        }
+    }
+    assert!(left.len() > 10);
+    left
+}
+
+fn noise(rows: usize) -> Vec<f64> {
+    let mut rng = StdRng::seed_from_u64(1);
+    (0..rows).map(|_| rng.random_range(0.0..1000.0)).collect()
+}
+
+fn first_rows(values: &[f64]) -> Vec<u8> {
+    compress(values, &Options::default().bounds([Bound::new(BOUND).unwrap()])).unwrap()
+}
+
+#[test]
+fn a_fault_at_any_step_leaves_every_earlier_row() {
+    let values = noise(20_400);
+    for fault in [Fault::Kill, Fault::PowerCut, Fault::FullDisk] {
+        let (mut file, mut old) = (first_rows(&values[..100]), 100);
+        // A first exact chunk, a second one, a merge, a repack, and an append that outgrows the journal's gap.
+        for rows in [300, 310, 400, 400, 20_400] {
+            let mut left = interrupt(&file, &values[..rows], old, fault);
+            if fault == Fault::FullDisk && rows > old {
+                assert!(left.iter().all(|after| *after == file || checked_rows(after, &values) == rows));
+            }
+            let finished = Faulty::new(&left.pop().unwrap(), Fault::Kill, i64::MAX);
+            drop(Appender::new(Box::new(finished.clone())).unwrap());
+            (file, old) = (finished.outcome().0, rows);
+        }
+    }
+}
+
+#[test]
+fn the_append_after_an_interrupted_one_can_be_interrupted_too() {
+    let values = noise(90);
+    let start = interrupt(&first_rows(&values[..30]), &values[..50], 30, Fault::Kill).pop().unwrap();
+    for file in interrupt(&start, &values[..70], 50, Fault::Kill) {
+        interrupt(&file, &values, checked_rows(&file, &values), Fault::Kill);
+    }
+}

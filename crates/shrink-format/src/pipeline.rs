@@ -37,6 +37,13 @@ impl<T: Send + 'static> Pipeline<T> {
         if self.depth == 1 { run() } else { rayon::spawn_fifo(run) }
     }
 
+    /// Puts a result that needs no work in line.
+    pub(crate) fn push_done(&mut self, outcome: T) {
+        let (sender, receiver) = sync_channel(1);
+        drop(sender.send(Ok(outcome)));
+        self.pending.push_back(receiver);
+    }
+
     /// Waits for the oldest job.
     pub(crate) fn pop(&mut self) -> Option<T> {
         let receiver = self.pending.pop_front()?;

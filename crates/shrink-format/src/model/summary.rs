@@ -25,6 +25,14 @@ impl Scalar {
         }
     }
 
+    pub(crate) fn lesser(self, other: Self) -> Self {
+        least(self, other)
+    }
+
+    pub(crate) fn greater(self, other: Self) -> Self {
+        greatest(self, other)
+    }
+
     /// Compares by value, without rounding either number.
     #[inline]
     pub(crate) fn compare(self, other: Self) -> Option<Ordering> {

@@ -88,13 +88,7 @@ impl<'r, 'a> Parts<'r, 'a> {
         let span = self.span.clone().filter(|span| !span.holds_all(&chunk.directory));
         if span.as_ref().is_none_or(|span| span.may_hold_any(&chunk.directory)) {
             let (mut columns, shown) = (self.columns.clone(), self.columns.len());
-            if let Some(column) = span.as_ref().map(|span| span.clock.column) {
-                let is_exact = self.reader.schema.fields[column].always_exact;
-                let last_read = columns.iter().rfind(|&&(read, _)| read == column);
-                if !last_read.is_some_and(|&(_, level)| is_exact || level == Level::Finest) {
-                    columns.push((column, Level::Finest));
-                }
-            }
+            span.iter().for_each(|span| span.clock.include(&mut columns, &self.reader.schema));
             self.reader.check_decoded_size(chunk.directory.rows, columns.iter().map(|&(column, _)| column))?;
             if let Some(fetched) = self.reader.fetch_or_salvage(chunk, &columns, self.notes)? {
                 let spare = std::mem::take(&mut self.spare);
@@ -113,7 +107,7 @@ impl Iterator for Parts<'_, '_> {
         while let Some(walk) = self.walk.take_if(|_| !self.decoding.is_full()) {
             if let Err(error) = self.start_next(walk) {
                 // In line behind the intact chunks before it.
-                self.decoding.push(|| Err(error));
+                self.decoding.push_done(Err(error));
             }
         }
         let part = self.decoding.pop()?;

@@ -86,8 +86,8 @@ impl Selection {
     }
 
     /// Reads only the rows whose time is at least `from` and less than `to`, wherever they stand, and only the chunks
-    /// that may hold some. The clock is any column of numbers, read at its finest; for timestamps the limits are
-    /// [`Scalar::Integer`]s in their unit. Rows without a time are left out.
+    /// that may hold some. For timestamps the limits are [`Scalar::Integer`]s in their unit.
+    /// Rows without a time are left out.
     #[must_use]
     pub fn between(self, clock: impl Into<Clock>, from: Option<Scalar>, to: Option<Scalar>) -> Self {
         Self { span: Some(Span { clock: clock.into(), from, to }), ..self }
@@ -107,9 +107,8 @@ impl Selection {
     /// The numbers of the columns that each [`Part`](crate::Part) has, in its order.
     pub fn chosen(&self, schema: &Schema) -> Result<Vec<usize>> {
         let columns = self.columns.clone().unwrap_or_else(|| (0..schema.fields.len()).collect());
-        let mut named =
-            columns.iter().chain(self.column_levels.keys()).chain(self.span.iter().map(|span| &span.clock.column));
-        named.try_for_each(|&column| schema.field(column).map(drop))?;
+        columns.iter().chain(self.column_levels.keys()).try_for_each(|&column| schema.field(column).map(drop))?;
+        self.span.iter().try_for_each(|span| span.clock.field(schema).map(drop))?;
         Ok(columns)
     }
 

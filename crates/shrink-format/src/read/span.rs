@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use crate::layout::directory::Directory;
 use crate::model::values::with_numbers;
-use crate::{Column, Element, Scalar, Summary, Values};
+use crate::{Bound, Column, DataType, Element, Error, Field, Level, Result, Scalar, Schema, Summary, Values};
 
-/// The column that tells the time of each row. It is made from the column's number in the schema.
+/// The column that tells the time of each row: timestamps, or any numbers that are stored exactly. It is made from the column's number in the schema.
 #[derive(Clone)]
 pub struct Clock {
     pub(crate) column: usize,
@@ -34,6 +34,22 @@ impl Clock {
     #[must_use]
     pub fn corrected(self, true_time: impl Fn(i64) -> i64 + Send + Sync + 'static) -> Self {
         Self { correction: Some(Arc::new(true_time)), ..self }
+    }
+
+    pub(crate) fn field<'s>(&self, schema: &'s Schema) -> Result<&'s Field> {
+        let field = schema.field(self.column)?;
+        if field.data_type == DataType::Text || field.bounds.last() != Some(&Bound::EXACT) {
+            return Err(Error::invalid(format_args!("column {:?} holds no exact times or numbers", field.name)));
+        }
+        Ok(field)
+    }
+
+    /// Sees to it that the last mention of this column among `columns` gives its exact values.
+    pub(crate) fn include(&self, columns: &mut Vec<(usize, Level)>, schema: &Schema) {
+        let last = columns.iter().rfind(|&&(column, _)| column == self.column);
+        if !last.is_some_and(|&(column, level)| schema.fields[column].always_exact || level == Level::Finest) {
+            columns.push((self.column, Level::Finest));
+        }
     }
 
     /// The first and the last time of a chunk, if its summary tells them.

@@ -1,10 +1,13 @@
 //! Tests of the public interface. All data is generated.
 
+mod append;
 mod damage;
 mod guides;
 mod hard_inputs;
 mod properties;
+mod queries;
 mod rewrite;
+mod salvage;
 mod sizes;
 mod support;
 mod tables;

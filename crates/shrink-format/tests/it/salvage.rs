@@ -1,0 +1,73 @@
+use std::io::Cursor;
+
+use shrink_format::*;
+
+use crate::support::*;
+
+const CHUNKS: [usize; 3] = [40, 30, 20];
+
+/// Salvages the file, checks that the losses account for every difference from `original`, and returns them.
+fn salvage(damaged: &[u8], original: &[Batch]) -> Result<Vec<Loss>> {
+    let mut reader = Reader::salvage(Cursor::new(damaged))?;
+    let parts: Vec<Part> = reader.read(&Selection::default())?.collect::<Result<_>>().unwrap();
+    assert_eq!(reader.count(&Selection::default())?, parts.iter().map(|part| part.batch.rows() as u64).sum());
+    let (losses, mut first_row) = (reader.losses(), 0);
+    for batch in original {
+        let is_lost = losses.iter().any(|loss| match loss {
+            Loss::Rows(rows) => rows.contains(&first_row),
+            Loss::End(row) => *row <= first_row,
+            _ => false,
+        });
+        let part = parts.iter().find(|part| part.first_row == first_row);
+        assert_eq!(part.is_none(), is_lost, "{losses:?}");
+        for (at, (read, written)) in
+            part.iter().flat_map(|part| part.batch.columns.iter().zip(&batch.columns)).enumerate()
+        {
+            let coarser = losses.iter().find_map(|loss| match loss {
+                Loss::Accuracy { rows, column, error } if rows.start == first_row && *column == at => Some(*error),
+                _ => None,
+            });
+            match coarser {
+                Some(error) => assert_within(&written.values.to_f64(), &read.values.to_f64(), error, &losses),
+                None => assert_eq!(read, written),
+            }
+        }
+        first_row += batch.rows() as u64;
+    }
+    Ok(losses)
+}
+
+#[test]
+fn one_bad_byte_costs_at_most_its_chunk() {
+    let (schema, original) = table(&CHUNKS, 1);
+    let (header_end, file) = (write((schema.clone(), Vec::new())).len() - 14, write((schema, original.clone())));
+    assert_eq!(salvage(&file, &original).unwrap(), []);
+    let mut coarser = 0;
+    for at in (5..13).chain(header_end..file.len()) {
+        let mut changed = file.clone();
+        changed[at] ^= 0x10;
+        let dropped = [&file[..at], &file[at + 1..]].concat();
+        for damaged in [changed, dropped].iter().take(if at < header_end { 1 } else { 2 }) {
+            let losses = salvage(damaged, &original).unwrap();
+            let first_row = |loss: &Loss| match loss {
+                Loss::Rows(rows) | Loss::Accuracy { rows, .. } => {
+                    assert!(CHUNKS.contains(&rows.clone().count()));
+                    rows.start
+                }
+                _ => 90,
+            };
+            assert!(losses.iter().all(|loss| first_row(loss) == first_row(&losses[0])), "at {at}: {losses:?}");
+            coarser += losses.iter().filter(|loss| matches!(loss, Loss::Accuracy { .. })).count();
+        }
+    }
+    assert!(coarser > 0);
+}
+
+#[test]
+fn a_cut_file_gives_the_chunks_before_the_cut() {
+    let (schema, original) = table(&CHUNKS, 2);
+    let file = write((schema, original.clone()));
+    let mut ends: Vec<_> = (0..file.len()).filter_map(|at| salvage(&file[..at], &original).ok()?.pop()).collect();
+    ends.dedup();
+    assert_eq!(ends, [0, 40, 70, 90].map(Loss::End));
+}

@@ -68,10 +68,18 @@ impl Input {
 
     /// A reader that may allow only one pass.
     pub(crate) fn reader(&self) -> Result<Reader<'_>> {
-        let reader = match self.length {
-            Some(_) => Reader::new(self.seekable()?.0),
-            None => Reader::from_stream(self.handle.as_file()),
-        };
-        reader.context(self.name.clone())
+        match self.length {
+            Some(_) => self.seeking_reader(),
+            None => Reader::from_stream(self.handle.as_file()).context(self.name.clone()),
+        }
+    }
+
+    /// A reader that allows any number of passes.
+    pub(crate) fn seeking_reader(&self) -> Result<Reader<'_>> {
+        if self.length.is_some() {
+            // It waits for an append, which rewrites the end of the file. Not every file system has locks.
+            let _ = self.handle.as_file().lock_shared();
+        }
+        Reader::new(self.seekable()?.0).context(self.name.clone())
     }
 }

@@ -2,7 +2,12 @@
 
 use shrink_format::Schema;
 
-use crate::{Result, npy, text_form};
+use crate::{Result, array, text_form};
+
+pub(crate) const PARQUET_MAGIC: [u8; 4] = *b"PAR1";
+pub(crate) const PARQUET_TAG: u8 = b'P';
+/// The Python package's data frames. Only it reads their description.
+const FRAME_TAG: u8 = b'F';
 
 /// A kind of file that can be compressed and written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,11 +26,15 @@ pub enum Format {
 }
 
 impl Format {
-    /// The format of a file's source. A series that was compressed from memory counts as an array.
+    /// The format of a file's source. What was compressed from memory counts as an array if it is one series, and
+    /// otherwise as text.
     pub fn of(schema: &Schema) -> Result<Self> {
         match schema.source.first() {
-            None | Some(&npy::TAG) => Ok(Self::Npy),
-            Some(&text_form::TAG) => Ok(Self::Text),
+            None if schema.fields.len() == 1 => Ok(Self::Npy),
+            None | Some(&(FRAME_TAG | text_form::TAG)) => Ok(Self::Text),
+            Some(&array::NPY_TAG) => Ok(Self::Npy),
+            Some(&array::RAW_TAG) => Ok(Self::Raw),
+            Some(&PARQUET_TAG) => Ok(Self::Parquet),
             Some(tag) => Err(shrink_format::Error::Unsupported(format!("source format {tag}")).into()),
         }
     }

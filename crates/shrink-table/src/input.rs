@@ -1,10 +1,11 @@
 //! An input that can be read any number of times, gzipped or not.
 
+use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
 use flate2::bufread::MultiGzDecoder;
 
-const GZIP_MAGIC: &[u8] = b"\x1f\x8b";
+const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
 pub(crate) trait Seekable: Read + Seek {}
 impl<T: Read + Seek> Seekable for T {}
@@ -12,11 +13,13 @@ impl<T: Read + Seek> Seekable for T {}
 pub(crate) struct Input<'a> {
     file: &'a mut dyn Seekable,
     is_gzip: bool,
+    /// The contents of a gzipped file, once a reader has had to seek in them.
+    unpacked: Option<File>,
 }
 
 impl<'a> Input<'a> {
     pub(crate) fn new(file: &'a mut dyn Seekable) -> io::Result<Self> {
-        let mut input = Self { file, is_gzip: false };
+        let mut input = Self { file, is_gzip: false, unpacked: None };
         input.is_gzip = input.start(GZIP_MAGIC.len())? == GZIP_MAGIC;
         Ok(input)
     }
@@ -26,6 +29,26 @@ impl<'a> Input<'a> {
         self.file.rewind()?;
         let file = BufReader::new(&mut *self.file);
         Ok(if self.is_gzip { Box::new(BufReader::new(MultiGzDecoder::new(file))) } else { Box::new(file) })
+    }
+
+    /// The contents, at any position. A gzipped file is first unpacked to a temporary one.
+    pub(crate) fn seekable(&mut self) -> io::Result<&mut dyn Seekable> {
+        if self.is_gzip && self.unpacked.is_none() {
+            let mut unpacked = tempfile::tempfile()?;
+            io::copy(&mut self.open()?, &mut unpacked)?;
+            self.unpacked = Some(unpacked);
+        }
+        let file: &mut dyn Seekable = match &mut self.unpacked {
+            Some(unpacked) => unpacked,
+            None => self.file,
+        };
+        file.rewind()?;
+        Ok(file)
+    }
+
+    /// Raw numbers may start as a gzipped file does, but they do not go on like one.
+    pub(crate) fn ignore_false_gzip_mark(&mut self) {
+        self.is_gzip = self.is_gzip && self.start(1 << 12).is_ok();
     }
 
     /// The first `count` bytes of the contents, or all if they are fewer.

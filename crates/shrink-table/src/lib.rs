@@ -1,7 +1,8 @@
-//! Users' files to SHRINK files, and back: NumPy arrays and comma-separated text, gzipped or not.
+//! Users' files to SHRINK files, and back: delimited text, NumPy arrays, raw numbers and Parquet, gzipped or not.
 //!
-//! [`compress`] recognises the input by its contents and applies [`Options`]. [`decompress`] writes it again in the
-//! same [`Format`], and [`verify`] checks every bound against the original. All three work one chunk at a time.
+//! [`compress`] recognises the input by its contents and applies [`Options`]. [`decompress`] writes it again, in
+//! the same [`Format`] or another, and [`verify`] checks every bound against the original. All three work one chunk at
+//! a time. Parquet needs the `parquet` feature.
 //!
 //! ```
 //! use std::io::Cursor;
@@ -17,18 +18,23 @@
 //! # Ok::<(), shrink_table::Error>(())
 //! ```
 
+mod array;
+mod clean;
 mod csv;
 mod error;
+mod foreign;
 mod format;
 mod input;
-mod npy;
 mod options;
+#[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
+mod parquet;
 mod table;
 mod text_form;
 mod verify;
 
 use std::io::{Read, Seek, Write};
 
+pub use array::Dtype;
 pub use error::{Error, Result};
 pub use format::{Export, Format};
 use input::Input;
@@ -54,8 +60,11 @@ pub struct Compressed {
 /// Compresses all of `input`. Text is read once more to find its types, and any input once more for a relative bound.
 pub fn compress(mut input: impl Read + Seek, output: impl Write, options: &Options) -> Result<Compressed> {
     let mut input = Input::new(&mut input)?;
-    let table = Table::survey(&mut input, options)?;
+    let table = Table::survey(&mut input, options, None)?;
     let schema = options.schema(&table, || table.summaries(&mut input))?;
+    if Format::of(&schema)? == Format::Parquet {
+        parquet::check_bounds(&schema)?;
+    }
     let mut batches = table.batches(&mut input, &schema)?;
     let mut writer = Writer::new(output, schema)?;
     while let Some(batch) = batches.next(writer.spare())? {
@@ -72,15 +81,31 @@ pub fn decompress(
     mut output: impl Write,
 ) -> Result<Vec<String>> {
     let source = Format::of(reader.schema())?;
-    let notices = match export.format.unwrap_or(if export.plain { Format::Text } else { source }) {
-        Format::Text | Format::Tsv if source == Format::Text && !export.plain => {
+    let format = export.format.unwrap_or(if export.plain { Format::Text } else { source });
+    let mut notices = match format {
+        Format::Text | Format::Tsv if table::has_text_source(reader.schema()) && !export.plain => {
             text_form::write(reader, selection, export, &mut output)?
         }
         Format::Text => text_form::write_plain(reader, selection, export, b',', &mut output)?,
         Format::Tsv => text_form::write_plain(reader, selection, export, b'\t', &mut output)?,
-        Format::Npy if source == Format::Npy => npy::write(reader, selection, &mut output).map(|()| Vec::new())?,
-        other => return Err(Error::Options(format!("converting to .{} is not supported", other.extension()))),
+        _ if export.plain => return Err(Error::Options(format!("plain output is text, not .{}", format.extension()))),
+        Format::Npy | Format::Raw => array::write(reader, selection, export, format, &mut output)?,
+        Format::Parquet => parquet::write(reader, selection, export, &mut output)?,
     };
+    let schema = reader.schema();
+    match &schema.layout {
+        _ if format == source => {}
+        None if source == Format::Parquet => notices.extend(parquet::notices(schema, &selection.chosen(schema)?)?),
+        Some(layout)
+            if format != Format::Npy
+                && schema.fields.len() == 1
+                && layout.shape.iter().skip(1).any(|&axis| axis != 1) =>
+        {
+            let order = if layout.fortran_order { "Fortran" } else { "C" };
+            notices.push(format!("the array of shape {:?} is written as one column, in {order} order", layout.shape));
+        }
+        _ => {}
+    }
     output.flush()?;
     Ok(notices)
 }
@@ -94,13 +119,7 @@ pub fn read_more(
     mut take: impl FnMut(Batch) -> Result<()>,
 ) -> Result<()> {
     let mut input = Input::new(&mut input)?;
-    let mut batches = if Format::of(schema)? == Format::Text {
-        text_form::more(&mut input, schema, options)?
-    } else {
-        let table = Table::survey(&mut input, options)?;
-        table::check_columns(&table.schema, schema)?;
-        table.batches(&mut input, schema)?
-    };
+    let mut batches = table::more(&mut input, schema, options)?;
     while let Some(batch) = batches.next(None)? {
         take(batch)?;
     }

@@ -2,10 +2,10 @@
 
 use std::str::FromStr;
 
-use shrink_format::{DataType, Field, Mode, Schema, Summary, Tolerance};
+use shrink_format::{Field, Mode, Schema, Summary, Tolerance};
 
 use crate::table::Table;
-use crate::{Error, Result};
+use crate::{Dtype, Error, Result};
 
 /// Bounds for all columns, parsed from `0.1,0.5%,0`, or for one, from `temp=0.1,0`. Each makes a layer.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,11 +31,12 @@ pub struct Options {
     mode: Mode,
     base_error: Option<Tolerance>,
     lambda: Option<f64>,
+    pub(crate) dtype: Option<Dtype>,
 }
 
 impl Options {
     /// Adds bounds. A column that has bounds of its own ignores those for all columns. So does an integer column of
-    /// a text file, unless it is the only column of values.
+    /// a table, unless it is the only column of values.
     #[must_use]
     pub fn bounds(mut self, bounds: Bounds) -> Self {
         self.bounds.push(bounds);
@@ -58,6 +59,12 @@ impl Options {
     #[must_use]
     pub fn lambda(self, lambda: Option<f64>) -> Self {
         Self { lambda, ..self }
+    }
+
+    /// Takes the input for raw binary numbers of this type.
+    #[must_use]
+    pub fn dtype(self, dtype: Option<Dtype>) -> Self {
+        Self { dtype, ..self }
     }
 
     pub(crate) fn schema(&self, table: &Table, measure: impl FnOnce() -> Result<Vec<Summary>>) -> Result<Schema> {
@@ -101,7 +108,7 @@ impl Options {
                     let names: Vec<_> = schema.fields.iter().map(|field| &field.name).collect();
                     format!("no column {name:?}: the columns are {names:?}")
                 }
-                [field] if is_number(&field.data_type) => continue,
+                [field] if field.data_type.is_number() => continue,
                 [_] => format!("column {name:?} holds more than numbers, so it is always exact"),
                 _ => format!("several columns are named {name:?}"),
             };
@@ -109,8 +116,4 @@ impl Options {
         }
         Ok(())
     }
-}
-
-pub(crate) fn is_number(data_type: &DataType) -> bool {
-    !matches!(data_type, DataType::Bool | DataType::Timestamp { .. } | DataType::Text)
 }

@@ -13,12 +13,16 @@ use crate::{Error, Options, Result};
 pub fn verify(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Info> {
     let info = reader.verify()?;
     let mut original = Input::new(&mut original)?;
-    let table = Table::survey(&mut original, options)?;
+    let mut table = Table::survey(&mut original, options, Some(&info.schema))?;
+    table.take_series_name(&info.schema);
     let (mut schema, fields) = (table.schema.clone(), &info.schema.fields);
     let is_same = |(a, b): (&Field, &Field)| a.name == b.name && a.data_type == b.data_type;
     if schema.fields.len() != fields.len() || !schema.fields.iter().zip(fields).all(is_same) {
         return Err(Error::Mismatch("it has other columns".to_owned()));
-    } else if schema.layout != info.schema.layout {
+    } else if schema.layout.as_ref().zip(info.schema.layout.as_ref()).is_some_and(|(a, b)| {
+        // Appending leaves the stored first axis as it was, and the rows are counted below.
+        (a.fortran_order, a.shape.get(1..)) != (b.fortran_order, b.shape.get(1..))
+    }) {
         return Err(Error::Mismatch("it has another shape or order".to_owned()));
     }
     // The mode decides where chunks end.

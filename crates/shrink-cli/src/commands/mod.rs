@@ -3,16 +3,16 @@
 mod compress;
 mod decompress;
 mod info;
+mod jobs;
 mod verify;
 
-use std::io::{self, Write};
 use std::num::NonZeroUsize;
 
 use anyhow::{Context, Result};
 use clap::{Parser, Subcommand};
 use shrink_table::Level;
 
-/// Compresses time series in CSV and .npy files, exactly or within error bounds
+/// Compresses time series in CSV, Parquet and .npy files, exactly or within error bounds
 #[derive(Parser)]
 #[command(
     name = "shrink",
@@ -36,7 +36,7 @@ pub(crate) struct Args {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Compress a CSV or .npy file, gzipped or not
+    /// Compress CSV, Parquet, .npy or raw files, gzipped or not
     Compress(compress::Compress),
     /// Write the original again, at any accuracy that the file holds
     Decompress(decompress::Decompress),
@@ -52,16 +52,12 @@ pub(crate) fn run(Args { command, threads, quiet }: Args) -> Result<()> {
     if let Some(threads) = threads {
         rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global().context("cannot start threads")?;
     }
-    let summary = match command {
-        Command::Compress(args) => compress::run(args, quiet)?,
-        Command::Verify(args) => verify::run(args, quiet)?,
-        Command::Decompress(args) => return decompress::run(args, quiet),
-        Command::Info(args) => return info::run(args),
-    };
-    if !quiet {
-        writeln!(io::stderr(), "{summary}")?;
+    match command {
+        Command::Compress(args) => compress::run(args, quiet),
+        Command::Verify(args) => verify::run(args, quiet),
+        Command::Decompress(args) => decompress::run(args, quiet),
+        Command::Info(args) => info::run(args),
     }
-    Ok(())
 }
 
 fn parse_level(text: &str) -> Result<Level, &'static str> {

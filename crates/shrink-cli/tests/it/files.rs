@@ -1,7 +1,7 @@
 use std::fs::{self, File};
 use std::process::Stdio;
 
-use crate::support::{Folder, WEATHER, round_trip};
+use crate::support::{Folder, WEATHER, npy, round_trip};
 
 #[test]
 fn the_output_is_never_the_input() {
@@ -62,4 +62,80 @@ fn a_closed_pipe_is_no_failure() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     assert!(folder.command("decompress in.shrink -o -").stdout(writer).status().unwrap().success());
+}
+
+#[test]
+fn one_bad_input_does_not_stop_the_others() {
+    let folder = Folder::with_input(WEATHER);
+    folder.write("other", WEATHER);
+    let message = folder.stderr("compress in absent other", 1);
+    assert!(message.contains("cannot open absent") && message.contains("1 of 3 files failed"), "{message}");
+    folder.stdout("verify in.shrink other.shrink");
+    folder.refusal("decompress in.shrink other.shrink -o both", 2);
+    fs::create_dir(folder.path("both")).unwrap();
+    folder.stdout("decompress in.shrink other.shrink -o both");
+    assert!(folder.read("both/in") == WEATHER.as_bytes() && folder.read("both/other") == WEATHER.as_bytes());
+}
+
+#[test]
+fn no_output_of_a_call_replaces_another_or_an_input() {
+    let folder = Folder::with_input(WEATHER);
+    folder.write("in.shrink", WEATHER);
+    assert!(folder.stderr("compress in in.shrink -f", 1).contains("is another input or output"));
+    assert_eq!(folder.read("in.shrink"), WEATHER.as_bytes());
+
+    fs::create_dir(folder.path("sub")).unwrap();
+    folder.write("sub/in", "1\n2\n");
+    assert!(folder.stderr("compress in sub/in -f -o sub", 1).contains("is another input or output"));
+    folder.stdout("verify sub/in.shrink --against in");
+}
+
+#[test]
+fn a_file_that_is_no_table_is_named() {
+    let noise: Vec<u8> = (0..4000_u32).map(|at| (at.wrapping_mul(2_654_435_761) >> 24) as u8).collect();
+    let cases: [(&[u8], &str); 7] = [
+        (b"PK\x03\x04\x14\0", ".xlsx"),
+        (b"\x89HDF\r\n", "HDF5"),
+        (b"[\n {\"a\": 1},\n {\"a\": 2}\n]", "JSON"),
+        (b"<!DOCTYPE html>\n1,2\n", "HTML"),
+        (b"PAR1\x15\x04\x15\x20\x15\x20", "cut short"),
+        (&noise, "--dtype"),
+        (&[0; 64], "--dtype"),
+    ];
+    for (contents, cause) in cases {
+        let message = Folder::with_input(contents).refusal("compress in", 1);
+        assert!(message.contains(cause), "{message}");
+    }
+    assert!(round_trip(b"PAR1,PAR2\n1.5,2\n", "").refusal("compress in.shrink", 1).contains("compressed already"));
+}
+
+#[test]
+fn the_extension_picks_the_format() {
+    let folder = round_trip(b"a,b\n1.5,2\n-3,4\n", "");
+    let numbers: Vec<u8> = [1.5, 2.0, -3.0, 4.0_f64].iter().flat_map(|number| number.to_le_bytes()).collect();
+    let array = npy("<f8", "False", "(2, 2)", &numbers);
+    assert!(folder.stderr("decompress in.shrink -o out.bin", 0).contains("each row is <f8x2"));
+    assert_eq!(folder.read("out.bin"), numbers);
+    for name in ["out.NPY", "out.parquet", "out.npy.gz", "out.parquet.gz"] {
+        folder.stdout(&format!("decompress in.shrink -o {name}"));
+        folder.stdout(&format!("compress {name}"));
+        assert_eq!(folder.stdout(&format!("decompress {name}.shrink -o - --format npy")), array, "{name}");
+    }
+    assert!(folder.read("out.parquet").starts_with(b"PAR1") && folder.read("out.npy.gz").starts_with(b"\x1f\x8b"));
+    folder.refusal("decompress in.shrink -o out.xlsx", 2);
+    folder.refusal("decompress in.shrink -o plain.npy --plain", 2);
+}
+
+#[test]
+fn damaged_parquet_is_an_error_and_no_crash() {
+    let folder = round_trip(WEATHER.as_bytes(), "");
+    let file = folder.stdout("decompress in.shrink -o - --format parquet");
+    for at in (0..file.len()).step_by(11) {
+        let mut changed = file.clone();
+        changed[at] ^= 0x55;
+        folder.write("bad", changed);
+        // Parquet has no checksum on most bytes, so some changes are just other data.
+        let status = folder.command("compress bad -f").output().unwrap().status.code();
+        assert!(matches!(status, Some(0 | 1)), "byte {at}: {status:?}");
+    }
 }

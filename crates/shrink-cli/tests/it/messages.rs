@@ -38,7 +38,7 @@ fn wrong_usage() {
     folder.stdout("compress in -o packed");
     let bounds = ["-1", "nan", "inf", "abc", "wind=1", "time=1"].map(|bound| format!("compress in -e {bound}"));
     let others =
-        ["compress in --lambda 1", "decompress packed", "decompress packed -o x.npy", "decompress packed -e -1"];
+        ["compress in --lambda 1", "decompress packed", "decompress packed -o x.xlsx", "decompress packed -e -1"];
     let commands = bounds.iter().map(String::as_str).chain(others);
     let first_line = |args| format!("$ {args}\n{}\n", folder.refusal(args, 2).lines().next().unwrap());
     assert_snapshot!(commands.map(first_line).collect::<String>());

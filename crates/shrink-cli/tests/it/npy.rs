@@ -47,8 +47,45 @@ fn arrays_that_cannot_be_given_back_are_refused() {
             refuse(npy("<f8", "False", "(2,)", &[0; 17]), "", 1),
             refuse(npy("<f8", "False", "(-2,)", &[]), "", 1),
             refuse(npy("<f8", "False", "(99999999999, 99999999999)", &[]), "", 1),
-            refuse(npy("<f8", "True", "(2, 2)", &[0; 32]), "-e 1%", 2),
+            refuse(npy("<f8", "False", "(2, 40)", &[0; 640]), "-e 1%", 2),
+            refuse(npy("<f8", "True", "(2, 2)", &[0; 31]), "", 1),
+            refuse(npy("<f8", "False", "(1,)", &[0; 8]), "--dtype f64", 2),
         ]
         .concat()
     );
+}
+
+#[test]
+fn a_matrix_in_fortran_order_has_columns() {
+    let rows = (1 << 18) + 5;
+    let values: Vec<_> = wave(rows).into_iter().chain(wave(rows).iter().map(|value| value * 1e3)).collect();
+    let data: Vec<u8> = values.iter().flat_map(|value| value.to_le_bytes()).collect();
+    let folder = round_trip(&npy("<f8", "True", &format!("({rows}, 2)"), &data), "-e 1%,0");
+    let info: serde_json::Value = serde_json::from_slice(&folder.stdout("info in.shrink --json")).unwrap();
+    let bound = |column: usize| info["columns"][column]["layers"][0]["bound"].as_f64().unwrap();
+    assert!((bound(0) - 0.4).abs() < 1e-3 && (bound(1) - 400.0).abs() < 1.0);
+}
+
+#[test]
+fn a_short_wide_matrix_is_not_swollen() {
+    let data: Vec<u8> = wave(4000).iter().flat_map(|value| value.to_le_bytes()).collect();
+    let folder = round_trip(&npy("<f8", "False", "(2, 2000)", &data), "");
+    assert!(folder.read("in.shrink").len() < data.len());
+}
+
+#[test]
+fn raw_numbers_come_back_with_any_type() {
+    // They start as a gzipped file does.
+    let bytes: Vec<u8> = [0x1f, 0x8b, 8].into_iter().chain((3..240_u32).map(|at| (at * at * 31) as u8)).collect();
+    for dtype in ["f64", "float32", "u8", "i16be", ">u4", "f4", "f32x3", "i64,f32be,u16x2"] {
+        let folder = Folder::with_input(&bytes);
+        folder.stdout(&format!("compress in --dtype {dtype} -e 1,0"));
+        folder.stdout("verify in.shrink --against in");
+        assert_eq!(folder.stdout("decompress in.shrink -o -"), bytes, "{dtype}");
+    }
+    let folder = Folder::with_input(&bytes[..239]);
+    assert!(folder.refusal("compress in --dtype f32", 1).contains("239 bytes are not a whole number of rows of 4"));
+    for dtype in ["f16", "double", "f32x0", "i12", "u8x70000", "f32,"] {
+        assert!(folder.refusal(&format!("compress in --dtype {dtype}"), 2).contains("is not a type"));
+    }
 }

@@ -1,0 +1,60 @@
+//! NumPy arrays and raw binary numbers. Both are rows of fixed width; `.npy` puts a header before them.
+
+mod dtype;
+mod header;
+mod plan;
+mod read;
+mod slot;
+mod write;
+
+use shrink_format::Schema;
+
+pub use self::dtype::Dtype;
+pub(crate) use self::read::{batches, check_more, survey_npy, survey_raw};
+use self::slot::Slot;
+pub(crate) use self::write::write;
+use crate::{Error, Result};
+
+pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
+pub(crate) const NPY_TAG: u8 = b'N';
+pub(crate) const RAW_TAG: u8 = b'R';
+
+/// How one row lies in a file.
+#[derive(Clone, Debug, PartialEq)]
+struct Record {
+    /// One for each column.
+    slots: Vec<Slot>,
+    /// Whether the columns are the fields of a structured type. If not, all slots are the same.
+    is_structured: bool,
+}
+
+impl Record {
+    fn width(&self) -> usize {
+        self.slots.iter().map(|slot| slot.width).sum()
+    }
+
+    fn to_source(&self, tag: u8) -> Vec<u8> {
+        let codes: String = match &self.slots[..] {
+            [first, ..] if !self.is_structured => first.code(),
+            slots => slots.iter().map(|slot| slot.code() + ",").collect(),
+        };
+        [tag].into_iter().chain(codes.bytes()).collect()
+    }
+
+    /// `None` if the source was no array.
+    fn from_source(schema: &Schema) -> Result<Option<Self>> {
+        let Some((&(NPY_TAG | RAW_TAG), codes)) = schema.source.split_first() else { return Ok(None) };
+        let codes = String::from_utf8_lossy(codes);
+        let slots: Option<Vec<_>> = codes.split_terminator(',').map(Slot::parse).collect();
+        let (slots, is_structured) = (slots.ok_or_else(Error::inconsistent)?, codes.ends_with(','));
+        let slots = match &slots[..] {
+            [slot] if !is_structured => vec![slot.clone(); schema.fields.len()],
+            _ => slots,
+        };
+        let types = slots.iter().map(|slot| &slot.data_type);
+        if slots.is_empty() || !types.eq(schema.fields.iter().map(|field| &field.data_type)) {
+            return Err(Error::inconsistent());
+        }
+        Ok(Some(Self { slots, is_structured }))
+    }
+}

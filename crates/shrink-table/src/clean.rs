@@ -1,0 +1,58 @@
+//! The chosen rows of any file as a typed table, for conversion.
+
+use std::collections::HashSet;
+
+use shrink_format::{Batch, Field, Reader, Schema, Selection};
+
+use crate::{Error, Export, Result};
+
+pub(crate) struct Clean {
+    selection: Selection,
+    fields: Vec<Field>,
+}
+
+impl Clean {
+    pub(crate) fn new(schema: &Schema, selection: &Selection, _export: &Export) -> Result<Self> {
+        let fields: Vec<_> =
+            selection.chosen(schema)?.into_iter().map(|column| schema.fields[column].clone()).collect();
+        if fields.is_empty() {
+            return Err(Error::Options("there is no column to write".to_owned()));
+        }
+        Ok(Self { selection: selection.clone(), fields })
+    }
+
+    /// At least one.
+    pub(crate) fn fields(&self) -> &[Field] {
+        &self.fields
+    }
+
+    /// The names of the columns, made distinct and not empty, as NumPy and most readers of Parquet need them.
+    pub(crate) fn distinct_names(&self) -> Vec<String> {
+        let mut taken = HashSet::new();
+        let name = |(at, field): (usize, &Field)| {
+            let mut name = if field.name.is_empty() { at.to_string() } else { field.name.clone() };
+            while !taken.insert(name.clone()) {
+                name = format!("{name}_{at}");
+            }
+            name
+        };
+        self.fields().iter().enumerate().map(name).collect()
+    }
+
+    /// Hands over each batch that has rows, and returns what the table lacks of the source.
+    pub(crate) fn for_each(
+        self,
+        reader: &mut Reader<'_>,
+        mut take: impl FnMut(&mut Batch) -> Result<()>,
+    ) -> Result<Vec<String>> {
+        let mut parts = reader.read(&self.selection)?;
+        while let Some(part) = parts.next() {
+            let mut batch = part?.into_wanted();
+            if batch.rows() > 0 {
+                take(&mut batch)?;
+            }
+            parts.recycle(batch);
+        }
+        Ok(Vec::new())
+    }
+}

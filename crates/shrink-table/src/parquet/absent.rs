@@ -1,0 +1,37 @@
+//! Takes the place of this folder in a build without the `parquet` feature.
+
+use std::io::Write;
+
+use shrink_format::{Reader, Schema, Selection};
+
+use crate::input::Input;
+use crate::table::Batches;
+use crate::{Error, Export, Result};
+
+fn absent<T>() -> Result<T> {
+    Err(Error::input("this build has no Parquet: it needs the `parquet` feature of shrink-table"))
+}
+
+pub(crate) fn survey(_: &mut Input<'_>) -> Result<Schema> {
+    absent()
+}
+
+pub(crate) fn batches<'a>(_: &'a mut Input<'_>, _: usize) -> Result<Box<dyn Batches + 'a>> {
+    absent()
+}
+
+pub(crate) fn check_bounds(_: &Schema) -> Result<()> {
+    absent()
+}
+
+pub(crate) fn check_more(_: &Schema, _: &Schema) -> Result<()> {
+    absent()
+}
+
+pub(crate) fn write(_: &mut Reader<'_>, _: &Selection, _: &Export, _: &mut impl Write) -> Result<Vec<String>> {
+    absent()
+}
+
+pub(crate) fn notices(_: &Schema, _: &[usize]) -> Result<Vec<String>> {
+    absent()
+}

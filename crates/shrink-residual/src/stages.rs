@@ -1,12 +1,27 @@
-//! Inner stages, for this crate's benchmarks. No part of the interface that is kept working.
+//! Inner stages, for the benchmarks and the evaluation. No part of the interface that is kept working.
 
 use std::ops::Deref;
 
-use crate::Bound;
 use crate::extent::Extent;
 use crate::lattice::lossy;
+use crate::paper::entropy;
+use crate::wire::Cursor;
+use crate::{Bound, Result};
 
 /// Chooses a lattice for the finite `values`, which is not empty, and gives their indices on it.
 pub fn quantize(values: &[f64], bound: Bound) -> impl Deref<Target = [i64]> + use<> {
     lossy::choose(values, Extent::of(values), &[bound], false).lattices[0].indices(values)
+}
+
+/// Appends `symbols` to `out`, through paper mode's Burrows–Wheeler transform and range coder.
+pub fn write_bwt(symbols: &[i64], out: &mut Vec<u8>) {
+    entropy::write(symbols, out);
+}
+
+/// Takes `count` symbols that [`write_bwt`] wrote off the front of `bytes`.
+pub fn read_bwt(bytes: &mut &[u8], count: usize) -> Result<Vec<i64>> {
+    let mut cursor = Cursor::new(bytes);
+    let symbols = entropy::read(&mut cursor, count)?;
+    *bytes = cursor.rest();
+    Ok(symbols)
 }

@@ -1,7 +1,7 @@
 //! Algorithm 1 of the paper: one merged base, and an independent layer of residuals for each bound.
 
 mod base;
-mod entropy;
+pub(crate) mod entropy;
 mod layer;
 #[cfg(test)]
 mod tests;

@@ -12,7 +12,7 @@ use crate::wire::{Cursor, Put};
 /// Keeps the suffix array of eight-byte symbols to 64 MB.
 const BLOCK_SYMBOLS: usize = 1 << 21;
 
-pub(super) fn write(values: &[i64], out: &mut Vec<u8>) {
+pub(crate) fn write(values: &[i64], out: &mut Vec<u8>) {
     for block in values.chunks(BLOCK_SYMBOLS) {
         let least = block.iter().copied().fold(i64::MAX, i64::min);
         let symbols: Vec<u64> = block.iter().map(|value| value.abs_diff(least)).collect();
@@ -32,7 +32,7 @@ pub(super) fn write(values: &[i64], out: &mut Vec<u8>) {
     }
 }
 
-pub(super) fn read(cursor: &mut Cursor, count: usize) -> Result<Vec<i64>> {
+pub(crate) fn read(cursor: &mut Cursor, count: usize) -> Result<Vec<i64>> {
     let mut values = Vec::new();
     while values.len() < count {
         let length = BLOCK_SYMBOLS.min(count - values.len());

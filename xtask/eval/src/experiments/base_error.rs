@@ -1,0 +1,51 @@
+//! How the ratio follows the base threshold ε_b.
+
+use anyhow::Result;
+use shrink_format::Mode;
+
+use super::{NINE_BOUNDS, Setup, views};
+use crate::measure::Measurement;
+use crate::methods::Method;
+use crate::report::{Claim, Findings, Plot, Verdict, rounded};
+use crate::results::Results;
+
+const PERCENTS: [u8; 3] = [5, 8, 10];
+const BASELINES: [Method; 2] = [Method::SimPiece, Method::Apca];
+
+pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
+    let series = [data.named_or("WindSpeed", "walk")];
+    let modes =
+        [Mode::Paper, Mode::Fast, Mode::Best].map(|mode| PERCENTS.map(|percent| Method::with_base(mode, percent)));
+    let results = lab.measure(&series, &[modes.as_flattened(), &BASELINES].concat(), &NINE_BOUNDS[..5])?;
+
+    let paper = results.filter(|row| modes[0].contains(&row.method));
+    let bounds = paper.by_bound();
+    let rising = bounds.iter().filter(|rows| rows.is_sorted_by(|tight, loose| tight.bytes > loose.bytes)).count();
+    let means = modes[0].map(|method| rounded(paper.of(method).mean(Measurement::csv_ratio))).join(", ");
+    let claim = Claim {
+        statement: "The ratio rises with ε_b, from 5% to 8% and 10%".into(),
+        test: "rises at every bound",
+        measured: format!("means {means}; rises at {rising} of {} bounds", bounds.len()),
+        verdict: Verdict::of(rising == bounds.len(), &results),
+    };
+    let panel = |methods: &[Method; 3]| {
+        let rows: Results = results.filter(|row| methods.contains(&row.method) || BASELINES.contains(&row.method));
+        let title = methods[0].to_string().split(',').take(1).collect();
+        views::against_bound(title, &rows, Measurement::csv_ratio, views::RATIO_AXIS)
+    };
+    let title = "Compression ratio with the base at 5%, 8% and 10% of the range".into();
+    Ok(Findings {
+        name: "base-error",
+        method: format!("On {}, at five bounds from 0.01 to 0.001.", series[0].label()),
+        summaries: vec![views::by_method(
+            "Mean ratio, against CSV text / against f64.",
+            [("five bounds".into(), results.clone())],
+            views::both_ratios,
+        )],
+        details: vec![views::ratios(&results)],
+        plots: vec![Plot { name: "base-error", title, panels: modes.iter().map(panel).collect() }],
+        claims: vec![claim],
+        results,
+        ..Findings::default()
+    })
+}

@@ -1,0 +1,124 @@
+//! One method on one series at one bound: encoded, decoded, checked and timed.
+
+use std::hint::black_box;
+use std::io::Cursor;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use cpu_time::ThreadTime;
+use shrink_format::{Mode, Reader};
+
+use crate::data::Series;
+use crate::methods::{Method, PAPER};
+
+/// Work is not repeated once it has taken this long.
+const ENOUGH_SECONDS: f64 = 0.05;
+
+#[derive(Clone)]
+pub(crate) struct Measurement {
+    pub(crate) series: Arc<Series>,
+    pub(crate) method: Method,
+    pub(crate) bound: f64,
+    /// Of the whole file.
+    pub(crate) bytes: u64,
+    /// Only SHRINK has a base.
+    pub(crate) base_bytes: Option<u64>,
+    pub(crate) largest_error: f64,
+    pub(crate) encode_seconds: f64,
+    pub(crate) decode_seconds: f64,
+    /// The part of `encode_seconds` that goes to the base, for paper mode at its defaults.
+    pub(crate) base_seconds: Option<f64>,
+}
+
+impl Measurement {
+    /// Times count the calling thread alone, so it has to be the only one in its rayon pool.
+    pub(crate) fn take(series: &Arc<Series>, method: Method, bound: f64, most_runs: usize) -> Result<Self> {
+        let (file, encode_seconds) = timed(most_runs, || method.encode(&series.values, bound))?;
+        let (decoded, decode_seconds) = timed(most_runs, || method.decode(&file))?;
+        let largest_error = largest_error(&series.values, &decoded, bound)?;
+        let info = method.is_shrink().then(|| Reader::new(Cursor::new(&file))?.info()).transpose()?;
+        let (bytes, base_bytes) = (file.len() as u64, info.map(|info| info.columns[0].base.bytes));
+        let base_seconds = (method == PAPER).then(|| base_seconds(&series.values, most_runs)).transpose()?;
+        let series = Arc::clone(series);
+        Ok(Self {
+            series,
+            method,
+            bound,
+            bytes,
+            base_bytes,
+            largest_error,
+            encode_seconds,
+            decode_seconds,
+            base_seconds,
+        })
+    }
+
+    /// The paper's measure.
+    pub(crate) fn csv_ratio(&self) -> f64 {
+        self.series.csv_bytes as f64 / self.bytes as f64
+    }
+
+    pub(crate) fn f64_ratio(&self) -> f64 {
+        64.0 / self.bits_per_value()
+    }
+
+    pub(crate) fn bits_per_value(&self) -> f64 {
+        8.0 * self.bytes as f64 / self.series.values.len() as f64
+    }
+
+    /// Millions of values a second.
+    pub(crate) fn encode_speed(&self) -> f64 {
+        self.series.values.len() as f64 / 1e6 / self.encode_seconds
+    }
+
+    /// Millions of values a second.
+    pub(crate) fn decode_speed(&self) -> f64 {
+        self.series.values.len() as f64 / 1e6 / self.decode_seconds
+    }
+}
+
+/// The time that paper mode takes to build and code its base, with no layer.
+fn base_seconds(values: &[f64], most_runs: usize) -> Result<f64> {
+    let options = shrink_residual::Options::default().mode(Mode::Paper);
+    Ok(timed(most_runs, || Ok(shrink_residual::encode(shrink_residual::Series::new(values), &[], &options)?))?.1)
+}
+
+/// The result of `work`, and the processor time of its quickest run. Unlike the clock, that ignores other jobs.
+fn timed<T>(most_runs: usize, work: impl Fn() -> Result<T>) -> Result<(T, f64)> {
+    let mut times = Vec::new();
+    loop {
+        let start = ThreadTime::try_now()?;
+        let result = black_box(work()?);
+        times.push(start.try_elapsed()?.as_secs_f64());
+        let total: f64 = times.iter().sum();
+        if total >= ENOUGH_SECONDS || (times.len() >= most_runs && total > 0.0) {
+            // A coarse timer reads zero for most runs; their mean is then the only estimate.
+            let least = times.iter().copied().fold(total, f64::min);
+            return Ok((result, if least > 0.0 { least } else { total / times.len() as f64 }));
+        }
+    }
+}
+
+/// Fails unless every value is within `bound`, or has the same bits where that is zero.
+pub(crate) fn largest_error(values: &[f64], decoded: &[f64], bound: f64) -> Result<f64> {
+    ensure!(values.len() == decoded.len(), "{} values came back as {}", values.len(), decoded.len());
+    values.iter().zip(decoded).enumerate().try_fold(0.0, |largest, (row, (value, back))| {
+        let error = (value - back).abs();
+        let holds = if bound == 0.0 { value.to_bits() == back.to_bits() } else { error <= bound };
+        ensure!(holds, "row {row}: {value:?} came back as {back:?}");
+        Ok(error.max(largest))
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::largest_error;
+
+    #[test]
+    fn a_miss_of_any_kind_fails_the_check() {
+        assert_eq!(largest_error(&[1.0, 2.0], &[1.5, 2.25], 0.5).unwrap(), 0.5);
+        for (decoded, bound) in [(&[0.5_f64.next_up()][..], 0.5), (&[f64::NAN], 0.5), (&[-0.0], 0.0), (&[], 0.5)] {
+            assert!(largest_error(&[0.0], decoded, bound).is_err(), "{decoded:?} passed at {bound}");
+        }
+    }
+}

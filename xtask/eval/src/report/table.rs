@@ -1,0 +1,34 @@
+//! Tables as Markdown, and how their numbers are spelled.
+
+use std::fmt;
+
+pub(crate) struct Table {
+    pub(crate) caption: String,
+    pub(crate) header: Vec<String>,
+    pub(crate) rows: Vec<Vec<String>>,
+}
+
+impl Table {
+    pub(crate) fn new(caption: &str, header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) -> Self {
+        let header = header.iter().map(ToString::to_string).collect();
+        Self { caption: caption.into(), header, rows: rows.into_iter().collect() }
+    }
+}
+
+impl fmt::Display for Table {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        writeln!(out, "{}\n\n| {} |\n|{}", self.caption, self.header.join(" | "), "---|".repeat(self.header.len()))?;
+        self.rows.iter().try_for_each(|row| writeln!(out, "| {} |", row.join(" | ")))
+    }
+}
+
+/// With commas between the thousands.
+pub(crate) fn grouped(count: u64) -> String {
+    indicatif::HumanCount(count).to_string()
+}
+
+/// To three significant digits, or to the unit if it has more.
+pub(crate) fn rounded(number: f64) -> String {
+    let places = if number > 0.0 { (2.0 - number.log10().floor()).clamp(0.0, 6.0) as usize } else { 0 };
+    format!("{number:.places$}")
+}

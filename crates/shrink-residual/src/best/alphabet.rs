@@ -76,6 +76,16 @@ impl Alphabet {
         0.5 * (self.position(symbol - 1) + self.position(symbol))
     }
 
+    /// The positions that enclose these symbols. The alphabet's ends take all that lies beyond them.
+    #[inline(always)]
+    pub(super) fn edges(&self, low: u64, high: u64) -> [f64; 2] {
+        const BEYOND: f64 = 1e30;
+        [
+            if low == 0 { -BEYOND } else { self.edge_below(low) },
+            if high >= self.last_symbol { BEYOND } else { self.edge_below(high + 1) },
+        ]
+    }
+
     /// The first symbol from `low` to `high` that is not below `position`, or else `high`.
     #[inline(always)]
     pub(super) fn first_from(&self, position: f64, low: u64, high: u64) -> u64 {

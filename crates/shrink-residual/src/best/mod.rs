@@ -1,13 +1,17 @@
 //! The context-mixing coder for one stage.
 //!
-//! A row's symbol is found by the binary decisions of a [`search`]. The [`mixer`] gives each its probability, from the
-//! distributions of a [`forecast`] and from counts in the contexts of a [`history`]. The model is part of the format:
-//! it uses only arithmetic that IEEE 754 rounds exactly, in a fixed order.
+//! A [`forecast`] gives each row a [`mixture`] of bells, which a [`network`] shapes. The row's symbol is found by the
+//! binary decisions of a [`search`], whose probabilities the [`mixer`] corrects by counts in the contexts of a
+//! [`history`]. The model is part of the format: it uses only arithmetic that IEEE 754 rounds exactly, in a fixed order.
 
 mod alphabet;
 mod forecast;
 mod history;
 mod mixer;
+mod mixture;
+mod network;
+mod pass;
+mod precedent;
 mod regression;
 mod search;
 mod tally;
@@ -15,11 +19,7 @@ mod tally;
 mod tests;
 
 use self::alphabet::Alphabet;
-use self::forecast::Forecast;
-use self::history::History;
-use self::mixer::Mixer;
-use self::search::Search;
-use self::tally::Tally;
+use self::pass::Pass;
 use crate::entropy::Effort;
 use crate::entropy::adaptive::{Coder, Decoder, Encoder};
 use crate::entropy::cost::log2;
@@ -30,6 +30,21 @@ use crate::wire::{Cursor, Put};
 use crate::{Result, simd};
 
 const LONGEST_PERIOD: usize = 4096;
+/// The share of a stage's size that counting must save.
+const LEAST_SAVING: f32 = 0.005;
+
+/// What a stage stores before its decisions.
+struct Setup {
+    alphabet: Alphabet,
+    predictor: Predictor,
+    period: usize,
+}
+
+impl Setup {
+    fn code(&self, coder: &mut impl Coder, prior: &Prior, symbols: &mut [u64], least_saving: f32) {
+        simd::run_groups::<_, 1>(Pass { coder, setup: self, prior, symbols, least_saving });
+    }
+}
 
 /// Whether a stage that the fast coder stored in `bytes` is noise inside wide cells, which mixing would not shrink.
 fn is_noise(cells: &Cells, rows: usize, bytes: usize) -> bool {
@@ -45,72 +60,21 @@ pub(crate) fn encode(indices: &[i64], prior: &Prior, fast_bytes: usize) -> Optio
     let (alphabet, mut symbols) = Alphabet::of(indices);
     let period = if indices.len() < 64 { None } else { period::find(indices, LONGEST_PERIOD) }.unwrap_or(0);
     let predictor = predict::search::choose(indices, Effort::Full).predictor;
-    let (mut encoder, mut out) = (Encoder::default(), Vec::new());
-    code(&mut encoder, &alphabet, prior, (&predictor, period), &mut symbols);
+    let mut out = Vec::new();
     alphabet.write(&mut out);
     predictor.write(&mut out);
     out.put_count(period);
+    let (mut encoder, least_saving) =
+        (Encoder::default(), LEAST_SAVING * 8.0 * fast_bytes as f32 / indices.len() as f32);
+    Setup { alphabet, predictor, period }.code(&mut encoder, prior, &mut symbols, least_saving);
     out.put_section(&encoder.finish());
     Some(out).filter(|out| out.len() < fast_bytes)
 }
 
 pub(crate) fn read(cursor: &mut Cursor, prior: Prior, out: &mut [i64]) -> Result<()> {
     let alphabet = Alphabet::read(cursor, out.len())?;
-    let (predictor, period) = (Predictor::read(cursor)?, cursor.count(LONGEST_PERIOD)?);
-    code(&mut Decoder::new(cursor.section()?), &alphabet, &prior, (&predictor, period), bytemuck::cast_slice_mut(out));
-    out.iter_mut().for_each(|symbol| *symbol = alphabet.index(*symbol as u64));
+    let setup = Setup { alphabet, predictor: Predictor::read(cursor)?, period: cursor.count(LONGEST_PERIOD)? };
+    setup.code(&mut Decoder::new(cursor.section()?), &prior, bytemuck::cast_slice_mut(out), 0.0);
+    out.iter_mut().for_each(|symbol| *symbol = setup.alphabet.index(*symbol as u64));
     Ok(())
-}
-
-/// Either direction: the encoder leaves `symbols` as they are, and the decoder fills them.
-fn code(
-    coder: &mut impl Coder,
-    alphabet: &Alphabet,
-    prior: &Prior,
-    (predictor, period): (&Predictor, usize),
-    symbols: &mut [u64],
-) {
-    let rows = symbols.len();
-    let cells = if let Prior::Cells(cells) = prior { Some(cells) } else { None };
-    let candidates = alphabet.candidates(cells);
-    let centre = |row: usize| {
-        let (low, high) = candidates(row.min(rows - 1));
-        0.5 * (alphabet.position(low) + alphabet.position(high))
-    };
-    let (mut forecast, mut history, mut mixer) = (Forecast::new(rows, period), History::new(rows), Mixer::new(rows));
-    let mut tally = Tally::new(alphabet.last_symbol);
-    let (mut walk, reach) = (predictor.walk(alphabet.index(0)), predictor.reach());
-    simd::widest(
-        #[inline(always)]
-        || {
-            for row in 0..rows {
-                walk.step(
-                    #[inline(always)]
-                    |guess| {
-                        // Guesses made without history are wild, and would weigh on the regression for long.
-                        let fixed = (row > reach).then(|| alphabet.position_of_index(guess));
-                        forecast.predict(fixed, cells.map(|_| [centre(row + 1), centre(row + 2)]));
-                        let (low, high) = candidates(row);
-                        let mut symbol = low;
-                        if low < high {
-                            let search = Search::new(low, high, alphabet, &forecast);
-                            let contexts = history.contexts(&symbols[..row], period, &search, &forecast);
-                            symbol = search.run(
-                                coder,
-                                (&mut mixer, &mut tally),
-                                &contexts,
-                                alphabet,
-                                &forecast,
-                                symbols[row],
-                            );
-                        }
-                        symbols[row] = symbol;
-                        forecast.learn(alphabet.position(symbol));
-                        alphabet.index(symbol)
-                    },
-                );
-                history.learn(&symbols[..=row]);
-            }
-        },
-    );
 }

@@ -3,14 +3,14 @@
 //! The first asks which side of the forecast it is on, the next ones gallop outward until they pass it, and the rest
 //! bisect. Thresholds are multiples of powers of two, so that the same decisions recur and can be counted.
 
-use std::array::from_fn;
-
 use super::alphabet::Alphabet;
-use super::forecast::{DISTRIBUTIONS, Forecast};
-use super::history::Contexts;
+use super::history::{Contexts, History};
 use super::mixer::{Decision, Mixer};
+use super::mixture::{Mixture, Span};
 use super::tally::Tally;
 use crate::entropy::adaptive::Coder;
+use crate::number::{greater, lesser};
+use crate::simd::Vector;
 
 /// The kinds of decision: the first, three gallops each way, and five depths of bisection.
 pub(super) const KINDS: usize = 12;
@@ -27,10 +27,10 @@ pub(super) struct Search {
 }
 
 impl Search {
-    /// `low` is less than `high`.
+    /// `low` is less than `high`. The symbol is expected near the position `centre`, give or take `error`.
     #[inline(always)]
-    pub(super) fn new(low: u64, high: u64, alphabet: &Alphabet, forecast: &Forecast) -> Self {
-        let (centre, reach) = (forecast.centre(), 1.5 * forecast.error());
+    pub(super) fn new(low: u64, high: u64, alphabet: &Alphabet, centre: f64, error: f64) -> Self {
+        let reach = 1.2 * error;
         let symbol = |position: f64| alphabet.first_from(position, low, high);
         let (nearest, width) = (symbol(centre), symbol(centre + reach).saturating_sub(symbol(centre - reach)));
         let level = width.max(1).ilog2().min(62);
@@ -39,49 +39,42 @@ impl Search {
         Self { low, high, pivot, lean: ((6.0 * lean + 12.0) as u64).min(23), level }
     }
 
-    /// Returns the symbol. The decoder ignores `actual`.
+    /// Returns the symbol, and narrows `span` from all candidates to about it. The decoder ignores `actual`.
     #[inline(always)]
-    pub(super) fn run(
+    pub(super) fn run<V: Vector>(
         self,
         coder: &mut impl Coder,
-        (mixer, tally): (&mut Mixer, &mut Tally),
-        contexts: &Contexts,
-        alphabet: &Alphabet,
-        forecast: &Forecast,
+        (alphabet, mixture, span): (&Alphabet, &Mixture<V>, &mut Span<V>),
+        mut counts: Option<(&mut Mixer<V>, &History<V>, Contexts)>,
+        tally: &mut Tally,
         actual: u64,
     ) -> u64 {
         let Self { mut low, mut high, pivot: mut threshold, mut level, .. } = self;
-        let mut floor = if low == 0 { [-2.0; DISTRIBUTIONS] } else { forecast.masses_below(alphabet.edge_below(low)) };
-        let mut ceiling = forecast.masses_below(alphabet.position(high) + 0.5);
         let (mut kind, mut has_risen, mut has_fallen, mut steps) = (0, false, false, 0);
+        let mut recalled = if let Some((_, history, _)) = &counts { history.recalled(low, high) } else { 0.0 };
         loop {
-            let expected = contexts.expected.filter(|expected| (low..=high).contains(expected));
-            let (bottom, top) = (alphabet.position(low), alphabet.position(high));
-            let spikes = [
-                (contexts.previous, contexts.repeat_chance),
-                expected.map_or((0, 0.0), |symbol| (symbol, contexts.match_chance)),
-            ]
-            .map(|(symbol, chance)| (if (low..=high).contains(&symbol) { chance } else { 0.0 }, symbol >= threshold));
-            if top - bottom < forecast.flat_width(bottom, top) && spikes[0].0 + spikes[1].0 < 0.03 {
+            let width = (alphabet.position(high) - alphabet.position(low)) as f32 + 1.0;
+            if recalled == 0.0 && low > 0 && high < alphabet.last_symbol && mixture.is_flat(span, width) {
                 return tally.code(coder, low, high, actual);
             }
-            let masses = forecast.masses_below(alphabet.edge_below(threshold));
-            let decision = Decision {
-                threshold: threshold as u32,
-                shape: if has_risen && has_fallen { 0 } else { 1 + u32::from(has_risen) + 2 * u32::from(has_fallen) },
-                kind,
-                spikes: [false, true]
-                    .map(|side| spikes.iter().map(|&(mass, is_above)| if is_above == side { mass } else { 0.0 }).sum()),
-                below: from_fn(|i| (masses[i] - floor[i]) as f32),
-                above: from_fn(|i| (ceiling[i] - masses[i]) as f32),
-                expected: expected.map(|expected| expected >= threshold),
-            };
+            let edge = mixture.edge(alphabet.edge_below(threshold));
+            let sides = [mixture.span(span.low, edge), mixture.span(edge, span.high)];
+            let (below, above) = (sides[0].masses.sum(), sides[1].masses.sum());
+            let prior = lesser(greater(above / (below + above), 0.000_1), 0.999_9);
             let was_bounded = has_risen && has_fallen;
-            if mixer.code(coder, contexts, &decision, actual >= threshold) {
-                (low, floor, has_risen) = (threshold, masses, true);
+            let is_above = if let Some((mixer, history, contexts)) = &mut counts {
+                let sides = [history.recalled(low, threshold - 1), history.recalled(threshold, high)];
+                let shape = if was_bounded { 0 } else { 1 + u32::from(has_risen) + 2 * u32::from(has_fallen) };
+                let decision = Decision { threshold: threshold as u32, shape, kind, prior, recalled: sides };
+                let is_above = mixer.code(coder, contexts, &decision, actual >= threshold);
+                recalled = sides[usize::from(is_above)];
+                is_above
             } else {
-                (high, ceiling, has_fallen) = (threshold - 1, masses, true);
-            }
+                coder.code((prior * 65536.0) as u16, actual >= threshold)
+            };
+            *span = sides[usize::from(is_above)];
+            (low, high) = if is_above { (threshold, high) } else { (low, threshold - 1) };
+            (has_risen, has_fallen) = (has_risen | is_above, has_fallen | !is_above);
             if low == high {
                 return low;
             }

@@ -1,6 +1,6 @@
 //! A binary arithmetic coder that learns as it goes, and a model of signed integers on top of it.
 
-const EVEN: u16 = 1 << 15;
+pub(crate) const EVEN: u16 = 1 << 15;
 
 /// The chance of a one in 65536ths, which moves less the more it has seen.
 #[derive(Clone, Copy)]

@@ -2,7 +2,7 @@
 
 use super::token::token_of;
 
-/// log₂ of a positive number, to about five digits. The decoder of `best` uses it, so its bits are part of the format.
+/// log₂ of a positive number, to about five digits.
 #[inline(always)]
 pub(crate) fn log2(value: f32) -> f32 {
     let exponent = (value.to_bits() as i32 - std::f32::consts::FRAC_1_SQRT_2.to_bits() as i32) >> 23;

@@ -2,6 +2,7 @@
 
 mod digits;
 pub(crate) mod exact;
+pub(crate) mod held;
 mod linear;
 pub(crate) mod lossy;
 mod whole;

@@ -9,15 +9,21 @@ use crate::block::Codec;
 use crate::buffer::Buffer;
 use crate::error::ensure;
 use crate::extent::Extent;
+use crate::lattice::held::Leeway;
 use crate::lattice::{Lattice, lossy};
 use crate::number::Number;
 use crate::patches::{self, Patches};
+use crate::predict::period;
 use crate::refine::{self, Cells, Places};
 use crate::wire::Cursor;
 use crate::{Block, BlockRef, Bound, Error, Result, best, stream};
 
 /// Added to a layer's number of stages if the first is coded against a guide.
 const GUIDED: u8 = 4;
+/// Holding values pays only where few of them change: under this many bits a value.
+const MOST_HELD_BITS: usize = 1;
+/// A layer under this size is little more than its lattice.
+const MOST_IDLE_BYTES: usize = 32;
 
 /// The rows that layers code.
 #[derive(Clone, Copy)]
@@ -47,8 +53,12 @@ struct Draft {
 }
 
 impl Draft {
-    fn outright<T: Number>(Kept { values, guesses, .. }: Kept<T>, lattice: Lattice) -> Self {
-        let (mut bytes, indices) = (vec![1], lattice.indices(values));
+    fn outright<T: Number>(kept: Kept<T>, lattice: Lattice) -> Self {
+        Self::of(lattice, lattice.indices(kept.values), kept.guesses)
+    }
+
+    fn of<T: Number>(lattice: Lattice, indices: Buffer<i64>, guesses: &[T]) -> Self {
+        let mut bytes = vec![1];
         lattice.write(&mut bytes);
         if !guesses.is_empty() && stream::guided::write(&indices, lattice.indices(guesses), &mut bytes) {
             bytes[0] += GUIDED;
@@ -93,11 +103,22 @@ impl Draft {
 /// One block for each of `bounds`.
 pub(crate) fn encode<T: Number>(kept: Kept<T>, bounds: &[Bound], stable: bool) -> Result<Vec<Block>> {
     let ladder = lossy::choose(kept.values, kept.extent, bounds, stable);
-    let blocks = encode_on(kept, bounds, &ladder.lattices, stable)?;
-    let Some(rival) = ladder.rival else { return Ok(blocks) };
-    let lattices = [&ladder.lattices[..bounds.len() - 1], &[rival]].concat();
-    let others = encode_on(kept, bounds, &lattices, stable)?;
-    Ok(if total_bytes(&others) < total_bytes(&blocks) { others } else { blocks })
+    let mut candidates = vec![encode_on(kept, bounds, &ladder.lattices, stable)?];
+    if let Some(rival) = ladder.rival {
+        candidates.push(encode_on(kept, bounds, &[&ladder.lattices[..bounds.len() - 1], &[rival]].concat(), stable)?);
+    }
+    if let [bound] = *bounds
+        && !stable
+        && (MOST_IDLE_BYTES..kept.values.len() * MOST_HELD_BITS / 8).contains(&total_bytes(&candidates[0]))
+        && let Some(leeway) = Leeway::of(kept.values, kept.extent, bound)
+    {
+        let steady = leeway.held(1);
+        let periodic = period::find(&steady, (steady.len() / 32).clamp(1, 2048)).map(|period| leeway.held(period));
+        for indices in [steady].into_iter().chain(periodic) {
+            candidates.push(vec![Draft::of(leeway.lattice, indices, kept.guesses).finish(kept.values, bound).0]);
+        }
+    }
+    Ok(candidates.into_iter().min_by_key(|blocks| total_bytes(blocks)).unwrap_or_default())
 }
 
 pub(crate) fn total_bytes(blocks: &[Block]) -> usize {

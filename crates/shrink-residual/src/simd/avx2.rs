@@ -50,7 +50,8 @@ static SHUFFLES: ([[u8; 32]; 256], [[u8; 16]; 256]) = {
     (spread, pack)
 };
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::NoUninit)]
+#[repr(transparent)]
 struct Avx2(__m256i);
 
 /// For instructions that touch registers only.
@@ -83,7 +84,8 @@ impl Vector for Avx2 {
         and: _mm256_and_si256, or: _mm256_or_si256, xor: _mm256_xor_si256,
         min: _mm256_min_epi32, max: _mm256_max_epi32, equals: _mm256_cmpeq_epi32, exceeds: _mm256_cmpgt_epi32,
         shl: _mm256_sllv_epi32, shr: _mm256_srlv_epi32, shr_signed: _mm256_srav_epi32,
-        add_f32: _mm256_add_ps, mul_f32: _mm256_mul_ps,
+        add_f32: _mm256_add_ps, sub_f32: _mm256_sub_ps, mul_f32: _mm256_mul_ps, div_f32: _mm256_div_ps,
+        lesser_f32: _mm256_min_ps, greater_f32: _mm256_max_ps,
     }
 
     #[inline(always)]
@@ -141,6 +143,19 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn to_f32(self) -> Self {
         Self(cast(registers!(_mm256_cvtepi32_ps(self.0))))
+    }
+
+    #[inline(always)]
+    fn sqrt_f32(self) -> Self {
+        Self(cast(registers!(_mm256_sqrt_ps(cast(self.0)))))
+    }
+
+    #[inline(always)]
+    fn sum_f32(self) -> f32 {
+        let [low, high]: [__m128; 2] = cast(self.0);
+        let four = registers!(_mm_add_ps(low, high));
+        let two = registers!(_mm_add_ps(four, _mm_movehl_ps(four, four)));
+        registers!(_mm_cvtss_f32(_mm_add_ss(two, _mm_movehdup_ps(two))))
     }
 
     #[inline(always)]

@@ -4,15 +4,18 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+mod floats;
 mod portable;
 
 use std::sync::LazyLock;
+
+pub(crate) use self::floats::Floats;
 
 pub(crate) const WIDTH: usize = 8;
 pub(crate) type Row = [i32; WIDTH];
 
 /// Integer arithmetic wraps, and masks are all ones or all zeros. The `f32` operations take and give a float's bits.
-pub(crate) trait Vector: Copy {
+pub(crate) trait Vector: bytemuck::NoUninit {
     fn load(row: &Row) -> Self;
     fn row(self) -> Row;
     fn splat(value: i32) -> Self;
@@ -38,7 +41,15 @@ pub(crate) trait Vector: Copy {
     fn widen(self, offset: i64) -> [i64; WIDTH];
     fn to_f32(self) -> Self;
     fn add_f32(self, other: Self) -> Self;
+    fn sub_f32(self, other: Self) -> Self;
     fn mul_f32(self, other: Self) -> Self;
+    fn div_f32(self, other: Self) -> Self;
+    /// Like `greater_f32`, gives `other` if the two are equal or unordered.
+    fn lesser_f32(self, other: Self) -> Self;
+    fn greater_f32(self, other: Self) -> Self;
+    fn sqrt_f32(self) -> Self;
+    /// Adds the upper half to the lower, three times over.
+    fn sum_f32(self) -> f32;
     /// Clamps to ±2³⁰ and rounds ties to even. Not for NaN.
     fn round_f32(self) -> Self;
     /// Unsigned division, for a divisor of 1 to 2¹² and a quotient under 2²².
@@ -81,7 +92,7 @@ pub(crate) fn run<K: Kernel>(lanes: usize, kernel: K) -> K::Output {
     }
 }
 
-fn run_groups<K: Kernel, const GROUPS: usize>(kernel: K) -> K::Output {
+pub(crate) fn run_groups<K: Kernel, const GROUPS: usize>(kernel: K) -> K::Output {
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = avx2::Cpu::detect().filter(|_| is_enabled()) {
         return cpu.run::<K, GROUPS>(kernel);

@@ -4,7 +4,8 @@ use std::array::from_fn;
 
 use super::{Row, Vector, WIDTH};
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, bytemuck::NoUninit)]
+#[repr(transparent)]
 pub(super) struct Portable(Row);
 
 macro_rules! lanewise {
@@ -38,6 +39,10 @@ impl Vector for Portable {
         shr_signed: |a, count| a.unbounded_shr(count as u32);
         add_f32: |a, b| (float(a) + float(b)).to_bits() as i32;
         mul_f32: |a, b| (float(a) * float(b)).to_bits() as i32;
+        sub_f32: |a, b| (float(a) - float(b)).to_bits() as i32;
+        div_f32: |a, b| (float(a) / float(b)).to_bits() as i32;
+        lesser_f32: |a, b| if float(a) < float(b) { a } else { b };
+        greater_f32: |a, b| if float(a) > float(b) { a } else { b };
         quotient: |a, b| (a as u32 / b as u32) as i32;
     }
 
@@ -71,6 +76,15 @@ impl Vector for Portable {
 
     fn to_f32(self) -> Self {
         Self(self.0.map(|value| (value as f32).to_bits() as i32))
+    }
+
+    fn sqrt_f32(self) -> Self {
+        Self(self.0.map(|bits| float(bits).sqrt().to_bits() as i32))
+    }
+
+    fn sum_f32(self) -> f32 {
+        let four: [f32; 4] = from_fn(|lane| float(self.0[lane]) + float(self.0[lane + 4]));
+        (four[0] + four[2]) + (four[1] + four[3])
     }
 
     fn round_f32(self) -> Self {

@@ -8,7 +8,7 @@ use crate::number::Number;
 use crate::simd::FORCE_PORTABLE;
 use crate::stream::{read, write};
 use crate::wire::Cursor;
-use crate::{BaseError, Bound, Options};
+use crate::{BaseError, Bound, Mode, Options};
 
 fn random_errors(random: &mut StdRng, scale: f64) -> Vec<f64> {
     let choices = [1e300, 30.0, 1.0, 0.3, 0.01, 0.0075, 0.005, 1e-4, 1e-7, 1e-14, 1e-300, 0.0];
@@ -77,10 +77,11 @@ fn the_scalar_path_gives_the_same_bytes_and_values() {
     // These lengths reach 8, 16 and 32 lanes.
     for (kind, rows) in KINDS.into_iter().map(|kind| (kind, 6000)).chain([("seismic", 20_001), ("seismic", 70_003)]) {
         let values = series(kind, rows, 2);
-        for errors in [&[0.0][..], &[0.1, 0.001, 0.0]] {
+        let best = (rows == 6000).then_some((&[0.1, 0.0][..], Mode::Best));
+        for (errors, mode) in [(&[0.0][..], Mode::Fast), (&[0.1, 0.001, 0.0], Mode::Fast)].into_iter().chain(best) {
             let [vector, scalar] = [false, true].map(|is_portable| {
                 FORCE_PORTABLE.set(is_portable);
-                let encoded = checked(&values, errors, &Options::default());
+                let encoded = checked(&values, errors, &Options::default().mode(mode));
                 (decode_level::<f64>(&encoded, 0, rows), decode_level::<f64>(&encoded, 1, rows), encoded)
             });
             assert!(vector == scalar, "{kind} at {errors:?}");
@@ -106,6 +107,35 @@ fn a_bound_finer_than_the_data_costs_no_more_than_lossless() {
         assert!(checked_size(&values, &[1e-300]) <= lossless, "{kind}");
         assert!(checked_size(&values, &[1e-9]) <= lossless + lossless / 50, "{kind}");
     }
+}
+
+#[test]
+fn held_values_keep_the_bound_up_to_the_edges_of_each_type() {
+    fn check<T: Number>(scale: f64, shift: f64) {
+        let values: Vec<T> =
+            series("periodic", 20_000, 6).iter().map(|value| T::nearest(value * scale + shift)).collect();
+        let plain = checked(&values, &[2.0 * scale], &Options::default().stable(true)).layers[0].bytes.len();
+        let held = checked_size(&values, &[2.0 * scale]);
+        assert!(held < plain, "{held} bytes held and {plain} plain, for {}", std::any::type_name::<T>());
+    }
+    check::<f64>(1e-200, 0.0);
+    check::<f32>(1.0, 5000.0);
+    check::<i8>(6.0, -150.0);
+    check::<u64>(1e15, u64::MAX as f64 - 4e16);
+    check::<i64>(1e15, i64::MIN as f64 - 1e16);
+}
+
+#[test]
+fn a_guided_series_needs_its_guide() {
+    let (values, mut decoded) = (series("seismic", 3000, 7), vec![0.0; 3000]);
+    let guide: Vec<f64> = values.iter().map(|value| if value % 97.0 == 0.0 { f64::NAN } else { value + 0.7 }).collect();
+    let encode = |guide| crate::encode(crate::Series::new(&values).guide(guide), &[Bound::EXACT], &Options::default());
+    let (encoded, unrelated) = (encode(&guide).unwrap(), series("seismic", 3000, 8));
+    let (base, layers) = (encoded.base.view(), [encoded.layers[0].view()]);
+    assert!(encoded.is_guided && !encode(&unrelated).unwrap().is_guided);
+    assert!(encode(&guide[1..]).is_err() && crate::decode(base, &layers, &mut decoded).is_err());
+    crate::decode_guided(base, &layers, &guide, &mut decoded).unwrap();
+    assert_eq!(decoded, values);
 }
 
 #[test]

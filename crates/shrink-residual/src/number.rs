@@ -162,6 +162,11 @@ pub(crate) fn small_to_f64(integer: i64) -> f64 {
     f64::from_bits(integer.wrapping_add(ROUNDER.to_bits() as i64) as u64) - ROUNDER
 }
 
+#[inline(always)]
+pub(crate) fn bit_length(value: u64) -> u32 {
+    64 - value.leading_zeros()
+}
+
 fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
     while a != 0 {
         (a, b) = (b % a, a);

@@ -3,6 +3,7 @@
 //! A stream is a tag and a body. Some bodies hold coded values; the others hold a transform and further streams.
 
 mod affine;
+mod channels;
 mod copies;
 mod direct;
 pub(crate) mod guided;
@@ -25,6 +26,7 @@ const RANKS: u8 = 5;
 const RUNS: u8 = 6;
 const COPIES: u8 = 7;
 const SPLIT: u8 = 8;
+const CHANNELS: u8 = 9;
 
 /// The encoder nests no transform deeper than this.
 const MAX_ENCODER_DEPTH: u8 = 4;
@@ -111,15 +113,21 @@ impl Writer {
         if !ranks::write(self, values, extent, &plan, out) && !split::write_noisy(self, values, extent, &plan, out) {
             direct::write(self, values, extent, &plan, out);
         }
-        let mut other = Vec::new();
+        let mut try_out = |write: &dyn Fn(&mut Vec<u8>)| {
+            let mut other = Vec::new();
+            write(&mut other);
+            if !other.is_empty() && other.len() < out.len() - start {
+                out.truncate(start);
+                out.append(&mut other);
+            }
+        };
         if promise == runs::Promise::Possible {
-            runs::write(self, values, &mut other);
+            try_out(&|out| runs::write(self, values, out));
         } else {
-            copies::write(self, values, &mut other);
+            try_out(&|out| copies::write(self, values, out));
         }
-        if !other.is_empty() && other.len() < out.len() - start {
-            out.truncate(start);
-            out.append(&mut other);
+        if let Some(count) = channels::count(&plan.predictor, values.len()) {
+            try_out(&|out| channels::write(self, values, count, out));
         }
     }
 
@@ -158,6 +166,7 @@ impl Reader<'_, '_> {
             RUNS => runs::read(self, out)?,
             COPIES => copies::read(self, out)?,
             SPLIT => split::read(self, out)?,
+            CHANNELS => channels::read(self, out)?,
             _ => return Err(Error::Damaged("a stream has an unknown tag")),
         }
         self.depth -= 1;

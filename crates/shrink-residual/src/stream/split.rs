@@ -5,6 +5,7 @@ use crate::Result;
 use crate::buffer::Buffer;
 use crate::entropy::bits::{BitReader, BitWriter};
 use crate::extent::Extent;
+use crate::number::bit_length;
 use crate::predict::search::Plan;
 use crate::sampling::neighbours;
 use crate::wire::Put;
@@ -59,6 +60,3 @@ pub(super) fn read(reader: &mut Reader, out: &mut [i64]) -> Result<()> {
     Ok(())
 }
 
-fn bit_length(value: u64) -> u32 {
-    64 - value.leading_zeros()
-}

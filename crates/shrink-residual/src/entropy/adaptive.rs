@@ -1,5 +1,7 @@
 //! A binary arithmetic coder that learns as it goes, and a model of signed integers on top of it.
 
+use crate::number::bit_length;
+
 pub(crate) const EVEN: u16 = 1 << 15;
 
 /// The chance of a one in 65536ths, which moves less the more it has seen.
@@ -156,7 +158,7 @@ impl IntegerModel {
     #[inline(always)]
     fn code(&mut self, coder: &mut impl Coder, context: usize, expected: usize, value: i64) -> i64 {
         let (chances, size) = (&mut self.0[context], value.unsigned_abs());
-        let (actual, mut length) = (64 - size.leading_zeros() as usize, expected);
+        let (actual, mut length) = (bit_length(size) as usize, expected);
         let step = |length: usize| length.abs_diff(expected).min(Self::STEPS - 1);
         if expected > 0 && coder.code_learning(&mut chances[2 * Self::STEPS], actual < expected) {
             length -= 1;

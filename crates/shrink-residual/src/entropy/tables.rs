@@ -7,6 +7,7 @@ use super::token::TOKENS;
 use crate::Result;
 use crate::buffer::Buffer;
 use crate::error::ensure;
+use crate::number::bit_length;
 use crate::wire::{Cursor, Put};
 
 pub(super) type Counts = [u32; TOKENS];
@@ -117,6 +118,6 @@ impl Tables {
 fn expect(earlier: &[i64]) -> (i64, usize) {
     match *earlier {
         [] => (0, 10),
-        [.., root, _] | [root] => (root, (64 - root.leading_zeros() as usize).min(9)),
+        [.., root, _] | [root] => (root, (bit_length(root as u64) as usize).min(9)),
     }
 }

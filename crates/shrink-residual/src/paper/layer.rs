@@ -2,7 +2,7 @@
 
 use super::entropy;
 use crate::block::Codec;
-use crate::number::Number;
+use crate::number::{Number, bit_length};
 use crate::wire::{Cursor, Put};
 use crate::{Block, Bound, Error, Result, patches};
 
@@ -41,7 +41,7 @@ impl Unit {
     }
 
     fn exact_bits<T: Number>(self, value: T, line: T) -> u32 {
-        let bits = |integer: i64| i64::BITS - integer.unsigned_abs().leading_zeros();
+        let bits = |integer: i64| bit_length(integer.unsigned_abs());
         let residual = self.residual(value, line);
         let miss = value.ordinal().wrapping_sub(self.restore(residual, line).ordinal());
         bits(residual) + if miss == 0 { 0 } else { PATCH_BITS + bits(miss) }

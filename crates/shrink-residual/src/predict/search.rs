@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Mirror, Predictor, Tap, WEIGHT_UNIT, fit, period};
 use crate::entropy::Effort;
 use crate::entropy::cost::Tally;
-use crate::number::nearest_integer;
+use crate::number::{bit_length, nearest_integer};
 use crate::sampling::windows;
 use crate::simd;
 use crate::wire::zigzag;
@@ -152,7 +152,7 @@ impl Sample<'_> {
         for &miss in &misses {
             let miss = if miss.abs() < 1e15 { nearest_integer(miss) } else { miss as i64 };
             let residual = zigzag(mirror.flip(miss));
-            let length = 64 - (last[0] | last[1]).leading_zeros();
+            let length = bit_length(last[0] | last[1]);
             tally.add((length.div_ceil(2) % CONTEXTS) as usize, residual);
             last = [residual, last[0]];
         }

@@ -1,6 +1,6 @@
 //! Eight `f32` with arithmetic operators. A plain `f32` on the right stands for eight of it.
 
-use std::f32::consts::{FRAC_1_SQRT_2, LOG2_E};
+use std::f32::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::ops::{Add, Div, Mul, Sub};
 
 use bytemuck::{TransparentWrapper, cast, cast_slice};
@@ -109,7 +109,7 @@ impl<V: Vector> Floats<V> {
         let power = self.within(20.0);
         let whole = power + ROUNDER;
         let part = power - (whole - ROUNDER);
-        let near_one = (part * 0.693_1 + 1.0) + part * part * (part * 0.055_9 + 0.242_2);
+        let near_one = (part * LN_2 + 1.0) + part * part * (part * 0.055_9 + 0.242_2);
         Self(near_one.0.add(whole.0.shl_by(23)))
     }
 }

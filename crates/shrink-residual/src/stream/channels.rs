@@ -4,14 +4,21 @@ use super::{CHANNELS, Reader, Writer};
 use crate::Result;
 use crate::buffer::Buffer;
 use crate::error::ensure;
-use crate::predict::Predictor;
+use crate::number::bit_length;
+use crate::sampling::windows;
 use crate::wire::Put;
 
 const MOST_CHANNELS: usize = 64;
 
-/// The number of channels, if `predictor` starts from a row a few back and each would be long enough to pay.
-pub(super) fn count(predictor: &Predictor, rows: usize) -> Option<usize> {
-    Some(predictor.anchor).filter(|&count| (2..=MOST_CHANNELS.min(rows / 64)).contains(&count))
+/// The number of channels, if rows a few apart are far closer than neighbours and each channel is long enough to pay.
+pub(super) fn count(values: &[i64]) -> Option<usize> {
+    let (most, mut bits) = (MOST_CHANNELS.min(values.len() / 64), [0; MOST_CHANNELS + 1]);
+    let sample = windows(most..values.len(), 16, 3).flatten();
+    for row in sample.clone() {
+        (1..=most).for_each(|lag| bits[lag] += bit_length(values[row].abs_diff(values[row - lag])) as usize);
+    }
+    let (rows, least) = (sample.count(), *bits.get(2..=most)?.iter().min()?);
+    (2..=most).find(|&lag| bits[lag] < least + rows / 2 && bits[lag] + 2 * rows < bits[1])
 }
 
 pub(super) fn write(writer: Writer, values: &[i64], count: usize, out: &mut Vec<u8>) {

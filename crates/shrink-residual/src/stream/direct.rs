@@ -6,6 +6,7 @@ use crate::entropy::adaptive::{Decoder, Encoder, IntegerModel};
 use crate::entropy::lanes::{self, Dealt};
 use crate::entropy::{self, Effort};
 use crate::extent::Extent;
+use crate::number::bit_length;
 use crate::predict::search::Plan;
 use crate::predict::{self, Mirror, Predictor};
 use crate::wire::{Cursor, Put};
@@ -29,7 +30,7 @@ impl Recent {
     }
 
     fn learn(&mut self, residual: i64) {
-        self.0 = (3 * self.0 + 16 * (64 - residual.unsigned_abs().leading_zeros() as usize)) / 4;
+        self.0 = (3 * self.0 + 16 * bit_length(residual.unsigned_abs()) as usize) / 4;
     }
 }
 

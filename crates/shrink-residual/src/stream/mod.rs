@@ -126,7 +126,7 @@ impl Writer {
         } else {
             try_out(&|out| copies::write(self, values, out));
         }
-        if let Some(count) = channels::count(&plan.predictor, values.len()) {
+        if let Some(count) = channels::count(values) {
             try_out(&|out| channels::write(self, values, count, out));
         }
     }

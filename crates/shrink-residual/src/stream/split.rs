@@ -59,4 +59,3 @@ pub(super) fn read(reader: &mut Reader, out: &mut [i64]) -> Result<()> {
     }
     Ok(())
 }
-

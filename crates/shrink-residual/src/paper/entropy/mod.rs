@@ -7,6 +7,7 @@ mod range;
 use self::model::Model;
 use self::range::{Decoder, Encoder};
 use crate::Result;
+use crate::number::bit_length;
 use crate::wire::{Cursor, Put};
 
 /// Keeps the suffix array of eight-byte symbols to 64 MB.
@@ -16,7 +17,7 @@ pub(crate) fn write(values: &[i64], out: &mut Vec<u8>) {
     for block in values.chunks(BLOCK_SYMBOLS) {
         let least = block.iter().copied().fold(i64::MAX, i64::min);
         let symbols: Vec<u64> = block.iter().map(|value| value.abs_diff(least)).collect();
-        let width = (u64::BITS - symbols.iter().fold(0, |all, symbol| all | symbol).leading_zeros()) as usize;
+        let width = bit_length(symbols.iter().fold(0, |all, symbol| all | symbol)) as usize;
         out.put_signed(least);
         out.put_count(width);
         if width == 0 {

@@ -2,7 +2,12 @@
 
 use indicatif::DecimalBytes;
 use serde_json::{Value, json};
-use shrink_table::{ColumnInfo, DataType, Field, Format, Info, LevelInfo};
+use shrink_table::{ColumnInfo, DataType, Detected, Field, Format, Info, LevelInfo};
+
+use crate::commands::dialect::character_name;
+
+/// The most columns that the summary names.
+const NAMES_SHOWN: usize = 40;
 
 /// Escapes the characters that a terminal would act on.
 pub(crate) fn printable(text: &str) -> String {
@@ -22,7 +27,10 @@ pub(crate) fn summary(input_bytes: u64, info: &Info, is_lossy_asked: bool) -> St
     }
     let exact: Vec<_> = fields.iter().filter(|field| field.always_exact).map(|field| printable(&field.name)).collect();
     if is_lossy_asked && !exact.is_empty() {
-        line += &format!("; kept exact: {}", exact.join(", "));
+        line += &format!("; kept exact: {}", exact[..exact.len().min(NAMES_SHOWN)].join(", "));
+        if exact.len() > NAMES_SHOWN {
+            line += &format!(" and {} more", exact.len() - NAMES_SHOWN);
+        }
     }
     line
 }
@@ -65,13 +73,59 @@ fn column_lines(field: &Field, column: &ColumnInfo) -> Vec<[String; 5]> {
     lines
 }
 
+/// A description that this version cannot read leaves the other figures worth showing.
+fn detected(info: &Info) -> Option<Detected> {
+    Detected::of(&info.schema).ok().flatten()
+}
+
+fn line_end_name(detected: &Detected) -> String {
+    detected.line_end.replace('\r', "CR").replace('\n', "LF")
+}
+
+/// How a text source was read.
+fn text_lines(info: &Info, detected: &Detected) -> String {
+    let mark = if detected.byte_order_mark { " with a byte-order mark" } else { "" };
+    let mut lines = vec![
+        format!("text    {}{mark}, {} line ends", detected.encoding, line_end_name(detected)),
+        format!(
+            "cells   separator {}, decimal {}",
+            character_name(detected.separator),
+            character_name(detected.decimal_mark)
+        ),
+        format!("above   header rows {}, title lines {}", detected.header_rows, detected.title_lines),
+    ];
+    lines.extend(
+        detected.times.iter().map(|(column, phrase)| format!("time    {}: {phrase}", info.schema.fields[*column].name)),
+    );
+    lines.extend(detected.remarks.iter().map(|remark| format!("check   {remark}")));
+    lines.iter().map(|line| printable(line) + "\n").collect()
+}
+
+fn text_json(info: &Info, detected: &Detected) -> Value {
+    let time =
+        |(column, phrase): &(usize, String)| json!({"column": info.schema.fields[*column].name, "written": phrase});
+    json!({
+        "encoding": detected.encoding,
+        "byte_order_mark": detected.byte_order_mark,
+        "line_end": line_end_name(detected),
+        "separator": detected.separator,
+        "decimal_mark": detected.decimal_mark,
+        "header_rows": detected.header_rows,
+        "title_lines": detected.title_lines,
+        "times": detected.times.iter().map(time).collect::<Vec<_>>(),
+        "remarks": detected.remarks,
+    })
+}
+
 /// The file's figures, then a line for each level of each column.
 pub(crate) fn table(info: &Info) -> String {
     let mut lines = vec![["column", "type", "level", "error", "bytes"].map(str::to_owned)];
     lines.extend(info.schema.fields.iter().zip(&info.columns).flat_map(|(field, column)| column_lines(field, column)));
     let [a, b, c, d, e] =
         std::array::from_fn(|at| lines.iter().map(|line| line[at].chars().count()).max().unwrap_or(0).min(60));
-    let mut text = format!("source  {}\nmode    {}\n", source_name(info), mode_name(info));
+    let mut text = format!("source  {}\n", source_name(info));
+    text.extend(detected(info).map(|detected| text_lines(info, &detected)));
+    text += &format!("mode    {}\n", mode_name(info));
     if let Some(layout) = &info.schema.layout {
         text += &format!("shape   {:?}{}\n", layout.shape, if layout.fortran_order { ", Fortran order" } else { "" });
     }
@@ -100,6 +154,7 @@ pub(crate) fn json(info: &Info) -> Value {
     };
     json!({
         "source": source_name(info),
+        "text": detected(info).map(|detected| text_json(info, &detected)),
         "mode": mode_name(info),
         "shape": info.schema.layout.as_ref().map(|layout| &layout.shape),
         "rows": info.rows,

@@ -4,26 +4,26 @@ use std::collections::HashSet;
 
 use shrink_format::{Batch, Field, Reader, Schema, Selection};
 
+use crate::text::Plain;
 use crate::{Error, Export, Result};
 
 pub(crate) struct Clean {
     selection: Selection,
-    fields: Vec<Field>,
+    plain: Plain,
 }
 
 impl Clean {
-    pub(crate) fn new(schema: &Schema, selection: &Selection, _export: &Export) -> Result<Self> {
-        let fields: Vec<_> =
-            selection.chosen(schema)?.into_iter().map(|column| schema.fields[column].clone()).collect();
-        if fields.is_empty() {
+    pub(crate) fn new(schema: &Schema, selection: &Selection, export: &Export) -> Result<Self> {
+        let plain = Plain::new(schema, &selection.chosen(schema)?, export)?;
+        if plain.fields().is_empty() {
             return Err(Error::Options("there is no column to write".to_owned()));
         }
-        Ok(Self { selection: selection.clone(), fields })
+        Ok(Self { selection: selection.clone(), plain })
     }
 
     /// At least one.
     pub(crate) fn fields(&self) -> &[Field] {
-        &self.fields
+        self.plain.fields()
     }
 
     /// The names of the columns, made distinct and not empty, as NumPy and most readers of Parquet need them.
@@ -41,18 +41,18 @@ impl Clean {
 
     /// Hands over each batch that has rows, and returns what the table lacks of the source.
     pub(crate) fn for_each(
-        self,
+        mut self,
         reader: &mut Reader<'_>,
         mut take: impl FnMut(&mut Batch) -> Result<()>,
     ) -> Result<Vec<String>> {
         let mut parts = reader.read(&self.selection)?;
         while let Some(part) = parts.next() {
-            let mut batch = part?.into_wanted();
+            let mut batch = self.plain.batch(part?)?;
             if batch.rows() > 0 {
                 take(&mut batch)?;
             }
             parts.recycle(batch);
         }
-        Ok(Vec::new())
+        Ok(self.plain.notices())
     }
 }

@@ -2,7 +2,7 @@
 
 use shrink_format::Schema;
 
-use crate::{Result, array, text_form};
+use crate::{DateOrder, Result, array, text};
 
 pub(crate) const PARQUET_MAGIC: [u8; 4] = *b"PAR1";
 pub(crate) const PARQUET_TAG: u8 = b'P';
@@ -31,7 +31,7 @@ impl Format {
     pub fn of(schema: &Schema) -> Result<Self> {
         match schema.source.first() {
             None if schema.fields.len() == 1 => Ok(Self::Npy),
-            None | Some(&(FRAME_TAG | text_form::TAG)) => Ok(Self::Text),
+            None | Some(&(FRAME_TAG | text::TAG)) => Ok(Self::Text),
             Some(&array::NPY_TAG) => Ok(Self::Npy),
             Some(&array::RAW_TAG) => Ok(Self::Raw),
             Some(&PARQUET_TAG) => Ok(Self::Parquet),
@@ -56,6 +56,7 @@ impl Format {
 pub struct Export {
     pub(crate) format: Option<Format>,
     pub(crate) plain: bool,
+    pub(crate) dates: Option<DateOrder>,
 }
 
 impl Export {
@@ -69,5 +70,11 @@ impl Export {
     #[must_use]
     pub fn plain(self, plain: bool) -> Self {
         Self { plain, ..self }
+    }
+
+    /// Says how to read the dates of a text source that could be day-first or month-first.
+    #[must_use]
+    pub fn dates(self, dates: Option<DateOrder>) -> Self {
+        Self { dates, ..self }
     }
 }

@@ -20,7 +20,6 @@
 
 mod array;
 mod clean;
-mod csv;
 mod error;
 mod foreign;
 mod format;
@@ -29,7 +28,7 @@ mod options;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 mod parquet;
 mod table;
-mod text_form;
+mod text;
 mod verify;
 
 use std::io::{Read, Seek, Write};
@@ -45,6 +44,7 @@ pub use shrink_format::{
     Selection, Tolerance,
 };
 use table::Table;
+pub use text::{ColumnType, DateOrder, Detected, Dialect, TimeAxis, time_axis};
 pub use verify::verify;
 
 /// What [`compress`] wrote.
@@ -84,10 +84,10 @@ pub fn decompress(
     let format = export.format.unwrap_or(if export.plain { Format::Text } else { source });
     let mut notices = match format {
         Format::Text | Format::Tsv if table::has_text_source(reader.schema()) && !export.plain => {
-            text_form::write(reader, selection, export, &mut output)?
+            text::write(reader, selection, &mut output).map(|()| Vec::new())?
         }
-        Format::Text => text_form::write_plain(reader, selection, export, b',', &mut output)?,
-        Format::Tsv => text_form::write_plain(reader, selection, export, b'\t', &mut output)?,
+        Format::Text => text::write_plain(reader, selection, export, b',', &mut output).map(|()| Vec::new())?,
+        Format::Tsv => text::write_plain(reader, selection, export, b'\t', &mut output).map(|()| Vec::new())?,
         _ if export.plain => return Err(Error::Options(format!("plain output is text, not .{}", format.extension()))),
         Format::Npy | Format::Raw => array::write(reader, selection, export, format, &mut output)?,
         Format::Parquet => parquet::write(reader, selection, export, &mut output)?,

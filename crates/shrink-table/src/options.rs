@@ -5,7 +5,7 @@ use std::str::FromStr;
 use shrink_format::{Field, Mode, Schema, Summary, Tolerance};
 
 use crate::table::Table;
-use crate::{Dtype, Error, Result};
+use crate::{Dialect, Dtype, Error, Result};
 
 /// Bounds for all columns, parsed from `0.1,0.5%,0`, or for one, from `temp=0.1,0`. Each makes a layer.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,6 +31,7 @@ pub struct Options {
     mode: Mode,
     base_error: Option<Tolerance>,
     lambda: Option<f64>,
+    pub(crate) dialect: Dialect,
     pub(crate) dtype: Option<Dtype>,
 }
 
@@ -41,6 +42,12 @@ impl Options {
     pub fn bounds(mut self, bounds: Bounds) -> Self {
         self.bounds.push(bounds);
         self
+    }
+
+    /// Says how to read delimited text.
+    #[must_use]
+    pub fn dialect(self, dialect: Dialect) -> Self {
+        Self { dialect, ..self }
     }
 
     /// Chooses how the layers are coded.

@@ -4,7 +4,7 @@ use shrink_format::{Batch, DataType, Field, Schema, Summary};
 
 use crate::format::PARQUET_MAGIC;
 use crate::input::Input;
-use crate::{Error, Format, Options, Result, array, foreign, parquet, text_form};
+use crate::{Error, Format, Options, Result, array, foreign, parquet, text};
 
 /// One pass over the rows of an input.
 pub(crate) trait Batches {
@@ -53,7 +53,7 @@ impl Table {
             Format::Npy => array::survey_npy(input, stored)?,
             Format::Raw => array::survey_raw(options.dtype.as_ref(), stored)?,
             Format::Parquet => parquet::survey(input)?,
-            Format::Text | Format::Tsv => text_form::survey(input, options)?,
+            Format::Text | Format::Tsv => text::survey(input, options, stored)?,
         };
         Ok(Self { schema })
     }
@@ -63,7 +63,7 @@ impl Table {
         match Format::of(&self.schema)? {
             Format::Npy | Format::Raw => array::batches(input, &self.schema, schema.chunk_rows()),
             Format::Parquet => parquet::batches(input, schema.chunk_rows()),
-            Format::Text | Format::Tsv => text_form::batches(input, schema),
+            Format::Text | Format::Tsv => text::batches(input, schema),
         }
     }
 
@@ -99,7 +99,7 @@ pub(crate) fn more<'a>(input: &'a mut Input<'_>, stored: &Schema, options: &Opti
     let (format, found) = (Format::of(stored)?, recognise(input, options, Some(stored))?);
     let is_array = |format| matches!(format, Format::Npy | Format::Raw);
     match (format, found) {
-        (Format::Text, Format::Text) if has_text_source(stored) => return text_form::more(input, stored, options),
+        (Format::Text, Format::Text) if has_text_source(stored) => return text::more(input, stored, options),
         (_, Format::Text) if !has_text_source(stored) => {
             return Err(Error::input("it is text, but the compressed file was not made from text"));
         }
@@ -121,7 +121,7 @@ pub(crate) fn more<'a>(input: &'a mut Input<'_>, stored: &Schema, options: &Opti
 }
 
 pub(crate) fn has_text_source(schema: &Schema) -> bool {
-    schema.source.first() == Some(&text_form::TAG)
+    schema.source.first() == Some(&text::TAG)
 }
 
 /// Lets bounds for all columns apply to the floats among the candidates, and to an integer if it is the only number.

@@ -45,6 +45,8 @@ pub(crate) struct Compress {
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
+    #[command(flatten)]
+    text: super::dialect::Flags,
 }
 
 fn mode_parser() -> impl TypedValueParser<Value = Mode> {
@@ -58,6 +60,7 @@ fn mode_parser() -> impl TypedValueParser<Value = Mode> {
 pub(crate) fn run(args: Compress, quiet: bool) -> Result<()> {
     let is_lossy_asked = !args.error.is_empty();
     let options = Options::default().mode(args.mode).base_error(args.base_error).lambda(args.lambda).dtype(args.dtype);
+    let options = options.dialect(args.text.dialect()?);
     let options = args.error.into_iter().fold(options, Options::bounds);
     let mut outputs = Outputs::new(&args.inputs, args.output.as_deref())?;
     jobs::for_each(&args.inputs, |source| {

@@ -39,6 +39,8 @@ pub(crate) struct Decompress {
     /// Write clean text: UTF-8, commas, one header row, ISO timestamps and shortest numbers
     #[arg(long)]
     plain: bool,
+    #[command(flatten)]
+    dates: super::dialect::Dates,
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
@@ -91,7 +93,7 @@ fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, quiet
         Ok(if format == stored { original } else { without_gz(&original).with_extension(format.extension()) })
     })?;
     let selection = Selection::default().level(args.error.unwrap_or_default());
-    let export = Export::default().format(format).plain(args.plain);
+    let export = Export::default().format(format).plain(args.plain).dates(args.dates.order());
     let is_gzip = extension(&path) == "gz";
     let is_text = matches!(format, Format::Text | Format::Tsv);
     let notices = Output { path: &path, force: args.force, is_text }.write(&input, |output| {

@@ -2,6 +2,7 @@
 
 mod compress;
 mod decompress;
+pub(crate) mod dialect;
 mod info;
 mod jobs;
 mod verify;

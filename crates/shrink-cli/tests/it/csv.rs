@@ -84,9 +84,13 @@ fn gzip_goes_in_and_out() {
 }
 
 #[test]
-fn text_that_could_be_misread_is_refused() {
-    let files: [&[u8]; 6] =
-        [b"a;1,5\nb;2,5\n", b"1,2\n\n3\n", b"a,b\n1,\"2\n", b"a,\xb0C\n1,2\n", b"1 2\n3 4\n", b"1\x002\x00"];
+fn what_is_no_table_is_refused() {
+    let files: [&[u8]; 4] = [
+        b"It rained for 3 days, and then it stopped.\nNobody had seen the like since 1987.\nThe end.\n",
+        b"name,colour\napple,red\nplum,blue\n",
+        b"time,temp\n2024-06-01,12,5\n2024-06-02,13,25\n",
+        b"\xff\xfe\0\0a\0\0\0",
+    ];
     insta::assert_snapshot!(files.map(|file| Folder::with_input(file).refusal("compress in", 1)).concat());
 }
 

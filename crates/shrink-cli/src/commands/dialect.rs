@@ -1,0 +1,97 @@
+//! The flags that take the place of guesses about delimited text.
+
+use anyhow::Result;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use shrink_table::{ColumnType, DateOrder, Dialect};
+
+const HEADING: &str = "Delimited text (guessed unless given)";
+
+/// For every command that needs to know what a date means.
+#[derive(clap::Args)]
+pub(crate) struct Dates {
+    /// How to read dates such as 01/02/2024, where the file does not show it
+    #[arg(long, value_name = "ORDER", value_parser = order_parser(&ORDERS[..2]))]
+    dates: Option<DateOrder>,
+}
+
+impl Dates {
+    pub(crate) fn order(&self) -> Option<DateOrder> {
+        self.dates
+    }
+}
+
+/// For every command that reads a user's text file.
+#[derive(clap::Args)]
+pub(crate) struct Flags {
+    /// What stands between cells: a character, tab or space
+    #[arg(long, value_name = "CHAR", value_parser = parse_character, help_heading = HEADING)]
+    separator: Option<char>,
+    /// The decimal mark: point or comma
+    #[arg(long, value_name = "MARK", value_parser = parse_character, help_heading = HEADING)]
+    decimal: Option<char>,
+    /// The character encoding, such as utf-8, utf-16le, windows-1251 or gbk
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    encoding: Option<String>,
+    /// Lines of title to keep above the table, whatever they hold
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    skip_lines: Option<usize>,
+    /// Rows of names and units after the skipped lines; 0 for none
+    #[arg(long, value_name = "N", help_heading = HEADING)]
+    header_rows: Option<usize>,
+    /// What a comment line starts with, in place of #
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
+    comment: Option<String>,
+    /// Another spelling of a missing value, such as -9999; may repeat
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
+    missing: Vec<String>,
+    /// How to read dates such as 01/02/03
+    #[arg(long, value_name = "ORDER", value_parser = order_parser(&ORDERS), help_heading = HEADING)]
+    dates: Option<DateOrder>,
+    /// A column's type: text, integer, decimal or time; may repeat
+    #[arg(long = "type", value_name = "COLUMN=TYPE", value_parser = parse_type, help_heading = HEADING)]
+    types: Vec<(String, ColumnType)>,
+}
+
+impl Flags {
+    pub(crate) fn dialect(&self) -> Result<Dialect> {
+        let mut dialect = Dialect::default().skip_lines(self.skip_lines.unwrap_or(0));
+        dialect = self.separator.into_iter().try_fold(dialect, Dialect::separator)?;
+        dialect = self.decimal.into_iter().try_fold(dialect, Dialect::decimal_mark)?;
+        dialect = self.encoding.as_deref().into_iter().try_fold(dialect, Dialect::encoding)?;
+        dialect = self.header_rows.into_iter().fold(dialect, Dialect::header_rows);
+        dialect = self.comment.iter().fold(dialect, Dialect::comment);
+        dialect = self.missing.iter().fold(dialect, Dialect::missing);
+        dialect = self.dates.into_iter().fold(dialect, Dialect::dates);
+        Ok(self.types.iter().fold(dialect, |dialect, (name, column_type)| dialect.column_type(name, *column_type)))
+    }
+}
+
+static ORDERS: [(&str, DateOrder); 3] =
+    [("day-first", DateOrder::DayFirst), ("month-first", DateOrder::MonthFirst), ("year-first", DateOrder::YearFirst)];
+
+fn order_parser(orders: &'static [(&str, DateOrder)]) -> impl TypedValueParser<Value = DateOrder> {
+    PossibleValuesParser::new(orders.iter().map(|&(name, _)| name))
+        .try_map(|given| orders.iter().find(|(name, _)| *name == given).map(|&(_, order)| order).ok_or("unknown order"))
+}
+
+const CHARACTERS: [(&str, char); 6] =
+    [("comma", ','), ("semicolon", ';'), ("tab", '\t'), ("space", ' '), ("bar", '|'), ("point", '.')];
+
+/// The word for a separator or a mark, or else the character itself.
+pub(crate) fn character_name(character: char) -> String {
+    CHARACTERS
+        .iter()
+        .find(|(_, known)| *known == character)
+        .map_or(character.to_string(), |(name, _)| (*name).to_owned())
+}
+
+fn parse_character(text: &str) -> Result<char, &'static str> {
+    let named =
+        CHARACTERS.iter().chain(&[("\\t", '\t')]).find(|(name, _)| *name == text).map(|&(_, character)| character);
+    named.or(text.parse().ok()).ok_or("give one character, or comma, semicolon, tab, space, bar or point")
+}
+
+fn parse_type(text: &str) -> Result<(String, ColumnType), String> {
+    let (name, column_type) = text.rsplit_once('=').ok_or("give a column and a type, as in postcode=text")?;
+    Ok((name.to_owned(), column_type.parse().map_err(|error: shrink_table::Error| error.to_string())?))
+}

@@ -1,0 +1,201 @@
+//! What a column's cells mean, and reading one of them.
+
+use std::borrow::Cow;
+
+use serde::{Deserialize, Serialize};
+use shrink_format::{DataType, TimeUnit};
+
+use super::frame::{Frame, between_quotes, content, trim};
+use super::number::NumberStyle;
+use super::numeral::{Numeral, infinity};
+use super::stamp::Stamp;
+use super::time::{DAY_FIRST, MONTH_FIRST, NO_DATE, TimeStyle};
+use super::{Class, is_missing};
+use crate::text::encoding::Encoding;
+
+/// The order of the variants is part of the format. `digits` are those of a second: 0, 3, 6 or 9.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) enum Kind {
+    Text,
+    Decimal,
+    Integer,
+    Unsigned,
+    /// A date, a time of day or both. `order` is for dates that are all numbers.
+    Time {
+        digits: u8,
+        order: u8,
+        is_undecided: bool,
+    },
+    /// A count since 1970, written with its last `places` digits after the mark.
+    Epoch {
+        digits: u8,
+        places: u8,
+    },
+    /// Decimals, as far as is known: every cell was missing.
+    Blank,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Form {
+    pub(crate) kind: Kind,
+    /// The usual style.
+    pub(crate) style: u64,
+    /// The usual spelling of a missing value.
+    pub(crate) missing: Vec<u8>,
+    /// If the column takes two cells, what stands between their contents.
+    pub(crate) joint: Vec<u8>,
+    pub(crate) comma: bool,
+    /// Whether `1,234` is known to be a thousand and more.
+    pub(crate) has_groups: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Value<'a> {
+    Decimal(f64),
+    Whole(i128),
+    Text(Cow<'a, str>),
+}
+
+/// What a value's text says of its style.
+pub(crate) enum Spelling {
+    Number(Numeral),
+    Time(Stamp),
+    Other,
+}
+
+pub(crate) enum Reading<'a> {
+    Value(Value<'a>, Spelling),
+    Missing,
+    /// Not what the column holds.
+    Stray,
+}
+
+impl Kind {
+    pub(crate) fn is_time(self) -> bool {
+        matches!(self, Self::Time { .. } | Self::Epoch { .. })
+    }
+
+    pub(crate) fn is_undecided(self) -> bool {
+        matches!(self, Self::Time { is_undecided: true, .. })
+    }
+}
+
+impl Form {
+    pub(crate) fn new(kind: Kind) -> Self {
+        Self { kind, style: 0, missing: Vec::new(), joint: Vec::new(), comma: false, has_groups: false }
+    }
+
+    /// The cells that the column takes in a row.
+    pub(crate) fn cells(&self) -> usize {
+        1 + usize::from(!self.joint.is_empty())
+    }
+
+    pub(crate) fn time_style(&self) -> Option<TimeStyle> {
+        TimeStyle::unpack(self.style).filter(|_| matches!(self.kind, Kind::Time { .. }))
+    }
+
+    /// Whether it holds times of day without dates.
+    pub(crate) fn is_clock(&self) -> bool {
+        self.time_style().is_some_and(|style| style.order == NO_DATE)
+    }
+
+    /// `None` for a unit that this version does not know.
+    pub(crate) fn data_type(&self) -> Option<DataType> {
+        let timestamp = |digits: u8, is_utc: bool| {
+            let units = [TimeUnit::Second, TimeUnit::Millisecond, TimeUnit::Microsecond, TimeUnit::Nanosecond];
+            let unit = *units.get(usize::from(digits / 3)).filter(|_| digits.is_multiple_of(3))?;
+            Some(DataType::Timestamp { unit, zone: is_utc.then(|| "UTC".to_owned()) })
+        };
+        match self.kind {
+            Kind::Text => Some(DataType::Text),
+            Kind::Decimal | Kind::Blank => Some(DataType::F64),
+            Kind::Integer => Some(DataType::I64),
+            Kind::Unsigned => Some(DataType::U64),
+            Kind::Time { digits, order, .. } => {
+                timestamp(digits, self.time_style()?.zone > 0).filter(|_| order < NO_DATE)
+            }
+            Kind::Epoch { digits, places } => timestamp(digits, true).filter(|_| places <= digits),
+        }
+    }
+
+    pub(crate) fn read<'a>(&self, cell: &'a [u8], encoding: Encoding) -> Reading<'a> {
+        let text = content(cell);
+        let value = match self.kind {
+            Kind::Text => Some(read_text(cell, encoding))
+                .filter(|text| !text.is_empty())
+                .map(|text| (Value::Text(text), Spelling::Other)),
+            Kind::Time { digits, .. } => self.read_stamp(text).and_then(|stamp| {
+                let (usual, style) = (self.time_style()?, stamp.style);
+                let is_alike = (usual.zone > 0) == (style.zone > 0) && self.is_clock() == (style.order == NO_DATE);
+                let is_whole = self.joint.is_empty() || style.clock > 0;
+                let ticks = stamp.instant.to_ticks(digits).filter(|_| is_alike && is_whole)?;
+                Some((Value::Whole(ticks.into()), Spelling::Time(stamp)))
+            }),
+            _ if text.is_ascii() => self.read_number(text),
+            _ => self.read_number(encoding.decode(text).trim().as_bytes()),
+        };
+        match value {
+            Some((value, spelling)) => Reading::Value(value, spelling),
+            None if is_missing(text) || self.is_missing_pair(cell) => Reading::Missing,
+            None => Reading::Stray,
+        }
+    }
+
+    fn is_missing_pair(&self, cell: &[u8]) -> bool {
+        let separator = self.joint.iter().find(|byte| !b"\" ".contains(byte)).unwrap_or(&b' ');
+        !self.joint.is_empty() && cell.split(|byte| byte == separator).all(|part| is_missing(content(part)))
+    }
+
+    /// While day and month are undecided, a date that can be read in one way only is read so.
+    pub(crate) fn read_stamp(&self, text: &[u8]) -> Option<Stamp> {
+        let Kind::Time { order, is_undecided, .. } = self.kind else { return None };
+        let other = if order == DAY_FIRST { MONTH_FIRST } else { DAY_FIRST };
+        Stamp::read(text, order, &self.joint).or_else(|| Stamp::read(text, other, &self.joint).filter(|_| is_undecided))
+    }
+
+    fn read_number(&self, text: &[u8]) -> Option<(Value<'static>, Spelling)> {
+        let is_decimal = matches!(self.kind, Kind::Decimal | Kind::Blank);
+        let Some(numeral) = Numeral::read(text, self.comma) else {
+            return infinity(text).filter(|_| is_decimal).map(|value| (Value::Decimal(value), Spelling::Other));
+        };
+        let signed = |places| numeral.digits.to_whole(places).filter(|&whole| i64::try_from(whole).is_ok());
+        let value = match self.kind {
+            _ if numeral.has_doubtful_group() && !self.has_groups => return None,
+            Kind::Integer => Value::Whole(signed(0)?),
+            Kind::Epoch { places, .. } => Value::Whole(signed(places)?),
+            Kind::Unsigned => Value::Whole(numeral.digits.to_whole(0).filter(|&whole| u64::try_from(whole).is_ok())?),
+            _ => Value::Decimal(numeral.digits.to_f64()?),
+        };
+        Some((value, Spelling::Number(numeral)))
+    }
+
+    /// Whether a stray cell is a value that a wider form of this kind could hold.
+    pub(crate) fn is_too_narrow_for(&self, cell: &[u8]) -> bool {
+        match self.kind {
+            Kind::Text | Kind::Decimal => false,
+            Kind::Blank => true,
+            Kind::Time { .. } => Stamp::read_somehow(content(cell), &self.joint).is_some(),
+            Kind::Integer | Kind::Unsigned | Kind::Epoch { .. } => Class::of(cell) == Class::Number,
+        }
+    }
+}
+
+/// A text cell or a name, without its padding and quotes.
+pub(crate) fn read_text(cell: &[u8], encoding: Encoding) -> Cow<'_, str> {
+    match between_quotes(cell) {
+        Some(inner) if inner.contains(&b'"') => encoding.decode(inner).replace("\"\"", "\"").into(),
+        inner => encoding.decode(inner.unwrap_or(trim(cell))),
+    }
+}
+
+impl Spelling {
+    /// The styles that may have given `cell`, the simplest first.
+    pub(crate) fn styles(&self, cell: &[u8]) -> Vec<u64> {
+        let inner = match self {
+            Self::Number(numeral) => numeral.styles().into_iter().map(NumberStyle::pack).collect(),
+            Self::Time(stamp) => stamp.styles().map(TimeStyle::pack).to_vec(),
+            Self::Other => vec![0],
+        };
+        Frame::readings(cell).flat_map(|frame| inner.iter().map(move |style| style | frame.pack())).collect()
+    }
+}

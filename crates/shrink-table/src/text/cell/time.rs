@@ -1,0 +1,244 @@
+//! How a timestamp is spelled, and printing it so. A style never leaves out a part that is not zero.
+
+use jiff::SignedDuration;
+use jiff::civil::{Date, date};
+
+use super::packed::{bits, packed};
+
+pub(crate) const DAY: i64 = 86_400;
+const EPOCH: Date = date(1970, 1, 1);
+
+pub(crate) const YEAR_FIRST: u8 = 0;
+pub(crate) const DAY_FIRST: u8 = 1;
+pub(crate) const MONTH_FIRST: u8 = 2;
+/// The `order` of a time of day without a date.
+pub(crate) const NO_DATE: u8 = 3;
+
+/// What follows the first and the second part of a date.
+pub(super) const DATE_MARKS: [(&str, &str); 7] =
+    [("-", "-"), ("/", "/"), (".", "."), (" ", " "), ("", ""), (" ", ", "), (". ", ". ")];
+pub(crate) const DOTS: u8 = 2;
+pub(crate) const COMPACT: u8 = 4;
+/// What stands between date and time. The last stands for the column's joint.
+pub(super) const LINKS: [&str; 8] = ["T", " ", "_", ", ", "", "  ", "-", ""];
+pub(super) const UNLINKED: u8 = 4;
+pub(super) const JOINT: u8 = 7;
+pub(super) const CLOCK_MARKS: [&str; 4] = [":", "", ".", "-"];
+pub(super) const MERIDIEMS: [[&str; 2]; 5] = [["", ""], [" AM", " PM"], [" am", " pm"], ["AM", "PM"], ["am", "pm"]];
+/// The values of `zone` below those of an offset in digits, which are `+01:00`, `+0100` and `+01`.
+pub(super) const ZONE_NAMES: [&str; 4] = ["", "Z", "UTC", "GMT"];
+pub(super) const MONTHS: [&str; 12] = [
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+];
+/// The years that two digits stand for, as in POSIX.
+pub(super) const SHORT_YEARS: std::ops::Range<i16> = 1969..2069;
+
+packed! {
+    /// All zeros is an ISO date, with a `T` and a time where that is not midnight.
+    TimeStyle {
+        order: u8 = (18, 2, 3),
+        date_mark: u8 = (20, 3, 6),
+        /// As a number, three letters or the whole name.
+        month_name: u8 = (23, 2, 2),
+        upper_case: bool = (25, 1, 1),
+        short_year: bool = (26, 1, 1),
+        bare_month: bool = (27, 1, 1),
+        bare_day: bool = (28, 1, 1),
+        bare_hour: bool = (29, 1, 1),
+        /// The fewest parts of the time: none, to the minute or to the second.
+        clock: u8 = (30, 2, 2),
+        /// The fewest digits of a fraction of a second.
+        fraction: u8 = (32, 4, 15),
+        comma: bool = (36, 1, 1),
+        link: u8 = (37, 3, 7),
+        clock_first: bool = (40, 1, 1),
+        clock_mark: u8 = (41, 2, 3),
+        meridiem: u8 = (43, 3, 4),
+        zone: u8 = (46, 3, 6),
+        zone_space: bool = (49, 1, 1),
+        is_west: bool = (50, 1, 1),
+        /// The offset from UTC in quarters of an hour.
+        quarters: u8 = (51, 7, 95),
+    }
+}
+
+/// Seconds since 1970, or since midnight, and nanoseconds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Instant {
+    pub(crate) seconds: i64,
+    pub(crate) nanos: u32,
+}
+
+impl Instant {
+    /// From a count of 10^−`digits` seconds.
+    #[inline]
+    pub(crate) fn from_ticks(ticks: i64, digits: u8) -> Self {
+        let split = |per_second: i64| Self {
+            seconds: ticks.div_euclid(per_second),
+            nanos: (ticks.rem_euclid(per_second) * (1_000_000_000 / per_second)) as u32,
+        };
+        // Dividing by a constant is much faster.
+        match digits {
+            0 => split(1),
+            3 => split(1_000),
+            6 => split(1_000_000),
+            _ => split(1_000_000_000),
+        }
+    }
+
+    /// `None` if it is too fine or too far away for that unit.
+    pub(crate) fn to_ticks(self, digits: u8) -> Option<i64> {
+        let tick = 10_u32.pow(9 - u32::from(digits));
+        let whole = self.seconds.checked_mul(10_i64.pow(digits.into()))?;
+        whole.checked_add((self.nanos / tick).into()).filter(|_| self.nanos.is_multiple_of(tick))
+    }
+}
+
+pub(crate) fn days_of(date: Date) -> i64 {
+    date.duration_since(EPOCH).as_secs() / DAY
+}
+
+pub(crate) fn date_of(days: i64) -> Option<Date> {
+    EPOCH.checked_add(SignedDuration::from_secs(days.checked_mul(DAY)?)).ok()
+}
+
+/// The last date that was printed, since the next is nearly always the same.
+#[derive(Default)]
+pub(crate) struct LastDate {
+    key: Option<(i64, TimeStyle)>,
+    text: Vec<u8>,
+}
+
+fn two_digits(value: u8, is_bare: bool, out: &mut Vec<u8>) {
+    if value >= 10 || !is_bare {
+        out.push(b'0' + value / 10);
+    }
+    out.push(b'0' + value % 10);
+}
+
+impl TimeStyle {
+    /// Fields that only make sense together.
+    pub(crate) const TRAITS: [u64; 8] = [
+        bits(23, 26),
+        bits(27, 28),
+        bits(28, 29),
+        bits(29, 30),
+        bits(30, 32),
+        bits(32, 36),
+        bits(36, 46),
+        bits(46, 58),
+    ];
+
+    /// `2024-06-01T12:00:00`, with a `Z` if `is_utc`.
+    pub(crate) fn iso(is_utc: bool) -> Self {
+        Self { clock: 2, zone: is_utc.into(), ..Self::default() }
+    }
+
+    /// In seconds east of UTC.
+    pub(crate) fn offset(self) -> i64 {
+        i64::from(self.quarters) * if self.is_west { -900 } else { 900 }
+    }
+
+    /// `None` if the year is beyond ±9999.
+    pub(crate) fn print(self, time: Instant, joint: &[u8], last: &mut LastDate, out: &mut Vec<u8>) -> Option<()> {
+        let local = time.seconds.checked_add(self.offset())?;
+        let (days, seconds) = (local.div_euclid(DAY), local.rem_euclid(DAY) as u32);
+        if self.order == NO_DATE {
+            self.print_clock(seconds, time.nanos, out);
+            return Some(());
+        }
+        if last.key != Some((days, self)) {
+            let date = date_of(days)?;
+            last.text.clear();
+            self.print_date(date, &mut last.text);
+            last.key = Some((days, self));
+        }
+        let link = if self.link == JOINT { joint } else { LINKS[usize::from(self.link)].as_bytes() };
+        if self.clock == 0 && seconds == 0 && time.nanos == 0 {
+            out.extend_from_slice(&last.text);
+        } else if self.clock_first {
+            self.print_clock(seconds, time.nanos, out);
+            out.extend_from_slice(link);
+            out.extend_from_slice(&last.text);
+        } else {
+            out.extend_from_slice(&last.text);
+            out.extend_from_slice(link);
+            self.print_clock(seconds, time.nanos, out);
+        }
+        Some(())
+    }
+
+    fn print_date(self, date: Date, out: &mut Vec<u8>) {
+        let parts = [b"ymd", b"dmy", b"mdy"][usize::from(self.order)];
+        let (first, second) = DATE_MARKS[usize::from(self.date_mark)];
+        for (part, mark) in parts.iter().zip([first, second, ""]) {
+            match part {
+                b'd' => two_digits(date.day() as u8, self.bare_day, out),
+                b'm' if self.month_name == 0 => two_digits(date.month() as u8, self.bare_month, out),
+                b'm' => {
+                    let name = MONTHS[date.month() as usize - 1].bytes().take(if self.month_name == 1 { 3 } else { 9 });
+                    out.extend(name.map(|letter| if self.upper_case { letter.to_ascii_uppercase() } else { letter }));
+                }
+                _ => {
+                    out.extend((date.year() < 0).then_some(b'-'));
+                    if !self.short_year || !SHORT_YEARS.contains(&date.year()) {
+                        two_digits((date.year().abs() / 100) as u8, false, out);
+                    }
+                    two_digits((date.year().abs() % 100) as u8, false, out);
+                }
+            }
+            out.extend_from_slice(mark.as_bytes());
+        }
+    }
+
+    fn print_clock(self, seconds: u32, nanos: u32, out: &mut Vec<u8>) {
+        let (hour, minute, second) = ((seconds / 3600) as u8, (seconds / 60 % 60) as u8, (seconds % 60) as u8);
+        let mark = CLOCK_MARKS[usize::from(self.clock_mark)].bytes().next();
+        two_digits(if self.meridiem == 0 { hour } else { (hour + 11) % 12 + 1 }, self.bare_hour, out);
+        out.extend(mark);
+        two_digits(minute, false, out);
+        let has_fraction = nanos > 0 || self.fraction > 0;
+        if self.clock == 2 || second > 0 || has_fraction {
+            out.extend(mark);
+            two_digits(second, false, out);
+        }
+        if has_fraction {
+            out.push(if self.comma { b',' } else { b'.' });
+            let (mut rest, mut written) = (nanos, 0);
+            while rest > 0 || written < self.fraction {
+                out.push(b'0' + (rest / 100_000_000) as u8);
+                (rest, written) = (rest % 100_000_000 * 10, written + 1);
+            }
+        }
+        if self.meridiem > 0 {
+            out.extend_from_slice(MERIDIEMS[usize::from(self.meridiem)][usize::from(hour >= 12)].as_bytes());
+        }
+        if self.zone > 0 {
+            self.print_zone(out);
+        }
+    }
+
+    fn print_zone(self, out: &mut Vec<u8>) {
+        out.extend(self.zone_space.then_some(b' '));
+        if let Some(name) = ZONE_NAMES.get(usize::from(self.zone)) {
+            return out.extend_from_slice(name.as_bytes());
+        }
+        out.push(if self.is_west { b'-' } else { b'+' });
+        two_digits(self.quarters / 4, false, out);
+        out.extend((self.zone == 4).then_some(b':'));
+        if self.zone < 6 || !self.quarters.is_multiple_of(4) {
+            two_digits(self.quarters % 4 * 15, false, out);
+        }
+    }
+}

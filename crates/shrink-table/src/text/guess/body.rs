@@ -1,0 +1,184 @@
+//! Finding the table's first row, and how wide its rows are.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::names::is_time_name;
+use super::sample::{commonest, line_starts, spread};
+use crate::text::cell::Class;
+use crate::text::cell::frame::content;
+use crate::text::read::sieve::is_comment;
+use crate::text::split::grid::{Grid, Line};
+
+const LINES: usize = 50;
+/// How far down a header is looked for under lines that could be rows.
+const PREAMBLE_LINES: usize = 200;
+
+/// The lines of a sample that are neither empty nor comments.
+pub(crate) struct Lines<'a> {
+    pub(crate) grid: &'a Grid<'a>,
+    pub(crate) lines: Vec<Line>,
+}
+
+/// What most rows are like.
+pub(crate) struct Shape {
+    /// For each cell, without those at the end that are always empty.
+    pub(crate) classes: Vec<Class>,
+    /// The cell that best tells a row: the first date, or else the first value.
+    key: usize,
+}
+
+/// The cells of a line up to the last that is not empty.
+pub(crate) fn filled_width(grid: &Grid<'_>, line: Line) -> usize {
+    grid.cells(line).rposition(|cell| !content(cell).is_empty()).map_or(0, |last| last + 1)
+}
+
+impl<'a> Lines<'a> {
+    pub(crate) fn new(grid: &'a Grid<'a>, comment: Option<&[u8]>) -> Self {
+        let (mut lines, text) = (grid.lines.clone(), |line: Line| &grid.text[grid.extent(line)]);
+        lines.retain(|&line| filled_width(grid, line) > 0 || text(line) == b"\"\"");
+        // Where nearly every line starts with `#`, that is part of a label.
+        let is_label = |&line: &Line| matches!(text(line), [b'#', second, ..] if *second != b' ') && line.width() > 1;
+        if comment.is_some() || lines.len() <= 2 || !lines[1..].iter().all(is_label) {
+            lines.retain(|&line| !is_comment(text(line), comment));
+        }
+        Self { grid, lines }
+    }
+
+    fn classes(&self, line: Line) -> impl Iterator<Item = Class> {
+        self.grid.cells(line).map(Class::of)
+    }
+
+    fn has_value(&self, line: Line) -> bool {
+        self.classes(line).any(Class::is_value)
+    }
+
+    /// The number of the first line that may be a row, after lines such as `Serial,1234` that have a header below.
+    fn floor(&self) -> usize {
+        let starts_with_value = |line: Line| self.classes(line).next().is_some_and(Class::is_value);
+        let preamble = self.lines.iter().take(PREAMBLE_LINES).take_while(|&&line| !starts_with_value(line)).count();
+        let text = |line: Line| &self.grid.text[self.grid.extent(line)];
+        let is_header = |&at: &usize| {
+            let (line, Some(&next)) = (self.lines[at], self.lines.get(at + 1)) else { return false };
+            let names: BTreeSet<_> =
+                self.grid.cells(line).map(content).filter(|name| Class::of(name) == Class::Word).collect();
+            let follows_gap = at > 0 && {
+                let between = self.grid.extent(self.lines[at - 1]).end..self.grid.extent(line).start;
+                line_starts(&self.grid.text[between]).count() > 1
+            };
+            names.len() >= filled_width(self.grid, line).max(filled_width(self.grid, next)).max(2)
+                && (starts_with_value(next) || follows_gap)
+                && self.lines[..at].iter().all(|&earlier| text(earlier) != text(line))
+        };
+        (0..preamble).rfind(is_header).map_or(0, |at| at + 1)
+    }
+
+    /// The number of the first row, and the shape of the rows. `None` if no line holds a number or a timestamp.
+    pub(crate) fn find(&self) -> Option<(usize, Shape)> {
+        let floor = self.floor();
+        let shape = self.shape(floor)?;
+        let is_surely_row = |&line: &Line| {
+            let (has_key, values, words) = self.tally(line, &shape);
+            has_key && line.width() >= shape.classes.len() && (values >= words || shape.is_dated())
+        };
+        let first_with_value = || self.lines[floor..].iter().position(|&line| self.has_value(line));
+        let mut first = floor + self.lines[floor..].iter().position(is_surely_row).or_else(first_with_value)?;
+        while first > floor && self.is_odd_row(first - 1, &shape) {
+            first -= 1;
+        }
+        Some((first + usize::from(first == 0 && self.numbers_its_columns(&shape)), shape))
+    }
+
+    /// The shape of the lines from `first` on.
+    pub(crate) fn shape(&self, first: usize) -> Option<Shape> {
+        let lines = self.lines.get(first..)?;
+        let mut rows: Vec<Vec<_>> = spread(lines, LINES).into_iter().map(|line| self.classes(line).collect()).collect();
+        rows.retain(|row| row.iter().any(|class| class.is_value()));
+        if rows.is_empty() {
+            let valued = lines.iter().filter(|&&line| self.has_value(line)).take(LINES);
+            rows = valued.map(|&line| self.classes(line).collect()).collect();
+        }
+        let mut weights = BTreeMap::new();
+        for row in &rows {
+            let (count, values) = weights.entry(row.len()).or_insert((0, 0));
+            (*count, *values) = (*count + 1, *values + row.iter().filter(|class| class.is_value()).count());
+        }
+        // A writer that leaves out empty last cells makes many rows short.
+        let most = weights.values().map(|&(_, values)| values).max()?;
+        let (&width, _) =
+            weights.iter().rfind(|&(_, &(count, values))| values == most || count > 2 && 4 * values >= most)?;
+        rows.retain(|row| row.len() == width);
+        let filled =
+            lines.iter().filter(|line| line.width() == width).map(|&line| filled_width(self.grid, line)).max()?;
+        // The later rows count for more, since lines above the table may be among the first.
+        let class = |cell: usize| {
+            let weighted = rows.iter().enumerate().map(|(at, row)| (row[cell], at + 1));
+            commonest(weighted.filter(|&(class, _)| class != Class::Missing)).unwrap_or(Class::Missing)
+        };
+        let classes: Vec<_> = (0..filled).map(class).collect();
+        let key = classes
+            .iter()
+            .position(|&class| class == Class::Date)
+            .or(classes.iter().position(|class| class.is_value()))?;
+        Some(Shape { classes, key })
+    }
+
+    /// Whether a line's key is as in a row, and its values and words where rows have values.
+    fn tally(&self, line: Line, shape: &Shape) -> (bool, usize, usize) {
+        let pairs = self.classes(line).zip(&shape.classes).enumerate().filter(|(_, (_, usual))| usual.is_value());
+        pairs.fold((false, 0, 0), |(has_key, values, words), (cell, (class, &usual))| {
+            let has_key = has_key || cell == shape.key && class == usual;
+            (has_key, values + usize::from(class.is_value()), words + usize::from(class == Class::Word))
+        })
+    }
+
+    /// Whether a line right above the rows is one too, though it is short or has strays or gaps.
+    fn is_odd_row(&self, at: usize, shape: &Shape) -> bool {
+        let line = self.lines[at];
+        let (has_key, values, words) = self.tally(line, shape);
+        let key = content(self.grid.get(line, shape.key..shape.key + 1).unwrap_or_default());
+        let is_full = line.width() >= shape.classes.len();
+        let is_header = |&above: &Line| above.width() >= shape.classes.len() && !self.has_value(above);
+        if values == 0 {
+            let is_all_dashes = self.grid.cells(line).all(|cell| content(cell).starts_with(b"-"));
+            let is_under_header = at > 0 && !is_all_dashes;
+            return words == 0
+                && is_full
+                && !shape.is_dated()
+                && (is_under_header || self.spells_missing(line, shape) && !is_all_dashes);
+        } else if is_time_name(&String::from_utf8_lossy(key)) {
+            return false;
+        } else if self.lines[..at].iter().rev().take(LINES).any(is_header) {
+            return has_key || is_full && values >= words;
+        }
+        let numbers = self.integers(line);
+        let names_by_number = numbers.len() >= 2 && numbers.len() == values && numbers.is_sorted_by(|a, b| a < b);
+        let is_pandas_header = key.is_empty() && numbers == [0];
+        values >= words
+            && (has_key || is_full && !shape.is_dated() && !names_by_number && !is_pandas_header && values > words)
+    }
+
+    /// Whether a line spells out a missing value where rows have a value.
+    fn spells_missing(&self, line: Line, shape: &Shape) -> bool {
+        self.grid.cells(line).zip(&shape.classes).any(|(cell, usual)| usual.is_value() && !cell.is_empty())
+    }
+
+    fn integers(&self, line: Line) -> Vec<i64> {
+        self.grid.cells(line).filter_map(|cell| str::from_utf8(content(cell)).ok()?.parse().ok()).collect()
+    }
+
+    /// Whether the first line is like `0,1,2`, over rows that never have a bare integer.
+    fn numbers_its_columns(&self, shape: &Shape) -> bool {
+        let (numbers, rest) = (self.integers(self.lines[0]), spread(&self.lines[1..], LINES));
+        numbers.len() >= 2
+            && numbers.len() == shape.classes.iter().filter(|class| class.is_value()).count()
+            && numbers.is_sorted_by(|a, b| a.checked_add(1) == Some(*b))
+            && rest.len() >= 20
+            && rest.into_iter().all(|line| self.integers(line).is_empty())
+    }
+}
+
+impl Shape {
+    fn is_dated(&self) -> bool {
+        self.classes[self.key] == Class::Date
+    }
+}

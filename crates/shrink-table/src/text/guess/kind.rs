@@ -1,0 +1,167 @@
+//! What a column holds, from examples of its cells.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::names::is_time_name;
+use super::sample::commonest;
+use super::{dates, style};
+use crate::text::cell::form::{Form, Kind};
+use crate::text::cell::frame::content;
+use crate::text::cell::numeral::{Numeral, infinity};
+use crate::text::cell::stamp::Stamp;
+use crate::text::cell::{Class, is_missing};
+use crate::text::description::Description;
+use crate::text::{ColumnType, Dialect};
+
+/// The years 1990 to 2100, in seconds since 1970.
+const EPOCHS: Range<f64> = 6.3e8..4.1e9;
+
+/// A column, as far as it has been seen.
+pub(crate) struct Evidence {
+    /// `None` without a header.
+    pub(crate) name: Option<String>,
+    pub(crate) forced: Option<ColumnType>,
+    /// Whether it is the first of several.
+    pub(crate) is_leading: bool,
+    pub(crate) joint: Vec<u8>,
+    pub(crate) cells: Vec<Vec<u8>>,
+}
+
+/// What holds for all columns.
+pub(crate) struct Context<'a> {
+    pub(crate) dialect: &'a Dialect,
+    /// Whether the decimal mark is a comma, if some column shows it.
+    pub(crate) comma: Option<bool>,
+    /// The order of day and month, if some column shows it.
+    pub(crate) order: Option<u8>,
+}
+
+/// A form, or why the cells could be read in two ways.
+pub(crate) type Guess = Result<Form, &'static str>;
+
+/// Whether the decimal mark is a comma, if some of the cells can be read in one way only.
+pub(crate) fn shown_mark(texts: &[&[u8]]) -> Option<bool> {
+    let only = |text: &&[u8]| match (Numeral::read(text, false), Numeral::read(text, true)) {
+        (Some(_), None) => Some((false, 1)),
+        (None, Some(_)) => Some((true, 1)),
+        _ => None,
+    };
+    commonest(texts.iter().filter(|text| text.contains(&b'.') || text.contains(&b',')).filter_map(only))
+}
+
+impl Evidence {
+    pub(crate) fn is_time_named(&self) -> bool {
+        self.name.as_deref().is_some_and(is_time_name)
+    }
+
+    /// The contents of the cells that are not missing, in UTF-8.
+    pub(crate) fn contents(&self, description: &Description) -> Vec<Vec<u8>> {
+        let contents = self.cells.iter().map(|cell| content(cell));
+        let present = contents.filter(|text| !is_missing(text) && !description.missing.iter().any(|word| word == text));
+        present.map(|text| description.encoding.decode(text).trim().as_bytes().to_vec()).collect()
+    }
+
+    /// The column's form, and a remark if a guess was not safe to make.
+    pub(crate) fn learn(&self, description: &Description, context: &Context<'_>) -> (Form, Option<&'static str>) {
+        let texts = self.contents(description);
+        let texts: Vec<_> = texts.iter().map(Vec::as_slice).collect();
+        let (mut form, doubt) = match self.guess(&texts, description.separator, context) {
+            Ok(form) => (form, None),
+            Err(doubt) => (Form::new(Kind::Text), Some(doubt)),
+        };
+        form.joint.clone_from(&self.joint);
+        style::learn(&mut form, &self.cells, description);
+        (form, doubt)
+    }
+
+    fn guess(&self, texts: &[&[u8]], separator: u8, context: &Context<'_>) -> Guess {
+        let class = |text: &&[u8]| match self.joint[..] {
+            [] => Class::of(text),
+            _ => Stamp::read_somehow(text, &self.joint).map_or(Class::Word, |_| Class::Date),
+        };
+        let classes: Vec<_> = texts.iter().map(class).collect();
+        let usual = commonest(classes.iter().filter(|class| class.is_value()).map(|&class| (class, 1)));
+        let of_class = |wanted: bool| {
+            texts
+                .iter()
+                .zip(&classes)
+                .filter(move |(_, class)| (Some(**class) == usual) == wanted)
+                .map(|(text, _)| *text)
+        };
+        let values: Vec<_> = of_class(true).collect();
+        // A word that is repeated while a sensor is down does not make its readings text.
+        let distinct = |wanted: bool| of_class(wanted).collect::<BTreeSet<_>>().len();
+        let is_typed = 2 * values.len() >= texts.len() || distinct(false) <= 2 && distinct(true) > 2;
+        match (self.forced, usual) {
+            (Some(ColumnType::Text), _) => Ok(Form::new(Kind::Text)),
+            (Some(ColumnType::Integer | ColumnType::Decimal), _) => self.number(texts, separator, context),
+            (_, None) if texts.is_empty() => Ok(Form::new(Kind::Blank)),
+            (None, _) if !is_typed => Ok(Form::new(Kind::Text)),
+            (_, Some(Class::Number)) => self.number(&values, separator, context),
+            _ => dates::guess(&values, &self.joint, context),
+        }
+    }
+
+    fn number(&self, texts: &[&[u8]], separator: u8, context: &Context<'_>) -> Guess {
+        let may_be_time = self.forced.map_or(self.is_time_named(), |forced| forced == ColumnType::Time);
+        if may_be_time && dates::are_compact(texts) {
+            return dates::guess(texts, b"", context);
+        }
+        let known = context.dialect.comma.or_else(|| shown_mark(texts)).or(context.comma);
+        let with = |mark: u8| texts.iter().filter(|text| text.contains(&mark)).count();
+        let comma = match known {
+            Some(comma) => comma,
+            // Every number with a mark is like 1,234. Semicolons go with decimal commas, and the others with points.
+            None if separator == b';' && with(b',') == texts.len() => true,
+            None if with(b',') > 0 || separator == b';' && (1..texts.len()).contains(&with(b'.')) => {
+                if 20 * (with(b',') + with(b'.')) > texts.len() && self.forced.is_none() {
+                    return Err("its marks may group thousands or start decimals: give --decimal");
+                }
+                // Either way the few become strays.
+                with(b'.') > with(b',')
+            }
+            None => false,
+        };
+        let numerals: Vec<_> = texts.iter().filter_map(|text| Numeral::read(text, comma)).collect();
+        // One grouped number among others of its size that are not grouped is more likely a slip of the mark.
+        let large = numerals.iter().filter(|numeral| numeral.digits.point > 3).count();
+        let grouped = numerals.iter().filter(|numeral| numeral.style.group_mark > 0).count();
+        let has_groups = context.dialect.comma.is_some() || known.is_some() && grouped > 0 && 2 * grouped >= large;
+        let all_fit =
+            |fits: fn(i128) -> bool| numerals.iter().all(|numeral| numeral.digits.to_whole(0).is_some_and(fits));
+        let are_integers =
+            numerals.iter().all(Numeral::is_integer) && !texts.iter().any(|text| infinity(text).is_some());
+        let kind = match self.forced {
+            Some(ColumnType::Decimal) => Kind::Decimal,
+            None | Some(ColumnType::Time) if let Some(epoch) = self.epoch(&numerals, may_be_time) => epoch,
+            Some(ColumnType::Time) => return Err(dates::NO_TIMES),
+            None if !are_integers => Kind::Decimal,
+            _ if all_fit(|whole| i64::try_from(whole).is_ok()) => Kind::Integer,
+            _ if all_fit(|whole| u64::try_from(whole).is_ok()) => Kind::Unsigned,
+            Some(_) => Kind::Integer,
+            // Integers that are mostly too wide for any type are labels.
+            None if 2 * numerals.iter().filter(|numeral| numeral.digits.point > 18).count() > numerals.len() => {
+                Kind::Text
+            }
+            None => Kind::Decimal,
+        };
+        Ok(Form { comma, has_groups, ..Form::new(kind) })
+    }
+
+    /// The kind of a column that counts time since 1970. Its name must say so, unless it leads a table without names.
+    fn epoch(&self, numerals: &[Numeral], may_be_time: bool) -> Option<Kind> {
+        let mut values: Vec<_> = numerals.iter().filter_map(|numeral| numeral.digits.to_f64()).collect();
+        let falls = values.windows(2).filter(|pair| pair[1] < pair[0]).count();
+        let is_nameless_axis = self.is_leading && self.name.as_ref().is_none_or(String::is_empty);
+        let rises = is_nameless_axis && 10 * falls < values.len() && values.first() < values.last();
+        values.sort_by(f64::total_cmp);
+        let median = *values.get(values.len() / 2).filter(|_| may_be_time || rises)?;
+        let fits = |seconds: f64| if self.forced.is_some() { seconds < 1e11 } else { EPOCHS.contains(&seconds) };
+        let (written, _) =
+            [(0, 1.0), (3, 1e3), (6, 1e6), (9, 1e9)].into_iter().find(|(_, per_second)| fits(median / per_second))?;
+        let places = numerals.iter().map(|numeral| numeral.digits.places()).max()?;
+        let places = u8::try_from(places).ok()?.checked_next_multiple_of(3).filter(|places| *places <= 9 - written)?;
+        Some(Kind::Epoch { digits: written + places, places })
+    }
+}

@@ -1,0 +1,123 @@
+//! Where a sample's header and rows are, or why it is no table.
+
+use std::ops::Range;
+
+use super::body::{Lines, filled_width};
+use super::header::{self, Heading};
+use super::names::is_time_name;
+use super::sample::{Sample, spread};
+use super::spans::Table;
+use crate::text::Dialect;
+use crate::text::cell::Class;
+use crate::text::cell::frame::content;
+use crate::text::description::HeadRow;
+use crate::text::split::grid::{Grid, Line};
+use crate::{Error, Result};
+
+/// The container's limit.
+const MAX_COLUMNS: usize = 1 << 16;
+/// So many rows from the start of the sample, and as many from the rest, show what the columns hold.
+const EXAMPLE_ROWS: usize = 128;
+
+pub(crate) struct Layout {
+    /// Where the first row starts in the sample.
+    pub(crate) start: usize,
+    pub(crate) head: Vec<HeadRow>,
+    /// `None` without a header.
+    pub(crate) names: Option<Vec<String>>,
+    /// For each column, the cells of a row that it takes.
+    pub(crate) spans: Vec<Range<usize>>,
+    /// Lines that are probably rows.
+    pub(crate) examples: Vec<Line>,
+}
+
+pub(crate) fn no_table() -> Error {
+    Error::input(
+        "it is not a table: no column of numbers or timestamps was found between commas, semicolons, tabs, bars or \
+         spaces; if it is one, give --separator, --skip-lines or --header-rows",
+    )
+}
+
+impl Layout {
+    /// `grid` is that of the sample's table.
+    pub(crate) fn find(sample: &Sample, grid: &Grid<'_>, separator: u8, dialect: &Dialect) -> Result<Self> {
+        let widest = grid.lines.iter().map(|&line| filled_width(grid, line)).max().unwrap_or(0);
+        if widest > MAX_COLUMNS {
+            return Err(Error::input(format_args!(
+                "a line has {widest} cells, and the limit is {MAX_COLUMNS} columns"
+            )));
+        }
+        let comment = dialect.comment.as_ref().map(String::as_bytes);
+        let lines = Lines::new(grid, comment);
+        let (first, shape) = match dialect.header_rows {
+            Some(rows) => (rows.min(lines.lines.len()), lines.shape(rows)),
+            None => lines
+                .find()
+                .map_or_else(|| (first_row_without_values(&lines), None), |(first, shape)| (first, Some(shape))),
+        };
+        let (above, rows) = lines.lines.split_at(first);
+        let start = rows.first().map_or(grid.text.len(), |&row| grid.extent(row).start);
+        let classes = match shape {
+            Some(shape) => shape.classes,
+            None if dialect.header_rows.is_none() && !is_bare_header(grid, above, separator) => return Err(no_table()),
+            None => vec![Class::Missing; lines.lines.last().map_or(1, |line| line.width().min(MAX_COLUMNS))],
+        };
+        let headings = if dialect.header_rows.is_some() {
+            above.iter().map(|&line| Heading::new(sample, grid.extent(line), separator, false)).collect()
+        } else {
+            let all_above = &grid.lines[..grid.lines.partition_point(|&line| grid.extent(line).start < start)];
+            header::find(sample, grid, all_above, separator, classes.len(), comment)
+        };
+        let names = header::names(&headings, classes.len());
+        let width = classes.len().max(names.map_or(0, |names| names.filled));
+
+        let mut examples = spread(rows, EXAMPLE_ROWS);
+        let looked_at = examples.len();
+        examples
+            .retain(|&line| line.width() >= classes.len() || grid.cells(line).any(|cell| Class::of(cell).is_value()));
+        let full =
+            examples.iter().filter(|&&line| line.width() >= classes.len() && filled_width(grid, line) <= width).count();
+        let is_wordy = separator == b' ' && 2 * classes.iter().filter(|&&class| class == Class::Word).count() >= width;
+        let is_prose = 3 * full < looked_at
+            || is_wordy && (full < 3 || 4 * full < 3 * looked_at)
+            || full == 1 && above.len() > 4 && names.is_none();
+        if is_prose && dialect.separator.is_none() && dialect.header_rows.is_none() {
+            return Err(no_table());
+        }
+
+        let table = Table { grid, rows: &examples, classes: &classes, names, separator, dialect };
+        let spans = table.spans(width);
+        let name_spans = table.name_spans(&spans)?;
+        Ok(Self {
+            start: sample.start + start,
+            head: header::head(sample, &headings, &name_spans, sample.start + start),
+            names: names.map(|names| name_spans.iter().map(|span| names.name(span)).collect()),
+            spans,
+            examples,
+        })
+    }
+}
+
+/// The number of the first line of those at the end in which every cell is missing.
+fn first_row_without_values(lines: &Lines<'_>) -> usize {
+    let has_word = |&line: &Line| lines.grid.cells(line).any(|cell| Class::of(cell) != Class::Missing);
+    lines.lines.iter().rposition(has_word).map_or(0, |last| last + 1)
+}
+
+/// Whether lines without values are the header of a table that has no rows yet.
+fn is_bare_header(grid: &Grid<'_>, lines: &[Line], separator: u8) -> bool {
+    let is_row_of_names = |line: &Line| line.width() > 1 && separator != b' ';
+    let names_time = |line: &Line| {
+        grid.cells(*line).next().is_some_and(|cell| is_time_name(&String::from_utf8_lossy(content(cell))))
+    };
+    match lines {
+        [] => true,
+        [line] => {
+            let is_phrase = |cell: &[u8]| {
+                content(cell).iter().filter(|&&byte| byte == b' ').count() > if is_row_of_names(line) { 2 } else { 0 }
+            };
+            !grid.cells(*line).any(is_phrase) && (separator != b' ' || line.width() == 1)
+        }
+        several => several.len() <= 4 && several.iter().all(is_row_of_names) && several.iter().any(names_time),
+    }
+}

@@ -1,0 +1,36 @@
+//! What the words of a header suggest.
+
+const TIME_WORDS: &str = "time timestamp timestamps datetime date epoch unix unixtime utc ts tstamp stamp posix created \
+                          updated yyyymmdd zeit zeitstempel datum fecha tiempo horodatage";
+const UNITS: &str = "- s ms sec min h m mm cm km g kg v mv volts ma w kw kwh pa hpa kpa bar mbar psi hz rpm ppm db deg \
+                     degc degf k utc ts rn smp avg tot unit units eur usd pcs";
+
+/// The words of a name in lower case, which `_`, punctuation or a change of case divides.
+fn words(name: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for letter in name.chars() {
+        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(if letter.is_alphabetic() { letter } else { ' ' });
+    }
+    spaced.split_whitespace().map(str::to_lowercase).collect()
+}
+
+/// Whether a column of this name is likely to say when its row was measured.
+pub(crate) fn is_time_name(name: &str) -> bool {
+    let words = words(name);
+    matches!(name, "t" | "dt" | "ds" | "day")
+        || words.iter().any(|word| TIME_WORDS.split(' ').any(|known| known == word))
+        || matches!(&words[..], [_, .., last] if last == "at")
+}
+
+/// Whether a cell of a header looks like a unit or a kind of statistic, not like a name.
+pub(crate) fn is_unit(cell: &str) -> bool {
+    let lower = cell.to_lowercase();
+    UNITS.split(' ').any(|unit| unit == lower)
+        || cell.starts_with(['[', '(', '°', '%', 'µ'])
+        || cell.contains('/') && cell.chars().count() <= 6
+        || lower.contains("yy")
+        || lower.contains("hh:mm")
+}

@@ -1,0 +1,86 @@
+//! The start of a file, from which its layout is guessed.
+
+use std::collections::BTreeMap;
+use std::io::Read;
+
+use memchr::memchr2_iter;
+
+use crate::input::Input;
+use crate::text::encoding::{Encoding, MARK};
+use crate::text::split::blocks::{MAX_LINE_BYTES, line_too_long};
+use crate::{Error, Result};
+
+const SAMPLE_BYTES: usize = 1 << 20;
+/// The sample of a wide table grows until it has so many lines.
+const SAMPLE_LINES: usize = 32;
+const PROBE_BYTES: usize = 4096;
+
+pub(crate) struct Sample {
+    /// Whole lines.
+    pub(crate) text: Vec<u8>,
+    pub(crate) encoding: Encoding,
+    /// Where the table may start, after a byte-order mark and the lines that the user skips.
+    pub(crate) start: usize,
+}
+
+impl Sample {
+    pub(crate) fn take(input: &mut Input<'_>, encoding: Option<Encoding>, skip_lines: usize) -> Result<Self> {
+        let known = match encoding {
+            None => Encoding::of_start(&input.start(PROBE_BYTES)?)?,
+            given => given,
+        };
+        let (mut reader, mut text) = (known.unwrap_or(Encoding::UTF_8).reader(input.open()?), Vec::new());
+        let (mut is_whole, wanted_lines) = (false, SAMPLE_LINES.saturating_add(skip_lines));
+        while !is_whole && text.len() <= MAX_LINE_BYTES && line_starts(&text).count() < wanted_lines {
+            is_whole = reader.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut text)? < SAMPLE_BYTES;
+            check_is_text(&text[..text.len().min(PROBE_BYTES)])?;
+        }
+        if !is_whole {
+            text.truncate(line_starts(&text[..text.len() - 1]).last().ok_or_else(|| line_too_long(0))?);
+        }
+        let start = match skip_lines.checked_sub(1) {
+            Some(last) => line_starts(&text).nth(last).ok_or_else(|| {
+                Error::Options(format!("cannot skip {skip_lines} lines: there are fewer, or they take over 16 MiB"))
+            })?,
+            None if text.starts_with(MARK) => MARK.len(),
+            None => 0,
+        };
+        Ok(Self { encoding: known.unwrap_or_else(|| Encoding::of_sample(&text)), text, start })
+    }
+
+    pub(crate) fn table(&self) -> &[u8] {
+        &self.text[self.start..]
+    }
+}
+
+/// The places after each line end.
+pub(crate) fn line_starts(text: &[u8]) -> impl Iterator<Item = usize> {
+    memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n")).map(|at| at + 1)
+}
+
+/// A logger may leave a few control characters in a file, but not so many.
+fn check_is_text(start: &[u8]) -> Result<()> {
+    let is_control = |byte: &&u8| matches!(byte, 0..=8 | 14..=26 | 28..=31);
+    // Zeros at the end are the unused part of a file that was made in advance.
+    let used = start.iter().rposition(|&byte| byte != 0).map_or(start, |last| &start[..=last]);
+    if 16 * used.iter().filter(is_control).count() > used.len() + 16 {
+        return Err(Error::input(
+            "it is binary data, not a table of text; for raw numbers, give their type with --dtype",
+        ));
+    }
+    Ok(())
+}
+
+/// Up to `count` of the first items, and about as many from all over the rest.
+pub(crate) fn spread<T: Copy>(items: &[T], count: usize) -> Vec<T> {
+    let (first, rest) = items.split_at(count.min(items.len()));
+    // An odd step does not fall in with rows that alternate.
+    first.iter().chain(rest.iter().step_by((rest.len() / count) | 1)).copied().collect()
+}
+
+/// The item with the greatest sum of weights, and the least of those that tie.
+pub(crate) fn commonest<T: Ord>(items: impl IntoIterator<Item = (T, usize)>) -> Option<T> {
+    let mut sums = BTreeMap::new();
+    items.into_iter().for_each(|(item, weight)| *sums.entry(item).or_insert(0) += weight);
+    sums.into_iter().rev().max_by_key(|&(_, sum)| sum).map(|(item, _)| item)
+}

@@ -1,0 +1,96 @@
+//! Choosing the separator that makes the most numbers and timestamps of the text.
+
+use super::sample::{commonest, spread};
+use crate::text::cell::Class;
+use crate::text::cell::frame::content;
+use crate::text::split::grid::{Grid, Line};
+
+/// In the order in which they win a tie.
+const CANDIDATES: [u8; 5] = *b";,\t| ";
+const LINES: usize = 40;
+const CELLS_OF_A_LINE: usize = 64;
+
+struct Trial {
+    separator: u8,
+    score: f64,
+    width: usize,
+    has_header: bool,
+}
+
+fn try_separator(text: &[u8], separator: u8) -> Trial {
+    let grid = Grid::new(text, separator);
+    let mut lines = spread(&grid.lines, LINES);
+    lines.retain(|&line| !text[grid.extent(line)].starts_with(b"# "));
+    // A line's width, its digits, and those of them that are part of a value.
+    let count = |&line: &Line| {
+        spread(&grid.cells(line).collect::<Vec<_>>(), CELLS_OF_A_LINE).into_iter().fold(
+            (line.width(), 0, 0),
+            |(width, all, valued), cell| {
+                let digits = cell.iter().filter(|byte| byte.is_ascii_digit()).count();
+                (width, all + digits, valued + if digits > 0 && Class::of(cell).is_value() { digits } else { 0 })
+            },
+        )
+    };
+    let counts: Vec<_> = lines.iter().map(count).collect();
+    let widths = counts.iter().filter(|count| count.2 > 0).map(|&(width, _, valued)| (width, valued));
+    let width = commonest(widths).unwrap_or(counts.last().map_or(1, |count| count.0));
+    // Rows of another width count for half.
+    let valued: usize = counts.iter().map(|count| count.2 * (1 + usize::from(count.0 == width))).sum();
+    let all: usize = counts.iter().map(|count| 2 * count.1).sum();
+    let mut above = counts.iter().take_while(|count| count.0 != width || count.2 == 0);
+    let has_header = width > 1 && above.any(|count| count.0 == width);
+    let weight = match separator {
+        b' ' => 0.8,
+        _ if has_header => 3.0,
+        _ if width > 1 => 1.0,
+        _ => 0.9,
+    };
+    Trial { separator, score: weight * (valued as f64 + 0.001) / (all as f64 + 0.001), width, has_header }
+}
+
+/// The separator, and a remark if the text could as well be read otherwise.
+pub(crate) fn guess(text: &[u8]) -> (u8, Option<String>) {
+    if let [b's', b'e', b'p', b'=', separator, b'\r' | b'\n', ..] = *text
+        && CANDIDATES.contains(&separator)
+    {
+        return (separator, None);
+    }
+    let trials = CANDIDATES.map(|separator| try_separator(text, separator));
+    let best = trials.iter().fold(&trials[0], |best, trial| if trial.score > best.score { trial } else { best });
+    match best {
+        Trial { separator: b',', width: 2, has_header: false, .. } => pairs_or_decimals(text),
+        Trial { width: 1, .. } if !text.contains(&b',') => (b',', None),
+        _ => (best.separator, None),
+    }
+}
+
+/// Lines such as `12,5` are two integers or one decimal.
+fn pairs_or_decimals(text: &[u8]) -> (u8, Option<String>) {
+    let grid = Grid::new(text, b',');
+    let is_title = |line: &&Line| grid.cells(**line).all(|cell| Class::of(cell) == Class::Word);
+    let titles = grid.lines.iter().take_while(is_title).count();
+    let mut pairs = Vec::new();
+    for &line in grid.lines[titles..].iter().take(10 * LINES) {
+        let whole = |cell: &[u8]| str::from_utf8(content(cell)).ok()?.parse::<i64>().ok();
+        match grid.cells(line).collect::<Vec<_>>()[..] {
+            [_] => {}
+            [first, second @ [_, ..]]
+                if let Some(first) = whole(first)
+                    && second.iter().all(u8::is_ascii_digit) =>
+            {
+                pairs.push((first, second))
+            }
+            _ => return (b',', None),
+        }
+    }
+    if pairs.is_sorted_by(|a, b| a.0 < b.0) && (pairs.len() > 3 || titles == 0) {
+        (b',', None)
+    } else if titles > 0 || pairs.iter().any(|(_, second)| matches!(second, [b'0', _, ..])) {
+        (b';', None)
+    } else {
+        (
+            b',',
+            Some("read as two columns of integers; if the commas are decimal marks, give --separator ';'".to_owned()),
+        )
+    }
+}

@@ -1,0 +1,128 @@
+//! The pass that checks the guesses on every row. It reads only the columns whose kind a later cell could widen, so
+//! a decimal that turns up a million rows into integers is a value, not a stray.
+
+use std::collections::BTreeSet;
+
+use shrink_format::{Bound, Values};
+
+use super::kind::{Context, Evidence};
+use crate::Result;
+use crate::text::cell::Class;
+use crate::text::cell::form::{Form, Kind};
+use crate::text::cell::frame::content;
+use crate::text::cell::time::{DAY, Instant, date_of};
+use crate::text::description::Description;
+use crate::text::read::column::{Cells, ColumnReader};
+use crate::text::read::sieve::Sieve;
+use crate::text::split::blocks::{Blocks, map_in_parallel};
+use crate::text::split::grid::Grid;
+
+/// Of one column in one block.
+const MAX_SURPRISES: usize = 32;
+/// Beyond so many examples, those that change nothing are forgotten.
+const MAX_EXAMPLES: usize = 1024;
+const MAX_LESSONS_OF_A_BLOCK: usize = 4;
+
+pub(crate) struct Survey<'a> {
+    pub(crate) columns: Vec<Evidence>,
+    /// For each column, why it was left as text, if it might have been more.
+    pub(crate) doubts: Vec<Option<&'static str>>,
+    pub(crate) context: Context<'a>,
+}
+
+impl Survey<'_> {
+    /// The columns whose form may still change.
+    fn open_columns(&self, description: &Description) -> Vec<usize> {
+        let is_open = |&column: &usize| match description.forms[column].kind {
+            Kind::Decimal => false,
+            // The same word throughout may be what a sensor writes until it works.
+            Kind::Text => {
+                let words: BTreeSet<_> = self.columns[column].contents(description).into_iter().collect();
+                self.columns[column].forced.is_none() && words.len() <= 3 && self.doubts[column].is_none()
+            }
+            _ => true,
+        };
+        (0..self.columns.len()).filter(is_open).collect()
+    }
+
+    pub(crate) fn run(&mut self, mut blocks: Blocks<'_>, description: Description) -> Result<Description> {
+        let (mut open, mut sieve) = (self.open_columns(&description), Sieve::new(description));
+        while !open.is_empty()
+            && let round = blocks.round()?
+            && !round.is_empty()
+        {
+            let (mut rest, mut lessons) = (&round[..], 0);
+            // After a change the later blocks are read again, as one thread would have read them.
+            while !rest.is_empty() {
+                for found in map_in_parallel(rest, |_, block| surprises(block, &sieve, &open)) {
+                    let changed = self.learn(found, &sieve.description);
+                    lessons = if changed.is_some() && lessons < MAX_LESSONS_OF_A_BLOCK { lessons + 1 } else { 0 };
+                    rest = &rest[usize::from(lessons == 0)..];
+                    if let Some(description) = changed {
+                        (open, sieve) = (self.open_columns(&description), Sieve::new(description));
+                        break;
+                    }
+                }
+            }
+        }
+        Ok(sieve.description)
+    }
+
+    /// The new description, if a kind has changed.
+    fn learn(&mut self, surprises: Vec<(usize, Vec<Vec<u8>>)>, description: &Description) -> Option<Description> {
+        let mut changed = None;
+        for (column, cells) in surprises {
+            let evidence = &mut self.columns[column];
+            let known = evidence.cells.len();
+            evidence.cells.extend(cells);
+            let (form, doubt) = evidence.learn(description, &self.context);
+            let meaning = |form: &Form| (form.kind, form.comma, form.has_groups);
+            if meaning(&form) != meaning(&description.forms[column]) {
+                changed.get_or_insert_with(|| description.clone()).forms[column] = form;
+                self.doubts[column] = doubt;
+            } else if known > MAX_EXAMPLES {
+                evidence.cells.truncate(known);
+            }
+        }
+        changed
+    }
+}
+
+/// For each of the `open` columns that has any, some cells that its form did not foresee.
+fn surprises(block: &[u8], sieve: &Sieve, open: &[usize]) -> Vec<(usize, Vec<Vec<u8>>)> {
+    let (description, grid) = (&sieve.description, Grid::new(block, sieve.description.separator));
+    let rows = sieve.rows(&grid);
+    let of_column = |&column: &usize| {
+        let (form, cells) =
+            (&description.forms[column], Cells { grid: &grid, rows: &rows, span: sieve.spans[column].clone() });
+        let all = (0..rows.len()).filter_map(|row| cells.get(row));
+        let found: Vec<_> = match form.kind {
+            Kind::Blank => all
+                .filter(|cell| *cell != form.missing && Class::of(cell) != Class::Missing)
+                .take(MAX_SURPRISES)
+                .collect(),
+            Kind::Text => {
+                let may_be_value = |cell: &&[u8]| matches!(content(cell), [b'0'..=b'9' | b'-', ..]);
+                all.filter(may_be_value).take(MAX_SURPRISES).filter(|cell| Class::of(cell).is_value()).collect()
+            }
+            _ => {
+                let (read, strays) = ColumnReader::new(description, column, cells.clone(), Bound::EXACT).read();
+                let misfits =
+                    strays.into_iter().filter_map(|row| cells.get(row)).filter(|cell| form.is_too_narrow_for(cell));
+                let deciding = rows_past_the_twelfth(form, &read.values).into_iter().filter_map(|row| cells.get(row));
+                misfits.chain(deciding).take(MAX_SURPRISES).collect()
+            }
+        };
+        (!found.is_empty()).then(|| (column, found.into_iter().map(<[u8]>::to_vec).collect()))
+    };
+    open.iter().filter_map(of_column).collect()
+}
+
+/// The rows that tell day from month, if that is still to be told.
+fn rows_past_the_twelfth(form: &Form, values: &Values) -> Vec<usize> {
+    let (Kind::Time { digits, is_undecided: true, .. }, Values::I64(ticks)) = (form.kind, values) else {
+        return Vec::new();
+    };
+    let date = |row: usize| date_of(Instant::from_ticks(ticks[row], digits).seconds.div_euclid(DAY));
+    (0..ticks.len()).filter(|&row| date(row).is_some_and(|date| date.day() > 12)).collect()
+}

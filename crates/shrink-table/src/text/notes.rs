@@ -1,0 +1,122 @@
+//! What a row's value does not say of its text. A column's notes are about its cells, and a batch's about what
+//! follows each row's last cell. Both are one stream with an integer for each row, and the rows' bytes in order.
+
+use std::ops::Range;
+
+use shrink_format::Notes;
+
+use crate::{Error, Result};
+
+/// Why bytes are kept as they were. The order is part of the format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kept {
+    /// No style gives them.
+    Spelling,
+    /// They are not what the column holds, and the row is missing there.
+    Stray,
+    /// The row ends before this column. There are no bytes.
+    Absent,
+    /// They are a number that `f64` cannot hold.
+    Wide,
+}
+
+const KEPT: [Kept; 4] = [Kept::Spelling, Kept::Stray, Kept::Absent, Kept::Wide];
+/// Leaves room for more reasons.
+const KEPT_BITS: u32 = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Note<'a> {
+    /// The bits in which the style differs from the usual one.
+    Style(u64),
+    Bytes(Kept, &'a [u8]),
+}
+
+fn byte_count(code: i64) -> usize {
+    if code < 0 { (!code >> KEPT_BITS) as usize } else { 0 }
+}
+
+/// The stream, with zeros up to `rows`.
+fn stream(notes: &mut Notes, rows: usize) -> &mut Vec<i64> {
+    notes.streams.resize(1, Vec::new());
+    notes.streams[0].resize(rows, 0);
+    &mut notes.streams[0]
+}
+
+/// Notes a row that comes after all that have a note so far.
+pub(super) fn add(notes: &mut Notes, row: usize, note: Note<'_>) {
+    match note {
+        Note::Style(0) => {}
+        Note::Style(difference) => stream(notes, row).push(difference as i64),
+        Note::Bytes(kept, bytes) => {
+            stream(notes, row).push(!((bytes.len() as i64) << KEPT_BITS | kept as i64));
+            notes.bytes.extend_from_slice(bytes);
+        }
+    }
+}
+
+/// Gives the last rows their zeros.
+pub(super) fn finish(notes: &mut Notes, rows: usize) {
+    if !notes.is_empty() {
+        stream(notes, rows);
+    }
+}
+
+/// Adds `more` to the bytes of the last of `rows` rows, which are `usual` unless it has a note.
+pub(super) fn extend_last(notes: &mut Notes, rows: usize, usual: &[u8], more: &[u8]) {
+    let code = stream(notes, rows).pop().unwrap_or(0);
+    if code < 0 {
+        notes.streams[0].push(code - ((more.len() as i64) << KEPT_BITS));
+        notes.bytes.extend_from_slice(more);
+    } else {
+        add(notes, rows - 1, Note::Bytes(Kept::Spelling, &[usual, more].concat()));
+    }
+}
+
+/// Adds the notes of some rows of `from` to those of `rows` rows.
+pub(super) fn append(notes: &mut Notes, rows: usize, from: &Notes, range: Range<usize>) -> Result<()> {
+    let mut cursor = Cursor::new(from)?;
+    cursor.skip(range.start)?;
+    let start = cursor;
+    cursor.skip(range.len())?;
+    if let Some(codes) = start.codes.map(|codes| &codes[..range.len()]) {
+        stream(notes, rows).extend_from_slice(codes);
+        notes.bytes.extend_from_slice(&start.bytes[..start.bytes.len() - cursor.bytes.len()]);
+    }
+    Ok(())
+}
+
+/// Reads notes row by row.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Cursor<'a> {
+    /// `None` stands for zeros.
+    codes: Option<&'a [i64]>,
+    bytes: &'a [u8],
+}
+
+impl<'a> Cursor<'a> {
+    pub(super) fn new(notes: &'a Notes) -> Result<Self> {
+        if notes.streams.len() > 1 {
+            return Err(super::description::unknown("a second stream of notes on text"));
+        }
+        Ok(Self { codes: notes.streams.first().map(Vec::as_slice), bytes: &notes.bytes })
+    }
+
+    pub(super) fn skip(&mut self, rows: usize) -> Result<()> {
+        let Some(codes) = &mut self.codes else { return Ok(()) };
+        let skipped = codes.split_off(..rows).ok_or_else(Error::inconsistent)?;
+        let bytes = skipped.iter().fold(0, |sum: usize, &code| sum.saturating_add(byte_count(code)));
+        self.bytes.split_off(..bytes).map(drop).ok_or_else(Error::inconsistent)
+    }
+
+    #[inline]
+    pub(super) fn next(&mut self) -> Result<Note<'a>> {
+        let Some(codes) = &mut self.codes else { return Ok(Note::Style(0)) };
+        let code = *codes.split_off_first().ok_or_else(Error::inconsistent)?;
+        if code >= 0 {
+            return Ok(Note::Style(code as u64));
+        }
+        let kept = KEPT.get(!code as usize % (1 << KEPT_BITS));
+        let kept = *kept.ok_or_else(|| super::description::unknown("this kind of note on text"))?;
+        Ok(Note::Bytes(kept, self.bytes.split_off(..byte_count(code)).ok_or_else(Error::inconsistent)?))
+    }
+}

@@ -1,0 +1,104 @@
+//! Which lines are rows. The others are kept as text that follows the row before them.
+
+use std::ops::Range;
+
+use crate::text::cell::form::{Kind, Reading};
+use crate::text::cell::frame::{content, trim};
+use crate::text::cell::is_missing;
+use crate::text::description::Description;
+use crate::text::encoding::MARK;
+use crate::text::split::grid::{Grid, Line};
+
+/// What a line of totals under a table starts with, in any letter case.
+const TOTALS: [&str; 11] =
+    ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean", "minimum", "maximum"];
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Verdict {
+    Row,
+    /// Empty, or a comment.
+    Filler,
+    /// A message, a line of totals or a repeated header.
+    Stray,
+}
+
+pub(crate) struct Sieve {
+    pub(crate) description: Description,
+    pub(crate) spans: Vec<Range<usize>>,
+    /// The cells of a full row.
+    pub(crate) width: usize,
+    /// The cell that best tells a row: that of the time, or else the first number.
+    key: usize,
+    head_lines: Vec<Vec<u8>>,
+}
+
+/// Whether a line starts as the user said that comments do, or else with a `#` that is no spreadsheet's error.
+pub(crate) fn is_comment(line: &[u8], comment: Option<&[u8]>) -> bool {
+    const ERRORS: [&[u8]; 9] =
+        [b"#N/A", b"#NA", b"#DIV/0!", b"#VALUE!", b"#REF!", b"#NUM!", b"#NULL!", b"#NV", b"#WERT!"];
+    match comment {
+        Some(start) => !start.is_empty() && line.starts_with(start),
+        None => trim(line).starts_with(b"#") && !ERRORS.iter().any(|error| line.starts_with(error)),
+    }
+}
+
+impl Sieve {
+    pub(crate) fn new(description: Description) -> Self {
+        let (spans, kinds) = (description.spans(), description.forms.iter().map(|form| form.kind));
+        let key = kinds
+            .clone()
+            .position(Kind::is_time)
+            .or(kinds.clone().position(|kind| !matches!(kind, Kind::Text | Kind::Blank)));
+        let head = description.head_text(None);
+        let lines = head.strip_prefix(MARK).unwrap_or(&head).split(|byte| b"\r\n".contains(byte));
+        let mut head_lines: Vec<_> = lines.map(<[u8]>::to_vec).collect();
+        head_lines.sort();
+        let (width, key) = (spans.last().map_or(0, |span| span.end), key.map_or(0, |key| spans[key].start));
+        Self { description, spans, width, key, head_lines }
+    }
+
+    /// Whether the line stands above the table too.
+    pub(crate) fn is_in_head(&self, text: &[u8]) -> bool {
+        let text = text.strip_prefix(MARK).unwrap_or(text);
+        self.head_lines.binary_search_by(|line| line[..].cmp(text)).is_ok()
+    }
+
+    #[inline]
+    pub(crate) fn judge(&self, grid: &Grid<'_>, line: Line) -> Verdict {
+        if line.width() >= self.width && self.description.comment.is_none() {
+            let key = &grid.text[grid.span(line, self.key..self.key + 1)];
+            let first = key.iter().find(|byte| !matches!(byte, b' ' | b'"' | b'-' | b'+'));
+            if first.is_some_and(u8::is_ascii_digit) && (self.key == 0 || grid.text[grid.extent(line).start] != b'#') {
+                return Verdict::Row;
+            }
+        }
+        self.judge_closely(grid, line)
+    }
+
+    fn judge_closely(&self, grid: &Grid<'_>, line: Line) -> Verdict {
+        let Description { forms, encoding, comment, .. } = &self.description;
+        let text = &grid.text[grid.extent(line)];
+        let mut filled = grid.cells(line).map(content).filter(|cell| !cell.is_empty());
+        let Some(first) = filled.next() else {
+            // A lone `""` is how a table of one column spells a missing value.
+            return if self.width == 1 && text == b"\"\"" { Verdict::Row } else { Verdict::Filler };
+        };
+        let typed = forms.iter().zip(&self.spans).filter(|(form, _)| form.kind != Kind::Text);
+        let mut readings = typed.filter_map(|(form, span)| Some(form.read(grid.get(line, span.clone())?, *encoding)));
+        let has_value = readings.any(|reading| matches!(reading, Reading::Value(..)));
+        let is_full = line.width() >= self.width;
+        let starts_with_text = forms.first().is_some_and(|form| form.kind == Kind::Text);
+        let is_label = comment.is_none() && starts_with_text && is_full && has_value && !text.starts_with(b"# ");
+        if is_comment(text, comment.as_deref()) && !is_label {
+            return Verdict::Filler;
+        }
+        let word = first.strip_suffix(b":").unwrap_or(first);
+        let is_total = !starts_with_text && TOTALS.iter().any(|total| total.as_bytes().eq_ignore_ascii_case(word));
+        let is_row = has_value || is_full && (self.width == 1 || filled.next().is_some() || is_missing(word));
+        if is_row && !is_total && !self.is_in_head(text) { Verdict::Row } else { Verdict::Stray }
+    }
+
+    pub(crate) fn rows(&self, grid: &Grid<'_>) -> Vec<Line> {
+        grid.lines.iter().copied().filter(|&line| self.judge(grid, line) == Verdict::Row).collect()
+    }
+}

@@ -1,0 +1,122 @@
+//! The places of a block's cells, found 64 bytes at a time.
+
+use std::ops::Range;
+
+use wide::u8x16;
+
+use super::quotes::{Quote, quote};
+
+/// A line's cells, as numbers of the block's.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Line {
+    pub(crate) first: u32,
+    pub(crate) cells: u32,
+}
+
+impl Line {
+    pub(crate) fn width(self) -> usize {
+        self.cells as usize
+    }
+}
+
+pub(crate) struct Grid<'a> {
+    pub(crate) text: &'a [u8],
+    /// Where each cell starts, and one more. A cell ends one byte before the next starts.
+    starts: Vec<u32>,
+    /// Those that are not empty.
+    pub(crate) lines: Vec<Line>,
+}
+
+/// A bit for each of the 64 bytes that is `byte`.
+#[inline(always)]
+fn find(lanes: &[u8x16; 4], byte: u8) -> u64 {
+    let bits = |lane: u8x16| u64::from(lane.simd_eq(u8x16::splat(byte)).to_bitmask());
+    bits(lanes[0]) | bits(lanes[1]) << 16 | bits(lanes[2]) << 32 | bits(lanes[3]) << 48
+}
+
+/// The bits from `first` on.
+fn from_bit(first: usize) -> u64 {
+    u64::MAX.checked_shl(first.min(64) as u32).unwrap_or(0)
+}
+
+fn each_bit(mut bits: u64) -> impl Iterator<Item = usize> {
+    (0..bits.count_ones()).map(move |_| {
+        let lowest = bits.trailing_zeros() as usize;
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}
+
+impl<'a> Grid<'a> {
+    /// Splits whole lines. If the separator is a space, the others of a run are padding of the next cell.
+    pub(crate) fn new(text: &'a [u8], separator: u8) -> Self {
+        let mut grid = Self { text, starts: Vec::with_capacity(text.len() / 4), lines: Vec::new() };
+        grid.starts.push(0);
+        let (windows, rest) = text.as_chunks::<64>();
+        let mut last = [0; 64];
+        last[..rest.len()].copy_from_slice(rest);
+        // It ends a last line that has no line end.
+        last[rest.len()] = b'\n';
+        let (mut first, mut quoted_until, mut follows_gap) = (0, 0, 1);
+        for (base, window) in (0..).step_by(64).zip(windows.iter().chain([&last])) {
+            let lanes = std::array::from_fn(|lane| u8x16::from_array(window.as_chunks().0[lane]));
+            let (mut separators, mut ends) = (find(&lanes, separator), find(&lanes, b'\n') | find(&lanes, b'\r'));
+            if separator == b' ' {
+                let gaps = separators | ends;
+                separators &= !(gaps << 1 | follows_gap);
+                follows_gap = gaps >> 63;
+            }
+            let quotes = find(&lanes, b'"');
+            if quotes != 0 || quoted_until > base {
+                let outside = outside_quotes(text, base, quotes, separator, &mut quoted_until);
+                (separators, ends) = (separators & outside, ends & outside);
+            }
+            let (borders, known) = (separators | ends, grid.starts.len() as u32);
+            grid.starts.extend(each_bit(borders).map(|bit| (base + bit + 1) as u32));
+            while ends != 0 {
+                let next = known + (borders & !ends & (ends - 1)).count_ones();
+                let line = Line { first, cells: next - first };
+                if line.cells > 1 || !grid.span(line, 0..1).is_empty() {
+                    grid.lines.push(line);
+                }
+                (first, ends) = (next, ends & (ends - 1));
+            }
+        }
+        grid
+    }
+
+    /// Where some cells of a line stand, with the separators between them. The line must have them.
+    #[inline(always)]
+    pub(crate) fn span(&self, line: Line, cells: Range<usize>) -> Range<usize> {
+        let start = |cell: usize| self.starts[line.first as usize + cell] as usize;
+        start(cells.start)..start(cells.end) - 1
+    }
+
+    /// Where a line stands, without its line end.
+    pub(crate) fn extent(&self, line: Line) -> Range<usize> {
+        self.span(line, 0..line.width())
+    }
+
+    /// As many of these cells as the line has, as one text. `None` if it has none.
+    pub(crate) fn get(&self, line: Line, cells: Range<usize>) -> Option<&'a [u8]> {
+        (cells.start < line.width()).then(|| &self.text[self.span(line, cells.start..cells.end.min(line.width()))])
+    }
+
+    pub(crate) fn cells(&self, line: Line) -> impl DoubleEndedIterator<Item = &'a [u8]> + ExactSizeIterator {
+        (0..line.width()).map(move |cell| &self.text[self.span(line, cell..cell + 1)])
+    }
+}
+
+/// The bits of the window at `base` that are in no quoted cell.
+fn outside_quotes(text: &[u8], base: usize, quotes: u64, separator: u8, quoted_until: &mut usize) -> u64 {
+    let mut outside = from_bit(quoted_until.saturating_sub(base));
+    for bit in each_bit(quotes) {
+        if base + bit >= *quoted_until
+            && let Quote::ClosedAt(close) = quote(text, base + bit, separator)
+        {
+            *quoted_until = close + 1;
+            outside &= !from_bit(bit) | from_bit(*quoted_until - base);
+        }
+    }
+    outside
+}

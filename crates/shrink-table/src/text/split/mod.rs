@@ -1,0 +1,5 @@
+//! Text to blocks of whole lines, and a block to its cells.
+
+pub(crate) mod blocks;
+pub(crate) mod grid;
+mod quotes;

@@ -1,0 +1,83 @@
+//! A file to text: as its source was written, or plainly.
+
+mod column;
+pub(super) mod plain;
+mod rows;
+
+use std::io::Write;
+
+use shrink_format::{Part, Reader, Selection};
+
+use self::column::Plan;
+use self::plain::Plain;
+use self::rows::RowWriter;
+use super::cell::form::{Form, Kind};
+use super::cell::printer::Printer;
+use super::description::Description;
+use super::encoding::Encoding;
+use crate::{Export, Result};
+
+/// Writes a file whose source was text, in that source's style.
+pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut impl Write) -> Result<()> {
+    let (description, columns) = (Description::of(reader.schema())?, selection.chosen(reader.schema())?);
+    let is_verbatim = columns.iter().copied().eq(0..description.forms.len());
+    let writer = RowWriter {
+        plans: columns.iter().map(|&column| Plan { form: description.forms[column].clone(), plain: None }).collect(),
+        separator: description.separator,
+        encoding: description.encoding,
+        row_end: if is_verbatim { &description.row_end } else { description.line_end() }.to_vec(),
+        is_verbatim,
+        is_line_open: false,
+    };
+    let head = description.head_text((!is_verbatim).then_some(&columns));
+    write_all(writer, head, reader, selection, |_| {}, output)
+}
+
+/// Writes any file as clean text.
+pub(crate) fn write_plain(
+    reader: &mut Reader<'_>,
+    selection: &Selection,
+    export: &Export,
+    separator: u8,
+    output: &mut impl Write,
+) -> Result<()> {
+    let plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, export)?;
+    let (mut head, form, encoding) = (Vec::new(), Form::new(Kind::Text), Encoding::UTF_8);
+    for (at, field) in plain.fields().iter().enumerate() {
+        head.extend((at > 0).then_some(separator));
+        if !field.name.is_empty() || plain.fields().len() == 1 {
+            Printer::new(&form, separator, encoding, false).text(&field.name, &mut head);
+        }
+    }
+    head.push(b'\n');
+    let writer = RowWriter {
+        plans: plain.plans(),
+        separator,
+        encoding,
+        row_end: vec![b'\n'],
+        is_verbatim: false,
+        is_line_open: false,
+    };
+    write_all(writer, head, reader, selection, |part| plain.correct(part), output)
+}
+
+fn write_all(
+    mut writer: RowWriter,
+    head: Vec<u8>,
+    reader: &mut Reader<'_>,
+    selection: &Selection,
+    prepare: impl Fn(&mut Part),
+    output: &mut impl Write,
+) -> Result<()> {
+    let mut parts = reader.read(&selection.clone().notes(true))?;
+    // A bound that the file cannot meet shows in the first part, and then nothing should have been written.
+    let mut next = parts.next().transpose()?;
+    writer.write_lines(head, output)?;
+    while let Some(mut part) = next {
+        prepare(&mut part);
+        writer.write_part(&part, output)?;
+        parts.recycle(part.batch);
+        next = parts.next().transpose()?;
+    }
+    Ok(())
+}

@@ -1,0 +1,112 @@
+//! The table that a file holds, free of how its source spelled it.
+
+use shrink_format::{Batch, DataType, Field, Part, Schema, Values};
+
+use super::column::{PlainPlan, Plan};
+use crate::text::axis::{TimeAxis, digits_of};
+use crate::text::cell::form::{Form, Kind};
+use crate::text::cell::number::{NumberStyle, PYTHON};
+use crate::text::cell::time::{DAY_FIRST, NO_DATE, TimeStyle};
+use crate::text::description::Description;
+use crate::text::encoding::Encoding;
+use crate::text::notes::{Cursor, Kept, Note};
+use crate::text::read::strays::counted;
+use crate::{Export, Result};
+
+/// Turns the parts of some columns, from any source, into their values alone.
+pub(crate) struct Plain {
+    fields: Vec<Field>,
+    /// For each column, the axis if its stored dates have day and month swapped.
+    swapped: Vec<Option<TimeAxis>>,
+    /// `None` if the source was not text.
+    description: Option<Description>,
+    columns: Vec<usize>,
+    strays: u64,
+    rounded: u64,
+}
+
+impl Plain {
+    /// An error if the dates of one of `columns` may be day-first or month-first, and `export` does not say.
+    pub(crate) fn new(schema: &Schema, columns: &[usize], export: &Export) -> Result<Self> {
+        let description = Description::load(schema)?;
+        let axis = |&column: &usize| {
+            let form = description.as_ref().map(|description| &description.forms[column]);
+            Ok(TimeAxis::of(schema, column, form, export.dates)?.filter(TimeAxis::swaps))
+        };
+        let swapped = columns.iter().map(axis).collect::<Result<_>>()?;
+        let fields = columns.iter().map(|&column| schema.fields[column].clone()).collect();
+        Ok(Self { fields, swapped, description, columns: columns.to_vec(), strays: 0, rounded: 0 })
+    }
+
+    pub(crate) fn fields(&self) -> &[Field] {
+        &self.fields
+    }
+
+    /// The wanted rows, without notes.
+    pub(crate) fn batch(&mut self, mut part: Part) -> Result<Batch> {
+        self.correct(&mut part);
+        for column in part.batch.columns.iter().filter(|column| !column.notes.is_empty()) {
+            let (mut notes, mut next) = (Cursor::new(&column.notes)?, 0);
+            for row in part.wanted.iter().flat_map(Clone::clone) {
+                notes.skip(row - std::mem::replace(&mut next, row + 1))?;
+                match notes.next()? {
+                    Note::Bytes(Kept::Stray, _) => self.strays += 1,
+                    Note::Bytes(Kept::Wide, _) => self.rounded += 1,
+                    _ => {}
+                }
+            }
+        }
+        Ok(part.into_wanted())
+    }
+
+    /// What the batches so far have lost.
+    pub(crate) fn notices(&self) -> Vec<String> {
+        let losses =
+            [(self.strays, "stray cell", "became missing"), (self.rounded, "number", "had more digits than f64 holds")];
+        losses
+            .into_iter()
+            .filter(|loss| loss.0 > 0)
+            .map(|(count, noun, fate)| format!("{} {fate}", counted(count, noun)))
+            .collect()
+    }
+
+    /// Puts day and month right, and drops notes that are not about text.
+    pub(super) fn correct(&self, part: &mut Part) {
+        for (column, axis) in part.batch.columns.iter_mut().zip(&self.swapped) {
+            if let (Some(axis), Values::I64(values)) = (axis, &mut column.values) {
+                values.iter_mut().for_each(|value| *value = axis.instant(*value));
+            }
+            if self.description.is_none() {
+                column.notes = Default::default();
+            }
+        }
+        part.batch.notes = Default::default();
+    }
+
+    /// How each column is written as plain text.
+    pub(super) fn plans(&self) -> Vec<Plan> {
+        let plan = |(field, &column): (&Field, &usize)| {
+            let source = self.description.as_ref().map(|description| &description.forms[column]);
+            let (kind, style) = match &field.data_type {
+                DataType::Text => (Kind::Text, 0),
+                DataType::F64 | DataType::F32 => {
+                    (Kind::Decimal, NumberStyle { notation: PYTHON, ..Default::default() }.pack())
+                }
+                DataType::Timestamp { unit, zone } => {
+                    let iso = TimeStyle::iso(zone.is_some());
+                    let style =
+                        if source.is_some_and(Form::is_clock) { TimeStyle { order: NO_DATE, ..iso } } else { iso };
+                    (Kind::Time { digits: digits_of(*unit), order: DAY_FIRST, is_undecided: false }, style.pack())
+                }
+                _ => (Kind::Integer, 0),
+            };
+            let plain = PlainPlan {
+                encoding: self.description.as_ref().map_or(Encoding::UTF_8, |description| description.encoding),
+                comma: source.is_some_and(|form| form.comma),
+                is_bool: field.data_type == DataType::Bool,
+            };
+            Plan { form: Form { style, ..Form::new(kind) }, plain: Some(plain) }
+        };
+        self.fields.iter().zip(&self.columns).map(plan).collect()
+    }
+}

@@ -33,7 +33,15 @@ pub enum Error {
         /// The bounds of the column's layers.
         bounds: Vec<Bound>,
     },
-    /// Something is larger than the format or the caller allows.
+    /// Decoding would take more memory than [`Reader::limit`](crate::Reader::limit) allows.
+    #[error("decoded bytes: {size} is over the limit of {limit}")]
+    TooLarge {
+        /// The bytes that it would take.
+        size: u64,
+        /// The bytes that are allowed.
+        limit: u64,
+    },
+    /// Something is larger than the format allows.
     #[error("{what}: {size} is over the limit of {limit}")]
     Limit {
         /// What was counted.

@@ -9,7 +9,8 @@ use std::thread;
 const MEMORY_BUDGET: usize = 128 << 20;
 
 pub(crate) struct Pipeline<T> {
-    pending: VecDeque<Receiver<thread::Result<T>>>,
+    /// Each with the memory that it needs besides its values.
+    pending: VecDeque<(u64, Receiver<thread::Result<T>>)>,
     depth: usize,
 }
 
@@ -27,11 +28,17 @@ impl<T: Send + 'static> Pipeline<T> {
 
     pub(crate) fn is_full(&self) -> bool {
         self.pending.len() >= self.depth
+            || self.pending.iter().map(|(bytes, _)| bytes).sum::<u64>() >= MEMORY_BUDGET as u64
     }
 
     pub(crate) fn push(&mut self, job: impl FnOnce() -> T + Send + 'static) {
+        self.push_heavy(0, job);
+    }
+
+    /// For a job that needs `bytes` of memory besides its values.
+    pub(crate) fn push_heavy(&mut self, bytes: u64, job: impl FnOnce() -> T + Send + 'static) {
         let (sender, receiver) = sync_channel(1);
-        self.pending.push_back(receiver);
+        self.pending.push_back((bytes, receiver));
         // Sending fails only when the pipeline was dropped, and then nobody wants the result.
         let run = move || drop(sender.send(catch_unwind(AssertUnwindSafe(job))));
         if self.depth == 1 { run() } else { rayon::spawn_fifo(run) }
@@ -41,12 +48,16 @@ impl<T: Send + 'static> Pipeline<T> {
     pub(crate) fn push_done(&mut self, outcome: T) {
         let (sender, receiver) = sync_channel(1);
         drop(sender.send(Ok(outcome)));
-        self.pending.push_back(receiver);
+        self.pending.push_back((0, receiver));
+    }
+
+    pub(crate) fn pop_if_full(&mut self) -> Option<T> {
+        if self.is_full() { self.pop() } else { None }
     }
 
     /// Waits for the oldest job.
     pub(crate) fn pop(&mut self) -> Option<T> {
-        let receiver = self.pending.pop_front()?;
+        let (_, receiver) = self.pending.pop_front()?;
         // A caller on one of the pool's threads has to help, or the job might never start.
         let outcome = loop {
             if let Ok(outcome) = receiver.try_recv() {

@@ -11,7 +11,7 @@ use crate::layout::{RESIDUALS_MAGIC, VERSION};
 use crate::read::source::{Input, Source};
 use crate::write::encode::EncodedChunk;
 use crate::write::sink::Sink;
-use crate::{Error, Info, Level, Reader, Result, Schema};
+use crate::{Error, Field, Info, Level, Reader, Result, Schema};
 
 /// How many layers of each column stay.
 struct Cut(Vec<usize>);
@@ -103,9 +103,14 @@ impl Reader<'_> {
 
     fn cut_at(&mut self, level: Level) -> Result<Cut> {
         let fields = self.schema().fields.clone();
-        let keeps_all = |always_exact| always_exact || level == Level::Finest;
-        let mut layers: Vec<_> =
-            fields.iter().map(|field| if keeps_all(field.always_exact) { field.bounds.len() } else { 0 }).collect();
+        let least_layers = |field: &Field| match level {
+            _ if field.always_exact => field.bounds.len(),
+            Level::Finest => field.bounds.len(),
+            Level::Base => 0,
+            // Even where a coarser level happens to do, because rows that are appended later get the bounds that stay.
+            Level::Within(wanted) => field.bounds.iter().filter(|&&bound| bound >= wanted).count(),
+        };
+        let mut layers: Vec<_> = fields.iter().map(least_layers).collect();
         let mut guided_by = BTreeSet::new();
         self.survey(|_, chunk| {
             for (column, (field, entry)) in fields.iter().zip(&chunk.directory.columns).enumerate() {

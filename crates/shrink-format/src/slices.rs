@@ -79,7 +79,7 @@ pub fn compress<T: Element>(values: &[T], options: &Options) -> Result<Vec<u8>> 
 
 /// Decodes a file of one series. To cap the size of the result, use [`Reader::limit`] and [`Reader::read_series`].
 pub fn decompress<T: Element>(file: &[u8], level: Level) -> Result<Vec<T>> {
-    Reader::new(Cursor::new(file))?.read_series(level)
+    Reader::new(Cursor::new(file))?.limit(u64::MAX).read_series(level)
 }
 
 impl Reader<'_> {
@@ -97,7 +97,7 @@ impl Reader<'_> {
             chunks.push(reader.fetch_columns(chunk, &[(0, level)], false)?);
             Ok(())
         })?;
-        self.check_decoded_size(info.rows, 0..1)?;
+        self.check_decoded_size(self.value_bytes(info.rows, 0..1), u64::MAX)?;
         let mut values = allocate(usize::try_from(info.rows).unwrap_or(usize::MAX))?;
         let mut rest = &mut values[..];
         let outs: Vec<_> =

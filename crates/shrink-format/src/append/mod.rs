@@ -27,6 +27,8 @@ const SETTLED_DIRECTORIES: u64 = 48;
 const SETTLED_FILE_SHARE: u64 = 64;
 /// Batches are not joined past this much text.
 const MAX_JOINED_TEXT_BYTES: usize = 1 << 26;
+/// Chunks of the tail are left as they are once the later ones' dictionaries and notes take this much memory.
+const MAX_TAIL_SIDE_BYTES: u64 = 1 << 28;
 
 type Join<'a> = Box<dyn Fn(&Schema, Vec<Batch>) -> Result<Batch> + Send + 'a>;
 
@@ -165,9 +167,8 @@ impl<'a> Appender<'a> {
         ending: Ending,
     ) -> Result<u64, E> {
         let Self { mut storage, encoder, header_bytes, mut index, .. } = self;
-        let kept = index.len() - taken;
-        let old = Reader::new(&mut storage)?.batches_from(kept)?;
-        index.truncate(kept);
+        let old = Reader::new(&mut storage)?.last_batches(index.len(), taken)?;
+        index.truncate(index.len() - old.len());
         let cut = header_bytes + index.iter().map(|size| size.bytes).sum::<u64>();
         let new_end = NewEnd::begin(storage, cut).map_err(Error::Io)?;
         let mut writer = Writer::onto(Sink::resume(new_end, encoder.schema.clone(), index, cut), &encoder.schema);
@@ -187,14 +188,20 @@ impl<'a> Appender<'a> {
 }
 
 impl Reader<'_> {
-    fn batches_from(&mut self, first_chunk: usize) -> Result<Vec<Batch>> {
-        let columns = Selection::default().resolve(self.schema())?;
-        let chunks = first_chunk..self.index.as_ref().map_or(0, Vec::len);
-        let decode = |number| {
+    /// The last `count` of `chunks` chunks, or as many of them as the memory allows.
+    fn last_batches(&mut self, chunks: usize, count: usize) -> Result<Vec<Batch>> {
+        let (columns, mut batches, mut memory) = (Selection::default().resolve(self.schema())?, Vec::new(), 0);
+        for number in (chunks - count..chunks).rev() {
             let chunk = self.chunk(number)?;
-            self.fetch_columns(chunk, &columns, true)?.decode(Batch::default())
-        };
-        chunks.map(decode).collect()
+            let fetched = self.fetch_columns(chunk, &columns, true)?;
+            memory += fetched.side_memory;
+            if memory > MAX_TAIL_SIDE_BYTES && !batches.is_empty() {
+                break;
+            }
+            batches.push(fetched.decode(Batch::default())?);
+        }
+        batches.reverse();
+        Ok(batches)
     }
 }
 

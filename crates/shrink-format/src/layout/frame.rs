@@ -1,33 +1,37 @@
 //! Metadata on disk: a length, a bincode body, and a checksum of both.
 
-use bincode::config::{self, Config};
-use serde::Serialize;
-use serde::de::DeserializeOwned;
+use bincode::config;
+use bincode::serde::borrow_decode_from_slice;
+use serde::{Deserialize, Serialize};
 
 use crate::error::check_limit;
 use crate::{Error, Result};
 
 pub(crate) const MAX_BODY_BYTES: u64 = 1 << 26;
-/// Bounds what a length inside a body can allocate. bincode counts integers at their full width against it.
+/// Bound what a length inside a body can allocate. bincode counts integers at their full width against it, which is at
+/// most 16 times their bytes.
 const MAX_DECODED_BYTES: usize = 1 << 29;
-
-fn encoding() -> impl Config {
-    config::standard().with_limit::<MAX_DECODED_BYTES>()
-}
+const MAX_DECODED_BYTES_IF_SHORT: usize = 1 << 24;
 
 pub(crate) fn serialize(value: &impl Serialize) -> Result<Vec<u8>> {
-    bincode::serde::encode_to_vec(value, encoding()).map_err(Error::invalid)
+    bincode::serde::encode_to_vec(value, config::standard()).map_err(Error::invalid)
 }
 
 /// `None` unless `bytes` are one `T` and nothing more.
-pub(crate) fn deserialize<T: DeserializeOwned>(bytes: &[u8]) -> Option<T> {
-    let (value, used) = bincode::serde::decode_from_slice(bytes, encoding()).ok()?;
-    (used == bytes.len()).then_some(value)
+pub(crate) fn deserialize<'a, T: Deserialize<'a>>(mut bytes: &'a [u8]) -> Option<T> {
+    deserialize_start(&mut bytes).filter(|_| bytes.is_empty())
 }
 
-/// The length of the sequence that `bytes` start with.
-pub(crate) fn leading_count(bytes: &[u8]) -> Option<u64> {
-    Some(bincode::decode_from_slice(bytes, encoding()).ok()?.0)
+/// Takes one `T` off the start of `bytes`.
+pub(crate) fn deserialize_start<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) -> Option<T> {
+    let decoded = if bytes.len() <= MAX_DECODED_BYTES_IF_SHORT / 16 {
+        borrow_decode_from_slice(bytes, config::standard().with_limit::<MAX_DECODED_BYTES_IF_SHORT>())
+    } else {
+        borrow_decode_from_slice(bytes, config::standard().with_limit::<MAX_DECODED_BYTES>())
+    };
+    let (value, used) = decoded.ok()?;
+    *bytes = &bytes[used..];
+    Some(value)
 }
 
 pub(crate) fn checksum(body: &[u8]) -> [u8; 4] {

@@ -135,7 +135,6 @@ impl Reader<'_> {
             Verdict::Beyond if summary.finite() == summary.rows => Verdict::Beyond,
             _ => Verdict::Open,
         };
-        self.check_decoded_size(summary.rows, [column].into_iter())?;
         let mut verdicts = vec![Verdict::Within; summary.rows as usize];
         runs.iter().for_each(|run| verdicts[run.clone()].fill(first));
         for layers in levels {
@@ -149,7 +148,6 @@ impl Reader<'_> {
     }
 
     fn times(&mut self, chunk: &Chunk, clock: &Clock) -> Result<Column> {
-        self.check_decoded_size(chunk.directory.rows, [clock.column].into_iter())?;
         self.column(chunk, clock.column, self.schema().fields[clock.column].bounds.len())
     }
 

@@ -201,13 +201,12 @@ impl Reader<'_> {
                 for clock in span.iter().map(|span| &span.clock).chain(grouping.clock()) {
                     clock.include(&mut columns, self.schema());
                 }
-                self.check_decoded_size(directory.rows, columns.iter().map(|&(column, _)| column))?;
                 let fetched = self.fetch_columns(chunk, &columns, false)?;
                 let job = Job { fetched, shown: chosen.len(), rows, span, grouping: grouping.clone() };
-                decoding.push(move || job.run());
+                decoding.push_heavy(job.fetched.side_memory, move || job.run());
             }
-            if decoding.is_full() {
-                decoding.pop().transpose()?.into_iter().for_each(|done| totals.merge(done));
+            while let Some(done) = decoding.pop_if_full() {
+                totals.merge(done?);
             }
         }
         while let Some(done) = decoding.pop() {

@@ -13,6 +13,10 @@ use crate::layout::side;
 use crate::model::values::with_numbers;
 use crate::{Batch, BitVec, Column, Element, Error, Level, Notes, Result, Schema, Values};
 
+/// By default a chunk may decode to this much, and this many times its stored bytes more.
+const DEFAULT_LIMIT_BYTES: u64 = 192 << 20;
+const DEFAULT_LIMIT_RATIO: u64 = 1024;
+
 /// A column, and how many of its layers to decode.
 pub(crate) type Target = (usize, usize);
 
@@ -24,6 +28,8 @@ pub(crate) struct Fetched {
     /// The columns that the targets' guides are made from.
     sources: BTreeSet<usize>,
     blocks: Blocks,
+    /// The memory that the dictionaries and notes will take.
+    pub(crate) side_memory: u64,
 }
 
 /// Sources, decoded through their first layer.
@@ -48,7 +54,6 @@ impl Reader<'_> {
     pub(crate) fn fetch_targets(&mut self, chunk: Chunk, targets: Vec<Target>, notes: bool) -> Result<Fetched> {
         let mut wanted = BTreeSet::new();
         let sources = chunk.directory.sources(targets.iter().filter(|target| target.1 > 0).map(|target| target.0));
-        self.check_decoded_size(chunk.directory.rows, sources.iter().copied())?;
         for target @ (column, _) in targets.iter().copied().chain(sources.iter().map(|&source| (source, 1))) {
             let levels = [0].into_iter().chain(layer_levels(&chunk.directory, target));
             wanted.extend(levels.map(|level| BlockId::Level { column, level }));
@@ -58,7 +63,25 @@ impl Reader<'_> {
             wanted.extend(targets.iter().map(|&(column, _)| BlockId::ColumnNotes(column)).chain([BlockId::Notes]));
         }
         let blocks = self.fetch(&chunk, |id| wanted.contains(&id))?;
-        Ok(Fetched { schema: Arc::clone(&self.schema), directory: chunk.directory, targets, sources, blocks })
+        let (directory, mut size) = (chunk.directory, side::SideSize::default());
+        for (id, _) in directory.blocks().filter(|(_, extent)| extent.codec == side::CODEC) {
+            if let Some(block) = blocks.get(&id) {
+                size.add(id, block).ok_or_else(|| side::malformed(directory.place(&self.schema, id)))?;
+            }
+        }
+        size.check(self.schema.mode)?;
+        let columns: BTreeSet<_> = targets.iter().map(|&(column, _)| column).collect();
+        let values = self.value_bytes(directory.rows, columns.iter().chain(&sources).copied());
+        let stored: u64 = blocks.values().map(|block| block.len() as u64).sum();
+        self.check_decoded_size(values + size.memory(), DEFAULT_LIMIT_BYTES + DEFAULT_LIMIT_RATIO * stored)?;
+        Ok(Fetched {
+            schema: Arc::clone(&self.schema),
+            directory,
+            targets,
+            sources,
+            blocks,
+            side_memory: size.memory(),
+        })
     }
 }
 
@@ -100,8 +123,7 @@ impl Fetched {
         };
         let (entry, id) = (&self.directory.columns[target.0], BlockId::Dictionary(target.0));
         if let (Values::Text(text), Some(block)) = (&mut column.values, self.side_block(id, entry.dictionary)?) {
-            text.dictionary =
-                side::decode_dictionary(block, self.directory.rows, self.directory.place(&self.schema, id))?;
+            text.dictionary = side::decode_dictionary(block, self.directory.place(&self.schema, id))?;
         }
         if column.has_unknown_text() {
             return Err(Error::damaged(self.directory.place(&self.schema, id), "it lacks an entry"));
@@ -139,7 +161,7 @@ impl Fetched {
 
     fn notes(&self, id: BlockId, extent: Option<Extent>) -> Result<Notes> {
         let Some(block) = self.side_block(id, extent)? else { return Ok(Notes::default()) };
-        side::decode_notes(block, &self.schema, self.directory.place(&self.schema, id))
+        side::decode_notes(block, self.directory.place(&self.schema, id))
     }
 
     fn side_block(&self, id: BlockId, extent: Option<Extent>) -> Result<Option<&[u8]>> {

@@ -17,7 +17,6 @@ use shrink_residual::BlockRef;
 use self::salvage::Salvage;
 use self::source::{Input, Source};
 use self::walk::{ALL_ROWS, Chunk, Walk};
-use crate::error::check_limit;
 use crate::layout::directory::BlockId;
 use crate::layout::header::Header;
 use crate::layout::{ChunkSize, MAGIC};
@@ -45,7 +44,7 @@ pub struct Reader<'a> {
     salvage: Option<Salvage>,
     /// Of a stream, known only at its end.
     file_bytes: u64,
-    max_decoded_bytes: u64,
+    limit: Option<u64>,
 }
 
 impl<'a> Reader<'a> {
@@ -75,14 +74,18 @@ impl<'a> Reader<'a> {
             index: None,
             salvage: None,
             file_bytes: 0,
-            max_decoded_bytes: u64::MAX,
+            limit: None,
         })
     }
 
-    /// Refuses to decode values of more than `bytes` at once: those of one chunk, or all for [`Reader::read_series`].
+    /// Refuses to decode more than `bytes` at once: the values, dictionaries and notes of one chunk, or all values for
+    /// [`Reader::read_series`].
+    ///
+    /// By default only chunks are limited, to 192 MiB plus 1,024 times their stored size. That stops a tiny file from
+    /// demanding much memory. Of real data, only a very long and nearly constant series in paper mode needs more.
     #[must_use]
     pub fn limit(self, bytes: u64) -> Self {
-        Self { max_decoded_bytes: bytes, ..self }
+        Self { limit: Some(bytes), ..self }
     }
 
     /// The columns and their bounds.
@@ -126,10 +129,9 @@ impl<'a> Reader<'a> {
         let is_readable = |&(column, layers): &(usize, usize)| layers > 0 || !fields[column].always_exact;
         let targets: Vec<_> = (0..fields.len()).flat_map(levels).filter(is_readable).collect();
         let info = self.survey(|reader, chunk| {
-            reader.check_decoded_size(chunk.directory.rows, 0..reader.schema.fields.len())?;
             let fetched = reader.fetch_targets(chunk, targets.clone(), true)?;
-            checking.push(move || fetched.check());
-            if checking.is_full() { checking.pop().unwrap_or(Ok(())) } else { Ok(()) }
+            checking.push_heavy(fetched.side_memory, move || fetched.check());
+            std::iter::from_fn(|| checking.pop_if_full()).collect()
         })?;
         std::iter::from_fn(|| checking.pop()).collect::<Result<()>>()?;
         Ok(info)
@@ -174,8 +176,13 @@ impl<'a> Reader<'a> {
         Ok(Info { bytes: self.file_bytes, ..info })
     }
 
-    pub(crate) fn check_decoded_size(&self, rows: u64, columns: impl Iterator<Item = usize>) -> Result<()> {
+    pub(crate) fn value_bytes(&self, rows: u64, columns: impl Iterator<Item = usize>) -> u64 {
         let row_bytes: u64 = columns.map(|column| Values::empty(&self.schema.fields[column].data_type).width()).sum();
-        check_limit("decoded bytes", rows.saturating_mul(row_bytes), self.max_decoded_bytes)
+        rows.saturating_mul(row_bytes)
+    }
+
+    pub(crate) fn check_decoded_size(&self, size: u64, default_limit: u64) -> Result<()> {
+        let limit = self.limit.unwrap_or(default_limit);
+        if size <= limit { Ok(()) } else { Err(Error::TooLarge { size, limit }) }
     }
 }

@@ -89,10 +89,9 @@ impl<'r, 'a> Parts<'r, 'a> {
         if span.as_ref().is_none_or(|span| span.may_hold_any(&chunk.directory)) {
             let (mut columns, shown) = (self.columns.clone(), self.columns.len());
             span.iter().for_each(|span| span.clock.include(&mut columns, &self.reader.schema));
-            self.reader.check_decoded_size(chunk.directory.rows, columns.iter().map(|&(column, _)| column))?;
             if let Some(fetched) = self.reader.fetch_or_salvage(chunk, &columns, self.notes)? {
                 let spare = std::mem::take(&mut self.spare);
-                self.decoding.push(move || Part::decode(&fetched, shown, rows, span, spare));
+                self.decoding.push_heavy(fetched.side_memory, move || Part::decode(&fetched, shown, rows, span, spare));
             }
         }
         self.walk = Some(walk);

@@ -40,7 +40,7 @@ impl EncodedChunk {
         if notes.is_empty() {
             return Ok(None);
         }
-        Ok(Some(self.add_block(side::CODEC, side::encode_notes(notes, schema)?)))
+        Ok(Some(self.add_block(side::CODEC, side::encode_notes(notes, schema.mode)?)))
     }
 }
 
@@ -96,6 +96,11 @@ pub(crate) fn encode_batch(batch: &Batch, schema: &Schema) -> Result<EncodedChun
         chunk.directory.columns.push(entry);
     }
     chunk.directory.notes = chunk.add_notes(&batch.notes, schema)?;
+    let mut size = side::SideSize::default();
+    for ((id, _), block) in chunk.directory.blocks().zip(&chunk.blocks) {
+        size.add(id, block);
+    }
+    size.check(schema.mode)?;
     Ok(chunk)
 }
 

@@ -4,6 +4,7 @@ mod append;
 mod damage;
 mod guides;
 mod hard_inputs;
+mod limits;
 mod properties;
 mod queries;
 mod rewrite;

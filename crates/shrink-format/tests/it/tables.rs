@@ -102,8 +102,8 @@ fn requests_that_cannot_be_met_say_why() {
         "column \"\" is not stored within 0: the file offers base, 0.1, 0.01"
     );
     assert_eq!(decompress::<f32>(&file, Level::Base).map_err(message).unwrap_err(), "the file holds F64, not F32");
-    assert!(matches!(open(&file).limit(7999).read_series::<f64>(Level::Base), Err(Error::Limit { size: 8000, .. })));
-    assert!(matches!(batches(open(&file).limit(7999), &Selection::default()), Err(Error::Limit { .. })));
+    assert!(matches!(open(&file).limit(7999).read_series::<f64>(Level::Base), Err(Error::TooLarge { size: 8000, .. })));
+    assert!(matches!(batches(open(&file).limit(7999), &Selection::default()), Err(Error::TooLarge { .. })));
     assert!(matches!(batches(open(&file), &Selection::default().columns([1])), Err(Error::InvalidArgument(_))));
 }
 

@@ -4,13 +4,18 @@ use std::ops::Deref;
 
 use crate::extent::Extent;
 use crate::lattice::lossy;
-use crate::paper::entropy;
+use crate::paper::{entropy, layer};
 use crate::wire::Cursor;
-use crate::{Bound, Result};
+use crate::{Block, Bound, Result};
 
 /// Chooses a lattice for the finite `values`, which is not empty, and gives their indices on it.
 pub fn quantize(values: &[f64], bound: Bound) -> impl Deref<Target = [i64]> + use<> {
     lossy::choose(values, Extent::of(values), &[bound], false).lattices[0].indices(values)
+}
+
+/// Paper mode's layer for the finite `values`, given the base's `predictions` of them.
+pub fn paper_layer(values: &[f64], predictions: &[f64], bound: Bound) -> Block {
+    layer::encode(values, predictions, bound)
 }
 
 /// Appends `symbols` to `out`, through paper mode's Burrows–Wheeler transform and range coder.

@@ -18,7 +18,7 @@ type Case<'a> = (&'a Arc<Series>, Method, f64);
 pub(crate) struct Lab {
     jobs: usize,
     /// How often short work is timed.
-    most_runs: usize,
+    pub(crate) most_runs: usize,
     taken: Vec<Measurement>,
 }
 

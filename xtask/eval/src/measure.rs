@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use cpu_time::ThreadTime;
-use shrink_format::{Mode, Reader};
+use shrink_format::{Bound, Mode, Reader};
+use shrink_residual::stages::paper_layer;
 
 use crate::data::Series;
-use crate::methods::{Method, PAPER};
+use crate::methods::Method;
 
 /// Work is not repeated once it has taken this long.
 const ENOUGH_SECONDS: f64 = 0.05;
@@ -26,8 +27,14 @@ pub(crate) struct Measurement {
     pub(crate) largest_error: f64,
     pub(crate) encode_seconds: f64,
     pub(crate) decode_seconds: f64,
-    /// The part of `encode_seconds` that goes to the base, for paper mode at its defaults.
-    pub(crate) base_seconds: Option<f64>,
+    /// Set by [`Self::time_stages`].
+    pub(crate) stages: Option<StageSeconds>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct StageSeconds {
+    pub(crate) base: f64,
+    pub(crate) residuals: f64,
 }
 
 impl Measurement {
@@ -38,7 +45,6 @@ impl Measurement {
         let largest_error = largest_error(&series.values, &decoded, bound)?;
         let info = method.is_shrink().then(|| Reader::new(Cursor::new(&file))?.info()).transpose()?;
         let (bytes, base_bytes) = (file.len() as u64, info.map(|info| info.columns[0].base.bytes));
-        let base_seconds = (method == PAPER).then(|| base_seconds(&series.values, most_runs)).transpose()?;
         let series = Arc::clone(series);
         Ok(Self {
             series,
@@ -49,8 +55,19 @@ impl Measurement {
             largest_error,
             encode_seconds,
             decode_seconds,
-            base_seconds,
+            stages: None,
         })
+    }
+
+    /// Times paper mode's two stages on this series and bound, each alone.
+    pub(crate) fn time_stages(&mut self, most_runs: usize) -> Result<()> {
+        let (values, options) = (&self.series.values[..], shrink_residual::Options::default().mode(Mode::Paper));
+        let build = || Ok(shrink_residual::encode(shrink_residual::Series::new(values), &[], &options)?);
+        let ((encoded, base), mut predictions) = (timed(most_runs, build)?, vec![0.0; values.len()]);
+        shrink_residual::decode(encoded.base.view(), &[], &mut predictions)?;
+        let (_, residuals) = timed(most_runs, || Ok(paper_layer(values, &predictions, Bound::new(self.bound)?)))?;
+        self.stages = Some(StageSeconds { base, residuals });
+        Ok(())
     }
 
     /// The paper's measure.
@@ -75,12 +92,6 @@ impl Measurement {
     pub(crate) fn decode_speed(&self) -> f64 {
         self.series.values.len() as f64 / 1e6 / self.decode_seconds
     }
-}
-
-/// The time that paper mode takes to build and code its base, with no layer.
-fn base_seconds(values: &[f64], most_runs: usize) -> Result<f64> {
-    let options = shrink_residual::Options::default().mode(Mode::Paper);
-    Ok(timed(most_runs, || Ok(shrink_residual::encode(shrink_residual::Series::new(values), &[], &options)?))?.1)
 }
 
 /// The result of `work`, and the processor time of its quickest run. Unlike the clock, that ignores other jobs.

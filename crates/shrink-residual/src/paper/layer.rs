@@ -87,7 +87,7 @@ fn scaled<T: Number>(value: T, scale: f64) -> i64 {
     (value.to_f64() * scale).round_ties_even() as i64
 }
 
-pub(super) fn encode<T: Number>(values: &[T], predictions: &[T], bound: Bound) -> Block {
+pub(crate) fn encode<T: Number>(values: &[T], predictions: &[T], bound: Bound) -> Block {
     let unit = Unit::choose(values, predictions, bound);
     let residuals: Vec<i64> =
         values.iter().zip(predictions).map(|(&value, &line)| unit.residual(value, line)).collect();

@@ -2,7 +2,7 @@
 
 mod base;
 pub(crate) mod entropy;
-mod layer;
+pub(crate) mod layer;
 #[cfg(test)]
 mod tests;
 

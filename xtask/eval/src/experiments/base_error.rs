@@ -6,7 +6,7 @@ use shrink_format::Mode;
 use super::{NINE_BOUNDS, Setup, views};
 use crate::measure::Measurement;
 use crate::methods::Method;
-use crate::report::{Claim, Findings, Plot, Verdict, rounded};
+use crate::report::{Claim, Findings, Plot, Table, Verdict, rounded};
 use crate::results::Results;
 
 const PERCENTS: [u8; 3] = [5, 8, 10];
@@ -29,19 +29,17 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         verdict: Verdict::of(rising == bounds.len(), &results),
     };
     let panel = |methods: &[Method; 3]| {
-        let rows: Results = results.filter(|row| methods.contains(&row.method) || BASELINES.contains(&row.method));
+        let rows = results.filter(|row| methods.contains(&row.method) || BASELINES.contains(&row.method));
         let title = methods[0].to_string().split(',').take(1).collect();
         views::against_bound(title, &rows, Measurement::csv_ratio, views::RATIO_AXIS)
     };
     let title = "Compression ratio with the base at 5%, 8% and 10% of the range".into();
+    let row = |rows: &Results| vec![rows[0].method.to_string(), views::both_ratios(rows)];
+    let header = ["method", "ratio against CSV text / f64"];
     Ok(Findings {
         name: "base-error",
         method: format!("On {}, at five bounds from 0.01 to 0.001.", series[0].label()),
-        summaries: vec![views::by_method(
-            "Mean ratio, against CSV text / against f64.",
-            [("five bounds".into(), results.clone())],
-            views::both_ratios,
-        )],
+        summaries: vec![Table::new("Means of the five bounds.", &header, results.by_method().iter().map(row))],
         details: vec![views::ratios(&results)],
         plots: vec![Plot { name: "base-error", title, panels: modes.iter().map(panel).collect() }],
         claims: vec![claim],

@@ -11,17 +11,24 @@ use crate::results::{Figure, Results};
 pub(super) const DIRECTIONS: [(&str, Figure); 2] =
     [("compression", Measurement::encode_speed), ("decompression", Measurement::decode_speed)];
 
+/// The columns of the paper's latency table.
+const STAGE_BOUNDS: [f64; 3] = [0.0, 0.001, 0.01];
+
 pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
     let lossy = lab.measure(&data.papers, &[&MODES[..], &LOSSY_BASELINES].concat(), &THREE_BOUNDS)?;
     let exact = lab.measure(&data.papers, &[&MODES[..], &lossless::baselines()].concat(), &[0.0])?;
-    let results: Results = exact.iter().chain(lossy.iter()).collect();
+    let mut rows = [&exact[..], &lossy].concat();
+    for row in rows.iter_mut().filter(|row| row.method == PAPER && STAGE_BOUNDS.contains(&row.bound)) {
+        row.time_stages(lab.most_runs)?;
+    }
+    let results: Results = rows.iter().collect();
 
     let speeds = |rows: &Results| DIRECTIONS.map(|(_, speed)| rounded(rows.mean(speed))).join(" / ");
     let caption = "Million values a second, compressing / decompressing.";
     let panels = DIRECTIONS
         .map(|(title, speed)| views::methods_down(title.into(), &lossy, speed, views::SPEED_AXIS, |_| Mark::Dots));
     let mut claims = Vec::from(LOSSY_BASELINES.map(|rival| faster(&lossy, rival)));
-    claims.push(base_share(&lossy.of(PAPER)));
+    claims.push(base_share(&results.lossy().filter(|row| row.stages.is_some())));
     Ok(Findings {
         name: "speed",
         method: "Throughput is the mean over ε 0.01, 0.001 and 0.0001. All methods are compiled code here, while the \
@@ -46,21 +53,23 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
 }
 
 fn base_seconds(row: &Measurement) -> f64 {
-    row.base_seconds.unwrap_or(0.0)
+    row.stages.map_or(0.0, |stages| stages.base)
+}
+
+fn residual_seconds(row: &Measurement) -> f64 {
+    row.stages.map_or(0.0, |stages| stages.residuals)
 }
 
 fn latencies(results: &Results) -> Table {
-    let caption = "Milliseconds to compress without loss, and `paper` split into its base, timed alone, and the rest.";
+    let caption = "Milliseconds to compress without loss, and `paper`'s base and residuals, each timed alone.";
     let milliseconds = |seconds: f64| rounded(1000.0 * seconds);
     let groups = results.at(0.0).by_series().into_iter().map(|rows| (rows[0].series.label(), rows));
     let mut table = views::by_method(caption, groups, |rows| milliseconds(rows[0].encode_seconds));
-    let bounds = [0.0, 0.001, 0.01];
     table.header.push("`paper` base".into());
-    table.header.extend(bounds.map(|bound| format!("residuals, {}", views::bound_name(bound))));
-    for (cells, rows) in table.rows.iter_mut().zip(results.of(PAPER).by_series()) {
-        let base = rows.mean(base_seconds);
-        cells.push(milliseconds(base));
-        cells.extend(bounds.map(|bound| milliseconds(rows.at(bound)[0].encode_seconds - base)));
+    table.header.extend(STAGE_BOUNDS.map(|bound| format!("residuals, {}", views::bound_name(bound))));
+    for (cells, rows) in table.rows.iter_mut().zip(results.filter(|row| row.stages.is_some()).by_series()) {
+        cells.push(milliseconds(rows.mean(base_seconds)));
+        cells.extend(STAGE_BOUNDS.map(|bound| milliseconds(rows.at(bound).mean(residual_seconds))));
     }
     table
 }
@@ -75,10 +84,10 @@ fn faster(results: &Results, rival: Method) -> Claim {
 }
 
 fn base_share(paper: &Results) -> Claim {
-    let share = paper.mean(|row| base_seconds(row) / row.encode_seconds);
+    let share = paper.mean(|row| base_seconds(row) / (base_seconds(row) + residual_seconds(row)));
     Claim {
         statement: "Building the base takes most of the time".into(),
-        test: "over half, at the lossy bounds",
+        test: "over half, at ε 0.01 and 0.001",
         measured: format!("{:.0}%", 100.0 * share),
         verdict: Verdict::of(share > 0.5, paper),
     }

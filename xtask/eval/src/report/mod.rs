@@ -157,7 +157,8 @@ fn describe(data: &Data) -> String {
         let paper_rows = entry.paper_rows.map_or(String::new(), |rows| grouped(rows as u64));
         vec![entry.name.clone(), used, paper_rows, format!("{} ({})", entry.source, entry.credit)]
     });
-    let caption = "A file that is not the paper's own, by its hash, is labelled with its row count.";
+    let caption = "A file that is not the paper's own, by its hash, is labelled with its row count; its source may \
+        differ from that given here.";
     let note = (data.papers[0].origin == Origin::Generated).then_some(STAND_IN_NOTE);
     let table = Table::new(caption, &["series", "used here", "rows in the paper", "source"], rows);
     format!("## Series\n\n{}{table}\n", emphasised(note))

@@ -20,6 +20,7 @@ struct Row<'a> {
     bits_per_value: f32,
     compress_seconds: f32,
     base_seconds: Option<f32>,
+    residual_seconds: Option<f32>,
     decompress_seconds: f32,
     note: Option<&'a str>,
 }
@@ -40,7 +41,8 @@ pub(super) fn to_csv(measurements: &[Measurement], note: Option<&str>) -> Result
             ratio_to_f64: row.f64_ratio() as f32,
             bits_per_value: row.bits_per_value() as f32,
             compress_seconds: row.encode_seconds as f32,
-            base_seconds: row.base_seconds.map(|seconds| seconds as f32),
+            base_seconds: row.stages.map(|stages| stages.base as f32),
+            residual_seconds: row.stages.map(|stages| stages.residuals as f32),
             decompress_seconds: row.decode_seconds as f32,
             note,
         })?;

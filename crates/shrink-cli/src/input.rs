@@ -9,7 +9,7 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use same_file::Handle;
 use shrink_table::Reader;
 
-use crate::Usage;
+use crate::{Usage, limit};
 
 /// Smaller files are done before a bar could be read.
 const PROGRESS_MIN_BYTES: u64 = 1 << 22;
@@ -70,7 +70,7 @@ impl Input {
     pub(crate) fn reader(&self) -> Result<Reader<'_>> {
         match self.length {
             Some(_) => self.seeking_reader(),
-            None => Reader::from_stream(self.handle.as_file()).context(self.name.clone()),
+            None => Reader::from_stream(self.handle.as_file()).map(limit::apply).context(self.name.clone()),
         }
     }
 
@@ -80,6 +80,6 @@ impl Input {
             // It waits for an append, which rewrites the end of the file. Not every file system has locks.
             let _ = self.handle.as_file().lock_shared();
         }
-        Reader::new(self.seekable()?.0).context(self.name.clone())
+        Reader::new(self.seekable()?.0).map(limit::apply).context(self.name.clone())
     }
 }

@@ -18,6 +18,7 @@
 //! # Ok::<(), shrink_table::Error>(())
 //! ```
 
+mod append;
 mod array;
 mod clean;
 mod error;
@@ -33,6 +34,7 @@ mod verify;
 
 use std::io::{Read, Seek, Write};
 
+pub use append::{Appended, append, repack};
 pub use array::Dtype;
 pub use error::{Error, Result};
 pub use format::{Export, Format};
@@ -108,20 +110,4 @@ pub fn decompress(
     }
     output.flush()?;
     Ok(notices)
-}
-
-/// Reads `input` as further rows of a file that has `schema`, and hands each batch to `take`. Other columns are
-/// refused. Of `options`, only those that say how to read the input count.
-pub fn read_more(
-    mut input: impl Read + Seek,
-    schema: &Schema,
-    options: &Options,
-    mut take: impl FnMut(Batch) -> Result<()>,
-) -> Result<()> {
-    let mut input = Input::new(&mut input)?;
-    let mut batches = table::more(&mut input, schema, options)?;
-    while let Some(batch) = batches.next(None)? {
-        take(batch)?;
-    }
-    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::io::{Read, Seek};
 
-use shrink_format::{Bound, Column, Field, Info, Level, Reader, Selection, Values};
+use shrink_format::{Batch, Bound, Column, Field, Info, Level, Reader, Selection, Values};
 
 use crate::input::Input;
 use crate::table::Table;
@@ -15,7 +15,7 @@ pub fn verify(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: 
     let mut original = Input::new(&mut original)?;
     let mut table = Table::survey(&mut original, options, Some(&info.schema))?;
     table.take_series_name(&info.schema);
-    let (mut schema, fields) = (table.schema.clone(), &info.schema.fields);
+    let (schema, fields) = (&table.schema, &info.schema.fields);
     let is_same = |(a, b): (&Field, &Field)| a.name == b.name && a.data_type == b.data_type;
     if schema.fields.len() != fields.len() || !schema.fields.iter().zip(fields).all(is_same) {
         return Err(Error::Mismatch("it has other columns".to_owned()));
@@ -25,27 +25,38 @@ pub fn verify(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: 
     }) {
         return Err(Error::Mismatch("it has another shape or order".to_owned()));
     }
-    // The mode decides where chunks end.
-    schema.mode = info.schema.mode;
     let other_length = || Error::Mismatch("it has another number of rows".to_owned());
     for depth in 0..=fields.iter().map(|field| field.bounds.len()).max().unwrap_or(0) {
         let bounds: Vec<_> = fields.iter().map(|field| bound_at(field, depth)).collect();
         let levels = bounds.iter().map(|bound| bound.map_or(Level::Base, Level::Within)).enumerate();
         let selection = levels.fold(Selection::default(), |chosen, (at, level)| chosen.column_level(at, level));
-        let mut batches = table.batches(&mut original, &schema)?;
+        let mut batches = table.batches(&mut original, schema)?;
+        // After an append, the file's chunks end elsewhere than the original's batches.
+        let (mut batch, mut compared) = (Batch::default(), 0);
         for part in reader.read(&selection)? {
-            let part = part?;
-            let batch =
-                batches.next(None)?.filter(|batch| batch.rows() == part.batch.rows()).ok_or_else(other_length)?;
-            for (at, (original, decoded)) in batch.columns.iter().zip(&part.batch.columns).enumerate() {
-                let limit = bounds[at].map_or(part.errors[at], Bound::get);
-                if let Some(row) = first_miss(original, decoded, limit, bounds[at] == Some(Bound::EXACT)) {
-                    let (name, row) = (&fields[at].name, part.first_row + row as u64);
-                    return Err(Error::Mismatch(format!("column {name:?}, row {row} is not within {limit}")));
+            let (part, mut start) = (part?, 0);
+            while start < part.batch.rows() {
+                while compared == batch.rows() {
+                    (batch, compared) = (batches.next(None)?.ok_or_else(other_length)?, 0);
                 }
+                let count = (batch.rows() - compared).min(part.batch.rows() - start);
+                for (at, (original, decoded)) in batch.columns.iter().zip(&part.batch.columns).enumerate() {
+                    let (limit, is_exact) =
+                        (bounds[at].map_or(part.errors[at], Bound::get), bounds[at] == Some(Bound::EXACT));
+                    let pairs = (compared..compared + count).zip(start..);
+                    if let Some(row) = first_miss(original, decoded, pairs, limit, is_exact) {
+                        let (name, row) = (&fields[at].name, part.first_row + row as u64);
+                        return Err(Error::Mismatch(format!("column {name:?}, row {row} is not within {limit}")));
+                    }
+                }
+                (compared, start) = (compared + count, start + count);
             }
         }
-        if batches.next(None)?.is_some() {
+        while compared == batch.rows() {
+            let Some(next) = batches.next(None)? else { break };
+            (batch, compared) = (next, 0);
+        }
+        if compared < batch.rows() {
             return Err(other_length());
         }
     }
@@ -57,23 +68,28 @@ fn bound_at(field: &Field, depth: usize) -> Option<Bound> {
     if field.always_exact { Some(Bound::EXACT) } else { field.bounds.iter().take(depth).next_back().copied() }
 }
 
-/// The columns have the same type and length, and at least one row.
-fn first_miss(original: &Column, decoded: &Column, limit: f64, is_exact: bool) -> Option<usize> {
-    let rows = original.values.len();
-    let (ours, theirs) = (original.values.as_bytes(), decoded.values.as_bytes());
-    let width = ours.len() / rows.max(1);
-    let has_same_bits = |row: usize| ours[row * width..][..width] == theirs[row * width..][..width];
+/// Of `pairs` of rows in two columns of one type, the decoded row of the first that differ.
+fn first_miss(
+    original: &Column,
+    decoded: &Column,
+    mut pairs: impl Iterator<Item = (usize, usize)>,
+    limit: f64,
+    is_exact: bool,
+) -> Option<usize> {
+    let (ours, theirs, width) =
+        (original.values.as_bytes(), decoded.values.as_bytes(), original.values.width() as usize);
     let (a, b) = (original.values.to_f64(), decoded.values.to_f64());
-    let is_close = |row: usize| match (&original.values, &decoded.values) {
-        (Values::Text(a), Values::Text(b)) => a.get(row) == b.get(row),
-        _ if is_exact || !a[row].is_finite() => has_same_bits(row),
-        (Values::I64(a), Values::I64(b)) => a[row].abs_diff(b[row]) <= limit as u64,
-        (Values::U64(a), Values::U64(b)) => a[row].abs_diff(b[row]) <= limit as u64,
-        _ => (a[row] - b[row]).abs() <= limit,
+    let is_close = |i: usize, j: usize| match (&original.values, &decoded.values) {
+        (Values::Text(a), Values::Text(b)) => a.get(i) == b.get(j),
+        _ if is_exact || !a[i].is_finite() => ours[i * width..][..width] == theirs[j * width..][..width],
+        (Values::I64(a), Values::I64(b)) => a[i].abs_diff(b[j]) <= limit as u64,
+        (Values::U64(a), Values::U64(b)) => a[i].abs_diff(b[j]) <= limit as u64,
+        _ => (a[i] - b[j]).abs() <= limit,
     };
     let is_missing = |column: &Column, row: usize| column.missing.as_ref().is_some_and(|mask| mask[row]);
-    (0..rows).find(|&row| match (is_missing(original, row), is_missing(decoded, row)) {
-        (false, false) => !is_close(row),
+    let miss = pairs.find(|&(i, j)| match (is_missing(original, i), is_missing(decoded, j)) {
+        (false, false) => !is_close(i, j),
         (ours, theirs) => ours != theirs,
-    })
+    });
+    miss.map(|(_, row)| row)
 }

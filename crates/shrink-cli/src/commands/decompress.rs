@@ -7,10 +7,10 @@ use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use shrink_table::{Export, Format, Level, Selection};
+use shrink_table::{Export, Format, Level};
 
 use super::jobs::{self, Outputs};
-use super::{EXTENSION, parse_level};
+use super::{EXTENSION, parse_level, salvage};
 use crate::input::{Input, display};
 use crate::output::Output;
 use crate::{Usage, report};
@@ -40,7 +40,12 @@ pub(crate) struct Decompress {
     #[arg(long)]
     plain: bool,
     #[command(flatten)]
+    select: super::selection::Select,
+    #[command(flatten)]
     dates: super::dialect::Dates,
+    /// Write what is intact of a damaged file, list what is lost or coarser, and fail if anything is
+    #[arg(long)]
+    salvage: bool,
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
@@ -80,6 +85,7 @@ fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, quiet
     };
     let asked = if args.plain { asked.filter(|&format| format != Format::Tsv).or(Some(Format::Text)) } else { asked };
     let mut reader = match asked {
+        _ if args.salvage => salvage::reader(&input)?,
         Some(Format::Text | Format::Tsv | Format::Parquet) => input.reader()?,
         // An array's header counts the rows before they are written.
         _ => input.seeking_reader()?,
@@ -92,7 +98,7 @@ fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, quiet
         let original = source.with_extension("");
         Ok(if format == stored { original } else { without_gz(&original).with_extension(format.extension()) })
     })?;
-    let selection = Selection::default().level(args.error.unwrap_or_default());
+    let selection = args.select.resolve(reader.schema(), args.dates.order())?.level(args.error.unwrap_or_default());
     let export = Export::default().format(format).plain(args.plain).dates(args.dates.order());
     let is_gzip = extension(&path) == "gz";
     let is_text = matches!(format, Format::Text | Format::Tsv);
@@ -108,7 +114,8 @@ fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, quiet
         gzip.try_finish()?;
         Ok(notices)
     })?;
-    Ok(notices.iter().map(|notice| format!("warning: {}: {}", input.name, report::printable(notice))).collect())
+    let warnings = notices.iter().map(|notice| format!("warning: {}: {}", input.name, report::printable(notice)));
+    salvage::check(&input, &reader, warnings.collect())
 }
 
 /// In lower case.

@@ -1,7 +1,10 @@
 //! Runs the real binary in temporary folders, on generated data.
 
 mod csv;
+mod faults;
 mod files;
 mod messages;
 mod npy;
+mod queries;
 mod support;
+mod upkeep;

@@ -5,7 +5,8 @@ use crate::support::{Folder, WEATHER, round_trip};
 #[test]
 fn help() {
     let folder = Folder::with_input("");
-    let commands = ["", "compress", "decompress", "info", "verify"];
+    let commands =
+        ["", "compress", "decompress", "info", "verify", "stats", "plot", "trim", "split", "join", "append", "repack"];
     assert_snapshot!(commands.map(|command| folder.text(&format!("{command} --help"))).join("\n"));
 }
 
@@ -60,4 +61,14 @@ fn failures() {
     ];
     assert_snapshot!(commands.map(|args| format!("$ {args}\n{}", folder.refusal(args, 1))).concat());
     assert!(folder.refusal("verify in.shrink --against changed", 1).contains("column \"temp\", row 1 is not within"));
+}
+
+#[test]
+fn completions_and_the_man_page_know_the_flags_of_each_command() {
+    let folder = Folder::with_input("");
+    for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
+        assert!(folder.text(&format!("completions {shell}")).contains("salvage"), "{shell}");
+    }
+    let page = folder.text("man");
+    assert!(page.contains("\n.SH SHRINK STATS\n") && page.contains("\\-\\-every"));
 }

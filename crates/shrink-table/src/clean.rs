@@ -7,13 +7,15 @@ use shrink_format::{Batch, Field, Reader, Schema, Selection};
 use crate::text::Plain;
 use crate::{Error, Export, Result};
 
-pub(crate) struct Clean {
+/// A selection as a typed table, whatever the source was: the one that plain text would show.
+pub struct Clean {
     selection: Selection,
     plain: Plain,
 }
 
 impl Clean {
-    pub(crate) fn new(schema: &Schema, selection: &Selection, export: &Export) -> Result<Self> {
+    /// Of `export`, only what says how to read dates counts.
+    pub fn new(schema: &Schema, selection: &Selection, export: &Export) -> Result<Self> {
         let plain = Plain::new(schema, &selection.chosen(schema)?, export)?;
         if plain.fields().is_empty() {
             return Err(Error::Options("there is no column to write".to_owned()));
@@ -21,8 +23,8 @@ impl Clean {
         Ok(Self { selection: selection.clone(), plain })
     }
 
-    /// At least one.
-    pub(crate) fn fields(&self) -> &[Field] {
+    /// The columns, of which there is at least one.
+    pub fn fields(&self) -> &[Field] {
         self.plain.fields()
     }
 
@@ -40,7 +42,7 @@ impl Clean {
     }
 
     /// Hands over each batch that has rows, and returns what the table lacks of the source.
-    pub(crate) fn for_each(
+    pub fn for_each(
         mut self,
         reader: &mut Reader<'_>,
         mut take: impl FnMut(&mut Batch) -> Result<()>,

@@ -36,14 +36,15 @@ use std::io::{Read, Seek, Write};
 
 pub use append::{Appended, append, repack};
 pub use array::Dtype;
+pub use clean::Clean;
 pub use error::{Error, Result};
 pub use format::{Export, Format};
 use input::Input;
 pub use options::{Bounds, Options};
 use shrink_format::Writer;
 pub use shrink_format::{
-    Batch, Bound, ColumnInfo, DataType, Error as FormatError, Field, Info, Level, LevelInfo, Mode, Reader, Schema,
-    Selection, Tolerance,
+    Batch, Bound, Column, ColumnInfo, DataType, Error as FormatError, Field, Info, Level, LevelInfo, Mode, Reader,
+    Schema, Selection, Tolerance, Values,
 };
 use table::Table;
 pub use text::{ColumnType, DateOrder, Detected, Dialect, TimeAxis, time_axis};

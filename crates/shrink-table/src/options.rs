@@ -14,6 +14,13 @@ pub struct Bounds {
     tolerances: Vec<Tolerance>,
 }
 
+impl FromIterator<Tolerance> for Bounds {
+    /// For all columns.
+    fn from_iter<I: IntoIterator<Item = Tolerance>>(tolerances: I) -> Self {
+        Self { column: None, tolerances: tolerances.into_iter().collect() }
+    }
+}
+
 impl FromStr for Bounds {
     type Err = Error;
 
@@ -32,6 +39,7 @@ pub struct Options {
     base_error: Option<Tolerance>,
     lambda: Option<f64>,
     pub(crate) dialect: Dialect,
+    stable: bool,
     pub(crate) dtype: Option<Dtype>,
 }
 
@@ -68,6 +76,12 @@ impl Options {
         Self { lambda, ..self }
     }
 
+    /// Sets [`Schema::stable`].
+    #[must_use]
+    pub fn stable(self, stable: bool) -> Self {
+        Self { stable, ..self }
+    }
+
     /// Takes the input for raw binary numbers of this type.
     #[must_use]
     pub fn dtype(self, dtype: Option<Dtype>) -> Self {
@@ -95,7 +109,7 @@ impl Options {
             *field = Field::bounded(field.name.clone(), field.data_type.clone(), bounds);
             field.base_error = self.base_error.map(|tolerance| tolerance.resolve(summary));
         }
-        (schema.mode, schema.lambda) = (self.mode, self.lambda);
+        (schema.mode, schema.lambda, schema.stable) = (self.mode, self.lambda, self.stable);
         Ok(schema)
     }
 

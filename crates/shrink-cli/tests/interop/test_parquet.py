@@ -133,3 +133,33 @@ def test_an_array_becomes_parquet(cli):
     assert pq.read_table(cli.folder / "out.parquet").to_pydict() == {
         name: array[name].tolist() for name in array.dtype.names
     }
+
+
+def test_text_becomes_parquet(cli):
+    rows = ["time,temp,n,note", '2024-06-01T12:00:00+02:00,1.50,7,"a,b"', "2024-06-01T12:00:01+02:00,NA,,c"]
+    (cli.folder / "in.csv").write_text("\n".join(rows))
+    cli("compress in.csv")
+    cli("decompress in.csv.shrink -o out.parquet")
+    times = [datetime.datetime(2024, 6, 1, 10, 0, second, tzinfo=datetime.UTC) for second in (0, 1)]
+    expected = {"time": times, "temp": [1.5, None], "n": [7, None], "note": ["a,b", "c"]}
+    assert pq.read_table(cli.folder / "out.parquet").to_pydict() == expected
+
+
+def test_parquet_becomes_text(cli):
+    table = every_type()
+    pq.write_table(table, cli.folder / "in.parquet")
+    cli("compress in.parquet")
+    assert "count of microseconds" in cli("decompress in.parquet.shrink -o out.csv")
+    text = pd.read_csv(cli.folder / "out.csv", dtype=str, keep_default_na=False)
+    assert text.columns.tolist() == table.column_names
+    assert text.uint64.tolist() == ["0", "", str(2**64 - 1), "1"]
+    assert text.wide.tolist() == ["-0.001", "", "9" * 35 + ".000", "0.000"]
+    assert text.text.tolist() == ["", "", 'a,"b"\n', "°C"]
+    assert pd.Timestamp(text["time us"][2]) == table["time us"][2].as_py()
+
+
+def test_chosen_columns_and_rows_keep_their_types(cli):
+    frame = weather(100)
+    frame.to_parquet(cli.folder / "in.parquet")
+    copy = pd.read_parquet(through(cli, decompress="--columns sky,time --rows 10..20"))
+    pd.testing.assert_frame_equal(copy, frame[["sky"]][10:20], check_freq=False)

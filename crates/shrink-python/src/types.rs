@@ -1,0 +1,88 @@
+//! Types, bounds and modes by the names that Python uses.
+
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+use shrink_format::{DataType, Level, Mode, TimeUnit, Tolerance, Values};
+
+use crate::errors::{Result, invalid};
+
+const TYPES: [(&str, DataType); 16] = [
+    ("float64", DataType::F64),
+    ("float32", DataType::F32),
+    ("int8", DataType::I8),
+    ("int16", DataType::I16),
+    ("int32", DataType::I32),
+    ("int64", DataType::I64),
+    ("uint8", DataType::U8),
+    ("uint16", DataType::U16),
+    ("uint32", DataType::U32),
+    ("uint64", DataType::U64),
+    ("bool", DataType::Bool),
+    ("datetime64[s]", DataType::Timestamp { unit: TimeUnit::Second, zone: None }),
+    ("datetime64[ms]", DataType::Timestamp { unit: TimeUnit::Millisecond, zone: None }),
+    ("datetime64[us]", DataType::Timestamp { unit: TimeUnit::Microsecond, zone: None }),
+    ("datetime64[ns]", DataType::Timestamp { unit: TimeUnit::Nanosecond, zone: None }),
+    ("text", DataType::Text),
+];
+const MODES: [(&str, Mode); 3] = [("fast", Mode::Fast), ("best", Mode::Best), ("paper", Mode::Paper)];
+
+pub(crate) fn data_type(name: &str, zone: Option<String>) -> Result<DataType> {
+    match TYPES.into_iter().find(|entry| entry.0 == name) {
+        Some((_, DataType::Timestamp { unit, .. })) => Ok(DataType::Timestamp { unit, zone }),
+        Some((_, data_type)) => Ok(data_type),
+        None => Err(invalid(format_args!("values of type {name} cannot be stored"))),
+    }
+}
+
+/// The type's name and its time zone.
+pub(crate) fn type_name(data_type: &DataType) -> (&'static str, Option<String>) {
+    let (bare, zone) = match data_type.clone() {
+        DataType::Timestamp { unit, zone } => (DataType::Timestamp { unit, zone: None }, zone),
+        other => (other, None),
+    };
+    (TYPES.iter().find(|entry| entry.1 == bare).map_or("unknown", |entry| entry.0), zone)
+}
+
+pub(crate) fn mode(name: &str) -> Result<Mode> {
+    let entry = MODES.iter().find(|entry| entry.0 == name);
+    entry
+        .map(|entry| entry.1)
+        .ok_or_else(|| invalid(format_args!("mode must be \"fast\", \"best\" or \"paper\", not {name:?}")))
+}
+
+pub(crate) fn mode_name(mode: Mode) -> &'static str {
+    MODES.iter().find(|entry| entry.1 == mode).map_or("unknown", |entry| entry.0)
+}
+
+pub(crate) fn tolerances(bounds: &[String]) -> Result<Vec<Tolerance>> {
+    Ok(bounds.iter().map(|bound| bound.parse()).collect::<shrink_format::Result<_>>()?)
+}
+
+pub(crate) fn level(error: Option<&str>) -> Result<Level> {
+    match error {
+        None => Ok(Level::Finest),
+        Some("base") => Ok(Level::Base),
+        Some(text) => text.parse().map(Level::Within).map_err(|_| {
+            invalid(format_args!("{text:?} is not an error bound: give \"base\" or a finite number, zero or more"))
+        }),
+    }
+}
+
+/// Evaluates `$body` with `$numbers` bound to the vector inside `$values`, which for text is the ids.
+macro_rules! with_vector {
+    ($values:expr, $numbers:ident => $body:expr) => {
+        with_vector!($values, $numbers => $body; F64 F32 I8 I16 I32 I64 U8 U16 U32 U64)
+    };
+    ($values:expr, $numbers:ident => $body:expr; $($variant:ident)*) => {
+        match $values {
+            $(shrink_format::Values::$variant($numbers) => $body,)*
+            shrink_format::Values::Text(shrink_format::Text { ids: $numbers, .. }) => $body,
+        }
+    };
+}
+pub(crate) use with_vector;
+
+/// An array that owns the same memory.
+pub(crate) fn into_array(py: Python<'_>, values: Values) -> Bound<'_, PyAny> {
+    with_vector!(values, numbers => numbers.into_pyarray(py).into_any())
+}

@@ -8,6 +8,22 @@ from ._columns import Given, Piece
 from ._frames import Request
 from ._inspect import Info
 
+__all__ = [
+    "VERSION",
+    "DamagedError",
+    "Error",
+    "chunks",
+    "compress_npy",
+    "compress_series",
+    "decompress_npy",
+    "decompress_series",
+    "describe",
+    "info",
+    "read_table",
+    "segments",
+    "write_table",
+]
+
 _Source: TypeAlias = NDArray[np.uint8] | str
 
 VERSION: str

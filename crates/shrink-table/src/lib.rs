@@ -89,8 +89,8 @@ pub fn decompress(
         Format::Text | Format::Tsv if table::has_text_source(reader.schema()) && !export.plain => {
             text::write(reader, selection, &mut output).map(|()| Vec::new())?
         }
-        Format::Text => text::write_plain(reader, selection, export, b',', &mut output).map(|()| Vec::new())?,
-        Format::Tsv => text::write_plain(reader, selection, export, b'\t', &mut output).map(|()| Vec::new())?,
+        Format::Text => text::write_plain(reader, selection, export, b',', &mut output)?,
+        Format::Tsv => text::write_plain(reader, selection, export, b'\t', &mut output)?,
         _ if export.plain => return Err(Error::Options(format!("plain output is text, not .{}", format.extension()))),
         Format::Npy | Format::Raw => array::write(reader, selection, export, format, &mut output)?,
         Format::Parquet => parquet::write(reader, selection, export, &mut output)?,

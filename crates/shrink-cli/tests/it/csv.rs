@@ -95,6 +95,32 @@ fn what_is_no_table_is_refused() {
 }
 
 #[test]
+fn the_summary_counts_strays_and_info_shows_the_guesses() {
+    let folder = Folder::with_input(
+        b"Log\r\nDate;Time;\xb0C\r\n01/02/2024;10:00;1,5\r\n01/02/2024;10:10;ERR\r\n01/02/2024;10:20;2\r\n",
+    );
+    let summary = folder.stderr("compress in", 0);
+    assert!(summary.contains("1 stray cell (first \"ERR\" in column \"°C\", row 1)"), "{summary}");
+    let info: serde_json::Value = serde_json::from_slice(&folder.stdout("info in.shrink --json")).unwrap();
+    insta::assert_snapshot!(format!("{:#}", info["text"]));
+    assert!(folder.refusal("decompress in.shrink --plain -o out.csv", 2).contains("--dates day-first"));
+    let plain = folder.text("decompress in.shrink --plain --dates month-first -o -");
+    assert!(plain.starts_with("Date Time,°C\n2024-01-02T10:00:00,1.5\n"), "{plain}");
+}
+
+#[test]
+fn flags_override_guesses_and_verify_needs_none() {
+    let flags = "--separator semicolon --decimal , --skip-lines 1 --header-rows 1 --missing -1 --type 7=text";
+    let folder = round_trip(b"5;6\n7;8\n01;1.234\n02;-1\n", flags);
+    assert_eq!(folder.text("decompress in.shrink --plain -o -"), "7,8\n01,1234\n02,\n");
+    for wrong in
+        ["--separator ab", "--separator x", "--decimal ;", "--encoding klingon", "--type no=text", "--type 7=big"]
+    {
+        folder.refusal(&format!("compress in -o other {wrong}"), 2);
+    }
+}
+
+#[test]
 fn real_series_come_back() {
     let Some(data) = std::env::var_os("SHRINK_DATA_DIR") else { return };
     let paths = std::fs::read_dir(data).unwrap().map(|entry| entry.unwrap().path());

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use flate2::{Compression, bufread::DeflateDecoder, write::DeflateEncoder};
 use serde::{Deserialize, Serialize};
-use shrink_format::Schema;
+use shrink_format::{Field, Schema};
 
 use super::TAG;
 use super::cell::form::Form;
@@ -14,7 +14,10 @@ use super::encoding::Encoding;
 use crate::{Error, Result};
 
 const VERSION: u8 = 0;
-const MAX_BYTES: usize = 1 << 27;
+const REMARKS_SHOWN: usize = 8;
+/// In memory it can take 24 times as much.
+const MAX_BYTES: usize = 1 << 23;
+const MAX_HEAD_ROWS: usize = 256;
 
 /// A row of the header, with the text that leads up to it. The last may be only that text.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -38,8 +41,8 @@ pub(crate) struct Description {
     pub(crate) missing: Vec<Vec<u8>>,
     pub(crate) head: Vec<HeadRow>,
     pub(crate) forms: Vec<Form>,
-    /// Sentences about guesses that the user should check.
-    pub(crate) remarks: Vec<String>,
+    /// Sentences about guesses that the user should check, each with the column that it is about.
+    pub(crate) remarks: Vec<(Option<u32>, String)>,
 }
 
 pub(crate) fn unknown(what: &str) -> Error {
@@ -58,6 +61,13 @@ pub(crate) fn from_line_end(text: &[u8]) -> &[u8] {
 impl Description {
     pub(crate) fn store(&self) -> Result<Vec<u8>> {
         let body = bincode::serde::encode_to_vec(self, bincode::config::standard()).map_err(Error::input)?;
+        if body.len() > MAX_BYTES || self.head.len() > MAX_HEAD_ROWS {
+            let fault = format!(
+                "the title and header are over the limit of {} MiB or {MAX_HEAD_ROWS} header rows",
+                MAX_BYTES >> 20
+            );
+            return Err(Error::Input(fault));
+        }
         let mut encoder = DeflateEncoder::new(vec![TAG, VERSION], Compression::best());
         encoder.write_all(&body)?;
         Ok(encoder.finish()?)
@@ -75,11 +85,12 @@ impl Description {
             .take(MAX_BYTES as u64)
             .read_to_end(&mut body)
             .map_err(|_| Error::inconsistent())?;
-        let config = bincode::config::standard().with_limit::<MAX_BYTES>();
+        // bincode counts each integer at its full width.
+        let config = bincode::config::standard().with_limit::<{ 8 * MAX_BYTES }>();
         let (description, _): (Self, _) =
             bincode::serde::decode_from_slice(&body, config).map_err(|_| unknown("this description of text"))?;
         let types = schema.fields.iter().map(|field| Some(field.data_type.clone()));
-        if description.forms.iter().map(Form::data_type).eq(types) {
+        if description.forms.iter().map(Form::data_type).eq(types) && description.head.len() <= MAX_HEAD_ROWS {
             Ok(Some(description))
         } else {
             Err(Error::inconsistent())
@@ -89,6 +100,26 @@ impl Description {
     /// For a file that is known to come from text.
     pub(crate) fn of(schema: &Schema) -> Result<Self> {
         Self::load(schema)?.ok_or_else(Error::inconsistent)
+    }
+
+    /// The remarks on the whole file, and the first few on the columns that `is_wanted`.
+    pub(crate) fn remarks(&self, fields: &[Field], is_wanted: impl Fn(usize) -> bool) -> Vec<String> {
+        let sentence = |(column, remark): &(Option<u32>, String)| match column.map(|column| column as usize) {
+            Some(column) => {
+                is_wanted(column).then(|| Some(format!("column {:?} {remark}", fields.get(column)?.name)))?
+            }
+            None => Some(remark.clone()),
+        };
+        self.remarks.iter().filter_map(sentence).take(REMARKS_SHOWN).collect()
+    }
+
+    /// With those on dates that are undecided.
+    pub(crate) fn all_remarks(&self, fields: &[Field]) -> Vec<String> {
+        let undecided = fields.iter().zip(&self.forms).filter(|(_, form)| form.kind.is_undecided()).take(REMARKS_SHOWN);
+        let sentence = |(field, _): (&Field, _)| {
+            format!("column {:?} may be day-first or month-first: --dates says which", field.name)
+        };
+        self.remarks(fields, |_| true).into_iter().chain(undecided.map(sentence)).collect()
     }
 
     pub(crate) fn line_end(&self) -> &[u8] {

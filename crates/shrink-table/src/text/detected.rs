@@ -54,7 +54,7 @@ impl Detected {
                 .enumerate()
                 .filter_map(|(at, form)| Some((at, time_phrase(form)?)))
                 .collect(),
-            remarks: description.remarks,
+            remarks: description.all_remarks(&schema.fields),
         }))
     }
 }

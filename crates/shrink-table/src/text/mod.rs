@@ -16,6 +16,8 @@ mod more;
 mod notes;
 mod read;
 mod split;
+#[cfg(test)]
+mod tests;
 mod write;
 
 use shrink_format::Schema;

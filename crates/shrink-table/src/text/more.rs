@@ -3,11 +3,9 @@
 use shrink_format::Schema;
 
 use super::Dialect;
-use super::cell::form::{Kind, Reading};
 use super::description::Description;
 use super::encoding::{Encoding, MARK};
-use super::guess::body::filled_width;
-use super::guess::layout::Layout;
+use super::guess::layout::{Layout, no_table};
 use super::guess::sample::Sample;
 use super::guess::separator;
 use super::read::Rows;
@@ -39,8 +37,10 @@ fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect)
     let is_new = |line: &&Line| {
         sieve.judge(&grid, **line) != Verdict::Filler && !sieve.is_in_head(&grid.text[grid.extent(**line)])
     };
-    let Some(&first) = grid.lines.iter().find(is_new) else { return Ok(sample.text.len()) };
-    let fits = |line: Line| fits(&grid, line, sieve);
+    let Some(&first) = grid.lines.iter().find(is_new) else {
+        return if sample.is_whole { Ok(sample.text.len()) } else { Err(no_table()) };
+    };
+    let fits = |line: Line| sieve.fits(&grid, line);
     if fits(first) && dialect.header_rows.is_none() {
         return Ok(sample.start + grid.extent(first).start);
     }
@@ -71,16 +71,6 @@ fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect)
     Err(Error::Input(fault))
 }
 
-/// Whether a line has the stored columns, and no stray cell.
-fn fits(grid: &Grid<'_>, line: Line, sieve: &Sieve) -> bool {
-    let stored = &sieve.description;
-    let cells = stored.forms.iter().zip(&sieve.spans).filter(|(form, _)| form.kind != Kind::Text);
-    let mut readings = cells.map(|(form, span)| Some(form.read(grid.get(line, span.clone())?, stored.encoding)));
-    line.width() >= sieve.width
-        && filled_width(grid, line) <= sieve.width
-        && readings.all(|reading| !matches!(reading, Some(Reading::Stray)))
-}
-
 /// Whether the input has the head of the `stored` file's source, and then a row of its columns.
 pub(super) fn starts_alike(input: &mut Input<'_>, stored: &Schema) -> Result<bool> {
     let Some(sieve) = Description::load(stored)?.map(Sieve::new) else { return Ok(false) };
@@ -88,5 +78,5 @@ pub(super) fn starts_alike(input: &mut Input<'_>, stored: &Schema) -> Result<boo
     let head = sieve.description.head_text(None);
     let Some(body) = sample.text.strip_prefix(&head[..]) else { return Ok(false) };
     let grid = Grid::new(body, sieve.description.separator);
-    Ok(head.len() > MARK.len() || grid.lines.first().is_some_and(|&line| fits(&grid, line, &sieve)))
+    Ok(head.len() > MARK.len() || grid.lines.first().is_some_and(|&line| sieve.fits(&grid, line)))
 }

@@ -92,16 +92,17 @@ impl<'a> Printer<'a> {
         self.finish(start, out);
     }
 
-    /// `None` for a timestamp beyond the year 9999.
+    /// A timestamp beyond the year 9999 has no date, and is printed as its count.
     #[inline]
-    pub(crate) fn whole(&mut self, value: i128, out: &mut Vec<u8>) -> Option<()> {
+    pub(crate) fn whole(&mut self, value: i128, out: &mut Vec<u8>) {
         let start = out.len();
         let places = match self.form.kind {
             Kind::Time { digits, .. } => {
                 let time = Instant::from_ticks(value as i64, digits);
-                self.time.print(time, &self.form.joint, &mut self.last_date, out)?;
-                self.finish(start, out);
-                return Some(());
+                if self.time.print(time, &self.form.joint, &mut self.last_date, out).is_some() {
+                    return self.finish(start, out);
+                }
+                0
             }
             Kind::Epoch { places, .. } => places,
             _ => 0,
@@ -114,7 +115,6 @@ impl<'a> Printer<'a> {
             None => self.number.print(&Digits::of_whole(value, places), out),
         }
         self.finish(start, out);
-        Some(())
     }
 
     pub(crate) fn text(&self, text: &str, out: &mut Vec<u8>) {
@@ -158,7 +158,7 @@ impl<'a> Printer<'a> {
                 self.finish(0, &mut out);
             }
             (&Value::Decimal(value), _) => self.decimal(value, &mut out),
-            (&Value::Whole(value), _) => drop(self.whole(value, &mut out)),
+            (&Value::Whole(value), _) => self.whole(value, &mut out),
             (Value::Text(text), _) => self.text(text, &mut out),
         }
         self.scratch = out;

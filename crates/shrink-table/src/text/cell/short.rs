@@ -101,6 +101,18 @@ impl ShortStyle {
         (!is_strict | has_its_places & !has_leading_zero).then_some(Short { is_negative, digits, places })
     }
 
+    /// Reads a float of up to 17 digits, as most languages print one, if this style prints it so.
+    pub(crate) fn read_long(self, text: &[u8]) -> Option<f64> {
+        let places = text.iter().position(|&byte| byte == b'.').map(|mark| text.len() - mark - 1)?;
+        if self.mark != b'.' || places < self.places || text.ends_with(b"0") {
+            return None;
+        }
+        let value: f64 = str::from_utf8(text).ok()?.parse().ok()?;
+        // In this range zmij writes no exponent.
+        let is_plain = (1e-4..1e15).contains(&value.abs()) && self.is_plain(value);
+        (is_plain && zmij::Buffer::new().format_finite(value).as_bytes() == text).then_some(value)
+    }
+
     /// Whether the style writes this value without an exponent.
     #[inline(always)]
     pub(crate) fn is_plain(self, value: f64) -> bool {

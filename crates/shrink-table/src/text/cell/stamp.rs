@@ -5,8 +5,8 @@ use std::ops::Range;
 use jiff::civil::Date;
 
 use super::time::{
-    CLOCK_MARKS, COMPACT, DATE_MARKS, DAY, DAY_FIRST, Instant, JOINT, LINKS, MERIDIEMS, MONTH_FIRST, MONTHS, NO_DATE,
-    SHORT_YEARS, TimeStyle, UNLINKED, YEAR_FIRST, ZONE_NAMES, days_of,
+    CLOCK_MARKS, COMPACT, DATE_MARKS, DAY, DAY_FIRST, HOUR_ALONE, Instant, JOINT, LINKS, MERIDIEMS, MONTH_FIRST,
+    MONTHS, NO_DATE, SHORT_YEARS, TimeStyle, UNLINKED, YEAR_FIRST, ZONE_NAMES, days_of,
 };
 
 /// A date, a time of day or both, as they were written.
@@ -177,7 +177,8 @@ impl<'a> Scanner<'a> {
         let hour = self.take(2, u8::is_ascii_digit);
         let mark = [0, 2, 3].into_iter().find(|&mark| self.eat(CLOCK_MARKS[mark]));
         let mark = mark.or(may_be_compact.then_some(1)).filter(|_| !hour.is_empty())?;
-        let minute = self.two_digits()?;
+        let is_hour_alone = self.stamp.style.date_mark == COMPACT && mark == 1 && hour.len() == 2 && self.is_done();
+        let minute = if is_hour_alone { 0 } else { self.two_digits()? };
         let has_second = match CLOCK_MARKS[mark] {
             "" => self.text.get(self.at).is_some_and(u8::is_ascii_digit),
             mark => self.eat(mark),
@@ -188,7 +189,8 @@ impl<'a> Scanner<'a> {
         }
         self.stamp.clock = start..self.at;
         let style = &mut self.stamp.style;
-        (style.clock_mark, style.bare_hour, style.clock) = (mark as u8, hour.len() == 1, 1 + u8::from(has_second));
+        (style.clock_mark, style.bare_hour) = (mark as u8, hour.len() == 1);
+        style.clock = if is_hour_alone { HOUR_ALONE } else { 1 + u8::from(has_second) };
         let hour = self.meridiem(value(hour)?)?;
         let seconds = i64::from(hour * 3600 + minute * 60 + second);
         self.stamp.instant.seconds += seconds - self.zone()?;

@@ -23,6 +23,8 @@ pub(crate) const COMPACT: u8 = 4;
 pub(super) const LINKS: [&str; 8] = ["T", " ", "_", ", ", "", "  ", "-", ""];
 pub(super) const UNLINKED: u8 = 4;
 pub(super) const JOINT: u8 = 7;
+/// The `clock` of `2024013112`.
+pub(super) const HOUR_ALONE: u8 = 3;
 pub(super) const CLOCK_MARKS: [&str; 4] = [":", "", ".", "-"];
 pub(super) const MERIDIEMS: [[&str; 2]; 5] = [["", ""], [" AM", " PM"], [" am", " pm"], ["AM", "PM"], ["am", "pm"]];
 /// The values of `zone` below those of an offset in digits, which are `+01:00`, `+0100` and `+01`.
@@ -56,8 +58,8 @@ packed! {
         bare_month: bool = (27, 1, 1),
         bare_day: bool = (28, 1, 1),
         bare_hour: bool = (29, 1, 1),
-        /// The fewest parts of the time: none, to the minute or to the second.
-        clock: u8 = (30, 2, 2),
+        /// The fewest parts of the time: none, to the minute, to the second, or the hour alone.
+        clock: u8 = (30, 2, 3),
         /// The fewest digits of a fraction of a second.
         fraction: u8 = (32, 4, 15),
         comma: bool = (36, 1, 1),
@@ -206,10 +208,13 @@ impl TimeStyle {
         let (hour, minute, second) = ((seconds / 3600) as u8, (seconds / 60 % 60) as u8, (seconds % 60) as u8);
         let mark = CLOCK_MARKS[usize::from(self.clock_mark)].bytes().next();
         two_digits(if self.meridiem == 0 { hour } else { (hour + 11) % 12 + 1 }, self.bare_hour, out);
-        out.extend(mark);
-        two_digits(minute, false, out);
         let has_fraction = nanos > 0 || self.fraction > 0;
-        if self.clock == 2 || second > 0 || has_fraction {
+        let has_second = self.clock == 2 || second > 0 || has_fraction;
+        if self.clock != HOUR_ALONE || minute > 0 || has_second {
+            out.extend(mark);
+            two_digits(minute, false, out);
+        }
+        if has_second {
             out.extend(mark);
             two_digits(second, false, out);
         }

@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::names::is_time_name;
+use super::names::{is_time_name, is_unit};
 use super::sample::{commonest, line_starts, spread};
 use crate::text::cell::Class;
 use crate::text::cell::frame::content;
+use crate::text::encoding::Encoding;
 use crate::text::read::sieve::is_comment;
 use crate::text::split::grid::{Grid, Line};
 
@@ -23,19 +24,16 @@ pub(crate) struct Lines<'a> {
 pub(crate) struct Shape {
     /// For each cell, without those at the end that are always empty.
     pub(crate) classes: Vec<Class>,
+    /// The cells of a row, with those.
+    pub(crate) width: usize,
     /// The cell that best tells a row: the first date, or else the first value.
     key: usize,
-}
-
-/// The cells of a line up to the last that is not empty.
-pub(crate) fn filled_width(grid: &Grid<'_>, line: Line) -> usize {
-    grid.cells(line).rposition(|cell| !content(cell).is_empty()).map_or(0, |last| last + 1)
 }
 
 impl<'a> Lines<'a> {
     pub(crate) fn new(grid: &'a Grid<'a>, comment: Option<&[u8]>) -> Self {
         let (mut lines, text) = (grid.lines.clone(), |line: Line| &grid.text[grid.extent(line)]);
-        lines.retain(|&line| filled_width(grid, line) > 0 || text(line) == b"\"\"");
+        lines.retain(|&line| grid.filled_width(line) > 0 || text(line) == b"\"\"");
         // Where nearly every line starts with `#`, that is part of a label.
         let is_label = |&line: &Line| matches!(text(line), [b'#', second, ..] if *second != b' ') && line.width() > 1;
         if comment.is_some() || lines.len() <= 2 || !lines[1..].iter().all(is_label) {
@@ -57,16 +55,18 @@ impl<'a> Lines<'a> {
         let starts_with_value = |line: Line| self.classes(line).next().is_some_and(Class::is_value);
         let preamble = self.lines.iter().take(PREAMBLE_LINES).take_while(|&&line| !starts_with_value(line)).count();
         let text = |line: Line| &self.grid.text[self.grid.extent(line)];
+        let follows_gap = |at: usize| {
+            let between =
+                |before: usize| self.grid.extent(self.lines[before]).end..self.grid.extent(self.lines[at]).start;
+            at.checked_sub(1).is_some_and(|before| line_starts(&self.grid.text[between(before)]).count() > 1)
+        };
         let is_header = |&at: &usize| {
             let (line, Some(&next)) = (self.lines[at], self.lines.get(at + 1)) else { return false };
             let names: BTreeSet<_> =
                 self.grid.cells(line).map(content).filter(|name| Class::of(name) == Class::Word).collect();
-            let follows_gap = at > 0 && {
-                let between = self.grid.extent(self.lines[at - 1]).end..self.grid.extent(line).start;
-                line_starts(&self.grid.text[between]).count() > 1
-            };
-            names.len() >= filled_width(self.grid, line).max(filled_width(self.grid, next)).max(2)
-                && (starts_with_value(next) || follows_gap)
+
+            names.len() >= self.grid.filled_width(line).max(self.grid.filled_width(next)).max(2)
+                && (starts_with_value(next) || follows_gap(at) && !follows_gap(at + 1))
                 && self.lines[..at].iter().all(|&earlier| text(earlier) != text(line))
         };
         (0..preamble).rfind(is_header).map_or(0, |at| at + 1)
@@ -78,7 +78,8 @@ impl<'a> Lines<'a> {
         let shape = self.shape(floor)?;
         let is_surely_row = |&line: &Line| {
             let (has_key, values, words) = self.tally(line, &shape);
-            has_key && line.width() >= shape.classes.len() && (values >= words || shape.is_dated())
+            let is_as_wide = line.width() >= shape.classes.len() && self.grid.filled_width(line) <= shape.width;
+            has_key && is_as_wide && (values >= words || shape.is_dated())
         };
         let first_with_value = || self.lines[floor..].iter().position(|&line| self.has_value(line));
         let mut first = floor + self.lines[floor..].iter().position(is_surely_row).or_else(first_with_value)?;
@@ -108,7 +109,7 @@ impl<'a> Lines<'a> {
             weights.iter().rfind(|&(_, &(count, values))| values == most || count > 2 && 4 * values >= most)?;
         rows.retain(|row| row.len() == width);
         let filled =
-            lines.iter().filter(|line| line.width() == width).map(|&line| filled_width(self.grid, line)).max()?;
+            lines.iter().filter(|line| line.width() == width).map(|&line| self.grid.filled_width(line)).max()?;
         // The later rows count for more, since lines above the table may be among the first.
         let class = |cell: usize| {
             let weighted = rows.iter().enumerate().map(|(at, row)| (row[cell], at + 1));
@@ -119,7 +120,7 @@ impl<'a> Lines<'a> {
             .iter()
             .position(|&class| class == Class::Date)
             .or(classes.iter().position(|class| class.is_value()))?;
-        Some(Shape { classes, key })
+        Some(Shape { classes, width, key })
     }
 
     /// Whether a line's key is as in a row, and its values and words where rows have values.
@@ -139,13 +140,14 @@ impl<'a> Lines<'a> {
         let is_full = line.width() >= shape.classes.len();
         let is_header = |&above: &Line| above.width() >= shape.classes.len() && !self.has_value(above);
         if values == 0 {
-            let is_all_dashes = self.grid.cells(line).all(|cell| content(cell).starts_with(b"-"));
-            let is_under_header = at > 0 && !is_all_dashes;
+            // Dashes rule off a header, or stand for no unit.
+            let is_rule = self.grid.cells(line).flatten().all(|byte| b"-: ".contains(byte));
             return words == 0
                 && is_full
                 && !shape.is_dated()
-                && (is_under_header || self.spells_missing(line, shape) && !is_all_dashes);
-        } else if is_time_name(&String::from_utf8_lossy(key)) {
+                && !is_rule
+                && (at > 0 || self.spells_missing(line, shape));
+        } else if is_time_name(&String::from_utf8_lossy(key)) || !has_key && words > 0 && self.has_unit(line, shape) {
             return false;
         } else if self.lines[..at].iter().rev().take(LINES).any(is_header) {
             return has_key || is_full && values >= words;
@@ -160,6 +162,12 @@ impl<'a> Lines<'a> {
     /// Whether a line spells out a missing value where rows have a value.
     fn spells_missing(&self, line: Line, shape: &Shape) -> bool {
         self.grid.cells(line).zip(&shape.classes).any(|(cell, usual)| usual.is_value() && !cell.is_empty())
+    }
+
+    /// In a row of units, a count may have the unit `1`.
+    fn has_unit(&self, line: Line, shape: &Shape) -> bool {
+        let mut typed = self.grid.cells(line).zip(&shape.classes).filter(|(_, usual)| usual.is_value());
+        typed.any(|(word, _)| Class::of(word) == Class::Word && is_unit(&Encoding::UTF_8.decode(content(word))))
     }
 
     fn integers(&self, line: Line) -> Vec<i64> {

@@ -11,7 +11,7 @@ fn read_all(texts: &[&[u8]], order: u8, joint: &[u8]) -> Vec<Stamp> {
     texts.iter().filter_map(|text| Stamp::read(text, order, joint)).collect()
 }
 
-/// Whether numbers are dates such as `20240131`. A count of seconds since 1970 has 10 digits, and is none.
+/// Whether numbers are dates such as `20240131`.
 pub(crate) fn are_compact(texts: &[&[u8]]) -> bool {
     let is_date = |text: &&&[u8]| {
         (text.starts_with(b"19") || text.starts_with(b"20")) && Stamp::read_somehow(text, b"").is_some()
@@ -58,7 +58,7 @@ fn order(texts: &[&[u8]], joint: &[u8], context: &Context<'_>) -> Result<(u8, bo
         // Which number is the year shows only in which one changes fastest.
         let (first, last) = (days_spanned(&by_year), days_spanned(year_last));
         if first < last || first == last && example.style.date_mark == 0 {
-            return Err("its dates may start or end with the year: give --dates");
+            return Err("its dates may start or end with the year: compress with --dates");
         }
     }
     match votes(texts, joint) {
@@ -66,7 +66,7 @@ fn order(texts: &[&[u8]], joint: &[u8], context: &Context<'_>) -> Result<(u8, bo
         (0, 0) if let Some(order) = context.order => Ok((order, false)),
         // With an offset, the stored instant would not tell the written day.
         (0, 0) if by_day.iter().any(|stamp| stamp.style.offset() != 0) => {
-            Err("its dates may be day-first or month-first: give --dates")
+            Err("its dates may be day-first or month-first: compress with --dates")
         }
         (0, 0) => Ok((example.style.order, true)),
         (day, month) if day > 20 * month => Ok((DAY_FIRST, false)),

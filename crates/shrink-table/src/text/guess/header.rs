@@ -3,7 +3,6 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::body::filled_width;
 use super::names::{is_time_name, is_unit};
 use super::sample::{Sample, line_starts};
 use crate::text::cell::Class;
@@ -37,7 +36,7 @@ impl Heading {
         Self {
             cells: (0..line.width()).map(place).map(|span| start + span.start..start + span.end).collect(),
             texts: grid.cells(line).map(|cell| read_text(cell, sample.encoding).trim().to_owned()).collect(),
-            filled: filled_width(&grid, line),
+            filled: grid.filled_width(line),
         }
     }
 
@@ -65,18 +64,21 @@ impl Heading {
     }
 }
 
-/// The rows of the header, from the lines above a table of `width` cells.
+/// The rows of the header, from the lines above a table whose rows have `cells` cells, of which `width` are used.
 pub(crate) fn find(
     sample: &Sample,
     grid: &Grid<'_>,
     above: &[Line],
     separator: u8,
-    width: usize,
+    (width, cells): (usize, usize),
     comment: Option<&[u8]>,
 ) -> Vec<Heading> {
     let text = |line: Line| &grid.text[grid.extent(line)];
-    let filled = above.iter().rev().filter(|&&line| filled_width(grid, line) > 0 && !text(line).starts_with(b"sep="));
-    let (comments, others): (Vec<Line>, Vec<_>) = filled.partition(|&&line| is_comment(text(line), comment));
+    let filled = above.iter().rev().filter(|&&line| grid.filled_width(line) > 0 && !text(line).starts_with(b"sep="));
+    let (comments, others): (Vec<Line>, Vec<_>) = filled.partition(|&&line| {
+        is_comment(text(line), comment)
+            || comment.is_none() && matches!(text(line), [b'%' | b'!', b' ', ..] | [b'/', b'/', ..])
+    });
     let search = |lines: &[Line], are_comments: bool, fits: &dyn Fn(&Heading) -> bool| {
         let headings = lines.iter().map(|&line| Heading::new(sample, grid.extent(line), separator, are_comments));
         let headings = headings.enumerate().skip_while(|(at, heading)| *at < MAX_MARKERS && !fits(heading));
@@ -84,7 +86,9 @@ pub(crate) fn find(
         rows.reverse();
         Some(rows).filter(|rows| !rows.is_empty())
     };
-    let is_exact = |heading: &Heading| heading.width() >= width && (1..=width).contains(&heading.filled);
+    let is_exact = |heading: &Heading| {
+        heading.width() >= width && (1..=if separator == b' ' { width } else { cells }).contains(&heading.filled)
+    };
     let is_wider = |heading: &Heading| separator != b' ' && width > 1 && heading.filled > width;
     // R leaves the row names without a name, and a timestamp with a space in it has only one.
     let is_one_short = |heading: &Heading| {
@@ -93,12 +97,9 @@ pub(crate) fn find(
     };
     let is_timed_one_short =
         |heading: &Heading| separator == b' ' && is_one_short(heading) && is_time_name(&heading.texts[0]);
-    // Last columns that are empty so far make the rows look narrower than the header.
+    // A writer that leaves out empty last cells makes the rows look narrower than the header.
     let is_nearest_wider = search(&others[..others.len().min(1)], false, &is_wider).is_some();
-    let is_as_wide = |heading: &Heading| {
-        is_exact(heading)
-            || is_wider(heading) && (is_nearest_wider || heading.width() == above[above.len() - 1].width())
-    };
+    let is_as_wide = |heading: &Heading| is_exact(heading) || is_nearest_wider && is_wider(heading);
     search(&others, false, &is_as_wide)
         .or_else(|| search(&others, false, &is_one_short))
         .or_else(|| search(&comments, true, &is_exact))

@@ -14,8 +14,8 @@ use crate::text::cell::{Class, is_missing};
 use crate::text::description::Description;
 use crate::text::{ColumnType, Dialect};
 
-/// The years 1990 to 2100, in seconds since 1970.
-const EPOCHS: Range<f64> = 6.3e8..4.1e9;
+/// The years 1990 to 2060, in seconds since 1970.
+const EPOCHS: Range<f64> = 6.3e8..2.85e9;
 
 /// A column, as far as it has been seen.
 pub(crate) struct Evidence {
@@ -108,6 +108,9 @@ impl Evidence {
         if may_be_time && dates::are_compact(texts) {
             return dates::guess(texts, b"", context);
         }
+        // `2401311200` is as likely a date without its century as a count of seconds.
+        let is_short_date = |text: &&[u8]| Stamp::read_somehow(&[b"20", *text].concat(), b"").is_some();
+        let may_be_epoch = self.forced.is_some() || !texts.iter().all(is_short_date);
         let known = context.dialect.comma.or_else(|| shown_mark(texts)).or(context.comma);
         let with = |mark: u8| texts.iter().filter(|text| text.contains(&mark)).count();
         let comma = match known {
@@ -116,7 +119,7 @@ impl Evidence {
             None if separator == b';' && with(b',') == texts.len() => true,
             None if with(b',') > 0 || separator == b';' && (1..texts.len()).contains(&with(b'.')) => {
                 if 20 * (with(b',') + with(b'.')) > texts.len() && self.forced.is_none() {
-                    return Err("its marks may group thousands or start decimals: give --decimal");
+                    return Err("its marks may group thousands or start decimals: compress with --decimal");
                 }
                 // Either way the few become strays.
                 with(b'.') > with(b',')
@@ -134,7 +137,9 @@ impl Evidence {
             numerals.iter().all(Numeral::is_integer) && !texts.iter().any(|text| infinity(text).is_some());
         let kind = match self.forced {
             Some(ColumnType::Decimal) => Kind::Decimal,
-            None | Some(ColumnType::Time) if let Some(epoch) = self.epoch(&numerals, may_be_time) => epoch,
+            None | Some(ColumnType::Time) if may_be_epoch && let Some(epoch) = self.epoch(&numerals, may_be_time) => {
+                epoch
+            }
             Some(ColumnType::Time) => return Err(dates::NO_TIMES),
             None if !are_integers => Kind::Decimal,
             _ if all_fit(|whole| i64::try_from(whole).is_ok()) => Kind::Integer,

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::body::{Lines, filled_width};
+use super::body::Lines;
 use super::header::{self, Heading};
 use super::names::is_time_name;
 use super::sample::{Sample, spread};
@@ -41,7 +41,7 @@ pub(crate) fn no_table() -> Error {
 impl Layout {
     /// `grid` is that of the sample's table.
     pub(crate) fn find(sample: &Sample, grid: &Grid<'_>, separator: u8, dialect: &Dialect) -> Result<Self> {
-        let widest = grid.lines.iter().map(|&line| filled_width(grid, line)).max().unwrap_or(0);
+        let widest = grid.lines.iter().map(|&line| grid.filled_width(line)).max().unwrap_or(0);
         if widest > MAX_COLUMNS {
             return Err(Error::input(format_args!(
                 "a line has {widest} cells, and the limit is {MAX_COLUMNS} columns"
@@ -56,7 +56,11 @@ impl Layout {
                 .map_or_else(|| (first_row_without_values(&lines), None), |(first, shape)| (first, Some(shape))),
         };
         let (above, rows) = lines.lines.split_at(first);
+        if rows.is_empty() && !sample.is_whole {
+            return Err(no_table());
+        }
         let start = rows.first().map_or(grid.text.len(), |&row| grid.extent(row).start);
+        let cells = shape.as_ref().map(|shape| shape.width);
         let classes = match shape {
             Some(shape) => shape.classes,
             None if dialect.header_rows.is_none() && !is_bare_header(grid, above, separator) => return Err(no_table()),
@@ -66,7 +70,7 @@ impl Layout {
             above.iter().map(|&line| Heading::new(sample, grid.extent(line), separator, false)).collect()
         } else {
             let all_above = &grid.lines[..grid.lines.partition_point(|&line| grid.extent(line).start < start)];
-            header::find(sample, grid, all_above, separator, classes.len(), comment)
+            header::find(sample, grid, all_above, separator, (classes.len(), cells.unwrap_or(classes.len())), comment)
         };
         let names = header::names(&headings, classes.len());
         let width = classes.len().max(names.map_or(0, |names| names.filled));
@@ -76,7 +80,7 @@ impl Layout {
         examples
             .retain(|&line| line.width() >= classes.len() || grid.cells(line).any(|cell| Class::of(cell).is_value()));
         let full =
-            examples.iter().filter(|&&line| line.width() >= classes.len() && filled_width(grid, line) <= width).count();
+            examples.iter().filter(|&&line| line.width() >= classes.len() && grid.filled_width(line) <= width).count();
         let is_wordy = separator == b' ' && 2 * classes.iter().filter(|&&class| class == Class::Word).count() >= width;
         let is_prose = 3 * full < looked_at
             || is_wordy && (full < 3 || 4 * full < 3 * looked_at)

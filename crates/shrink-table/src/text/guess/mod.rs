@@ -1,12 +1,13 @@
 //! A text file to its description. The stages run from the whole to the parts: the sample, its separator, its first
 //! row and header, and each column's kind and style. Then the survey checks the kinds against all rows.
 
-pub(super) mod body;
+mod body;
 mod dates;
 mod header;
 mod kind;
 pub(super) mod layout;
 mod names;
+mod remarks;
 mod roles;
 pub(super) mod sample;
 pub(super) mod separator;
@@ -24,9 +25,7 @@ use self::sample::{Sample, commonest, line_starts};
 use self::survey::Survey;
 use super::Dialect;
 use super::cell::form::Kind;
-use super::cell::frame::content;
 use super::description::{Description, is_line_end};
-use super::encoding::Encoding;
 use super::split::blocks::Blocks;
 use super::split::grid::{Grid, Line};
 use crate::input::Input;
@@ -38,7 +37,7 @@ pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema>
     let grid = Grid::new(sample.table(), separator);
     let layout = Layout::find(&sample, &grid, separator, dialect)?;
     let encode = |text: &String| sample.encoding.encode(text).into_owned();
-    let mut description = Description {
+    let description = Description {
         encoding: sample.encoding,
         separator,
         row_end: row_end(&grid, &layout),
@@ -46,13 +45,8 @@ pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema>
         missing: dialect.missing.iter().map(encode).collect(),
         head: layout.head.clone(),
         forms: Vec::new(),
-        remarks: remark.into_iter().collect(),
+        remarks: remark.into_iter().map(|remark| (None, remark)).collect(),
     };
-    if dialect.encoding.is_none() && sample.encoding == Encoding::WINDOWS_1252 {
-        description
-            .remarks
-            .push("not UTF-8, so read as Windows-1252; for another code page give --encoding".to_owned());
-    }
 
     let columns = evidence(&grid, &layout, dialect)?;
     let context = context(&columns, &description, dialect);
@@ -70,13 +64,7 @@ pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema>
     let mut description = survey.run(blocks, Description { forms, ..description })?;
 
     let fields = roles::fields(&survey.columns, &description)?;
-    for ((field, form), doubt) in fields.iter().zip(&description.forms).zip(survey.doubts) {
-        let name = &field.name;
-        description.remarks.extend(doubt.map(|doubt| format!("column {name:?} is kept as text, since {doubt}")));
-        if form.kind.is_undecided() {
-            description.remarks.push(format!("column {name:?} may be day-first or month-first; --dates says which"));
-        }
-    }
+    description.remarks.extend(remarks::of(&survey, &description));
     let mut schema = Schema::new(fields);
     schema.source = description.store()?;
     Ok(schema)
@@ -88,9 +76,8 @@ fn row_end(grid: &Grid<'_>, layout: &Layout) -> Vec<u8> {
     let up_to_next =
         |from: usize, line_end: usize| Some(&grid.text[from..line_end + line_starts(&grid.text[line_end..]).next()?]);
     let of_row = |&row: &Line| {
-        let has_more = grid.cells(row).skip(width).any(|cell| !content(cell).is_empty());
         let end = up_to_next(grid.span(row, 0..width.min(row.width())).end, grid.extent(row).end)?;
-        (!has_more).then_some((end, 1))
+        (grid.filled_width(row) <= width).then_some((end, 1))
     };
     let first = || grid.text.iter().position(is_line_end).and_then(|at| up_to_next(at, at));
     commonest(layout.examples.iter().filter_map(of_row)).or_else(first).unwrap_or(b"\n").to_vec()

@@ -18,6 +18,8 @@ const PROBE_BYTES: usize = 4096;
 pub(crate) struct Sample {
     /// Whole lines.
     pub(crate) text: Vec<u8>,
+    /// Whether the file ends with it.
+    pub(crate) is_whole: bool,
     pub(crate) encoding: Encoding,
     /// Where the table may start, after a byte-order mark and the lines that the user skips.
     pub(crate) start: usize,
@@ -33,7 +35,6 @@ impl Sample {
         let (mut is_whole, wanted_lines) = (false, SAMPLE_LINES.saturating_add(skip_lines));
         while !is_whole && text.len() <= MAX_LINE_BYTES && line_starts(&text).count() < wanted_lines {
             is_whole = reader.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut text)? < SAMPLE_BYTES;
-            check_is_text(&text[..text.len().min(PROBE_BYTES)])?;
         }
         if !is_whole {
             text.truncate(line_starts(&text[..text.len() - 1]).last().ok_or_else(|| line_too_long(0))?);
@@ -45,7 +46,7 @@ impl Sample {
             None if text.starts_with(MARK) => MARK.len(),
             None => 0,
         };
-        Ok(Self { encoding: known.unwrap_or_else(|| Encoding::of_sample(&text)), text, start })
+        Ok(Self { encoding: known.unwrap_or_else(|| Encoding::of_sample(&text)), text, is_whole, start })
     }
 
     pub(crate) fn table(&self) -> &[u8] {
@@ -56,19 +57,6 @@ impl Sample {
 /// The places after each line end.
 pub(crate) fn line_starts(text: &[u8]) -> impl Iterator<Item = usize> {
     memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n")).map(|at| at + 1)
-}
-
-/// A logger may leave a few control characters in a file, but not so many.
-fn check_is_text(start: &[u8]) -> Result<()> {
-    let is_control = |byte: &&u8| matches!(byte, 0..=8 | 14..=26 | 28..=31);
-    // Zeros at the end are the unused part of a file that was made in advance.
-    let used = start.iter().rposition(|&byte| byte != 0).map_or(start, |last| &start[..=last]);
-    if 16 * used.iter().filter(is_control).count() > used.len() + 16 {
-        return Err(Error::input(
-            "it is binary data, not a table of text; for raw numbers, give their type with --dtype",
-        ));
-    }
-    Ok(())
 }
 
 /// Up to `count` of the first items, and about as many from all over the rest.

@@ -15,6 +15,7 @@ struct Trial {
     score: f64,
     width: usize,
     has_header: bool,
+    has_values: bool,
 }
 
 fn try_separator(text: &[u8], separator: u8) -> Trial {
@@ -45,7 +46,13 @@ fn try_separator(text: &[u8], separator: u8) -> Trial {
         _ if width > 1 => 1.0,
         _ => 0.9,
     };
-    Trial { separator, score: weight * (valued as f64 + 0.001) / (all as f64 + 0.001), width, has_header }
+    Trial {
+        separator,
+        score: weight * (valued as f64 + 0.001) / (all as f64 + 0.001),
+        width,
+        has_header,
+        has_values: valued > 0,
+    }
 }
 
 /// The separator, and a remark if the text could as well be read otherwise.
@@ -56,7 +63,10 @@ pub(crate) fn guess(text: &[u8]) -> (u8, Option<String>) {
         return (separator, None);
     }
     let trials = CANDIDATES.map(|separator| try_separator(text, separator));
-    let best = trials.iter().fold(&trials[0], |best, trial| if trial.score > best.score { trial } else { best });
+    // Spaces are found in any text, so they give way to a separator that fits a header.
+    let has_rival = trials.iter().any(|trial| trial.separator != b' ' && trial.has_header && trial.has_values);
+    let rivals = trials.iter().filter(|trial| trial.separator != b' ' || !has_rival);
+    let best = rivals.fold(&trials[0], |best, trial| if trial.score > best.score { trial } else { best });
     match best {
         Trial { separator: b',', width: 2, has_header: false, .. } => pairs_or_decimals(text),
         Trial { width: 1, .. } if !text.contains(&b',') => (b',', None),
@@ -90,7 +100,10 @@ fn pairs_or_decimals(text: &[u8]) -> (u8, Option<String>) {
     } else {
         (
             b',',
-            Some("read as two columns of integers; if the commas are decimal marks, give --separator ';'".to_owned()),
+            Some(
+                "read as two columns of integers: if the commas are decimal marks, compress with --separator ';'"
+                    .to_owned(),
+            ),
         )
     }
 }

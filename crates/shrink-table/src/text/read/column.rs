@@ -58,13 +58,14 @@ impl<'a> ColumnReader<'a> {
             Kind::Time { digits, .. } => self.times(digits).into(),
             Kind::Decimal | Kind::Blank => Values::F64(self.numbers(
                 |short, style| Some(short.to_f64()).filter(|&value| style.is_plain(value)),
+                ShortStyle::read_long,
                 |value| if let Value::Decimal(decimal) = value { decimal } else { 0.0 },
             )),
-            Kind::Unsigned => Values::U64(self.numbers(|_, _| None, |value| whole(value) as u64)),
+            Kind::Unsigned => Values::U64(self.numbers(|_, _| None, |_, _| None, |value| whole(value) as u64)),
             Kind::Integer | Kind::Epoch { .. } => {
                 let places = if let Kind::Epoch { places, .. } = self.form.kind { places } else { 0 };
                 let fast = |short: Short, style: ShortStyle| short.to_whole(places).filter(|_| style.is_always_plain());
-                Values::I64(self.numbers(fast, |value| whole(value) as i64))
+                Values::I64(self.numbers(fast, |_, _| None, |value| whole(value) as i64))
             }
         };
         notes::finish(&mut self.notes, values.len());
@@ -74,6 +75,7 @@ impl<'a> ColumnReader<'a> {
     fn numbers<T: Copy + Default>(
         &mut self,
         from_short: impl Fn(Short, ShortStyle) -> Option<T>,
+        from_long: impl Fn(ShortStyle, &[u8]) -> Option<T>,
         from_value: impl Fn(Value<'_>) -> T,
     ) -> Vec<T> {
         let (grid, rows, cell) = (self.cells.grid, self.cells.rows, self.cells.span.start);
@@ -95,7 +97,8 @@ impl<'a> ColumnReader<'a> {
                         span = span.start + before..span.end - after;
                     }
                     let short = style.read(&grid.text[span.start..], span.len(), is_strict);
-                    let Some(number) = short.and_then(|short| from_short(short, style)) else { break };
+                    let number = short.and_then(|short| from_short(short, style));
+                    let Some(number) = number.or_else(|| from_long(style, &grid.text[span])) else { break };
                     (*value, row) = (number, row + 1);
                 }
                 self.note_expected(start..row);

@@ -65,11 +65,13 @@ impl Joiner {
     }
 
     /// Adds lines that are no rows after the last row, which ends in `row_end` unless it has a note.
-    pub(super) fn push_lines(&mut self, lines: &[u8], row_end: &[u8]) {
-        let rows = self.rows();
-        if !lines.is_empty() && rows > 0 {
-            notes::extend_last(&mut self.batch.notes, rows, row_end, lines);
+    pub(super) fn push_lines(&mut self, lines: &[u8], row_end: &[u8]) -> Result<()> {
+        match self.rows() {
+            _ if lines.is_empty() => {}
+            0 => return Err(Error::input("the file changed while it was read")),
+            rows => notes::extend_last(&mut self.batch.notes, rows, row_end, lines),
         }
+        Ok(())
     }
 
     pub(super) fn finish(mut self) -> Batch {

@@ -98,7 +98,7 @@ impl Batches for Rows<'_> {
                 self.parse_more()?;
             }
             let Some(piece) = self.parsed.front_mut() else { break };
-            joiner.push_lines(&std::mem::take(&mut piece.lead), &self.sieve.description.row_end);
+            joiner.push_lines(&std::mem::take(&mut piece.lead), &self.sieve.description.row_end)?;
             let rows = piece.batch.rows();
             if rows > 0 && (joiner.rows() == self.chunk_rows || joiner.text_bytes() > MAX_CHUNK_TEXT) {
                 break;
@@ -112,7 +112,7 @@ impl Batches for Rows<'_> {
     }
 
     fn notices(&self) -> Vec<String> {
-        let remarks = if self.is_appended { &[][..] } else { &self.sieve.description.remarks };
-        self.strays.notice(&self.fields).into_iter().chain(remarks.iter().cloned()).collect()
+        let remarks = if self.is_appended { Vec::new() } else { self.sieve.description.all_remarks(&self.fields) };
+        self.strays.notice(&self.fields).into_iter().chain(remarks).collect()
     }
 }

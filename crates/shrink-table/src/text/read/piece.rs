@@ -57,7 +57,7 @@ fn row_ends(grid: &Grid<'_>, rows: &[Line], sieve: &Sieve, strays: &mut Strays) 
         strays.short_rows += u64::from(line.width() < width);
         // Comparing byte by byte beats a call, for so few.
         if !end.iter().eq(&sieve.description.row_end) {
-            strays.long_rows += u64::from(grid.cells(line).skip(width).any(|cell| !content(cell).is_empty()));
+            strays.long_rows += u64::from(grid.filled_width(line) > width);
             notes::add(&mut ends, row, Note::Bytes(Kept::Spelling, end));
         }
     }

@@ -76,16 +76,14 @@ impl Sieve {
     }
 
     fn judge_closely(&self, grid: &Grid<'_>, line: Line) -> Verdict {
-        let Description { forms, encoding, comment, .. } = &self.description;
+        let Description { forms, comment, .. } = &self.description;
         let text = &grid.text[grid.extent(line)];
         let mut filled = grid.cells(line).map(content).filter(|cell| !cell.is_empty());
         let Some(first) = filled.next() else {
             // A lone `""` is how a table of one column spells a missing value.
             return if self.width == 1 && text == b"\"\"" { Verdict::Row } else { Verdict::Filler };
         };
-        let typed = forms.iter().zip(&self.spans).filter(|(form, _)| form.kind != Kind::Text);
-        let mut readings = typed.filter_map(|(form, span)| Some(form.read(grid.get(line, span.clone())?, *encoding)));
-        let has_value = readings.any(|reading| matches!(reading, Reading::Value(..)));
+        let has_value = self.has_value(grid, line);
         let is_full = line.width() >= self.width;
         let starts_with_text = forms.first().is_some_and(|form| form.kind == Kind::Text);
         let is_label = comment.is_none() && starts_with_text && is_full && has_value && !text.starts_with(b"# ");
@@ -96,6 +94,23 @@ impl Sieve {
         let is_total = !starts_with_text && TOTALS.iter().any(|total| total.as_bytes().eq_ignore_ascii_case(word));
         let is_row = has_value || is_full && (self.width == 1 || filled.next().is_some() || is_missing(word));
         if is_row && !is_total && !self.is_in_head(text) { Verdict::Row } else { Verdict::Stray }
+    }
+
+    /// Of the cells that the line has, leaving aside text.
+    fn readings<'a>(&self, grid: &Grid<'a>, line: Line) -> impl Iterator<Item = Reading<'a>> {
+        let typed = self.description.forms.iter().zip(&self.spans).filter(|(form, _)| form.kind != Kind::Text);
+        typed.filter_map(move |(form, span)| Some(form.read(grid.get(line, span.clone())?, self.description.encoding)))
+    }
+
+    pub(crate) fn has_value(&self, grid: &Grid<'_>, line: Line) -> bool {
+        self.readings(grid, line).any(|reading| matches!(reading, Reading::Value(..)))
+    }
+
+    /// Whether a line has these columns, and no stray cell.
+    pub(crate) fn fits(&self, grid: &Grid<'_>, line: Line) -> bool {
+        line.width() >= self.width
+            && grid.filled_width(line) <= self.width
+            && self.readings(grid, line).all(|reading| !matches!(reading, Reading::Stray))
     }
 
     pub(crate) fn rows(&self, grid: &Grid<'_>) -> Vec<Line> {

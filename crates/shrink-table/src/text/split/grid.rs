@@ -5,6 +5,7 @@ use std::ops::Range;
 use wide::u8x16;
 
 use super::quotes::{Quote, quote};
+use crate::text::cell::frame::content;
 
 /// A line's cells, as numbers of the block's.
 #[derive(Clone, Copy, Debug)]
@@ -100,6 +101,11 @@ impl<'a> Grid<'a> {
     /// As many of these cells as the line has, as one text. `None` if it has none.
     pub(crate) fn get(&self, line: Line, cells: Range<usize>) -> Option<&'a [u8]> {
         (cells.start < line.width()).then(|| &self.text[self.span(line, cells.start..cells.end.min(line.width()))])
+    }
+
+    /// The cells of a line up to the last that is not empty.
+    pub(crate) fn filled_width(&self, line: Line) -> usize {
+        self.cells(line).rposition(|cell| !content(cell).is_empty()).map_or(0, |last| last + 1)
     }
 
     pub(crate) fn cells(&self, line: Line) -> impl DoubleEndedIterator<Item = &'a [u8]> + ExactSizeIterator {

@@ -70,41 +70,35 @@ impl ColumnWriter<'_> {
             return Ok(true);
         }
         self.printer.set_style(self.plan.form.style ^ difference).ok_or_else(|| unknown("this style of cell"))?;
-        let whole: i128 = match self.values {
-            Values::F64(values) => {
-                self.printer.decimal(values[row], out);
-                return Ok(true);
-            }
-            Values::I64(values) => values[row].into(),
-            _ => return self.write_rarer(row, out).map(|()| true),
-        };
-        self.write_whole(whole, out).map(|()| true)
+        let printer = &mut self.printer;
+        match self.values {
+            Values::F64(values) => printer.decimal(values[row], out),
+            Values::I64(values) => printer.whole(values[row].into(), out),
+            _ => self.write_rarer(row, out)?,
+        }
+        Ok(true)
     }
 
+    /// Apart, so that the common types take a short path.
+    #[inline(never)]
     fn write_rarer(&mut self, row: usize, out: &mut Vec<u8>) -> Result<()> {
+        let printer = &mut self.printer;
         match self.values {
-            Values::Text(text) => self.printer.text(text.get(row).ok_or_else(Error::inconsistent)?, out),
-            Values::F32(values) if values[row].is_finite() => self.printer.digits(&Digits::shortest(values[row]), out),
-            Values::F32(values) => self.printer.decimal(values[row].into(), out),
+            Values::Text(text) => printer.text(text.get(row).ok_or_else(Error::inconsistent)?, out),
+            Values::F32(values) if values[row].is_finite() => printer.digits(&Digits::shortest(values[row]), out),
+            Values::F32(values) => printer.decimal(values[row].into(), out),
             Values::U8(values) if self.plan.plain.as_ref().is_some_and(|plain| plain.is_bool) => {
                 out.extend_from_slice(if values[row] == 0 { b"false" } else { b"true" });
             }
-            Values::I8(values) => self.write_whole(values[row].into(), out)?,
-            Values::I16(values) => self.write_whole(values[row].into(), out)?,
-            Values::I32(values) => self.write_whole(values[row].into(), out)?,
-            Values::U8(values) => self.write_whole(values[row].into(), out)?,
-            Values::U16(values) => self.write_whole(values[row].into(), out)?,
-            Values::U32(values) => self.write_whole(values[row].into(), out)?,
-            Values::U64(values) => self.write_whole(values[row].into(), out)?,
+            Values::I8(values) => printer.whole(values[row].into(), out),
+            Values::I16(values) => printer.whole(values[row].into(), out),
+            Values::I32(values) => printer.whole(values[row].into(), out),
+            Values::U8(values) => printer.whole(values[row].into(), out),
+            Values::U16(values) => printer.whole(values[row].into(), out),
+            Values::U32(values) => printer.whole(values[row].into(), out),
+            Values::U64(values) => printer.whole(values[row].into(), out),
             Values::F64(_) | Values::I64(_) => return Err(Error::inconsistent()),
         }
         Ok(())
-    }
-
-    #[inline]
-    fn write_whole(&mut self, value: i128, out: &mut Vec<u8>) -> Result<()> {
-        let fault =
-            || Error::input(format_args!("the timestamp {value} is beyond the year 9999, so it has no date to print"));
-        self.printer.whole(value, out).ok_or_else(fault)
     }
 }

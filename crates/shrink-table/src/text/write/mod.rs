@@ -33,14 +33,14 @@ pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut
     write_all(writer, head, reader, selection, |_| {}, output)
 }
 
-/// Writes any file as clean text.
+/// Writes any file as clean text, and returns the remarks on guesses that it rests on.
 pub(crate) fn write_plain(
     reader: &mut Reader<'_>,
     selection: &Selection,
     export: &Export,
     separator: u8,
     output: &mut impl Write,
-) -> Result<()> {
+) -> Result<Vec<String>> {
     let plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, export)?;
     let (mut head, form, encoding) = (Vec::new(), Form::new(Kind::Text), Encoding::UTF_8);
     for (at, field) in plain.fields().iter().enumerate() {
@@ -58,7 +58,8 @@ pub(crate) fn write_plain(
         is_verbatim: false,
         is_line_open: false,
     };
-    write_all(writer, head, reader, selection, |part| plain.correct(part), output)
+    write_all(writer, head, reader, selection, |part| plain.correct(part), output)?;
+    Ok(plain.notices())
 }
 
 fn write_all(

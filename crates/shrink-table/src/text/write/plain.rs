@@ -1,5 +1,7 @@
 //! The table that a file holds, free of how its source spelled it.
 
+use std::collections::HashSet;
+
 use shrink_format::{Batch, DataType, Field, Part, Schema, Values};
 
 use super::column::{PlainPlan, Plan};
@@ -21,6 +23,7 @@ pub(crate) struct Plain {
     /// `None` if the source was not text.
     description: Option<Description>,
     columns: Vec<usize>,
+    remarks: Vec<String>,
     strays: u64,
     rounded: u64,
 }
@@ -35,7 +38,12 @@ impl Plain {
         };
         let swapped = columns.iter().map(axis).collect::<Result<_>>()?;
         let fields = columns.iter().map(|&column| schema.fields[column].clone()).collect();
-        Ok(Self { fields, swapped, description, columns: columns.to_vec(), strays: 0, rounded: 0 })
+        let chosen: HashSet<_> = columns.iter().collect();
+        let remarks = description
+            .iter()
+            .flat_map(|text| text.remarks(&schema.fields, |column| chosen.contains(&column)))
+            .collect();
+        Ok(Self { fields, swapped, description, columns: columns.to_vec(), remarks, strays: 0, rounded: 0 })
     }
 
     pub(crate) fn fields(&self) -> &[Field] {
@@ -59,15 +67,15 @@ impl Plain {
         Ok(part.into_wanted())
     }
 
-    /// What the batches so far have lost.
+    /// The guesses that the values rest on, and what the batches so far have lost.
     pub(crate) fn notices(&self) -> Vec<String> {
         let losses =
             [(self.strays, "stray cell", "became missing"), (self.rounded, "number", "had more digits than f64 holds")];
-        losses
+        let losses = losses
             .into_iter()
             .filter(|loss| loss.0 > 0)
-            .map(|(count, noun, fate)| format!("{} {fate}", counted(count, noun)))
-            .collect()
+            .map(|(count, noun, fate)| format!("{} {fate}", counted(count, noun)));
+        self.remarks.iter().cloned().chain(losses).collect()
     }
 
     /// Puts day and month right, and drops notes that are not about text.

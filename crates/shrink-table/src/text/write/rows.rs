@@ -9,7 +9,7 @@ use super::column::{ColumnWriter, Plan, cell_bytes};
 use crate::Result;
 use crate::text::cell::printer::Printer;
 use crate::text::description::{from_line_end, is_line_end};
-use crate::text::encoding::Encoding;
+use crate::text::encoding::{Encoding, MARK};
 use crate::text::notes::{Cursor, Note};
 use crate::text::split::blocks::map_in_parallel;
 
@@ -47,7 +47,7 @@ impl RowWriter {
         } else if self.is_line_open {
             output.write_all(&self.encoding.restore(from_line_end(&self.row_end).to_vec()))?;
         }
-        self.is_line_open = is_open(&text);
+        self.is_line_open = is_open(text.strip_prefix(MARK).unwrap_or(&text));
         Ok(output.write_all(&self.encoding.restore(text))?)
     }
 

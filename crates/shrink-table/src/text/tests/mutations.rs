@@ -1,0 +1,65 @@
+//! Whatever is accepted comes back byte for byte, and nothing panics.
+
+use rand::rngs::StdRng;
+use rand::seq::IndexedRandom;
+use rand::{Rng, SeedableRng};
+
+use super::pack_with;
+use crate::{DateOrder, Export, Options, Selection};
+
+const SEEDS: [&str; 6] = [
+    "Log\r\ntime,site,v\r\n,,m\r\n2024-01-31 10:00:00.50+01:00,\"a,b\",1.50\r\n2024-01-31 10:00:01.25+01:00,é,-2e-05\r\n2024-01-31 10:00:02.00+01:00,c,NA\r\n",
+    "Date;Time;v;w\n01/02/24;9:05 AM;1.234,5;+3\n01/02/24;10:05 AM;0,25;-007\n01/02/24;11:05 AM;12,5;10\n",
+    "# t x\n 1700000000.5   1.5\n 1700000001.0  12.5\n 1700000001.5  -0.0\n 1700000002.0   9.0\n",
+    "\"d\"\t\"t\"\t\"v\"\n\"31 Jan 2024\"\t\"09:00\"\t\"0.30000000000000004\"\n\"31 Jan 2024\"\t\"10:00\"\t\"1.0\"\n",
+    "0,1.5\n1,2.25\n2,3\n3,100.125\n4,0.001\n5,123456.7890123\n6,-1.5\n7,2\n8,2.5\n",
+    "1/2/2024 9:00:00\n1/2/2024 10:00:00\n1/2/2024 11:00:00\n1/3/2024 0:00:00\n",
+];
+const PIECES: [&[u8]; 24] = [
+    b",",
+    b";",
+    b"\t",
+    b" ",
+    b"\"",
+    b"\n",
+    b"\r",
+    b"\r\n",
+    b"0",
+    b"9",
+    b".",
+    b"-",
+    b"+",
+    b":",
+    b"e",
+    b"#",
+    b"/",
+    b"\xff",
+    b"\0",
+    b"NA",
+    b"Z",
+    b"99999999999999999999",
+    b"\xef\xbb\xbf",
+    b"\"\"",
+];
+
+#[test]
+fn mutated_tables_come_back_or_are_refused() {
+    let (mut random, mut accepted) = (StdRng::seed_from_u64(2), 0);
+    let rounds = std::env::var("SHRINK_MUTATIONS").map_or(1500, |rounds| rounds.parse().unwrap());
+    for _ in 0..rounds {
+        let mut text = SEEDS.choose(&mut random).unwrap().as_bytes().to_vec();
+        for _ in 0..random.random_range(1..6) {
+            let start = random.random_range(0..=text.len());
+            let end = text.len().min(start + *[0, 0, 1, 1, 2, 9].choose(&mut random).unwrap());
+            text.splice(start..end, PIECES.choose(&mut random).unwrap().iter().copied());
+        }
+        let Ok(packed) = pack_with(&text, &Options::default()) else { continue };
+        assert_eq!(packed.bytes(&Selection::default()).escape_ascii().to_string(), text.escape_ascii().to_string());
+        packed.bytes(&Selection::default().columns([0]).rows(1..3));
+        let plain =
+            packed.export(&Selection::default(), &Export::default().plain(true).dates(Some(DateOrder::MonthFirst)));
+        assert!(str::from_utf8(&plain.unwrap().0).is_ok());
+        accepted += 1;
+    }
+    assert!(2 * accepted > rounds, "{accepted}");
+}

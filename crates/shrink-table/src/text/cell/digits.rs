@@ -64,8 +64,25 @@ impl Digits {
         Self::from_printed(zmij::Buffer::new().format_finite(value).as_bytes())
     }
 
-    /// The exact value of a float, rounded to between 1 and 64 digits.
-    pub(crate) fn rounded(value: f64, digits: usize) -> Self {
+    /// The exact value of a float near 10^`point`, rounded to between 1 and 64 digits.
+    pub(crate) fn rounded(value: f64, point: i32, digits: usize) -> Self {
+        Self::rounded_quickly(value, point, digits).unwrap_or_else(|| Self::rounded_slowly(value, digits))
+    }
+
+    /// For the everyday magnitudes, at which the scaled float fits 128 bits.
+    fn rounded_quickly(value: f64, point: i32, digits: usize) -> Option<Self> {
+        let (bits, places) = (value.abs().to_bits(), u32::try_from(digits as i32 - point).ok()?);
+        let shift = 1075_u32.checked_sub((bits >> 52) as u32 + places).filter(|shift| (1..128).contains(shift))?;
+        let scaled = u128::from(bits & ((1 << 52) - 1) | 1 << 52).checked_mul(5_u128.checked_pow(places)?)?;
+        let (floor, rest, half) = (u64::try_from(scaled >> shift).ok()?, scaled & ((1 << shift) - 1), 1 << (shift - 1));
+        if floor.checked_ilog10()? as usize + 1 != digits {
+            return None;
+        }
+        let whole = floor.checked_add((rest > half || rest == half && floor % 2 == 1).into())?;
+        Self::from_parts(value < 0.0, itoa::Buffer::new().format(whole).as_bytes(), b"", -(places as i32))
+    }
+
+    fn rounded_slowly(value: f64, digits: usize) -> Self {
         let mut text = [0; CAPACITY];
         let mut rest = &mut text[..];
         // It cannot fail, since the longest result fits.
@@ -124,4 +141,24 @@ impl Digits {
 /// What stands before and after the first `mark`.
 fn cut(text: &[u8], mark: u8) -> (&[u8], &[u8]) {
     text.iter().position(|&byte| byte == mark).map_or((text, &[]), |at| (&text[..at], &text[at + 1..]))
+}
+
+#[test]
+fn both_ways_of_rounding_agree() {
+    let (mut quick, mut value) = (0, 1e-9_f64);
+    for step in 0..20_000 {
+        value *= 1.003;
+        // Short binary fractions make ties, and powers of ten lie just under their shortest digits.
+        for value in [value, -f64::from(value as f32), 10_f64.powi(step % 30 - 15)] {
+            let digits = 16 + step as usize % 4;
+            let Some(ours) = Digits::rounded_quickly(value, Digits::shortest(value).point, digits) else { continue };
+            let theirs = Digits::rounded_slowly(value, digits);
+            assert_eq!(
+                (ours.digits(), ours.point, ours.is_negative),
+                (theirs.digits(), theirs.point, theirs.is_negative)
+            );
+            quick += 1;
+        }
+    }
+    assert!(quick > 30_000, "{quick}");
 }

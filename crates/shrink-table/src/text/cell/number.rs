@@ -81,7 +81,7 @@ impl NumberStyle {
             digits => digits.into(),
         };
         if wanted > SAFE_DIGITS && wanted >= shortest.digits().len() {
-            let longer = Digits::rounded(value, wanted);
+            let longer = Digits::rounded(value, shortest.point, wanted);
             // Only 16 digits can fail to read as the same float.
             if wanted > 16 || longer.to_f64() == Some(value) {
                 return self.print(&longer, out);

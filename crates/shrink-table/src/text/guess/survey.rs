@@ -2,6 +2,7 @@
 //! a decimal that turns up a million rows into integers is a value, not a stray.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use shrink_format::{Bound, Values};
 
@@ -10,12 +11,12 @@ use crate::Result;
 use crate::text::cell::Class;
 use crate::text::cell::form::{Form, Kind};
 use crate::text::cell::frame::content;
-use crate::text::cell::time::{DAY, Instant, date_of};
+use crate::text::cell::time::{DAY, Instant, YEAR_FIRST, date_of};
 use crate::text::description::Description;
 use crate::text::read::column::{Cells, ColumnReader};
-use crate::text::read::sieve::Sieve;
+use crate::text::read::sieve::{Sieve, Verdict};
 use crate::text::split::blocks::{Blocks, map_in_parallel};
-use crate::text::split::grid::Grid;
+use crate::text::split::grid::{Grid, Line};
 
 /// Of one column in one block.
 const MAX_SURPRISES: usize = 32;
@@ -91,20 +92,15 @@ impl Survey<'_> {
 /// For each of the `open` columns that has any, some cells that its form did not foresee.
 fn surprises(block: &[u8], sieve: &Sieve, open: &[usize]) -> Vec<(usize, Vec<Vec<u8>>)> {
     let (description, grid) = (&sieve.description, Grid::new(block, sieve.description.separator));
-    let rows = sieve.rows(&grid);
     let of_column = |&column: &usize| {
+        let mut rows = unusual_lines(&grid, &description.forms[column], &sieve.spans[column]);
+        rows.retain(|&line| sieve.judge(&grid, line) == Verdict::Row);
         let (form, cells) =
             (&description.forms[column], Cells { grid: &grid, rows: &rows, span: sieve.spans[column].clone() });
         let all = (0..rows.len()).filter_map(|row| cells.get(row));
         let found: Vec<_> = match form.kind {
-            Kind::Blank => all
-                .filter(|cell| *cell != form.missing && Class::of(cell) != Class::Missing)
-                .take(MAX_SURPRISES)
-                .collect(),
-            Kind::Text => {
-                let may_be_value = |cell: &&[u8]| matches!(content(cell), [b'0'..=b'9' | b'-', ..]);
-                all.filter(may_be_value).take(MAX_SURPRISES).filter(|cell| Class::of(cell).is_value()).collect()
-            }
+            Kind::Blank => all.filter(|cell| Class::of(cell) != Class::Missing).take(MAX_SURPRISES).collect(),
+            Kind::Text => all.take(MAX_SURPRISES).filter(|cell| Class::of(cell).is_value()).collect(),
             _ => {
                 let (read, strays) = ColumnReader::new(description, column, cells.clone(), Bound::EXACT).read();
                 let misfits =
@@ -116,6 +112,27 @@ fn surprises(block: &[u8], sieve: &Sieve, open: &[usize]) -> Vec<(usize, Vec<Vec
         (!found.is_empty()).then(|| (column, found.into_iter().map(<[u8]>::to_vec).collect()))
     };
     open.iter().filter_map(of_column).collect()
+}
+
+/// The lines whose cell a glance does not show to fit the column.
+fn unusual_lines(grid: &Grid<'_>, form: &Form, span: &Range<usize>) -> Vec<Line> {
+    fn keep(grid: &Grid<'_>, span: &Range<usize>, mut is_unusual: impl FnMut(&[u8]) -> bool) -> Vec<Line> {
+        let lines = grid.lines.iter().copied().filter(|line| line.width() >= span.end);
+        lines.filter(|&line| is_unusual(&grid.text[grid.span(line, span.clone())])).collect()
+    }
+    let is_year_first = form.time_style().is_some_and(|style| style.order == YEAR_FIRST && !style.short_year);
+    match form.kind {
+        Kind::Integer => keep(grid, span, |cell| {
+            cell.len() > 18 || !cell.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b' '))
+        }),
+        Kind::Text => keep(grid, span, |cell| matches!(content(cell), [b'0'..=b'9' | b'-', ..])),
+        // A finer fraction makes a timestamp longer.
+        Kind::Time { .. } if is_year_first => {
+            let mut length = 0;
+            keep(grid, span, |cell| std::mem::replace(&mut length, cell.len()) != cell.len())
+        }
+        _ => keep(grid, span, |cell| cell != form.missing),
+    }
 }
 
 /// The rows that tell day from month, if that is still to be told.

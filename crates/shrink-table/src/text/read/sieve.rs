@@ -112,8 +112,4 @@ impl Sieve {
             && grid.filled_width(line) <= self.width
             && self.readings(grid, line).all(|reading| !matches!(reading, Reading::Stray))
     }
-
-    pub(crate) fn rows(&self, grid: &Grid<'_>) -> Vec<Line> {
-        grid.lines.iter().copied().filter(|&line| self.judge(grid, line) == Verdict::Row).collect()
-    }
 }

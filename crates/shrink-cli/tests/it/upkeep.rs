@@ -52,6 +52,7 @@ fn an_appended_file_keeps_its_bounds_and_can_be_trimmed_split_and_joined() {
     folder.stdout("compress changed -e 0.5,0.05");
     folder.stdout("split changed.shrink --base other --residuals foreign");
     assert!(folder.refusal("join base foreign -o out", 1).contains("do not belong to this base"));
+    assert!(folder.refusal("join rest base -o out", 1).contains("these are the residuals"));
     assert!(folder.refusal("join base rest -f -o rest", 2).contains("the input itself"));
     assert!(folder.refusal("split log --base one --residuals ./one", 2).contains("one file"));
     assert!(folder.refusal("split log --base new --residuals rest", 1).contains("exists"));
@@ -102,4 +103,14 @@ fn salvage_writes_what_is_intact_and_says_what_is_not() {
     folder.refusal("decompress cut -o start", 1);
     assert!(folder.stderr("decompress cut --salvage -o start", 1).ends_with("any rows from 270000 on are lost\n"));
     assert_eq!(folder.read("start"), folder.read("saved"));
+}
+
+#[test]
+fn a_salvaged_array_has_the_shape_of_what_was_saved() {
+    let array = |rows: usize| npy("|u1", "False", &format!("({rows},)"), &vec![7; rows]);
+    let folder = round_trip(&array(270_000), "");
+    let file = folder.read("in.shrink");
+    folder.write("cut", &file[..file.len() - 50]);
+    assert!(folder.stderr("decompress cut --salvage -o saved", 1).contains(" 262144"));
+    assert!(folder.read("saved") == array(262_144));
 }

@@ -115,7 +115,13 @@ impl NewEnd {
     }
 
     pub(super) fn commit(mut self) -> io::Result<()> {
-        self.storage.enter(State::EndsAt(self.position))
+        let committed = self.storage.enter(State::EndsAt(self.position));
+        if committed.is_err() {
+            // The new state may have been written but not synced. A caller that tries again must not add the rows twice.
+            let gap_bits = (self.journal - self.cut).ilog2() as u8;
+            let _ = self.storage.enter(State::Journaled { cut: self.cut, gap_bits });
+        }
+        committed
     }
 }
 

@@ -4,6 +4,7 @@
 //! encoded again, so error cannot accumulate. New rows join the tail exactly, whatever the bounds, and the tail is
 //! *settled*, which is encoded within the bounds, once that makes a chunk of a worthwhile size.
 
+mod encoder;
 mod journal;
 #[cfg(test)]
 mod tests;
@@ -11,26 +12,17 @@ mod tests;
 use std::fs::File;
 use std::path::Path;
 
+use self::encoder::{Encoder, Ending, Group};
 use self::journal::{NewEnd, Storage};
 use crate::layout::ChunkSize;
-use crate::layout::frame::frame;
-use crate::write::encode::{EncodedChunk, encode_batch};
 use crate::write::sink::Sink;
-use crate::{Batch, Bound, Error, Reader, Result, Schema, Selection, Writer};
+use crate::{Batch, Error, Reader, Result, Schema, Selection, Writer};
 
 /// A chunk of the tail takes in those after it once they have this fraction of its rows. That keeps the tail to a few
 /// chunks, and the work for each row to a few dozen encodings.
 const MERGE_RATIO: u64 = 8;
-/// A settled chunk is at least this many times its directory, so that its fixed costs are a few percent.
-const SETTLED_DIRECTORIES: u64 = 48;
-/// It is also at least this fraction of the file, or full, so that a large file has large chunks.
-const SETTLED_FILE_SHARE: u64 = 64;
-/// Batches are not joined past this much text.
-const MAX_JOINED_TEXT_BYTES: usize = 1 << 26;
 /// Chunks of the tail are left as they are once the later ones' dictionaries and notes take this much memory.
 const MAX_TAIL_SIDE_BYTES: u64 = 1 << 28;
-
-type Join<'a> = Box<dyn Fn(&Schema, Vec<Batch>) -> Result<Batch> + Send + 'a>;
 
 /// Adds rows to a file, within the file's own bounds: all of them or none.
 ///
@@ -68,7 +60,7 @@ impl<'a> Appender<'a> {
 
     fn new(mut storage: Box<dyn Storage>) -> Result<Self> {
         let mut reader = Reader::new(&mut storage)?;
-        let encoder = Encoder { schema: reader.schema().clone(), join: Box::new(join_without_notes) };
+        let encoder = Encoder::new(reader.schema().clone());
         let (header_bytes, index) = (reader.header_bytes, reader.index.clone().unwrap_or_default());
         let (mut tail_chunks, mut tail_rows) = (0, 0);
         for (number, size) in index.iter().enumerate().rev() {
@@ -207,81 +199,4 @@ impl Reader<'_> {
 
 fn rows_of(chunks: &[ChunkSize]) -> u64 {
     chunks.iter().map(|size| size.rows).sum()
-}
-
-/// How the last chunk of a rewrite is encoded.
-#[derive(Clone, Copy, PartialEq)]
-enum Ending {
-    Exact,
-    SettledIfWorthwhile,
-    Settled,
-}
-
-/// Batches that will be one chunk.
-#[derive(Default)]
-struct Group {
-    batches: Vec<Batch>,
-    rows: u64,
-    text_bytes: usize,
-}
-
-impl Group {
-    fn fits(&self, batch: &Batch, most_rows: u64) -> bool {
-        self.rows + batch.rows() as u64 <= most_rows && self.text_bytes + batch.text_bytes() <= MAX_JOINED_TEXT_BYTES
-    }
-
-    fn push(&mut self, batch: Batch) {
-        self.rows += batch.rows() as u64;
-        self.text_bytes += batch.text_bytes();
-        self.batches.push(batch);
-    }
-}
-
-struct Encoder<'a> {
-    schema: Schema,
-    join: Join<'a>,
-}
-
-impl Encoder<'_> {
-    /// The most rows in the tail. A chunk of paper mode may be far too large to encode again and again.
-    fn tail_rows(&self) -> u64 {
-        self.schema.streamed_chunk_rows() as u64
-    }
-
-    fn is_lossless(&self) -> bool {
-        self.schema.fields.iter().all(|field| field.bounds.last() == Some(&Bound::EXACT))
-    }
-
-    fn join(&self, Group { mut batches, rows, .. }: Group) -> Result<Batch> {
-        let joined = if batches.len() == 1 { batches.remove(0) } else { (self.join)(&self.schema, batches)? };
-        joined.check(&self.schema)?;
-        if joined.rows() as u64 == rows {
-            Ok(joined)
-        } else {
-            Err(Error::invalid("joining batches changed their rows"))
-        }
-    }
-
-    fn last_chunk(&self, batch: &Batch, ending: Ending, file_bytes: u64) -> Result<EncodedChunk> {
-        if ending != Ending::Exact {
-            let settled = encode_batch(batch, &self.schema)?;
-            let directory_bytes = frame(&settled.directory)?.len() as u64;
-            let enough = (SETTLED_DIRECTORIES * directory_bytes).max(file_bytes / SETTLED_FILE_SHARE);
-            let is_worthwhile = settled.directory.block_bytes() >= enough || batch.rows() as u64 >= self.tail_rows();
-            if ending == Ending::Settled || is_worthwhile || self.is_lossless() {
-                return Ok(settled);
-            }
-        }
-        let mut exact = self.schema.clone();
-        exact.fields.iter_mut().filter_map(|field| field.bounds.last_mut()).for_each(|finest| *finest = Bound::EXACT);
-        encode_batch(batch, &exact)
-    }
-}
-
-fn join_without_notes(_: &Schema, batches: Vec<Batch>) -> Result<Batch> {
-    let has_notes = |batch: &Batch| !batch.notes.is_empty() || batch.columns.iter().any(|it| !it.notes.is_empty());
-    if batches.iter().any(has_notes) {
-        return Err(Error::invalid("the rows have notes, and nothing was given to join them"));
-    }
-    Batch::concat(&batches)
 }

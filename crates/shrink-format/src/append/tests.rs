@@ -1,4 +1,4 @@
-//! Appends that are interrupted at every step.
+//! Appends to a disk in memory, which can fail at any step and costs nothing to sync.
 
 use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
 use std::sync::{Arc, Mutex};
@@ -109,6 +109,7 @@ impl Storage for Faulty {
     }
 }
 
+/// Repacks if there are no `values`.
 fn append(disk: &Faulty, values: &[f64]) -> Result<()> {
     let appender = Appender::new(Box::new(disk.clone()))?;
     if values.is_empty() {
@@ -138,6 +139,7 @@ fn interrupt(file: &[u8], values: &[f64], old: usize, fault: Fault) -> Vec<Vec<u
         let (after, has_struck) = disk.outcome();
         let rows = checked_rows(&after, values);
         assert!(rows == values.len() || (rows == old && !is_done), "{fault:?} at step {steps}: {rows} rows");
+        assert!(fault != Fault::FullDisk || is_done || after == file, "step {steps} was not undone");
         left.push(after);
         if !has_struck {
             break;
@@ -164,9 +166,6 @@ fn a_fault_at_any_step_leaves_every_earlier_row() {
         // A first exact chunk, a second one, a merge, a repack, and an append that outgrows the journal's gap.
         for rows in [300, 310, 400, 400, 20_400] {
             let mut left = interrupt(&file, &values[..rows], old, fault);
-            if fault == Fault::FullDisk && rows > old {
-                assert!(left.iter().all(|after| *after == file || checked_rows(after, &values) == rows));
-            }
             let finished = Faulty::new(&left.pop().unwrap(), Fault::Kill, i64::MAX);
             drop(Appender::new(Box::new(finished.clone())).unwrap());
             (file, old) = (finished.outcome().0, rows);
@@ -180,5 +179,26 @@ fn the_append_after_an_interrupted_one_can_be_interrupted_too() {
     let start = interrupt(&first_rows(&values[..30]), &values[..50], 30, Fault::Kill).pop().unwrap();
     for file in interrupt(&start, &values[..70], 50, Fault::Kill) {
         interrupt(&file, &values, checked_rows(&file, &values), Fault::Kill);
+    }
+}
+
+#[test]
+fn a_thousand_small_appends_stay_compact_and_within_their_bound() {
+    let add_step = |level: &mut f64, step: f64| {
+        *level += (step / 16.0).round() - 31.0;
+        Some(*level / 1000.0)
+    };
+    let values: Vec<f64> = noise(100_100).into_iter().scan(0.0, add_step).collect();
+    for bounds in [&[0.0][..], &[0.1, BOUND]] {
+        let options = Options::default().bounds(bounds.iter().map(|&error| Bound::new(error).unwrap()));
+        let most = compress(&values, &options).unwrap().len() * 5 / 4;
+        let disk = Faulty::new(&compress(&values[..100], &options).unwrap(), Fault::Kill, i64::MAX);
+        values[100..].chunks(100).for_each(|more| append(&disk, more).unwrap());
+        let appended = disk.outcome().0;
+        append(&disk, &[]).unwrap();
+        for file in [appended, disk.outcome().0] {
+            assert_eq!(checked_rows(&file, &values), values.len());
+            assert!(file.len() <= most, "{} bytes, over {most}", file.len());
+        }
     }
 }

@@ -98,6 +98,11 @@ impl<'a> Reader<'a> {
         self.index.as_ref().map(|index| index.iter().map(|size| size.rows).sum())
     }
 
+    /// Whether the input cannot seek, so that only one call can go over the chunks.
+    pub fn is_stream(&self) -> bool {
+        self.index.is_none() && self.salvage.is_none()
+    }
+
     /// Decodes a selection, chunk by chunk.
     pub fn read(&mut self, selection: &Selection) -> Result<Parts<'_, 'a>> {
         Parts::new(self, selection)

@@ -5,10 +5,10 @@ use std::io::{self, Read, Seek, SeekFrom};
 
 use serde::de::DeserializeOwned;
 
-use crate::layout::VERSION;
 use crate::layout::directory::Extent;
 use crate::layout::frame::{MAX_BODY_BYTES, checksum, deserialize};
 use crate::layout::state::{JOURNAL_PREFIX_BYTES, STATE_BYTES, State, journal_offset};
+use crate::layout::{RESIDUALS_MAGIC, VERSION};
 use crate::{Error, Result};
 
 /// A length that has not been borne out yet reserves no more than this.
@@ -135,8 +135,12 @@ impl<'a> Source<'a> {
     }
 
     pub(crate) fn signature(&mut self, magic: [u8; 4]) -> Result<()> {
-        if self.up_to(4)? != magic {
-            return Err(Error::NotShrink);
+        match self.up_to(4)? {
+            found if found == magic => {}
+            found if found == RESIDUALS_MAGIC => {
+                return Err(Error::invalid("these are the residuals of a split file: join its base with them"));
+            }
+            _ => return Err(Error::NotShrink),
         }
         match self.exactly(1, "the header")?[0] {
             VERSION => Ok(()),

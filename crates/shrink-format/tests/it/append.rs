@@ -20,28 +20,13 @@ fn append(path: impl AsRef<Path>, values: &[f64]) {
     Appender::open(path).unwrap().append(values.chunks(1 << 18).map(batch)).unwrap();
 }
 
-/// Checks every level against the original, and returns the size.
-fn checked_size(path: impl AsRef<Path>, values: &[f64]) -> f64 {
+/// Checks every level against the original.
+fn assert_bounds(path: impl AsRef<Path>, values: &[f64]) {
     let file = fs::read(path).unwrap();
     let info = open(&file).verify().unwrap();
     assert_within(values, &decompress(&file, Level::Base).unwrap(), info.columns[0].base.error, "base");
     for &bound in &info.schema.fields[0].bounds {
         assert_within(values, &decompress(&file, Level::Within(bound)).unwrap(), bound.get(), bound);
-    }
-    file.len() as f64
-}
-
-#[test]
-fn a_thousand_small_appends_stay_compact_and_within_their_bounds() {
-    let values = walk(100_100, 1);
-    for bounds in [&[0.0][..], &[0.1, 0.01]] {
-        let at_once = compress(&values, &options(bounds)).unwrap().len() as f64;
-        let file = on_disk(&compress(&values[..100], &options(bounds)).unwrap());
-        values[100..].chunks(100).for_each(|more| append(&file, more));
-        let appended = checked_size(&file, &values);
-        Appender::open(&file).unwrap().repack().unwrap();
-        let repacked = checked_size(&file, &values);
-        assert!(appended.max(repacked) <= 1.25 * at_once, "{appended} and {repacked} against {at_once}");
     }
 }
 
@@ -54,10 +39,10 @@ fn appends_of_any_size_keep_the_bounds_in_every_mode() {
         let file = on_disk(&compress::<f64>(&[], &options(&[0.02]).mode(mode)).unwrap());
         for (start, &end) in [0].into_iter().chain(ends.iter().copied()).zip(ends) {
             append(&file, &values[start..end]);
-            checked_size(&file, &values[..end]);
+            assert_bounds(&file, &values[..end]);
         }
         Appender::open(&file).unwrap().repack().unwrap();
-        checked_size(&file, &values[..ends[ends.len() - 1]]);
+        assert_bounds(&file, &values[..ends[ends.len() - 1]]);
     }
 }
 

@@ -12,13 +12,18 @@ fn readers(file: &[u8]) -> [Result<Reader<'_>>; 2] {
     [Reader::new(Cursor::new(file)), Reader::from_stream(file)]
 }
 
-fn assert_noticed(damaged: &[u8], base: &[Batch], what: &str) {
+const LEVELS: [Level; 2] = [Level::Base, Level::Finest];
+
+/// `intact` has the batches of each of [`LEVELS`].
+fn assert_noticed(damaged: &[u8], intact: &[Vec<Batch>], what: &str) {
     for reader in readers(damaged) {
         assert!(reader.and_then(|mut reader| reader.verify()).is_err(), "{what} passed");
     }
-    for reader in readers(damaged) {
-        if let Ok(read) = reader.and_then(|reader| batches(reader, &Selection::default().level(Level::Base))) {
-            assert_eq!(read, base, "{what} was misread");
+    for (level, intact) in LEVELS.into_iter().zip(intact) {
+        for reader in readers(damaged) {
+            if let Ok(read) = reader.and_then(|reader| batches(reader, &Selection::default().level(level))) {
+                assert_eq!(&read, intact, "{what} was misread");
+            }
         }
     }
 }
@@ -29,17 +34,17 @@ fn every_changed_byte_and_every_truncation_is_noticed() {
         let (mut schema, original) = table(&[12, 3], 1);
         schema.mode = mode;
         let file = write((schema, original));
-        let base = batches(open(&file), &Selection::default().level(Level::Base)).unwrap();
+        let intact = LEVELS.map(|level| batches(open(&file), &Selection::default().level(level)).unwrap());
         for at in 0..file.len() {
-            assert_noticed(&file[..at], &base, &format!("a cut at {at}"));
+            assert_noticed(&file[..at], &intact, &format!("a cut at {at}"));
             for flip in [0x01, 0xff] {
                 let mut changed = file.clone();
                 changed[at] ^= flip;
-                assert_noticed(&changed, &base, &format!("a change at {at}"));
+                assert_noticed(&changed, &intact, &format!("a change at {at}"));
             }
         }
-        assert_noticed(&[&file[..], &[0]].concat(), &base, "an extra byte");
-        assert_noticed(&file.repeat(2), &base, "a second file");
+        assert_noticed(&[&file[..], &[0]].concat(), &intact, "an extra byte");
+        assert_noticed(&file.repeat(2), &intact, "a second file");
     }
 }
 

@@ -82,7 +82,7 @@ impl Plan {
         };
         let slots = selection.chosen(schema)?.into_iter().map(|column| stored.slots[column].clone()).collect();
         let rows = match &schema.layout {
-            Some(layout) if reader.rows().is_none() && selection.has_all_rows() => {
+            Some(layout) if reader.is_stream() && selection.has_all_rows() => {
                 let items_in_row = if stored.is_structured { 1 } else { stored.slots.len() as u64 };
                 super::header::item_count(&layout.shape)? / items_in_row
             }

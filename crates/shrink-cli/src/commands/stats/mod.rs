@@ -88,6 +88,13 @@ pub(crate) fn run(args: Stats, quiet: bool) -> Result<()> {
     if thresholds.is_empty() {
         let groups = reader.stats(&selection, &grouping).context(input.name.clone())?;
         figures::write(&subject, args.every, &groups, args.json, &mut out)?;
+        let mut figures = groups.iter().flat_map(|group| group.columns.iter().zip(&subject.columns));
+        let has_layers = |column: usize| !subject.schema.fields[column].bounds.is_empty();
+        if !quiet && args.error.is_none() && figures.any(|(figures, &column)| figures.error > 0.0 && has_layers(column))
+        {
+            out.flush()?;
+            writeln!(io::stderr(), "These figures are from the base: -e finest, or a bound, narrows them.")?;
+        }
     } else {
         check_values(&subject.schema, &subject.columns)?;
         let clock = subject.timeline.as_ref().map(|timeline| &timeline.clock);

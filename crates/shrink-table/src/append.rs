@@ -7,7 +7,7 @@ use std::path::Path;
 use shrink_format::Appender;
 
 use crate::input::Input;
-use crate::{Format, FormatError, Options, Result, table, text};
+use crate::{FormatError, Options, Result, table, text};
 
 /// What [`append`] added.
 #[derive(Clone, Debug)]
@@ -37,7 +37,7 @@ pub fn repack(path: impl AsRef<Path>) -> Result<()> {
 
 fn open(path: &Path) -> Result<Appender<'static>> {
     let appender = Appender::open(path)?;
-    if Format::of(appender.schema())? != Format::Text {
+    if !table::has_text_source(appender.schema()) {
         return Ok(appender);
     }
     Ok(appender

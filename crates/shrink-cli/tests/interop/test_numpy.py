@@ -75,3 +75,22 @@ def test_raw_numbers_become_an_array(cli):
     cli("compress in.bin --dtype i16bex2")
     cli("decompress in.bin.shrink -o out.npy")
     np.testing.assert_array_equal(np.load(cli.folder / "out.npy"), array, strict=True)
+
+
+@pytest.mark.parametrize("array", [WALK, WALK.reshape(100, -1), WALK.reshape(3, -1).T, WALK.reshape(-1, 2, 3)])
+def test_appending_grows_the_first_axis(cli, array):
+    np.save(cli.folder / "in.npy", array)
+    np.save(cli.folder / "more.npy", array[:7])
+    cli("compress in.npy")
+    cli("append in.npy.shrink more.npy")
+    cli("decompress in.npy.shrink -o out.npy")
+    np.testing.assert_array_equal(np.load(cli.folder / "out.npy"), np.concatenate([array, array[:7]]), strict=True)
+
+
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_rows_and_columns_of_a_matrix(cli, order):
+    array = WALK.reshape(-1, 4, order=order)
+    np.save(cli.folder / "in.npy", array)
+    cli("compress in.npy")
+    cli("decompress in.npy.shrink -o out.npy --rows 5..90 --columns 3,0")
+    np.testing.assert_array_equal(np.load(cli.folder / "out.npy"), array[5:90, [3, 0]], strict=True)

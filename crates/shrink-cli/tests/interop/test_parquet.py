@@ -163,3 +163,17 @@ def test_chosen_columns_and_rows_keep_their_types(cli):
     frame.to_parquet(cli.folder / "in.parquet")
     copy = pd.read_parquet(through(cli, decompress="--columns sky,time --rows 10..20"))
     pd.testing.assert_frame_equal(copy, frame[["sky"]][10:20], check_freq=False)
+
+
+def test_appended_rows_may_bring_categories_but_no_other_types(cli):
+    first, more = weather(10), weather(20)[10:].assign(sky=pd.Categorical(["hail"] * 10, ordered=True))
+    first.to_parquet(cli.folder / "in.parquet")
+    more.to_parquet(cli.folder / "more.parquet")
+    more.tz_convert("UTC").to_parquet(cli.folder / "other.parquet")
+    cli("compress in.parquet")
+    cli("append in.parquet.shrink more.parquet")
+    cli("append in.parquet.shrink other.parquet", status=1)
+    cli("decompress in.parquet.shrink -o out.parquet")
+    sky = pd.read_parquet(cli.folder / "out.parquet").sky
+    assert sky.cat.categories.tolist() == ["sun", "fog", "rain", "hail"]
+    assert sky.tolist() == first.sky.tolist() + more.sky.tolist()

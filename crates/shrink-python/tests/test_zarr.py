@@ -47,7 +47,7 @@ def assert_within(decoded, truth, error):
         assert np.abs(decoded.astype(object) - truth.astype(object)).max() <= error
 
 
-@pytest.mark.parametrize("shape", [(400,), (100, 4)])
+@pytest.mark.parametrize("shape", [(400,), (2048, 2)])
 @pytest.mark.parametrize(
     ("dtype", "error", "mode"),
     [(dtype, error, "fast") for dtype in ["f8", "f4"] for error in [1e-6, 0.005, 0.1, 1 / 3, 1000]]
@@ -58,7 +58,7 @@ def test_partial_writes_do_not_accumulate_error(shape, dtype, error, mode):
     array, truth = create({}, shape, dtype, error, mode), np.zeros(shape, dtype)
     for _ in range(60):
         start = random.integers(len(truth))
-        part = slice(start, start + random.choice([1, 10, 300]))
+        part = slice(start, start + random.choice([1, 10, len(truth) * 3 // 4]))
         truth[part] = hard_values(random, truth[part].size, dtype, error).reshape(truth[part].shape)
         array[part] = truth[part]
         assert_within(array[:], truth, error)
@@ -81,6 +81,20 @@ def test_lossless_arrays_with_ragged_edges(dtype, more):
     array = create({}, values.shape, dtype, 0, chunks=(4, 10), **more)
     array[:] = values
     np.testing.assert_array_equal(array[:], values)
+
+
+@pytest.mark.parametrize(("dtype", "fill"), [("f4", -9999), (">f8", 20.01), ("f8", 0), ("i2", 0), ("u1", 0)])
+def test_unwritten_cells_keep_the_fill_value(dtype, fill):
+    array = create({}, (100,), dtype, 3.3, fill_value=fill)
+    array[:60] = np.arange(60)
+    array[:5] = 1
+    assert (array[60:] == fill).all()
+    assert np.abs(array[5:60] - np.arange(5, 60)).max() <= 3.3
+
+
+def test_an_integer_fill_value_that_would_move_is_refused():
+    with pytest.raises(shrink.Error, match="fill value -9999"):
+        create({}, (100,), "i2", 3, fill_value=-9999)
 
 
 def test_a_reader_needs_no_import(tmp_path):

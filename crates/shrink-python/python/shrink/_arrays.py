@@ -51,14 +51,15 @@ def check_type(dtype: np.dtype[Any]) -> None:
             )
 
 
-def encode(given: ArrayLike, settings: Settings) -> bytes:
+def encode(given: ArrayLike, settings: Settings, min_table_rows: int = 0) -> bytes:
+    """A matrix with fewer than `min_table_rows` rows is stored as one series."""
     if isinstance(given, np.ma.MaskedArray):
         raise TypeError("the mask of a masked array would be lost: pass array.filled(numpy.nan)")
     array = np.asarray(given)
     check_type(array.dtype)
     fortran_order = array.flags.f_contiguous and not array.flags.c_contiguous
     in_order = array.T if fortran_order else array
-    has_columns = array.ndim == 2 and array.shape[1] > 1
+    has_columns = array.ndim == 2 and array.shape[1] > 1 and len(array) >= min_table_rows
     if array.dtype.kind in "fiu" and array.dtype.isnative and not has_columns:
         flat = np.require(in_order, requirements=["C", "A"]).reshape(-1)
         return _native.compress_series(flat, array.dtype.name, array.shape, fortran_order, settings)

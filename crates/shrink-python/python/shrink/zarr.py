@@ -14,6 +14,7 @@ from . import _arguments, _arrays
 from ._native import DamagedError, Error
 
 if TYPE_CHECKING:
+    from numpy.typing import NDArray
     from zarr.core.array_spec import ArraySpec
     from zarr.core.buffer import Buffer, NDBuffer
     from zarr.core.chunk_grids import ChunkGrid
@@ -23,6 +24,10 @@ if TYPE_CHECKING:
 __all__ = ["ShrinkCodec"]
 
 _NAME = "shrink"
+# In a shorter matrix, columns of their own cost more than they save.
+_MIN_TABLE_ROWS = 2048
+# By the width of the float, the NaN that stands for the array's fill value.
+_FILL_BITS = {4: 0x7FC0_F111, 8: 0x7FF8_0000_0000_F111}
 
 
 @dataclass(frozen=True)
@@ -68,15 +73,41 @@ class ShrinkCodec(ArrayBytesCodec):
         """Fails, as Zarr expects of a codec whose size depends on the values."""
         raise NotImplementedError
 
+    def evolve_from_array_spec(self, array_spec: ArraySpec) -> Self:
+        """Refuses an integer fill value that would be rounded, since no integer is free to stand for it."""
+        fill = np.full(1, array_spec.fill_value, array_spec.dtype.to_native_dtype())
+        if fill.dtype.kind in "iu" and _arrays.decompress(self._compress(fill)) != fill:
+            raise Error(f"error={self.error} would change the fill value {fill[0]}: use 0, or floats")
+        return self
+
     async def _encode_single(self, chunk_data: NDBuffer, chunk_spec: ArraySpec) -> Buffer:
-        settings = _arrays.Settings(_arguments.bounds(self.error), None, self.mode, stable=True)
-        # One order, whatever the writer's, keeps the bytes of a chunk the same for the same values.
-        data = await asyncio.to_thread(_arrays.encode, np.asarray(chunk_data.as_numpy_array(), order="C"), settings)
+        data = await asyncio.to_thread(self._encode, chunk_data.as_numpy_array(), chunk_spec)
         return chunk_spec.prototype.buffer.from_bytes(data)
 
     async def _decode_single(self, chunk_data: Buffer, chunk_spec: ArraySpec) -> NDBuffer:
-        array = await asyncio.to_thread(_arrays.decompress, chunk_data.as_numpy_array())
-        dtype = chunk_spec.dtype.to_native_dtype()
-        if array.shape != chunk_spec.shape or not np.can_cast(array.dtype, dtype, "equiv"):
-            raise DamagedError(f"a chunk holds {array.dtype} of shape {array.shape}, not {dtype} of {chunk_spec.shape}")
-        return chunk_spec.prototype.nd_buffer.from_numpy_array(array.astype(dtype, copy=False))
+        array = await asyncio.to_thread(self._decode, chunk_data.as_numpy_array(), chunk_spec)
+        return chunk_spec.prototype.nd_buffer.from_numpy_array(array)
+
+    def _compress(self, array: NDArray[Any]) -> bytes:
+        settings = _arrays.Settings(_arguments.bounds(self.error), None, self.mode, stable=True)
+        return _arrays.encode(array, settings, _MIN_TABLE_ROWS)
+
+    def _encode(self, array: NDArray[Any], spec: ArraySpec) -> bytes:
+        # One order, whatever the writer's, keeps the bytes of a chunk the same for the same values.
+        array = np.asarray(array, array.dtype.newbyteorder("="), order="C")
+        if self._marks_fill(array, spec):
+            mark = np.array(_FILL_BITS[array.itemsize], f"u{array.itemsize}").view(array.dtype)
+            array = np.where(array == spec.fill_value, mark, array)
+        return self._compress(array)
+
+    def _decode(self, data: NDArray[Any], spec: ArraySpec) -> NDArray[Any]:
+        array, dtype = _arrays.decompress(data), spec.dtype.to_native_dtype()
+        if array.shape != spec.shape or not np.can_cast(array.dtype, dtype, "equiv"):
+            raise DamagedError(f"a chunk holds {array.dtype} of shape {array.shape}, not {dtype} of {spec.shape}")
+        if self._marks_fill(array, spec):
+            array[array.view(f"u{array.itemsize}") == _FILL_BITS[array.itemsize]] = spec.fill_value
+        return array.astype(dtype, copy=False)
+
+    def _marks_fill(self, array: NDArray[Any], spec: ArraySpec) -> bool:
+        """Cells that were never written must still equal the fill value. Zero, NaN and infinities stay anyway."""
+        return self.error > 0 and array.dtype.kind == "f" and spec.fill_value != 0 and math.isfinite(spec.fill_value)

@@ -33,7 +33,7 @@ pub(super) fn rows<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dial
 /// Where the rows start, once it is clear that they have the stored columns.
 fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect) -> Result<usize> {
     let stored = &sieve.description;
-    let grid = Grid::new(sample.table(), stored.separator);
+    let grid = Grid::of_rows(sample.table(), stored.separator, sieve.width);
     let is_new = |line: &&Line| {
         sieve.judge(&grid, **line) != Verdict::Filler && !sieve.is_in_head(&grid.text[grid.extent(**line)])
     };
@@ -77,6 +77,6 @@ pub(super) fn starts_alike(input: &mut Input<'_>, stored: &Schema) -> Result<boo
     let Ok(sample) = Sample::take(input, Some(sieve.description.encoding), 0) else { return Ok(false) };
     let head = sieve.description.head_text(None);
     let Some(body) = sample.text.strip_prefix(&head[..]) else { return Ok(false) };
-    let grid = Grid::new(body, sieve.description.separator);
+    let grid = Grid::of_rows(body, sieve.description.separator, sieve.width);
     Ok(head.len() > MARK.len() || grid.lines.first().is_some_and(|&line| sieve.fits(&grid, line)))
 }

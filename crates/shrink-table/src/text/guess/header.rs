@@ -26,11 +26,11 @@ pub(crate) struct Heading {
 
 impl Heading {
     /// Without the sign of a comment, as NumPy puts before a header.
-    pub(crate) fn new(sample: &Sample, line: Range<usize>, separator: u8, is_comment: bool) -> Self {
+    pub(crate) fn new(sample: &Sample, line: Range<usize>, (separator, width): (u8, usize), is_comment: bool) -> Self {
         let text = &sample.table()[line.clone()];
         let is_sign = |byte: &&u8| is_comment && (**byte == b' ' || b"#%/!;*".contains(byte) && **byte != separator);
         let sign = text.iter().take_while(is_sign).count();
-        let (grid, start) = (Grid::new(&text[sign..], separator), sample.start + line.start + sign);
+        let (grid, start) = (Grid::of_rows(&text[sign..], separator, width), sample.start + line.start + sign);
         let line = grid.lines.first().copied().unwrap_or(Line { first: 0, cells: 0 });
         let place = |cell: usize| grid.span(line, cell..cell + 1);
         Self {
@@ -80,7 +80,14 @@ pub(crate) fn find(
             || comment.is_none() && matches!(text(line), [b'%' | b'!', b' ', ..] | [b'/', b'/', ..])
     });
     let search = |lines: &[Line], are_comments: bool, fits: &dyn Fn(&Heading) -> bool| {
-        let headings = lines.iter().map(|&line| Heading::new(sample, grid.extent(line), separator, are_comments));
+        let headings = lines.iter().map(|&line| {
+            Heading::new(
+                sample,
+                grid.extent(line),
+                (separator, if are_comments { 0 } else { line.width() }),
+                are_comments,
+            )
+        });
         let headings = headings.enumerate().skip_while(|(at, heading)| *at < MAX_MARKERS && !fits(heading));
         let mut rows: Vec<_> = headings.map(|(_, heading)| heading).take_while(fits).take(MAX_ROWS).collect();
         rows.reverse();

@@ -67,7 +67,10 @@ impl Layout {
             None => vec![Class::Missing; lines.lines.last().map_or(1, |line| line.width().min(MAX_COLUMNS))],
         };
         let headings = if dialect.header_rows.is_some() {
-            above.iter().map(|&line| Heading::new(sample, grid.extent(line), separator, false)).collect()
+            above
+                .iter()
+                .map(|&line| Heading::new(sample, grid.extent(line), (separator, line.width()), false))
+                .collect()
         } else {
             let all_above = &grid.lines[..grid.lines.partition_point(|&line| grid.extent(line).start < start)];
             header::find(sample, grid, all_above, separator, (classes.len(), cells.unwrap_or(classes.len())), comment)

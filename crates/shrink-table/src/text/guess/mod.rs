@@ -19,6 +19,7 @@ use std::ops::Range;
 
 use shrink_format::Schema;
 
+use self::body::Lines;
 use self::kind::{Context, Evidence, shown_mark};
 use self::layout::{Layout, no_table};
 use self::sample::{Sample, commonest, line_starts};
@@ -34,7 +35,12 @@ use crate::{Error, Result};
 pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema> {
     let sample = Sample::take(input, dialect.encoding, dialect.skip_lines)?;
     let (separator, remark) = dialect.separator.map_or_else(|| separator::guess(sample.table()), |given| (given, None));
-    let grid = Grid::new(sample.table(), separator);
+    let mut grid = Grid::new(sample.table(), separator);
+    if separator == b' '
+        && let Some(shape) = Lines::new(&grid, None).shape(0)
+    {
+        grid = Grid::of_rows(sample.table(), separator, shape.width);
+    }
     let layout = Layout::find(&sample, &grid, separator, dialect)?;
     let encode = |text: &String| sample.encoding.encode(text).into_owned();
     let description = Description {

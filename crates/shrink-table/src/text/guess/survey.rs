@@ -91,7 +91,7 @@ impl Survey<'_> {
 
 /// For each of the `open` columns that has any, some cells that its form did not foresee.
 fn surprises(block: &[u8], sieve: &Sieve, open: &[usize]) -> Vec<(usize, Vec<Vec<u8>>)> {
-    let (description, grid) = (&sieve.description, Grid::new(block, sieve.description.separator));
+    let (description, grid) = (&sieve.description, Grid::of_rows(block, sieve.description.separator, sieve.width));
     let of_column = |&column: &usize| {
         let mut rows = unusual_lines(&grid, &description.forms[column], &sieve.spans[column]);
         rows.retain(|&line| sieve.judge(&grid, line) == Verdict::Row);

@@ -21,7 +21,7 @@ impl Piece {
     /// `bounds` has the finest of each column. With `is_first`, the block starts with a row whatever that looks like.
     pub(super) fn parse(block: &[u8], is_first: bool, sieve: &Sieve, bounds: &[Bound]) -> Self {
         let description = &sieve.description;
-        let (grid, mut strays) = (Grid::new(block, description.separator), Strays::default());
+        let (grid, mut strays) = (Grid::of_rows(block, description.separator, sieve.width), Strays::default());
         let mut rows = Vec::with_capacity(grid.lines.len());
         for &line in &grid.lines {
             match sieve.judge(&grid, line) {

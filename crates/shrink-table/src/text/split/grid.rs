@@ -86,6 +86,28 @@ impl<'a> Grid<'a> {
         grid
     }
 
+    /// Like [`Grid::new`], for rows of `width` cells. Where a line is short and taking each space for a separator makes
+    /// it that wide, its runs of spaces are empty cells, and the cells after them keep their columns.
+    pub(crate) fn of_rows(text: &'a [u8], separator: u8, width: usize) -> Self {
+        let mut grid = Self::new(text, separator);
+        for at in 0..if separator == b' ' { grid.lines.len() } else { 0 } {
+            let line = grid.lines[at];
+            if line.width() >= width {
+                continue;
+            }
+            let starts_of = |cell: usize| {
+                let span = grid.span(line, cell..cell + 1);
+                span.start..=span.start + text[span.clone()].iter().take_while(|&&byte| byte == b' ').count()
+            };
+            let starts: Vec<_> = (0..line.width()).flat_map(starts_of).chain([grid.extent(line).end + 1]).collect();
+            if starts.len() == width + 1 {
+                grid.lines[at] = Line { first: grid.starts.len() as u32, cells: width as u32 };
+                grid.starts.extend(starts.into_iter().map(|start| start as u32));
+            }
+        }
+        grid
+    }
+
     /// Where some cells of a line stand, with the separators between them. The line must have them.
     #[inline(always)]
     pub(crate) fn span(&self, line: Line, cells: Range<usize>) -> Range<usize> {

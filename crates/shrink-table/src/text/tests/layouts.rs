@@ -70,6 +70,7 @@ const TABLES: &[(&str, &str)] = &[
     ("1.5\n\n\"\"\nNA\n2", "value\n1.5\n\"\"\n\"\"\n2\n"),
     ("time,v\n2024-01-01,\n2024-01-02,\n", "time,v\n2024-01-01T00:00:00,\n2024-01-02T00:00:00,\n"),
     ("time,v\n", "time,v\n"),
+    (" a b\n0 1.5 2\n1  3\n2 2.5 \n3 0.5 5\n", ",a,b\n0,1.5,2\n1,,3\n2,2.5,\n3,0.5,5\n"),
 ];
 
 #[test]
@@ -81,7 +82,8 @@ fn tables_are_read_as_their_writers_meant() {
 
 #[test]
 fn what_could_be_misread_gets_a_remark_on_the_way_in_and_out() {
-    let doubtful: [(&[u8], &str); 8] = [
+    let doubtful: [(&[u8], &str); 9] = [
+        (b"a,b\n1,2\n2,3,4\n3,4\n4,5\n", "1 long row"),
         (b"Serial,12\n\nsite,v\nA,1.5\n", "could be a row"),
         (b"n,v\na,\"1,234\"\nb,\"12,345\"\n", "may group thousands or start decimals"),
         (b"n;v\na;1.234\nb;12.345\n", "may group thousands"),

@@ -7,7 +7,8 @@ use rand::{Rng, SeedableRng};
 use super::pack_with;
 use crate::{DateOrder, Export, Options, Selection};
 
-const SEEDS: [&str; 6] = [
+const SEEDS: [&str; 7] = [
+    " a b\n0 1.5 2\n1  3\n2 \"x y\" \n3 0.5 5\n",
     "Log\r\ntime,site,v\r\n,,m\r\n2024-01-31 10:00:00.50+01:00,\"a,b\",1.50\r\n2024-01-31 10:00:01.25+01:00,é,-2e-05\r\n2024-01-31 10:00:02.00+01:00,c,NA\r\n",
     "Date;Time;v;w\n01/02/24;9:05 AM;1.234,5;+3\n01/02/24;10:05 AM;0,25;-007\n01/02/24;11:05 AM;12,5;10\n",
     "# t x\n 1700000000.5   1.5\n 1700000001.0  12.5\n 1700000001.5  -0.0\n 1700000002.0   9.0\n",

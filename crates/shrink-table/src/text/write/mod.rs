@@ -30,7 +30,7 @@ pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut
         is_line_open: false,
     };
     let head = description.head_text((!is_verbatim).then_some(&columns));
-    write_all(writer, head, reader, selection, |_| {}, output)
+    write_all(writer, head, reader, selection, |_| Ok(()), output)
 }
 
 /// Writes any file as clean text, and returns the remarks on guesses that it rests on.
@@ -41,7 +41,7 @@ pub(crate) fn write_plain(
     separator: u8,
     output: &mut impl Write,
 ) -> Result<Vec<String>> {
-    let plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, export)?;
+    let mut plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, export)?;
     let (mut head, form, encoding) = (Vec::new(), Form::new(Kind::Text), Encoding::UTF_8);
     for (at, field) in plain.fields().iter().enumerate() {
         head.extend((at > 0).then_some(separator));
@@ -67,7 +67,7 @@ fn write_all(
     head: Vec<u8>,
     reader: &mut Reader<'_>,
     selection: &Selection,
-    prepare: impl Fn(&mut Part),
+    mut prepare: impl FnMut(&mut Part) -> Result<()>,
     output: &mut impl Write,
 ) -> Result<()> {
     let mut parts = reader.read(&selection.clone().notes(true))?;
@@ -75,7 +75,7 @@ fn write_all(
     let mut next = parts.next().transpose()?;
     writer.write_lines(head, output)?;
     while let Some(mut part) = next {
-        prepare(&mut part);
+        prepare(&mut part)?;
         writer.write_part(&part, output)?;
         parts.recycle(part.batch);
         next = parts.next().transpose()?;

@@ -1,15 +1,16 @@
 //! The table that a file holds, free of how its source spelled it.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
-use shrink_format::{Batch, DataType, Field, Part, Schema, Values};
+use shrink_format::{Batch, DataType, Field, Notes, Part, Schema, Values};
 
 use super::column::{PlainPlan, Plan};
 use crate::text::axis::{TimeAxis, digits_of};
 use crate::text::cell::form::{Form, Kind};
 use crate::text::cell::number::{NumberStyle, PYTHON};
 use crate::text::cell::time::{DAY_FIRST, NO_DATE, TimeStyle};
-use crate::text::description::Description;
+use crate::text::description::{Description, is_line_end};
 use crate::text::encoding::Encoding;
 use crate::text::notes::{Cursor, Kept, Note};
 use crate::text::read::strays::counted;
@@ -26,6 +27,7 @@ pub(crate) struct Plain {
     remarks: Vec<String>,
     strays: u64,
     rounded: u64,
+    long_rows: u64,
 }
 
 impl Plain {
@@ -43,7 +45,16 @@ impl Plain {
             .iter()
             .flat_map(|text| text.remarks(&schema.fields, |column| chosen.contains(&column)))
             .collect();
-        Ok(Self { fields, swapped, description, columns: columns.to_vec(), remarks, strays: 0, rounded: 0 })
+        Ok(Self {
+            fields,
+            swapped,
+            description,
+            columns: columns.to_vec(),
+            remarks,
+            strays: 0,
+            rounded: 0,
+            long_rows: 0,
+        })
     }
 
     pub(crate) fn fields(&self) -> &[Field] {
@@ -52,25 +63,21 @@ impl Plain {
 
     /// The wanted rows, without notes.
     pub(crate) fn batch(&mut self, mut part: Part) -> Result<Batch> {
-        self.correct(&mut part);
+        self.correct(&mut part)?;
         for column in part.batch.columns.iter().filter(|column| !column.notes.is_empty()) {
-            let (mut notes, mut next) = (Cursor::new(&column.notes)?, 0);
-            for row in part.wanted.iter().flat_map(Clone::clone) {
-                notes.skip(row - std::mem::replace(&mut next, row + 1))?;
-                match notes.next()? {
-                    Note::Bytes(Kept::Stray, _) => self.strays += 1,
-                    Note::Bytes(Kept::Wide, _) => self.rounded += 1,
-                    _ => {}
-                }
-            }
+            self.strays += count(&column.notes, &part.wanted, |kept, _| kept == Kept::Stray)?;
+            self.rounded += count(&column.notes, &part.wanted, |kept, _| kept == Kept::Wide)?;
         }
         Ok(part.into_wanted())
     }
 
     /// The guesses that the values rest on, and what the batches so far have lost.
     pub(crate) fn notices(&self) -> Vec<String> {
-        let losses =
-            [(self.strays, "stray cell", "became missing"), (self.rounded, "number", "had more digits than f64 holds")];
+        let losses = [
+            (self.strays, "stray cell", "became missing"),
+            (self.rounded, "number", "had more digits than f64 holds"),
+            (self.long_rows, "long row", "had cells beyond the last column, which are left out"),
+        ];
         let losses = losses
             .into_iter()
             .filter(|loss| loss.0 > 0)
@@ -79,7 +86,13 @@ impl Plain {
     }
 
     /// Puts day and month right, and drops notes that are not about text.
-    pub(super) fn correct(&self, part: &mut Part) {
+    pub(super) fn correct(&mut self, part: &mut Part) -> Result<()> {
+        if let Some(&Description { separator, .. }) = self.description.as_ref().filter(|_| !part.batch.notes.is_empty())
+        {
+            let is_cell = |byte: &u8| *byte != separator && !b" \t\0\"".contains(byte);
+            let has_cells = |_, end: &[u8]| end.iter().take_while(|byte| !is_line_end(byte)).any(is_cell);
+            self.long_rows += count(&part.batch.notes, &part.wanted, has_cells)?;
+        }
         for (column, axis) in part.batch.columns.iter_mut().zip(&self.swapped) {
             if let (Some(axis), Values::I64(values)) = (axis, &mut column.values) {
                 values.iter_mut().for_each(|value| *value = axis.instant(*value));
@@ -89,6 +102,7 @@ impl Plain {
             }
         }
         part.batch.notes = Default::default();
+        Ok(())
     }
 
     /// How each column is written as plain text.
@@ -117,4 +131,14 @@ impl Plain {
         };
         self.fields.iter().zip(&self.columns).map(plan).collect()
     }
+}
+
+/// How many of the `wanted` rows have bytes in their note that pass `test`.
+fn count(notes: &Notes, wanted: &[Range<usize>], test: impl Fn(Kept, &[u8]) -> bool) -> Result<u64> {
+    let (mut cursor, mut next, mut count) = (Cursor::new(notes)?, 0, 0);
+    for row in wanted.iter().flat_map(Range::clone) {
+        cursor.skip(row - std::mem::replace(&mut next, row + 1))?;
+        count += u64::from(matches!(cursor.next()?, Note::Bytes(kept, bytes) if test(kept, bytes)));
+    }
+    Ok(count)
 }

@@ -1,0 +1,45 @@
+"""Dictionaries and notes."""
+
+import zlib
+from dataclasses import dataclass
+
+from .block import Block
+from .body import Body
+from .cursor import require
+from .streams import read_stream
+
+
+@dataclass(frozen=True)
+class Notes:
+    """What the writer of a file keeps beside the values."""
+
+    streams: list[list[int]]
+    data: bytes
+
+
+def inflate_rest(body: Body) -> bytes:
+    length, deflated = body.unsigned(), body.byte_string()
+    body.finish()
+    data = zlib.decompress(deflated, wbits=-15) if length else deflated
+    require(len(data) == length, "deflated bytes have another length than stated")
+    return data
+
+
+def read_dictionary(data: bytes) -> list[str]:
+    body = Body(data)
+    count, strings = body.unsigned(), Body(inflate_rest(body))
+    entries = [strings.string() for _ in range(count)]
+    strings.finish()
+    return entries
+
+
+def read_notes(data: bytes) -> Notes:
+    body = Body(data)
+
+    def stream() -> list[int]:
+        count, block = body.unsigned(), Block(body.byte_string())
+        values = read_stream(block, count)
+        block.finish()
+        return values
+
+    return Notes(body.items(stream), inflate_rest(body))

@@ -1,0 +1,71 @@
+//! Golden files for the container: chunks, notes, and files that were changed after they were written.
+
+use std::fs;
+use std::io::Cursor;
+
+use anyhow::Result;
+use shrink_format::{Appender, Batch, Bound, DataType, Error, Level, Mode, Notes, Reader, Schema};
+
+use super::codecs::{guided, of_recipes};
+use super::table::{self, Table};
+
+const STATE: std::ops::Range<usize> = 5..13;
+
+fn readings(mode: Mode, rows: usize) -> Table {
+    of_recipes(mode, rows, &[("counter", DataType::I64, &[]), ("walk", DataType::F64, &[0.5, 0.05])])
+}
+
+/// Chunks of many rows, of one and of none, with notes.
+pub(super) fn chunks(mode: Mode) -> Result<Vec<u8>> {
+    let mut batches = [300, 1, 0, 70].map(|rows| readings(mode, rows).batch);
+    batches[0].notes.bytes = b"# generated\n".to_vec();
+    batches[0].columns[1].notes.streams = vec![vec![i64::MIN, 0, i64::MAX], Vec::new(), vec![2; 300]];
+    batches[3].notes = Notes { streams: vec![(0..70).collect()], bytes: vec![0xff; 100] };
+    table::file(readings(mode, 0).schema, &batches)
+}
+
+pub(super) fn without_columns() -> Result<Vec<u8>> {
+    table::file(Schema::new(Vec::new()), &[])
+}
+
+/// Of guided columns, whose sources have to keep a layer.
+pub(super) fn trimmed() -> Result<Vec<u8>> {
+    let mut file = Vec::new();
+    Reader::new(Cursor::new(guided()?))?.trim(Level::Within(Bound::new(1.0)?), &mut file)?;
+    Ok(file)
+}
+
+/// The base file and the residuals of `file`.
+pub(super) fn split(file: &[u8]) -> Result<[Vec<u8>; 2]> {
+    let (mut base, mut residuals) = (Vec::new(), Vec::new());
+    Reader::new(Cursor::new(file))?.split(&mut base, &mut residuals)?;
+    Ok([base, residuals])
+}
+
+pub(super) fn appended() -> Result<Vec<u8>> {
+    let folder = tempfile::tempdir()?;
+    let path = folder.path().join("growing.shrink");
+    fs::write(&path, readings(Mode::Fast, 300).file()?)?;
+    for rows in [40, 3] {
+        Appender::open(&path)?.append([Ok::<Batch, Error>(readings(Mode::Fast, rows).batch)])?;
+    }
+    Ok(fs::read(path)?)
+}
+
+/// A file as an interrupted append leaves it, put together by the format's description: with scrap after its end, or
+/// with its index in a journal.
+pub(super) fn interrupted(has_journal: bool) -> Result<Vec<u8>> {
+    const GAP: u8 = 7;
+    let mut file = readings(Mode::Fast, 100).file()?;
+    let index_bytes = 4 + u32::from_le_bytes(file[file.len() - 4..].try_into()?) as usize;
+    let journal = file.split_off(file.len() - if has_journal { index_bytes } else { 0 });
+    let mut state = (file.len() as u64).to_le_bytes();
+    state[6] = if has_journal { GAP } else { 0 };
+    state[7] = state.iter().fold(0, |check, byte| check ^ byte);
+    file[STATE].copy_from_slice(&state);
+    file.extend([0xa5; 1 << GAP]);
+    if has_journal {
+        file.extend((journal.len() as u64).to_le_bytes().into_iter().chain(journal));
+    }
+    Ok(file)
+}

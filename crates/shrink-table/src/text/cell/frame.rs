@@ -6,6 +6,8 @@ use super::packed::packed;
 
 const RIGHT: u8 = 1;
 const LEFT: u8 = 2;
+/// To the right, between the quotes.
+const INSIDE: u8 = 3;
 
 packed! {
     /// The low bits of every style.
@@ -16,7 +18,7 @@ packed! {
         /// Spaces after.
         trail: u8 = (6, 3, 7),
         /// The side to which more spaces push the content, until the cell is `width` bytes long.
-        align: u8 = (9, 2, 2),
+        align: u8 = (9, 2, 3),
         width: u8 = (11, 7, 127),
     }
 }
@@ -51,7 +53,9 @@ impl Frame {
         let fixed = Self { quoted: between_quotes(cell).is_some(), lead, trail, align: 0, width: 0 };
         let right = Self { lead: 0, align: RIGHT, width: small(cell.len()), ..fixed };
         let left = Self { trail: 0, align: LEFT, width: small(cell.len()), ..fixed };
-        [Some(fixed), (lead > 0).then_some(right), (trail > 0).then_some(left)].into_iter().flatten()
+        let inside = between_quotes(cell).filter(|inner| inner.starts_with(b" "));
+        let inside = inside.map(|inner| Self { align: INSIDE, width: small(inner.len()), ..fixed });
+        [Some(fixed), (lead > 0).then_some(right), (trail > 0).then_some(left), inside].into_iter().flatten()
     }
 
     /// The bytes before and after the content, if this frame would give `cell`.
@@ -62,7 +66,8 @@ impl Frame {
         let inner = &cell[before..cell.len() - after];
         let is_framed =
             (before, after) == self.spaces(inner.len()) && (!self.quoted || matches!(inner, [b'"', .., b'"']));
-        is_framed.then_some((before + usize::from(self.quoted), after + usize::from(self.quoted)))
+        (is_framed && self.align != INSIDE)
+            .then_some((before + usize::from(self.quoted), after + usize::from(self.quoted)))
     }
 
     fn spaces(self, inner: usize) -> (usize, usize) {
@@ -73,6 +78,9 @@ impl Frame {
 
     /// Frames what `out` holds from `start` on. Content with a quote, a line end or the separator is always quoted.
     pub(crate) fn wrap(self, out: &mut Vec<u8>, start: usize, needs_quotes: bool) {
+        if self.align == INSIDE {
+            out.splice(start..start, repeat_n(b' ', usize::from(self.width).saturating_sub(out.len() - start)));
+        }
         if self.quoted || needs_quotes {
             out.insert(start, b'"');
             out.push(b'"');

@@ -69,7 +69,10 @@ pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema>
     let blocks = Blocks::new(sample.encoding.reader(input.open()?), layout.start, separator, layout.spans.len())?;
     let mut description = survey.run(blocks, Description { forms, ..description })?;
 
-    let fields = roles::fields(&survey.columns, &description)?;
+    let mut fields = roles::fields(&survey.columns, &description)?;
+    if sample.is_whole {
+        roles::widen_constants(&survey.columns, &mut description, &mut fields);
+    }
     description.remarks.extend(remarks::of(&survey, &description));
     let mut schema = Schema::new(fields);
     schema.source = description.store()?;

@@ -1,11 +1,15 @@
 //! Which columns hold the values that a bound is meant for, and what those without a header are called.
 
-use shrink_format::Field;
+use shrink_format::{DataType, Field};
 
 use super::kind::Evidence;
 use crate::text::cell::form::{Kind, Reading, Value};
+use crate::text::cell::numeral::Numeral;
 use crate::text::description::Description;
 use crate::{Error, Result};
+
+/// Fewer rows do not show that a column stands still.
+const CONSTANT_ROWS: usize = 16;
 
 /// Whether a column of numbers says where its row is: a leading counter, or elapsed time by its name.
 fn is_axis(column: usize, evidence: &Evidence, description: &Description) -> bool {
@@ -44,4 +48,23 @@ pub(crate) fn fields(columns: &[Evidence], description: &Description) -> Result<
         Ok(if is_bounded { Field::bounded(name, data_type, []) } else { Field::exact(name, data_type) })
     };
     columns.iter().enumerate().map(field).collect()
+}
+
+/// Where decimals are written without a needless `.0`, an integer that never changes in a short file is as likely a
+/// rain gauge on a dry day. Storing it as a decimal, still exact, lets the next day's rows be appended.
+pub(crate) fn widen_constants(columns: &[Evidence], description: &mut Description, fields: &mut [Field]) {
+    let contents: Vec<_> = columns.iter().map(|column| column.contents(description)).collect();
+    let drops_marks = description.forms.iter().zip(&contents).find(|(form, texts)| {
+        let is_bare = |text: &Vec<u8>| Numeral::read(text, form.comma).is_some_and(|numeral| numeral.is_integer());
+        form.kind == Kind::Decimal && texts.iter().any(is_bare)
+    });
+    let Some(comma) = drops_marks.map(|(form, _)| form.comma) else { return };
+    for (at, texts) in contents.iter().enumerate() {
+        let form = &mut description.forms[at];
+        let is_constant =
+            texts.len() >= CONSTANT_ROWS && texts[0].len() <= 4 && texts.iter().all(|text| *text == texts[0]);
+        if form.kind == Kind::Integer && form.comma == comma && columns[at].forced.is_none() && is_constant {
+            (form.kind, fields[at].data_type) = (Kind::Decimal, DataType::F64);
+        }
+    }
 }

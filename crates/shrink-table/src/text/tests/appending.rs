@@ -46,3 +46,9 @@ fn other_columns_are_refused() {
         assert!(error.contains(cause), "{error}");
     }
 }
+
+#[test]
+fn a_gauge_that_stood_still_may_have_decimals_later() {
+    let first = format!("n,wind,rain\n{}", "1,2.5,0\n2,3,0\n".repeat(10));
+    assert_eq!(appended(&first, "3,4,0.2\n").unwrap(), first + "3,4,0.2\n");
+}

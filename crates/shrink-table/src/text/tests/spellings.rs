@@ -24,7 +24,8 @@ fn grouped(value: f64) -> String {
 
 #[test]
 fn common_styles_need_no_notes_and_keep_their_values() {
-    let styles: [fn(f64) -> String; 18] = [
+    let styles: [fn(f64) -> String; 19] = [
+        |value| format!("\"{value:9.2}\""),
         |value| format!("{value}"),
         |value| format!("{:?}", (value * 10.0).round() / 10.0),
         |value| format!("{:?}", value / 1e5),

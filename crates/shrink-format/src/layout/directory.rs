@@ -6,6 +6,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use super::frame::crc;
 use super::guide::{Guide, MAX_TERMS};
 use crate::{DataType, Field, Schema, Summary};
 
@@ -49,7 +50,7 @@ pub(crate) struct Extent {
 
 impl Extent {
     pub(crate) fn of(codec: u8, block: &[u8]) -> Self {
-        Self { codec, bytes: block.len() as u64, checksum: crc32fast::hash(block).to_le_bytes() }
+        Self { codec, bytes: block.len() as u64, checksum: crc(&[block]) }
     }
 }
 

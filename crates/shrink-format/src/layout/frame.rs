@@ -34,11 +34,15 @@ pub(crate) fn deserialize_start<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) ->
     Some(value)
 }
 
-pub(crate) fn checksum(body: &[u8]) -> [u8; 4] {
+pub(crate) fn crc(parts: &[&[u8]]) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new();
-    hasher.update(&(body.len() as u32).to_le_bytes());
-    hasher.update(body);
+    // A fuzzer cannot forge checksums, and would never get past them.
+    parts.iter().filter(|_| !cfg!(fuzzing)).for_each(|part| hasher.update(part));
     hasher.finalize().to_le_bytes()
+}
+
+pub(crate) fn checksum(body: &[u8]) -> [u8; 4] {
+    crc(&[&(body.len() as u32).to_le_bytes(), body])
 }
 
 pub(crate) fn frame(value: &impl Serialize) -> Result<Vec<u8>> {

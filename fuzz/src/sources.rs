@@ -1,0 +1,76 @@
+//! Users' files, which must be refused or come back as they were.
+
+use std::io::Cursor;
+
+use shrink_table::{Export, Format, Options, Reader, Selection, compress, decompress, verify};
+
+pub(crate) fn compressed(source: &[u8], options: &Options) -> Option<Vec<u8>> {
+    let mut file = Vec::new();
+    compress(Cursor::new(source), &mut file, options).is_ok().then_some(file)
+}
+
+fn open(file: &[u8]) -> Reader<'_> {
+    Reader::new(Cursor::new(file)).expect("what was written opens")
+}
+
+/// Writes the file in each form, whole and in part. A form may refuse what it cannot hold.
+pub(crate) fn export(reader: &mut Reader) -> bool {
+    let part = Selection::default().rows(1..3).columns(reader.schema().fields.len().checked_sub(1));
+    let forms = [Export::default(), Export::default().plain(true), Export::default().format(Format::Npy)];
+    let mut is_written = false;
+    for selection in [Selection::default(), part] {
+        for form in &forms {
+            is_written |= decompress(reader, &selection, form, std::io::sink()).is_ok();
+        }
+    }
+    is_written
+}
+
+pub(crate) fn round_trip(source: &[u8]) -> bool {
+    let Some(file) = compressed(source, &Options::default()) else { return false };
+    let (mut reader, mut copy) = (open(&file), Vec::new());
+    decompress(&mut reader, &Selection::default(), &Export::default(), &mut copy).expect("what was written decodes");
+    // An array's header is written afresh, and gzip is undone.
+    if Format::of(reader.schema()).is_ok_and(|format| format != Format::Npy) && !source.starts_with(b"\x1f\x8b") {
+        assert_eq!(copy.escape_ascii().to_string(), source.escape_ascii().to_string());
+    }
+    verify(&mut reader, Cursor::new(&copy), &Options::default()).expect("the copy has the same values");
+    export(&mut reader);
+
+    let options = Options::default().bounds("0.3,0.001".parse().expect("these are bounds"));
+    if let Some(file) = compressed(source, &options) {
+        verify(&mut open(&file), Cursor::new(source), &options).expect("every bound holds");
+        export(&mut open(&file));
+    }
+    true
+}
+
+/// Generated, in the styles of loggers and spreadsheets.
+pub(crate) fn texts() -> Vec<Vec<u8>> {
+    let texts = [
+        "time,temp,state\n2024-06-01 00:00:00,11.80,on\n2024-06-01 00:01:00,NaN,\"a,\"\"b\"\"\"\n2024-06-01 00:02:00,1e-3,\n",
+        "\u{feff}Station 7\r\n\r\nDatum;Zeit;Wind\r\n;;m/s\r\n31.01.2024;23:50;1,5\r\n01.02.2024;00:00;-0,25\r\n01.02.2024;00:10;err",
+        "# probe\n  1   +3.50  7\n  2  -12.25  8\n\n  3    0.00\n  4    1.75  9007199254740993\n",
+        "t\tx\r2024-03-31T01:59:59.500+01:00\t1.5E+03\r2024-03-31T03:00:00.000+02:00\tNA\r",
+        "\"TIMESTAMP\",\"N\"\n\"TS\",\"RN\"\n\"1/2/2024 3:04 PM\",1\n\"1/2/2024 3:05 PM\",2\n",
+        "epoch,v\n1700000000,0.1\n1700000060,.2\n1700000120,inf\n",
+    ];
+    let wide = [0xfeff].into_iter().chain(texts[0].encode_utf16()).flat_map(u16::to_le_bytes).collect();
+    texts.iter().map(|text| text.as_bytes().to_vec()).chain([wide, b"a;\xb0C\n1;2,5\n2;3,5\n".to_vec()]).collect()
+}
+
+pub(crate) fn arrays() -> Vec<Vec<u8>> {
+    let array = |(description, order, shape): (&str, &str, &str)| {
+        let header = format!("{{'descr': {description}, 'fortran_order': {order}, 'shape': {shape}, }}\n");
+        let values: Vec<u8> = (0..48).map(|byte| byte * 5).collect();
+        [b"\x93NUMPY\x01\x00", &(header.len() as u16).to_le_bytes()[..], header.as_bytes(), &values].concat()
+    };
+    let layouts = [
+        ("'<f8'", "False", "(6,)"),
+        ("'>f4'", "True", "(4, 3)"),
+        ("'<i2'", "False", "(8, 3)"),
+        ("'|u1'", "False", "(2, 4, 6)"),
+        ("[('time', '<M8[s]'), ('level', '<f4')]", "False", "(4,)"),
+    ];
+    layouts.map(array).into()
+}

@@ -42,41 +42,37 @@ impl<C: Coder> Kernel for Pass<'_, C> {
             if is_counting && row % REVIEW_ROWS == REVIEW_ROWS - 1 {
                 is_counting = coder.code(EVEN, mixer.take_saved_bits() > least_saving * REVIEW_ROWS as f32);
             }
-            walk.step(
-                #[inline(always)]
-                |guess| {
-                    // Guesses made without history are wild, and would weigh on the regression for long.
-                    let fixed = (row > reach).then(|| alphabet.position_of_index(guess));
-                    let near = match prior {
-                        Prior::Nothing => None,
-                        Prior::Cells(_) => Some([centre(row + 1), centre(row + 2)]),
-                        Prior::Guesses(guesses) => {
-                            let guess = |row: usize| alphabet.position_of_index(guesses[row]);
-                            let before = row.saturating_sub(1);
-                            Some([guess(row), forecast.previous() + (guess(row) - guess(before))])
-                        }
-                    };
-                    let mixture = forecast.predict(Hints { fixed, near });
-                    let (low, high) = candidates(row);
-                    let mut symbol = low;
-                    if low < high {
-                        let search = Search::new(low, high, alphabet, forecast.centre(), forecast.error());
-                        let mut counts = None;
-                        if is_counting {
-                            let contexts = history.contexts(&symbols[..row], *period, &search, &forecast);
-                            counts = Some((&mut mixer, &history, contexts));
-                        }
-                        let [bottom, top] = alphabet.edges(low, high);
-                        let possible = mixture.span(mixture.edge(bottom), mixture.edge(top));
-                        let mut found = possible;
-                        symbol = search.run(coder, (alphabet, &mixture, &mut found), counts, &mut tally, symbols[row]);
-                        forecast.train(mixture.slopes(&found, &possible));
-                    }
-                    symbols[row] = symbol;
-                    forecast.learn(alphabet.position(symbol));
-                    alphabet.index(symbol)
-                },
-            );
+            let guess = walk.predict();
+            // Guesses made without history are wild, and would weigh on the regression for long.
+            let fixed = (row > reach).then(|| alphabet.position_of_index(guess));
+            let near = match prior {
+                Prior::Nothing => None,
+                Prior::Cells(_) => Some([centre(row + 1), centre(row + 2)]),
+                Prior::Guesses(guesses) => {
+                    let guess = |row: usize| alphabet.position_of_index(guesses[row]);
+                    let before = row.saturating_sub(1);
+                    Some([guess(row), forecast.previous() + (guess(row) - guess(before))])
+                }
+            };
+            let mixture = forecast.predict(Hints { fixed, near });
+            let (low, high) = candidates(row);
+            let mut symbol = low;
+            if low < high {
+                let search = Search::new(low, high, alphabet, forecast.centre(), forecast.error());
+                let mut counts = None;
+                if is_counting {
+                    let contexts = history.contexts(&symbols[..row], *period, &search, &forecast);
+                    counts = Some((&mut mixer, &history, contexts));
+                }
+                let [bottom, top] = alphabet.edges(low, high);
+                let possible = mixture.span(mixture.edge(bottom), mixture.edge(top));
+                let mut found = possible;
+                symbol = search.run(coder, (alphabet, &mixture, &mut found), counts, &mut tally, symbols[row]);
+                forecast.train(mixture.slopes(&found, &possible));
+            }
+            symbols[row] = symbol;
+            forecast.learn(alphabet.position(symbol));
+            walk.learn(alphabet.index(symbol));
             if is_counting {
                 history.learn(&symbols[..=row]);
             }

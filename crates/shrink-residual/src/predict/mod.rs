@@ -44,7 +44,7 @@ impl Predictor {
     /// Starts on a run whose first value follows `seed`.
     pub(crate) fn walk(&self, seed: i64) -> Walk<'_> {
         let length = (self.reach() + 1).next_power_of_two();
-        Walk { predictor: self, values: vec![seed; length], changes: vec![0.0; length], row: 0 }
+        Walk { predictor: self, values: vec![seed; length], changes: vec![0.0; length], row: 0, start: 0 }
     }
 
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
@@ -74,24 +74,35 @@ pub(crate) struct Walk<'a> {
     values: Vec<i64>,
     changes: Vec<f32>,
     row: usize,
+    /// What the taps add to, in this row.
+    start: i64,
 }
 
 impl Walk<'_> {
-    /// Hands the prediction to `settle`, and learns the value that it returns.
+    /// The next value, as predicted. [`Walk::learn`] must follow.
     #[inline(always)]
-    pub(crate) fn step(&mut self, settle: impl FnOnce(i64) -> i64) -> i64 {
+    pub(crate) fn predict(&mut self) -> i64 {
         let Predictor { anchor, drift, ref taps } = *self.predictor;
         let (row, mask) = (self.row, self.values.len() - 1);
         let back = if row < anchor { 1 } else { anchor };
-        let start = drift.wrapping_add(if anchor == 0 { 0 } else { self.values[row.wrapping_sub(back) & mask] });
-        let change =
-            taps.iter().fold(0.0, |sum, tap| sum + tap.weight * self.changes[row.wrapping_sub(tap.lag) & mask]);
-        let value = settle(if taps.is_empty() { start } else { start.wrapping_add(change.round_ties_even() as i64) });
-        self.values[row & mask] = value;
+        self.start = drift.wrapping_add(if anchor == 0 { 0 } else { self.values[row.wrapping_sub(back) & mask] });
+        if taps.is_empty() {
+            return self.start;
+        }
+        let mut change = 0.0;
+        for tap in taps {
+            change += tap.weight * self.changes[row.wrapping_sub(tap.lag) & mask];
+        }
+        self.start.wrapping_add(change.round_ties_even() as i64)
+    }
+
+    #[inline(always)]
+    pub(crate) fn learn(&mut self, value: i64) {
+        let slot = self.row & (self.values.len() - 1);
+        self.values[slot] = value;
         // Changes from a stand-in anchor would mislead the taps.
-        self.changes[row & mask] = if row < anchor { 0.0 } else { value.wrapping_sub(start) as f32 };
+        self.changes[slot] = if self.row < self.predictor.anchor { 0.0 } else { value.wrapping_sub(self.start) as f32 };
         self.row += 1;
-        value
     }
 }
 

@@ -20,7 +20,7 @@ impl Cell {
     /// The offset of the index in this cell that is nearest to `index`.
     #[inline(always)]
     pub(crate) fn nearest_offset(self, index: i64) -> u64 {
-        if index < self.first { 0 } else { index.abs_diff(self.first).min(self.span) }
+        (index.max(self.first).wrapping_sub(self.first) as u64).min(self.span)
     }
 
     #[inline(always)]

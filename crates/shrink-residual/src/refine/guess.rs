@@ -1,11 +1,12 @@
 //! Guessing the place inside a cell, and saying beforehand how good the guess is likely to be.
 
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use super::cells::{Cell, Cells};
-use crate::Result;
-use crate::predict::{Predictor, Walk};
+use crate::predict::Predictor;
 use crate::wire::{Cursor, Put};
+use crate::{Result, simd};
 
 /// The kinds of `Clue::situation`.
 pub(super) const SITUATIONS: usize = 10;
@@ -22,7 +23,8 @@ pub(super) struct Guess {
 pub(super) struct Clue {
     pub(super) cell: Cell,
     pub(super) situation: usize,
-    recalled_row: Option<usize>,
+    /// The row itself if none is recalled.
+    recalled_row: usize,
     /// Whether the next row lies in a lower cell, which makes lower places likelier here.
     falls: bool,
 }
@@ -39,34 +41,40 @@ impl Guess {
 
     #[inline(always)]
     pub(super) fn for_each_clue(&self, cells: &Cells, rows: Range<usize>, mut visit: impl FnMut(usize, Clue)) {
-        let (coarse, mut last_rows) = (cells.coarse, vec![usize::MAX; if self.reach > 0 { SLOTS } else { 0 }]);
-        for row in rows {
-            let (before, own, next) =
-                (coarse[row.saturating_sub(1)], coarse[row], coarse[(row + 1).min(coarse.len() - 1)]);
-            let last_row = last_rows.get_mut(own as usize % SLOTS).map(|slot| std::mem::replace(slot, row));
-            let recalled_row = last_row.filter(|&last| last < row && row - last <= self.reach && coarse[last] == own);
-            let situation = match recalled_row {
-                _ if own == before => usize::from(next != own),
-                Some(last) => 2 + ((row - last - 1).max(1).ilog2() as usize / 2).min(3),
-                None => 6 + (own.abs_diff(before).ilog2() as usize).min(3),
-            };
-            visit(row, Clue { cell: cells.at(row), situation, recalled_row, falls: next < own });
-        }
+        let (coarse, mut last_rows) = (cells.coarse, [u32::MAX; SLOTS]);
+        // Which way each of these choices goes is noise, so none is a branch.
+        simd::widest(
+            #[inline(always)]
+            || {
+                for row in rows {
+                    let (before, own, next) =
+                        (coarse[row.saturating_sub(1)], coarse[row], coarse[(row + 1).min(coarse.len() - 1)]);
+                    let moved = 6 + (own.abs_diff(before) | 1).ilog2().min(3) as usize;
+                    let (mut situation, mut recalled_row) = (moved, row);
+                    if self.reach > 0 {
+                        let last =
+                            (std::mem::replace(&mut last_rows[own as usize % SLOTS], row as u32) as usize).min(row);
+                        let age = (row - last).wrapping_sub(1);
+                        let is_recalled = (age < self.reach) & (coarse[last] == own);
+                        situation =
+                            select_unpredictable(is_recalled, 2 + ((age | 1).ilog2() as usize / 2).min(3), moved);
+                        recalled_row = select_unpredictable(is_recalled, last, row);
+                    }
+                    let situation = select_unpredictable(own == before, usize::from(next != own), situation);
+                    visit(row, Clue { cell: cells.at(row), situation, recalled_row, falls: next < own });
+                }
+            },
+        );
     }
 }
 
 impl Clue {
-    /// Moves `walk` on by one row. `settle` gets the guess and returns the row's index; `known` has the earlier rows.
+    /// The numbering of `row`'s cell around its guess. `known` has the earlier rows.
     #[inline(always)]
-    pub(super) fn settle(&self, walk: &mut Walk, known: &[i64], settle: impl FnOnce(Fold) -> i64) -> i64 {
-        walk.step(|predicted| {
-            let guess = self.cell.nearest_offset(self.recalled_row.map_or(predicted, |row| known[row]));
-            settle(Fold {
-                cell: self.cell,
-                guess: if self.falls { self.cell.span - guess } else { guess },
-                is_reversed: self.falls,
-            })
-        })
+    pub(super) fn fold(&self, row: usize, predicted: i64, known: &[i64]) -> Fold {
+        let guess = select_unpredictable(self.recalled_row < row, known[self.recalled_row], predicted);
+        let fold = Fold { cell: self.cell, guess: 0, is_reversed: self.falls };
+        Fold { guess: fold.orient(self.cell.nearest_offset(guess)), ..fold }
     }
 }
 
@@ -79,26 +87,29 @@ pub(super) struct Fold {
 }
 
 impl Fold {
+    #[inline(always)]
     fn orient(&self, offset: u64) -> u64 {
-        if self.is_reversed { self.cell.span - offset } else { offset }
+        select_unpredictable(self.is_reversed, self.cell.span - offset, offset)
     }
 
     #[inline(always)]
     pub(super) fn number(&self, index: i64) -> u64 {
         let offset = self.orient(index.abs_diff(self.cell.first));
         let (distance, both_sides) = (offset.abs_diff(self.guess), self.guess.min(self.cell.span - self.guess));
-        distance + distance.min(both_sides) - u64::from(offset > self.guess && distance <= both_sides)
+        distance + distance.min(both_sides) - u64::from((offset > self.guess) & (distance <= both_sides))
     }
 
     #[inline(always)]
     pub(super) fn index(&self, number: u64) -> i64 {
         let (number, above) = (number.min(self.cell.span), self.cell.span - self.guess);
         let both_sides = self.guess.min(above);
-        let (distance, is_above) = if number <= 2 * both_sides {
-            (number.div_ceil(2), number & 1 == 1)
-        } else {
-            (number - both_sides, above > self.guess)
-        };
-        self.cell.index(self.orient(if is_above { self.guess + distance } else { self.guess - distance }))
+        let is_alternating = number <= 2 * both_sides;
+        let distance = select_unpredictable(is_alternating, number.div_ceil(2), number.wrapping_sub(both_sides));
+        let is_above = select_unpredictable(is_alternating, number & 1 == 1, above > self.guess);
+        self.cell.index(self.orient(self.guess.wrapping_add(select_unpredictable(
+            is_above,
+            distance,
+            distance.wrapping_neg(),
+        ))))
     }
 }

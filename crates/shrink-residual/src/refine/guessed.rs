@@ -53,24 +53,35 @@ fn for_each_number(
     mut visit: impl FnMut(&Clue, u64),
 ) {
     let mut walk = guess.predictor.walk(cells.at(rows.start).first);
-    guess.for_each_clue(cells, rows, |row, clue| {
-        clue.settle(&mut walk, indices, |fold| {
+    guess.for_each_clue(
+        cells,
+        rows,
+        #[inline(always)]
+        |row, clue| {
+            let predicted = walk.predict();
             if clue.cell.span > 0 {
-                visit(&clue, fold.number(indices[row]));
+                visit(&clue, clue.fold(row, predicted, indices).number(indices[row]));
             }
-            indices[row]
-        });
-    });
+            walk.learn(indices[row]);
+        },
+    );
 }
 
 /// Bits for all the rows in `windows`.
 pub(super) fn estimate(indices: &[i64], cells: &Cells, guess: &Guess, windows: &[Range<usize>]) -> f32 {
     let (mut tally, mut classes, mut count) = (Tally::new(MAX_CLASSES), Classes::new(), 0.0);
     for rows in windows {
-        for_each_number(indices, cells, guess, rows.clone(), |clue, number| {
-            tally.add(classes.of(clue), number);
-            count += 1.0;
-        });
+        for_each_number(
+            indices,
+            cells,
+            guess,
+            rows.clone(),
+            #[inline(always)]
+            |clue, number| {
+                tally.add(classes.of(clue), number);
+                count += 1.0;
+            },
+        );
     }
     tally.bits_per_residual() * count
 }
@@ -80,14 +91,22 @@ pub(super) fn write(indices: &[i64], cells: &Cells, guess: &Guess, expected_bits
     let (symbols, ids) = (&mut *symbols, &mut *ids);
     let mut room = BitWriter::room(34 * indices.len());
     let (mut classes, mut raw, mut count) = (Classes::new(), BitWriter::new(&mut room), 0);
-    for_each_number(indices, cells, guess, 0..indices.len(), |clue, number| {
-        let shift = raw_bits(clue);
-        if shift > 0 && number > 0 {
-            raw.put(number - 1, shift);
-        }
-        (symbols[count], ids[count]) = (number.div_ceil(1 << shift) as i64, classes.of(clue) as i64);
-        count += 1;
-    });
+    for_each_number(
+        indices,
+        cells,
+        guess,
+        0..indices.len(),
+        #[inline(always)]
+        |clue, number| {
+            let shift = raw_bits(clue);
+            if shift > 0 && number > 0 {
+                raw.put(number - 1, shift);
+            }
+            (symbols[count], ids[count]) =
+                (((number >> shift) + u64::from(number & ((1 << shift) - 1) != 0)) as i64, classes.of(clue) as i64);
+            count += 1;
+        },
+    );
     guess.write(out);
     out.put_section(raw.finish());
     if count > 0 {
@@ -102,12 +121,17 @@ pub(super) fn read(cursor: &mut Cursor, cells: &Cells, out: &mut [i64]) -> Resul
     let (guess, mut raw) = (Guess::read(cursor)?, BitReader::new(cursor.section()?));
     let (mut scratch, mut classes, mut count) = (Buffer::<i64>::new(out.len()), Classes::new(), 0);
     let scratch = &mut *scratch;
-    guess.for_each_clue(cells, 0..out.len(), |_, clue| {
-        if clue.cell.span > 0 {
-            scratch[count] = classes.of(&clue) as i64;
-            count += 1;
-        }
-    });
+    guess.for_each_clue(
+        cells,
+        0..out.len(),
+        #[inline(always)]
+        |_, clue| {
+            if clue.cell.span > 0 {
+                scratch[count] = classes.of(&clue) as i64;
+                count += 1;
+            }
+        },
+    );
     if count > 0 {
         let lanes = lanes::read_lanes(cursor)?;
         let (ids, mut symbols) = (Dealt::deal(&scratch[..count], lanes), Dealt::new(count, lanes));
@@ -115,13 +139,19 @@ pub(super) fn read(cursor: &mut Cursor, cells: &Cells, out: &mut [i64]) -> Resul
         symbols.collect(0, &mut scratch[..count]);
     }
     let (mut symbols, mut walk) = (scratch[..count].iter(), guess.predictor.walk(cells.at(0).first));
-    guess.for_each_clue(cells, 0..out.len(), |row, clue| {
-        let mut number = if clue.cell.span > 0 { symbols.next().map_or(0, |&symbol| symbol as u64) } else { 0 };
-        let shift = raw_bits(&clue);
-        if shift > 0 && number > 0 {
-            number = ((number - 1) << shift | raw.take(shift)).wrapping_add(1);
-        }
-        out[row] = clue.settle(&mut walk, out, |fold| fold.index(number));
-    });
+    guess.for_each_clue(
+        cells,
+        0..out.len(),
+        #[inline(always)]
+        |row, clue| {
+            let mut number = if clue.cell.span > 0 { symbols.next().map_or(0, |&symbol| symbol as u64) } else { 0 };
+            let shift = raw_bits(&clue);
+            if shift > 0 && number > 0 {
+                number = ((number - 1) << shift | raw.take(shift)).wrapping_add(1);
+            }
+            out[row] = clue.fold(row, walk.predict(), out).index(number);
+            walk.learn(out[row]);
+        },
+    );
     Ok(())
 }

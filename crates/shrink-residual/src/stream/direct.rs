@@ -39,12 +39,10 @@ fn write_serial(values: &[i64], plan: &Plan, out: &mut Vec<u8>) {
     let (mut encoder, mut model, mut recent) = (Encoder::default(), IntegerModel::new(65), Recent(16 * first_length));
     let (mut walk, mut mirror) = (plan.predictor.walk(values[0]), Mirror::default());
     for &value in &values[1..] {
-        walk.step(|expected| {
-            let residual = mirror.flip(value.wrapping_sub(expected));
-            model.encode_near(&mut encoder, recent.length(), residual);
-            recent.learn(residual);
-            value
-        });
+        let residual = mirror.flip(value.wrapping_sub(walk.predict()));
+        model.encode_near(&mut encoder, recent.length(), residual);
+        recent.learn(residual);
+        walk.learn(value);
     }
     out.push(SERIAL);
     plan.predictor.write(out);
@@ -62,7 +60,8 @@ pub(super) fn read_serial(cursor: &mut Cursor, out: &mut [i64]) -> Result<()> {
     for value in &mut out[1..] {
         let residual = model.decode_near(&mut decoder, recent.length());
         recent.learn(residual);
-        *value = walk.step(|expected| expected.wrapping_add(mirror.unflip(residual)));
+        *value = walk.predict().wrapping_add(mirror.unflip(residual));
+        walk.learn(*value);
     }
     Ok(())
 }

@@ -50,7 +50,7 @@ def assert_within(decoded, truth, error):
 @pytest.mark.parametrize("shape", [(400,), (2048, 2)])
 @pytest.mark.parametrize(
     ("dtype", "error", "mode"),
-    [(dtype, error, "fast") for dtype in ["f8", "f4"] for error in [1e-6, 0.005, 0.1, 1 / 3, 1000]]
+    [(dtype, error, "fast") for dtype in ["f8", "f4"] for error in [1e-12, 1e-6, 0.005, 0.1, 1 / 3, 1000]]
     + [("i1", 3, "fast"), ("u2", 10.5, "fast"), ("i8", 1000, "fast"), ("u8", 1, "fast"), ("f4", 0.1, "best")],
 )
 def test_partial_writes_do_not_accumulate_error(shape, dtype, error, mode):

@@ -12,6 +12,8 @@ pub(crate) struct Ladder {
     pub(crate) lattices: Vec<Lattice>,
     /// The exact lattice, where it is so sparse in places that it may beat the finest lossy one.
     pub(crate) rival: Option<Lattice>,
+    /// Whether the last bound is too fine for a lattice of its own, and so has the exact one.
+    pub(crate) ends_exact: bool,
 }
 
 /// `values` is finite and not empty, and `bounds` runs from coarse to fine. With `stable`, the finest lattice is either
@@ -40,7 +42,7 @@ fn for_integers<T: Number>(values: &[T], bounds: &[Bound], stable: bool) -> Ladd
         finer = Whole { step, phase, centre: (step - grid) / 2 };
         lattices.insert(0, Lattice::Whole(finer));
     }
-    Ladder { lattices, rival: None }
+    Ladder { lattices, rival: None, ends_exact: false }
 }
 
 /// A lattice, and how much narrower than a cell the values in it are spread.
@@ -55,11 +57,13 @@ fn for_floats<T: Number>(values: &[T], extent: Extent<T>, bounds: &[Bound], stab
     let (single, magnitude) = (size_of::<T>() == 4, extent.magnitude());
     let ulp = magnitude * if single { f32::EPSILON.into() } else { f64::EPSILON };
     let (mut lattices, mut finer, mut rival) = (Vec::new(), None::<Rung>, None);
+    let mut ends_exact = false;
     for &bound in bounds.iter().rev() {
         // Wider cells gain nothing, and could overflow.
         let width = 2.0 * if stable { bound.get() } else { bound.get().min(4.0 * magnitude + 1e-290) }.min(1e300);
         let is_too_fine = width < 1e-295 || width * Linear::MAX_INDEX < 4.0 * magnitude || width < ulp / 64.0;
         if is_too_fine || stable && finer.is_none() && width < 8.0 * ulp {
+            ends_exact |= lattices.is_empty();
             lattices.insert(0, structure.lattice);
             continue;
         }
@@ -80,7 +84,7 @@ fn for_floats<T: Number>(values: &[T], extent: Extent<T>, bounds: &[Bound], stab
         lattices.insert(0, lattice);
         finer = Some(rung);
     }
-    Ladder { lattices, rival }
+    Ladder { lattices, rival, ends_exact }
 }
 
 /// Twice the distance by which a value on the grid, or a point, can be off.

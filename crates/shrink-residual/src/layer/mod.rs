@@ -103,6 +103,13 @@ impl Draft {
 /// One block for each of `bounds`.
 pub(crate) fn encode<T: Number>(kept: Kept<T>, bounds: &[Bound], stable: bool) -> Result<Vec<Block>> {
     let ladder = lossy::choose(kept.values, kept.extent, bounds, stable);
+    if stable
+        && ladder.ends_exact
+        && let [coarser @ .., _] = bounds
+    {
+        // The exact lattice depends on the other values, so one that is off it must not be rounded to it.
+        return encode_on(kept, &[coarser, &[Bound::EXACT]].concat(), &ladder.lattices, stable);
+    }
     let mut candidates = vec![encode_on(kept, bounds, &ladder.lattices, stable)?];
     if let Some(rival) = ladder.rival {
         candidates.push(encode_on(kept, bounds, &[&ladder.lattices[..bounds.len() - 1], &[rival]].concat(), stable)?);

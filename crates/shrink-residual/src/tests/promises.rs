@@ -100,6 +100,14 @@ fn stable_values_do_not_move_when_encoded_again_among_others() {
 }
 
 #[test]
+fn stable_values_are_not_rounded_to_the_grid_of_their_neighbours() {
+    let mut values: Vec<f64> = (0..3000).map(|row| f64::from(row) / 100.0).collect();
+    (values[5], values[7]) = (1e5, 0.07 + 5e-13);
+    let encoded = checked(&values, &[1e-12], &Options::default().stable(true));
+    assert_eq!(decode_level::<f64>(&encoded, 1, 3000)[7], values[7]);
+}
+
+#[test]
 fn a_bound_finer_than_the_data_costs_no_more_than_lossless() {
     for kind in KINDS {
         let values = series(kind, 20_000, 5);

@@ -48,17 +48,14 @@ pub(crate) fn write_from_notes(bytes: &[u8]) -> bool {
     for &[kind, owner, place, value] in edits.as_chunks().0 {
         let (rows, place) = (batch.rows(), usize::from(place));
         let notes = batch.columns.get_mut(usize::from(owner % 8)).map_or(&mut batch.notes, |column| &mut column.notes);
-        let stream = usize::from(owner / 8 % 8);
-        notes.streams.resize(notes.streams.len().max(stream + 1), Vec::new());
-        let stream = &mut notes.streams[stream];
         match kind % 8 {
             0 => set(&mut schema.source, place, value),
             1 => set(&mut notes.bytes, place, value),
             2 => notes.bytes.truncate(place),
-            3 => stream.resize(place % (rows + 2), value.into()),
+            3 => notes.streams.push(vec![value.into(); place % (rows + 2)]),
             _ => {
-                stream.resize(rows, 0);
-                set(stream, place % rows.max(1), i64::from(value as i8) << (kind / 4));
+                notes.streams.resize(1, vec![0; rows]);
+                set(&mut notes.streams[0], place % rows.max(1), i64::from(value as i8) << (kind / 4));
             }
         }
     }
@@ -75,5 +72,5 @@ fn set<T>(items: &mut Vec<T>, place: usize, item: T) {
 }
 
 pub(crate) fn edits() -> Vec<Vec<u8>> {
-    (0..texts().len() as u8).map(|choice| vec![choice, 2, 1, 255, 0, 2, 7, 255, 0]).collect()
+    (0..texts().len() as u8).map(|choice| vec![choice, 2, 1, 255, 0, 4, 1, 0, 0]).collect()
 }

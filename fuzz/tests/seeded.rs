@@ -18,27 +18,22 @@ fn mutate(bytes: &mut Vec<u8>, random: &mut StdRng) {
 }
 
 #[test]
-fn seeds_are_accepted_and_their_mutants_do_no_harm() {
+fn seeds_are_accepted_and_mutants_and_findings_do_no_harm() {
     for target in TARGETS {
         let (seeds, mut random) = ((target.seeds)(), StdRng::seed_from_u64(0));
         for seed in &seeds {
             assert!((target.run)(seed), "{} refuses {}", target.name, seed.escape_ascii());
+        }
+        let findings = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/findings")).into_iter().flatten();
+        for finding in findings.map(Result::unwrap) {
+            if finding.file_name().to_string_lossy().starts_with(target.name) {
+                (target.run)(&fs::read(finding.path()).unwrap());
+            }
         }
         for seed in seeds.iter().cycle().take(MUTANTS) {
             let mut bytes = seed.clone();
             (0..random.random_range(1..4)).for_each(|_| mutate(&mut bytes, &mut random));
             (target.run)(&bytes);
         }
-    }
-}
-
-#[test]
-fn findings_stay_fixed() {
-    for finding in fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/findings")).unwrap() {
-        let path = finding.unwrap().path();
-        println!("{}", path.display());
-        let name = path.file_name().unwrap().to_str().unwrap();
-        let target = TARGETS.iter().find(|target| name.starts_with(target.name)).expect("it is named for its target");
-        (target.run)(&fs::read(&path).unwrap());
     }
 }

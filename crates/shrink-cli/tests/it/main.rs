@@ -1,6 +1,8 @@
 //! Runs the real binary in temporary folders, on generated data.
 
 mod csv;
+#[cfg(unix)]
+mod docs;
 mod faults;
 mod files;
 mod messages;

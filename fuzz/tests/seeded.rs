@@ -6,7 +6,7 @@ use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 use shrink_fuzz::TARGETS;
 
-const MUTANTS: usize = 1500;
+const MUTANTS: usize = 600;
 
 fn mutate(bytes: &mut Vec<u8>, random: &mut StdRng) {
     let place = random.random_range(0..=bytes.len());

@@ -112,6 +112,10 @@ impl<'a> Reader<'a> {
         for start in (from..self.file_bytes).step_by(WINDOW_BYTES as usize) {
             self.source.go_to(start);
             let window = self.source.up_to(WINDOW_BYTES + OPENING_BYTES as u64 - 1)?;
+            // A damaged state may claim far more bytes than there are.
+            if window.is_empty() {
+                break;
+            }
             for (offset, &[a, b, c, d, tag]) in (start..).zip(window.array_windows::<OPENING_BYTES>()) {
                 if tag == 0
                     && lengths.contains(&u32::from_le_bytes([a, b, c, d]).into())

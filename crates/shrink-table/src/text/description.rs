@@ -77,7 +77,7 @@ impl Description {
     pub(crate) fn load(schema: &Schema) -> Result<Option<Self>> {
         let deflated = match &schema.source[..] {
             [TAG, VERSION, deflated @ ..] => deflated,
-            [TAG, ..] => return Err(unknown("a newer description of text")),
+            [TAG, ..] => return Err(unknown("version of the description of text")),
             _ => return Ok(None),
         };
         let mut body = Vec::new();
@@ -88,7 +88,7 @@ impl Description {
         // bincode counts each integer at its full width.
         let config = bincode::config::standard().with_limit::<{ 8 * MAX_BYTES }>();
         let (description, _): (Self, _) =
-            bincode::serde::decode_from_slice(&body, config).map_err(|_| unknown("this description of text"))?;
+            bincode::serde::decode_from_slice(&body, config).map_err(|_| unknown("description of text"))?;
         let types = schema.fields.iter().map(|field| Some(field.data_type.clone()));
         if description.forms.iter().map(Form::data_type).eq(types) && description.head.len() <= MAX_HEAD_ROWS {
             Ok(Some(description))

@@ -69,7 +69,7 @@ impl ColumnWriter<'_> {
             out.extend_from_slice(&self.plan.form.missing);
             return Ok(true);
         }
-        self.printer.set_style(self.plan.form.style ^ difference).ok_or_else(|| unknown("this style of cell"))?;
+        self.printer.set_style(self.plan.form.style ^ difference).ok_or_else(|| unknown("style of cell"))?;
         let printer = &mut self.printer;
         match self.values {
             Values::F64(values) => printer.decimal(values[row], out),

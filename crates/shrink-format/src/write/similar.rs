@@ -113,9 +113,8 @@ fn sample(column: &Column) -> (Vec<f64>, Vec<f64>) {
     let rows = column.values.len();
     let count = (rows / 64).clamp(96, 512) / 8 * 8;
     let stride = (rows - 1) / count;
-    let is_missing = |row: usize| column.missing.as_ref().is_some_and(|missing| missing[row]);
     with_numbers!(&column.values, values => {
-        let value = |row: usize| if is_missing(row) { f64::NAN } else { values[row].to_scalar().to_f64() };
+        let value = |row: usize| if column.is_missing(row) { f64::NAN } else { values[row].to_scalar().to_f64() };
         // An uneven offset, so that no period lines up with the sample.
         let places = (0..count).map(|index| index * stride + index * 7919 % stride);
         let pairs = places.map(|row| (value(row), value(row + 1) - value(row)));

@@ -71,10 +71,10 @@ pub(crate) fn encode(indices: &[i64], prior: &Prior, fast_bytes: usize) -> Optio
     Some(out).filter(|out| out.len() < fast_bytes)
 }
 
-pub(crate) fn read(cursor: &mut Cursor, prior: Prior, out: &mut [i64]) -> Result<()> {
+pub(crate) fn read(cursor: &mut Cursor, prior: &Prior, out: &mut [i64]) -> Result<()> {
     let alphabet = Alphabet::read(cursor, out.len())?;
     let setup = Setup { alphabet, predictor: Predictor::read(cursor)?, period: cursor.count(LONGEST_PERIOD)? };
-    setup.code(&mut Decoder::new(cursor.section()?), &prior, bytemuck::cast_slice_mut(out), 0.0);
+    setup.code(&mut Decoder::new(cursor.section()?), prior, bytemuck::cast_slice_mut(out), 0.0);
     out.iter_mut().for_each(|symbol| *symbol = setup.alphabet.index(*symbol as u64));
     Ok(())
 }

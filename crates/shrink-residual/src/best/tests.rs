@@ -16,7 +16,7 @@ fn extreme_indices_round_trip() {
         let noise = (0..rows).map(|_| random.random::<i64>() >> random.random_range(0..64)).collect();
         for indices in [ends, noise, vec![i64::MAX; rows]] {
             let (bytes, mut decoded) = (encode(&indices, &Prior::Nothing, usize::MAX).unwrap(), vec![0; rows]);
-            read(&mut Cursor::new(&bytes), Prior::Nothing, &mut decoded).unwrap();
+            read(&mut Cursor::new(&bytes), &Prior::Nothing, &mut decoded).unwrap();
             assert_eq!(decoded, indices);
         }
     }

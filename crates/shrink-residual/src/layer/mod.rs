@@ -120,7 +120,7 @@ pub(crate) fn encode<T: Number>(kept: Kept<T>, bounds: &[Bound], stable: bool) -
         && let Some(leeway) = Leeway::of(kept.values, kept.extent, bound)
     {
         let steady = leeway.held(1);
-        let periodic = period::find(&steady, (steady.len() / 32).clamp(1, 2048)).map(|period| leeway.held(period));
+        let periodic = period::find(&steady, period::longest(steady.len())).map(|period| leeway.held(period));
         for indices in [steady].into_iter().chain(periodic) {
             candidates.push(vec![Draft::of(leeway.lattice, indices, kept.guesses).finish(kept.values, bound).0]);
         }
@@ -175,11 +175,11 @@ impl<'a> Prior<'a> {
         })
     }
 
-    fn read_fast(self, cursor: &mut Cursor, indices: &mut [i64]) -> Result<()> {
+    fn read_fast(&self, cursor: &mut Cursor, indices: &mut [i64]) -> Result<()> {
         match self {
             Self::Nothing => stream::read_into(cursor, indices),
             Self::Guesses(guesses) => stream::guided::read(cursor, guesses, indices),
-            Self::Cells(cells) => refine::read(cursor, &cells, indices),
+            Self::Cells(cells) => refine::read(cursor, cells, indices),
         }
     }
 }
@@ -199,10 +199,10 @@ pub(crate) fn recode<T: Number>(layers: &mut [Block], kept: Kept<T>) -> Result<(
         let (stages, guesses) = read_start(&mut cursor, kept.guesses)?;
         for _ in 0..stages {
             let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(kept.values.len()));
-            let (prior, rest) = (|| Prior::new(last.as_ref(), guesses, &lattice), cursor.rest());
-            prior()?.read_fast(&mut cursor, &mut indices)?;
+            let (prior, rest) = (Prior::new(last.as_ref(), guesses, &lattice)?, cursor.rest());
+            prior.read_fast(&mut cursor, &mut indices)?;
             let fast = &rest[..rest.len() - cursor.rest().len()];
-            let mixed = best::encode(&indices, &prior()?, fast.len());
+            let mixed = best::encode(&indices, &prior, fast.len());
             lattice.write(&mut bytes);
             bytes.push(mixed.is_some().into());
             bytes.extend_from_slice(mixed.as_deref().unwrap_or(fast));
@@ -227,7 +227,7 @@ pub(crate) fn decode<T: Number>(layers: &[BlockRef], guesses: &[T], out: &mut [T
             let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(out.len()));
             let prior = Prior::new(last.as_ref(), guesses, &lattice)?;
             if layer.codec == Codec::Best as u8 && cursor.count(1)? == 1 {
-                best::read(&mut cursor, prior, &mut indices)?;
+                best::read(&mut cursor, &prior, &mut indices)?;
             } else {
                 prior.read_fast(&mut cursor, &mut indices)?;
             }

@@ -5,6 +5,11 @@ use crate::simd;
 
 const WINDOW: usize = 640;
 
+/// The longest period that a predictor can use on so many rows.
+pub(crate) fn longest(rows: usize) -> usize {
+    (rows / 32).clamp(1, 2048)
+}
+
 /// The shortest lag of 2 to `longest` at which the steps in the middle of `values` clearly echo.
 pub(crate) fn find(values: &[i64], longest: usize) -> Option<usize> {
     let window = WINDOW.min(values.len() / 2);

@@ -30,8 +30,7 @@ impl Plan {
 /// `values` is not empty.
 pub(crate) fn choose(values: &[i64], effort: Effort) -> Plan {
     let is_thorough = effort == Effort::Full && values.len() >= 256;
-    let longest_period = (values.len() / 32).clamp(1, 2048);
-    let period = if is_thorough { period::find(values, longest_period) } else { None };
+    let period = if is_thorough { period::find(values, period::longest(values.len())) } else { None };
     let history = if is_thorough { period.map_or(0, |period| 5 * period + 1).max(33) } else { 1 };
     let count = if is_thorough { (values.len() / 16 / WINDOW).clamp(8, 28) } else { 4 };
     let sample = Sample { values, windows: windows(history..values.len(), count, WINDOW).collect() };

@@ -102,8 +102,7 @@ pub(super) fn write(indices: &[i64], cells: &Cells, guess: &Guess, expected_bits
             if shift > 0 && number > 0 {
                 raw.put(number - 1, shift);
             }
-            (symbols[count], ids[count]) =
-                (((number >> shift) + u64::from(number & ((1 << shift) - 1) != 0)) as i64, classes.of(clue) as i64);
+            (symbols[count], ids[count]) = (number.div_ceil(1 << shift) as i64, classes.of(clue) as i64);
             count += 1;
         },
     );

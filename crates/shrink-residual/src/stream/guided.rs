@@ -42,14 +42,19 @@ pub(crate) fn write(values: &[i64], mut guesses: Buffer<i64>, out: &mut Vec<u8>)
     out.len() > start
 }
 
-pub(crate) fn read(cursor: &mut Cursor, mut guesses: Buffer<i64>, out: &mut [i64]) -> Result<()> {
+pub(crate) fn read(cursor: &mut Cursor, guesses: &[i64], out: &mut [i64]) -> Result<()> {
     let count = cursor.count(out.len())?;
     let entries = super::read(cursor, count)?;
     crate::error::ensure(entries.is_sorted(), "a dictionary is out of order")?;
     super::read_into(cursor, out)?;
-    to_ranks(&entries, &mut guesses);
-    out.iter_mut().zip(&*guesses).for_each(|(miss, guess)| *miss = miss.wrapping_add(*guess));
-    if count > 0 {
+    let mut add =
+        |guesses: &[i64]| out.iter_mut().zip(guesses).for_each(|(miss, guess)| *miss = miss.wrapping_add(*guess));
+    if count == 0 {
+        add(guesses);
+    } else {
+        let mut ranks = Buffer::filled_from(guesses.iter().copied());
+        to_ranks(&entries, &mut ranks);
+        add(&ranks);
         look_up(&entries, out);
     }
     Ok(())

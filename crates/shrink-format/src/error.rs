@@ -17,6 +17,7 @@ pub enum Error {
     Unsupported(String),
     /// The bytes are not what was written.
     #[error("damaged in {place}: {cause}")]
+    #[non_exhaustive]
     Damaged {
         /// The part of the file.
         place: String,
@@ -25,6 +26,7 @@ pub enum Error {
     },
     /// The file is not as accurate as was asked.
     #[error("column {column:?} is not stored within {wanted}: {}", offer(.bounds))]
+    #[non_exhaustive]
     BoundNotMet {
         /// The column's name.
         column: String,
@@ -35,6 +37,7 @@ pub enum Error {
     },
     /// Decoding would take more memory than [`Reader::limit`](crate::Reader::limit) allows.
     #[error("decoded bytes: {size} is over the limit of {limit}")]
+    #[non_exhaustive]
     TooLarge {
         /// The bytes that it would take.
         size: u64,
@@ -43,6 +46,7 @@ pub enum Error {
     },
     /// Something is larger than the format allows.
     #[error("{what}: {size} is over the limit of {limit}")]
+    #[non_exhaustive]
     Limit {
         /// What was counted.
         what: &'static str,

@@ -46,6 +46,6 @@ pub use read::parts::{Part, Parts};
 pub use read::salvage::Loss;
 pub use read::selection::{Level, Selection};
 pub use read::span::Clock;
-pub use shrink_residual::{BitSlice, BitVec, Bound, Mode, Sample, Segment};
+pub use shrink_residual::{BitSlice, BitVec, Bound, InvalidBound, Mode, Sample, Segment};
 pub use slices::{Options, compress, decompress};
 pub use write::Writer;

@@ -77,9 +77,9 @@ pub fn compress<T: Element>(values: &[T], options: &Options) -> Result<Vec<u8>> 
     Ok(sink.finish()?.0)
 }
 
-/// Decodes a file of one series. To cap the size of the result, use [`Reader::limit`] and [`Reader::read_series`].
+/// Decodes a file of one series. To set another [limit](Reader::limit) on the result, use [`Reader::read_series`].
 pub fn decompress<T: Element>(file: &[u8], level: Level) -> Result<Vec<T>> {
-    Reader::new(Cursor::new(file))?.limit(u64::MAX).read_series(level)
+    Reader::new(Cursor::new(file))?.read_series(level)
 }
 
 impl Reader<'_> {

@@ -77,6 +77,7 @@ macro_rules! with_vector {
         match $values {
             $(shrink_format::Values::$variant($numbers) => $body,)*
             shrink_format::Values::Text(shrink_format::Text { ids: $numbers, .. }) => $body,
+            _ => unreachable!("this package is built with the shrink-format beside it, and lists all of its types"),
         }
     };
 }

@@ -71,11 +71,6 @@ impl Codec {
     }
 }
 
-/// Whether this release can decode blocks with this codec id.
-pub fn is_known_codec(codec: u8) -> bool {
-    Codec::from_id(codec).is_ok()
-}
-
 /// Which of the layers with these codec ids, from coarse to fine, are needed to decode the last of them.
 pub fn layers_needed(codecs: &[u8]) -> Range<usize> {
     let first = codecs.iter().rposition(|&codec| codec == Codec::Paper as u8).unwrap_or(0);

@@ -5,7 +5,7 @@
 //! `shrink-format` is one. Damaged blocks never cause a panic, but they may decode to other values.
 //!
 //! ```
-//! use shrink_residual::{Bound, Options, Series, decode, decode_guided, encode};
+//! use shrink_residual::{Bound, Options, Series, decode, encode};
 //!
 //! let values: Vec<f64> = (0..10_000).map(|row| (f64::from(row) / 200.0).sin()).collect();
 //! let encoded = encode(Series::new(&values), &[Bound::new(0.01)?, Bound::EXACT], &Options::default())?;
@@ -49,10 +49,10 @@ mod tests;
 mod wire;
 
 pub use bitvec::{slice::BitSlice, vec::BitVec};
-pub use block::{Block, BlockRef, Encoded, is_known_codec, layers_needed};
+pub use block::{Block, BlockRef, Encoded, layers_needed};
 pub use error::{Error, Result};
 pub use number::Sample;
 pub use options::{BaseError, Mode, Options};
 pub use series::{Series, decode, decode_guided, encode, segments};
-pub use shrink_core::{Bound, Segment};
+pub use shrink_core::{Bound, InvalidBound, Segment};
 pub use stream::{decode_integers, encode_integers};

@@ -1,6 +1,9 @@
-use shrink_core::Bound;
+use std::fmt;
+use std::str::FromStr;
 
-/// How the layers are coded.
+use crate::{Bound, Error, Result};
+
+/// How the layers are coded. It prints and parses as `fast`, `best` or `paper`.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Mode {
@@ -11,6 +14,35 @@ pub enum Mode {
     Best,
     /// The method as published, with independent layers.
     Paper,
+}
+
+impl Mode {
+    /// Every mode, the default first.
+    pub const ALL: &[Self] = &[Self::Fast, Self::Best, Self::Paper];
+
+    /// The word that users know it by.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fast => "fast",
+            Self::Best => "best",
+            Self::Paper => "paper",
+        }
+    }
+}
+
+impl fmt::Display for Mode {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Mode {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let mode = Self::ALL.iter().copied().find(|mode| mode.name() == name);
+        mode.ok_or(Error::InvalidArgument("the mode must be fast, best or paper"))
+    }
 }
 
 /// How closely the base follows the values.

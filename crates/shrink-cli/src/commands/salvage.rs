@@ -15,7 +15,7 @@ pub(crate) fn check(input: &Input, reader: &Reader<'_>, warnings: Vec<String>) -
     let describe = |loss: &Loss| match loss {
         Loss::Rows(rows) => format!("\n  rows {rows:?} are lost"),
         Loss::End(row) => format!("\n  the end is missing or damaged: any rows from {row} on are lost"),
-        Loss::Accuracy { rows, column, error } => {
+        Loss::Accuracy { rows, column, error, .. } => {
             let name = &reader.schema().fields[*column].name;
             format!("\n  rows {rows:?} of column {name:?} are coarser, within {}", at_least(*error))
         }

@@ -36,7 +36,9 @@ impl Column {
         Self { values: values.into(), missing: None, notes: Notes::default() }
     }
 
-    pub(crate) fn is_missing(&self, row: usize) -> bool {
+    /// Whether `row` is marked as missing.
+    #[inline]
+    pub fn is_missing(&self, row: usize) -> bool {
         self.missing.as_ref().is_some_and(|mask| mask.get(row).is_some_and(|bit| *bit))
     }
 

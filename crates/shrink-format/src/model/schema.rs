@@ -13,36 +13,52 @@ const MAX_LAYERS: u64 = 32;
 
 /// What a timestamp counts since 1970-01-01 00:00.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[allow(missing_docs)]
 pub enum TimeUnit {
+    /// Seconds, without leap seconds.
     Second,
+    /// Thousandths of a second.
     Millisecond,
+    /// Millionths of a second.
     Microsecond,
+    /// Billionths of a second, which reach from the year 1677 to 2262.
     Nanosecond,
 }
 
 /// The type of a column.
 // The order of the variants is part of the format.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[allow(missing_docs)]
+#[non_exhaustive]
 pub enum DataType {
+    /// `f64`.
     F64,
+    /// `f32`.
     F32,
+    /// `i8`.
     I8,
+    /// `i16`.
     I16,
+    /// `i32`.
     I32,
+    /// `i64`.
     I64,
+    /// `u8`.
     U8,
+    /// `u16`.
     U16,
+    /// `u32`.
     U32,
+    /// `u64`.
     U64,
     /// Held as [`Values::U8`](crate::Values::U8).
     Bool,
-    /// Held as [`Values::I64`](crate::Values::I64). With a `zone`, the values count from midnight UTC.
+    /// Held as [`Values::I64`](crate::Values::I64).
     Timestamp {
+        /// What the values count.
         unit: TimeUnit,
+        /// The name of a zone, or an offset. With one, the values count from midnight UTC.
         zone: Option<String>,
     },
+    /// UTF-8, held as [`Text`](crate::Text).
     Text,
 }
 

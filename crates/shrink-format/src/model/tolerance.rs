@@ -4,6 +4,7 @@ use crate::{Bound, Error, Result, Scalar, Summary};
 
 /// An error bound as users give it: `0.01`, or `0.1%` of a column's range.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Tolerance {
     /// In the unit of the values.
     Absolute(Bound),

@@ -45,9 +45,10 @@ macro_rules! define_values {
     ($($variant:ident($type:ty) as $scalar:ident),*) => {
         /// The values of one column.
         #[derive(Clone, Debug, PartialEq)]
-        #[allow(missing_docs)]
+        #[non_exhaustive]
         pub enum Values {
-            $($variant(Vec<$type>),)*
+            $(#[doc = concat!("A column of `", stringify!($type), "`.")] $variant(Vec<$type>),)*
+            /// A column of text.
             Text(Text),
         }
 

@@ -11,6 +11,7 @@ use crate::{Batch, Clock, Column, DataType, Element, Error, Level, Reader, Resul
 
 /// What [`Reader::crossings`] looks for. An infinity can be beyond it; NaN and missing values never are.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Threshold {
     /// Values greater than this.
     Above(Scalar),

@@ -27,6 +27,7 @@ pub enum Loss {
     /// The end of the file is missing or damaged, and with it any rows from this one on.
     End(u64),
     /// These rows of a column came from a coarser level.
+    #[non_exhaustive]
     Accuracy {
         /// Counted in the undamaged file.
         rows: Range<u64>,

@@ -8,6 +8,7 @@ use crate::{Bound, Clock, Error, Field, Result, Scalar, Schema};
 
 /// How accurately to read. Columns that are always exact ignore it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Level {
     /// Through the last layer.
     #[default]

@@ -24,7 +24,7 @@ fn salvage(damaged: &[u8], original: &[Batch]) -> Result<Vec<Loss>> {
             part.iter().flat_map(|part| part.batch.columns.iter().zip(&batch.columns)).enumerate()
         {
             let coarser = losses.iter().find_map(|loss| match loss {
-                Loss::Accuracy { rows, column, error } if rows.start == first_row && *column == at => Some(*error),
+                Loss::Accuracy { rows, column, error, .. } if rows.start == first_row && *column == at => Some(*error),
                 _ => None,
             });
             match coarser {

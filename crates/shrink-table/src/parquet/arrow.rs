@@ -52,6 +52,8 @@ pub(super) fn field(name: &str, data_type: &DataType) -> ipc::Field {
             ipc::Type::Timestamp(Box::new(ipc::Timestamp { unit, timezone: zone.clone() }))
         }
         DataType::Text => ipc::Type::Utf8(Box::default()),
+        // `parquet_type` refuses any other.
+        _ => ipc::Type::Null(Box::default()),
     };
     let (name, children) = (Some(name.to_owned()), Some(Vec::new()));
     ipc::Field { name, nullable: true, type_: Some(arrow_type), children, ..ipc::Field::default() }

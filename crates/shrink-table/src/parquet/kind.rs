@@ -127,6 +127,7 @@ pub(super) fn parquet_type(name: &str, data_type: &DataType) -> Result<Type> {
             (Physical::INT64, Some(LogicalType::timestamp(zone.is_some(), unit)))
         }
         DataType::Text => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
+        other => return Err(Error::input(format_args!("column {name:?}: Parquet has no type for {other:?}"))),
     };
     guarded(|| Type::primitive_type_builder(name, physical).with_logical_type(logical).build())
 }

@@ -118,7 +118,7 @@ impl Cells<'_> {
             (Values::U16(values), _) => values[row].into(),
             (Values::U32(values), _) => (values[row] as i32).into(),
             (Values::U64(values), _) => (values[row] as i64).into(),
-            (Values::F64(_) | Values::F32(_), _) => return None,
+            _ => return None,
         })
     }
 

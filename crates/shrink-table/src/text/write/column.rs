@@ -97,7 +97,7 @@ impl ColumnWriter<'_> {
             Values::U16(values) => printer.whole(values[row].into(), out),
             Values::U32(values) => printer.whole(values[row].into(), out),
             Values::U64(values) => printer.whole(values[row].into(), out),
-            Values::F64(_) | Values::I64(_) => return Err(Error::inconsistent()),
+            _ => return Err(Error::inconsistent()),
         }
         Ok(())
     }

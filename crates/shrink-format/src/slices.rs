@@ -4,7 +4,7 @@ use std::io::Cursor;
 
 use rayon::prelude::*;
 
-use crate::read::decode::allocate;
+use crate::model::values::allocate;
 use crate::write::encode::encode_slice;
 use crate::write::sink::Sink;
 use crate::{Element, Error, Field, Layout, Level, Mode, Reader, Result, Schema, Summary, Tolerance, Values};

@@ -11,7 +11,7 @@ use shrink_residual::{decode_integers, encode_integers};
 use super::directory::BlockId;
 use super::frame::{deserialize, deserialize_start, serialize};
 use crate::error::check_limit;
-use crate::read::decode::allocate;
+use crate::model::values::allocate;
 use crate::{Error, Mode, Notes, Result, Text};
 
 /// The one codec of these blocks so far.

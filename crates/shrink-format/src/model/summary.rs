@@ -1,51 +1,8 @@
-use std::cmp::Ordering;
-
 use serde::{Deserialize, Serialize};
 
-use crate::model::values::with_numbers;
-use crate::{BitSlice, Column, Element};
-
-/// One number of any column, without loss. Only those of the same variant compare by value.
-#[derive(Clone, Copy, Debug, PartialEq, PartialOrd, Serialize, Deserialize)]
-pub enum Scalar {
-    /// From a column of `f64` or `f32`.
-    Float(f64),
-    /// From any other column.
-    Integer(i128),
-}
-
-impl Scalar {
-    /// The nearest `f64`.
-    #[inline]
-    pub fn to_f64(self) -> f64 {
-        match self {
-            Self::Float(number) => number,
-            // Converting from 128 bits is a call into the runtime, and from 64 bits one instruction.
-            Self::Integer(number) => i64::try_from(number).map_or_else(|_| number as f64, |narrow| narrow as f64),
-        }
-    }
-
-    pub(crate) fn lesser(self, other: Self) -> Self {
-        least(self, other)
-    }
-
-    pub(crate) fn greater(self, other: Self) -> Self {
-        greatest(self, other)
-    }
-
-    /// Compares by value, without rounding either number.
-    #[inline]
-    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
-        match (self, other) {
-            (Self::Integer(a), Self::Integer(b)) => Some(a.cmp(&b)),
-            (Self::Float(a), Self::Float(b)) => a.partial_cmp(&b),
-            (Self::Integer(a), Self::Float(b)) => {
-                Some(self.to_f64().partial_cmp(&b)?.then_with(|| a.cmp(&(b as i128))))
-            }
-            (Self::Float(_), Self::Integer(_)) => other.compare(self).map(Ordering::reverse),
-        }
-    }
-}
+use super::scalar::{greatest, least};
+use super::values::with_numbers;
+use crate::{BitSlice, Column, Element, Scalar};
 
 /// Figures of the original values of a column, whatever its bounds. For text, `range` and `sum` are of the ids.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -130,12 +87,4 @@ impl Summary {
         let range = Some((low.to_scalar(), high.to_scalar()));
         Self { rows: numbers.len() as u64, range, sum: sums.iter().sum(), ..Self::default() }
     }
-}
-
-fn least<T: PartialOrd>(a: T, b: T) -> T {
-    if a < b { a } else { b }
-}
-
-fn greatest<T: PartialOrd>(a: T, b: T) -> T {
-    if a > b { a } else { b }
 }

@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use crate::{DataType, Sample, Scalar};
+use crate::{DataType, Error, Result, Sample, Scalar};
 
 /// Text cells, each as the number of an entry in a dictionary.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -177,4 +177,9 @@ impl Values {
             numbers.truncate(kept);
         });
     }
+}
+
+/// Zeros from the allocator, which touches no page, and an error where `vec!` would abort.
+pub(crate) fn allocate<T: Element>(rows: usize) -> Result<Vec<T>> {
+    bytemuck::try_zeroed_vec(rows).map_err(|()| Error::Io(std::io::ErrorKind::OutOfMemory.into()))
 }

@@ -94,9 +94,9 @@ impl Reader<'_> {
         while let Some(chunk) = self.next_chunk(&mut walk)? {
             let (directory, mut times) = (&chunk.directory, None);
             let rows = within(&directory.row_range(), &selection.rows);
-            let runs = match selection.span.as_ref().filter(|span| !span.holds_all(directory)) {
-                Some(span) if !span.may_hold_any(directory) => continue,
-                Some(span) => span.runs(&self.times(&chunk, &span.clock)?, rows),
+            let runs = match selection.time_range.as_ref().filter(|time_range| !time_range.holds_all(directory)) {
+                Some(time_range) if !time_range.may_hold_any(directory) => continue,
+                Some(time_range) => time_range.runs(&self.times(&chunk, &time_range.clock)?, rows),
                 None => vec![rows],
             };
             for (&(column, level), stretches) in chosen.iter().zip(&mut found) {

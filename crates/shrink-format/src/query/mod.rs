@@ -2,5 +2,6 @@
 
 pub(crate) mod crossings;
 pub(crate) mod estimate;
+pub(crate) mod grouping;
 pub(crate) mod stats;
 pub(crate) mod tally;

@@ -1,7 +1,6 @@
 //! Counts, extremes and means, overall or for each interval.
 
 use std::collections::BTreeMap;
-use std::num::NonZeroU64;
 use std::ops::Range;
 
 use super::tally::{Figures, Tally};
@@ -10,28 +9,9 @@ use crate::model::values::with_numbers;
 use crate::pipeline::Pipeline;
 use crate::read::decode::Fetched;
 use crate::read::parts::within;
-use crate::read::span::Span;
+use crate::read::time_range::TimeRange;
 use crate::read::walk::Walk;
-use crate::{Batch, Clock, Column, DataType, Error, Level, Reader, Result, Scalar, Selection, Summary, Values};
-
-/// How [`Reader::stats`] puts rows into groups.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub enum Grouping {
-    /// One group, even if it has no rows.
-    All,
-    /// Runs of this many rows, counted from the start of the file.
-    Rows(NonZeroU64),
-    /// Intervals of time, wherever their rows stand. Rows without a time are left out.
-    Time {
-        /// A column of timestamps or integers.
-        clock: Clock,
-        /// The length of an interval, in the clock's unit.
-        width: NonZeroU64,
-        /// A time at which an interval starts.
-        origin: i64,
-    },
-}
+use crate::{Batch, Clock, Column, DataType, Error, Grouping, Level, Reader, Result, Selection, Summary, Values};
 
 /// The figures of some rows.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,66 +44,13 @@ impl Totals {
     }
 }
 
-impl Grouping {
-    fn clock(&self) -> Option<&Clock> {
-        if let Self::Time { clock, .. } = self { Some(clock) } else { None }
-    }
-
-    /// The interval that holds a row or a time.
-    fn interval(&self, place: i128) -> Range<i128> {
-        let (width, origin) = match *self {
-            Self::All => return 0..i128::MAX,
-            Self::Rows(width) => (i128::from(width.get()), 0),
-            Self::Time { width, origin, .. } => (i128::from(width.get()), i128::from(origin)),
-        };
-        let start = place.saturating_sub(place.saturating_sub(origin).rem_euclid(width));
-        start..start.saturating_add(width)
-    }
-
-    /// The start of the group that has all of a chunk's rows, if the directory shows that there is one.
-    fn only_group(&self, directory: &Directory) -> Option<i128> {
-        let (first, last) = match self.clock().map(|clock| (clock, &directory.columns[clock.column].summary)) {
-            None => (directory.first_row.into(), i128::from(directory.row_range().end) - 1),
-            Some((clock, summary)) => match clock.extent(summary).filter(|_| summary.finite() == summary.rows)? {
-                (Scalar::Integer(first), Scalar::Integer(last)) => (first, last),
-                _ => return None,
-            },
-        };
-        Some(self.interval(first)).filter(|interval| interval.contains(&last)).map(|interval| interval.start)
-    }
-
-    /// Cuts `run` wherever its group changes.
-    fn cut(
-        &self,
-        mut run: Range<usize>,
-        first_row: u64,
-        times: Option<&Column>,
-        mut take: impl FnMut(i128, Range<usize>),
-    ) {
-        let place = |row: usize| match self.clock().zip(times).map(|(clock, times)| clock.time(times, row)) {
-            None => Some(i128::from(first_row) + row as i128),
-            Some(Some(Scalar::Integer(time))) => Some(time),
-            Some(_) => None,
-        };
-        while let Some((start, first)) = run.find_map(|row| Some((row, place(row)?))) {
-            let interval = self.interval(first);
-            let is_outside = |&row: &usize| place(row).is_none_or(|place| !interval.contains(&place));
-            run.start = match times {
-                Some(_) => run.clone().find(is_outside).unwrap_or(run.end),
-                None => start + (interval.end - first).min((run.end - start) as i128) as usize,
-            };
-            take(interval.start, start..run.start);
-        }
-    }
-}
-
 /// The work on one chunk that its summaries cannot answer for.
 struct Job {
     fetched: Fetched,
     /// The first targets are the chosen columns. The clocks come after them.
     shown: usize,
     rows: Range<usize>,
-    span: Option<Span>,
+    time_range: Option<TimeRange>,
     grouping: Grouping,
 }
 
@@ -133,8 +60,8 @@ impl Job {
         let times = |clock: &Clock| {
             targets.iter().rposition(|&(column, _)| column == clock.column).map(|at| &batch.columns[at])
         };
-        let runs = match self.span.as_ref().and_then(|span| Some((span, times(&span.clock)?))) {
-            Some((span, times)) => span.runs(times, self.rows),
+        let runs = match self.time_range.as_ref().and_then(|time_range| Some((time_range, times(&time_range.clock)?))) {
+            Some((time_range, times)) => time_range.runs(times, self.rows),
             None => vec![self.rows],
         };
         let mut totals = Totals::default();
@@ -187,22 +114,22 @@ impl Reader<'_> {
         while let Some(chunk) = self.next_chunk(&mut walk)? {
             let directory = &chunk.directory;
             let rows = within(&directory.row_range(), &selection.rows);
-            let span = selection.span.clone().filter(|span| !span.holds_all(directory));
-            if rows.is_empty() || span.as_ref().is_some_and(|span| !span.may_hold_any(directory)) {
+            let time_range = selection.time_range.clone().filter(|time_range| !time_range.holds_all(directory));
+            if rows.is_empty() || time_range.as_ref().is_some_and(|time_range| !time_range.may_hold_any(directory)) {
                 continue;
             }
-            let is_whole = span.is_none() && rows.len() as u64 == directory.rows;
+            let is_whole = time_range.is_none() && rows.len() as u64 == directory.rows;
             if let Some(start) = grouping.only_group(directory).filter(|_| is_whole) {
                 let summarised = self.summarised(directory, &chosen, start)?;
                 // In line with the rest, so that the order of the additions does not depend on the threads.
                 decoding.push_done(Ok(summarised));
             } else {
                 let mut columns = chosen.clone();
-                for clock in span.iter().map(|span| &span.clock).chain(grouping.clock()) {
+                for clock in time_range.iter().map(|time_range| &time_range.clock).chain(grouping.clock()) {
                     clock.include(&mut columns, self.schema());
                 }
                 let fetched = self.fetch_columns(chunk, &columns, false)?;
-                let job = Job { fetched, shown: chosen.len(), rows, span, grouping: grouping.clone() };
+                let job = Job { fetched, shown: chosen.len(), rows, time_range, grouping: grouping.clone() };
                 decoding.push_heavy(job.fetched.side_memory, move || job.run());
             }
             while let Some(done) = decoding.pop_if_full() {

@@ -6,28 +6,23 @@ use std::sync::Arc;
 
 use shrink_residual::{BlockRef, layers_needed};
 
-use super::Reader;
-use super::walk::{Blocks, Chunk};
+use super::fetch::Blocks;
 use crate::layout::directory::{BlockId, Directory, Extent};
 use crate::layout::side;
-use crate::model::values::with_numbers;
-use crate::{Batch, BitVec, Column, Element, Error, Level, Notes, Result, Schema, Values};
-
-/// By default a chunk may decode to this much, and this many times its stored bytes more.
-const DEFAULT_LIMIT_BYTES: u64 = 192 << 20;
-const DEFAULT_LIMIT_RATIO: u64 = 1024;
+use crate::model::values::{allocate, with_numbers};
+use crate::{Batch, BitVec, Column, Element, Error, Notes, Result, Schema, Values};
 
 /// A column, and how many of its layers to decode.
 pub(crate) type Target = (usize, usize);
 
 /// All that is needed to decode the chosen columns of one chunk, without the reader.
 pub(crate) struct Fetched {
-    schema: Arc<Schema>,
+    pub(super) schema: Arc<Schema>,
     pub(crate) directory: Directory,
     pub(crate) targets: Vec<Target>,
     /// The columns that the targets' guides are made from.
-    sources: BTreeSet<usize>,
-    blocks: Blocks,
+    pub(super) sources: BTreeSet<usize>,
+    pub(super) blocks: Blocks,
     /// The memory that the dictionaries and notes will take.
     pub(crate) side_memory: u64,
 }
@@ -36,53 +31,10 @@ pub(crate) struct Fetched {
 type Decoded = BTreeMap<usize, Column>;
 
 /// The levels after the base that decoding a target reads.
-fn layer_levels(directory: &Directory, (column, layers): Target) -> Range<usize> {
+pub(super) fn layer_levels(directory: &Directory, (column, layers): Target) -> Range<usize> {
     let codecs: Vec<u8> = directory.columns[column].levels[1..=layers].iter().map(|level| level.extent.codec).collect();
     let needed = layers_needed(&codecs);
     needed.start + 1..needed.end + 1
-}
-
-impl Reader<'_> {
-    pub(crate) fn fetch_columns(&mut self, chunk: Chunk, columns: &[(usize, Level)], notes: bool) -> Result<Fetched> {
-        let target = |&(column, level): &(usize, Level)| {
-            Ok((column, level.layers(&self.schema.fields[column], &chunk.directory.columns[column])?))
-        };
-        let targets = columns.iter().map(target).collect::<Result<_>>()?;
-        self.fetch_targets(chunk, targets, notes)
-    }
-
-    pub(crate) fn fetch_targets(&mut self, chunk: Chunk, targets: Vec<Target>, notes: bool) -> Result<Fetched> {
-        let mut wanted = BTreeSet::new();
-        let sources = chunk.directory.sources(targets.iter().filter(|target| target.1 > 0).map(|target| target.0));
-        for target @ (column, _) in targets.iter().copied().chain(sources.iter().map(|&source| (source, 1))) {
-            let levels = [0].into_iter().chain(layer_levels(&chunk.directory, target));
-            wanted.extend(levels.map(|level| BlockId::Level { column, level }));
-        }
-        wanted.extend(targets.iter().map(|&(column, _)| BlockId::Dictionary(column)));
-        if notes {
-            wanted.extend(targets.iter().map(|&(column, _)| BlockId::ColumnNotes(column)).chain([BlockId::Notes]));
-        }
-        let blocks = self.fetch(&chunk, |id| wanted.contains(&id))?;
-        let (directory, mut size) = (chunk.directory, side::SideSize::default());
-        for (id, _) in directory.blocks().filter(|(_, extent)| extent.codec == side::CODEC) {
-            if let Some(block) = blocks.get(&id) {
-                size.add(id, block).ok_or_else(|| side::malformed(directory.place(&self.schema, id)))?;
-            }
-        }
-        size.check(self.schema.mode)?;
-        let columns: BTreeSet<_> = targets.iter().map(|&(column, _)| column).collect();
-        let values = self.value_bytes(directory.rows, columns.iter().chain(&sources).copied());
-        let stored: u64 = blocks.values().map(|block| block.len() as u64).sum();
-        self.check_decoded_size(values + size.memory(), DEFAULT_LIMIT_BYTES + DEFAULT_LIMIT_RATIO * stored)?;
-        Ok(Fetched {
-            schema: Arc::clone(&self.schema),
-            directory,
-            targets,
-            sources,
-            blocks,
-            side_memory: size.memory(),
-        })
-    }
 }
 
 impl Fetched {
@@ -171,9 +123,4 @@ impl Fetched {
             None => Ok(None),
         }
     }
-}
-
-/// Zeros from the allocator, which touches no page, and an error where `vec!` would abort.
-pub(crate) fn allocate<T: Element>(rows: usize) -> Result<Vec<T>> {
-    bytemuck::try_zeroed_vec(rows).map_err(|()| Error::Io(std::io::ErrorKind::OutOfMemory.into()))
 }

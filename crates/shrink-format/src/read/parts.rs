@@ -2,7 +2,7 @@ use std::ops::Range;
 
 use super::Reader;
 use super::decode::Fetched;
-use super::span::Span;
+use super::time_range::TimeRange;
 use super::walk::Walk;
 use crate::pipeline::Pipeline;
 use crate::{Batch, Level, Notes, Result, Selection};
@@ -34,14 +34,21 @@ impl Part {
         Batch::new(columns)
     }
 
-    /// Keeps the first `shown` targets. With a `span`, its column is among the targets.
-    fn decode(fetched: &Fetched, shown: usize, rows: Range<u64>, span: Option<Span>, spare: Batch) -> Result<Self> {
+    /// Keeps the first `shown` targets. With a `time_range`, its column is among the targets.
+    fn decode(
+        fetched: &Fetched,
+        shown: usize,
+        rows: Range<u64>,
+        time_range: Option<TimeRange>,
+        spare: Batch,
+    ) -> Result<Self> {
         let (directory, targets) = (&fetched.directory, &fetched.targets);
         let (mut batch, rows) = (fetched.decode(spare)?, within(&directory.row_range(), &rows));
-        let deciding =
-            span.as_ref().and_then(|span| targets.iter().rposition(|&(column, _)| column == span.clock.column));
-        let wanted = match span.zip(deciding) {
-            Some((span, at)) => span.runs(&batch.columns[at], rows),
+        let deciding = time_range
+            .as_ref()
+            .and_then(|time_range| targets.iter().rposition(|&(column, _)| column == time_range.clock.column));
+        let wanted = match time_range.zip(deciding) {
+            Some((time_range, at)) => time_range.runs(&batch.columns[at], rows),
             None => Some(rows).filter(|rows| !rows.is_empty()).into_iter().collect(),
         };
         batch.columns.truncate(shown);
@@ -62,7 +69,7 @@ pub struct Parts<'r, 'a> {
     /// `None` once there is nothing more to fetch.
     walk: Option<Walk>,
     columns: Vec<(usize, Level)>,
-    span: Option<Span>,
+    time_range: Option<TimeRange>,
     notes: bool,
     decoding: Pipeline<Result<Part>>,
     spare: Batch,
@@ -72,9 +79,9 @@ impl<'r, 'a> Parts<'r, 'a> {
     pub(super) fn new(reader: &'r mut Reader<'a>, selection: &Selection) -> Result<Self> {
         let columns = selection.resolve(&reader.schema)?;
         let decoding = Pipeline::new(reader.schema.chunk_rows() * columns.len());
-        let (span, notes) = (selection.span.clone(), selection.notes);
+        let (time_range, notes) = (selection.time_range.clone(), selection.notes);
         let walk = Some(Walk::new(selection.rows.clone()));
-        Ok(Self { reader, walk, columns, span, notes, decoding, spare: Batch::default() })
+        Ok(Self { reader, walk, columns, time_range, notes, decoding, spare: Batch::default() })
     }
 
     /// Takes back a batch that is no longer needed, to decode a later chunk into its memory.
@@ -85,13 +92,14 @@ impl<'r, 'a> Parts<'r, 'a> {
     fn start_next(&mut self, mut walk: Walk) -> Result<()> {
         let Some(chunk) = self.reader.next_chunk(&mut walk)? else { return Ok(()) };
         let rows = walk.rows.clone();
-        let span = self.span.clone().filter(|span| !span.holds_all(&chunk.directory));
-        if span.as_ref().is_none_or(|span| span.may_hold_any(&chunk.directory)) {
+        let time_range = self.time_range.clone().filter(|time_range| !time_range.holds_all(&chunk.directory));
+        if time_range.as_ref().is_none_or(|time_range| time_range.may_hold_any(&chunk.directory)) {
             let (mut columns, shown) = (self.columns.clone(), self.columns.len());
-            span.iter().for_each(|span| span.clock.include(&mut columns, &self.reader.schema));
+            time_range.iter().for_each(|time_range| time_range.clock.include(&mut columns, &self.reader.schema));
             if let Some(fetched) = self.reader.fetch_or_salvage(chunk, &columns, self.notes)? {
                 let spare = std::mem::take(&mut self.spare);
-                self.decoding.push_heavy(fetched.side_memory, move || Part::decode(&fetched, shown, rows, span, spare));
+                self.decoding
+                    .push_heavy(fetched.side_memory, move || Part::decode(&fetched, shown, rows, time_range, spare));
             }
         }
         self.walk = Some(walk);

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::span::Span;
+use super::time_range::TimeRange;
 use super::walk::ALL_ROWS;
 use crate::layout::directory::ColumnEntry;
 use crate::{Bound, Clock, Error, Field, Result, Scalar, Schema};
@@ -49,14 +49,14 @@ pub struct Selection {
     column_levels: BTreeMap<usize, Level>,
     columns: Option<Vec<usize>>,
     pub(crate) rows: Range<u64>,
-    pub(crate) span: Option<Span>,
+    pub(crate) time_range: Option<TimeRange>,
     pub(crate) notes: bool,
 }
 
 impl Default for Selection {
     fn default() -> Self {
         let column_levels = BTreeMap::new();
-        Self { level: Level::Finest, column_levels, columns: None, rows: ALL_ROWS, span: None, notes: true }
+        Self { level: Level::Finest, column_levels, columns: None, rows: ALL_ROWS, time_range: None, notes: true }
     }
 }
 
@@ -91,12 +91,12 @@ impl Selection {
     /// Rows without a time are left out.
     #[must_use]
     pub fn between(self, clock: impl Into<Clock>, from: Option<Scalar>, to: Option<Scalar>) -> Self {
-        Self { span: Some(Span { clock: clock.into(), from, to }), ..self }
+        Self { time_range: Some(TimeRange { clock: clock.into(), from, to }), ..self }
     }
 
     /// Whether neither [`Selection::rows`] nor [`Selection::between`] leaves out any rows.
     pub fn has_all_rows(&self) -> bool {
-        self.rows == ALL_ROWS && self.span.is_none()
+        self.rows == ALL_ROWS && self.time_range.is_none()
     }
 
     /// Chooses whether to read the notes.
@@ -109,7 +109,7 @@ impl Selection {
     pub fn chosen(&self, schema: &Schema) -> Result<Vec<usize>> {
         let columns = self.columns.clone().unwrap_or_else(|| (0..schema.fields.len()).collect());
         columns.iter().chain(self.column_levels.keys()).try_for_each(|&column| schema.field(column).map(drop))?;
-        self.span.iter().try_for_each(|span| span.clock.field(schema).map(drop))?;
+        self.time_range.iter().try_for_each(|time_range| time_range.clock.field(schema).map(drop))?;
         Ok(columns)
     }
 

@@ -1,18 +1,15 @@
 //! From chunk to chunk: by the index in a file, and one after another in a stream.
 
-use std::collections::BTreeMap;
 use std::ops::Range;
 
 use super::Reader;
 use super::source::Source;
-use crate::layout::directory::{BlockId, Directory};
+use crate::layout::directory::Directory;
 use crate::layout::{ChunkSize, Record, TRAILER_BYTES};
 use crate::{Error, Result};
 
 const INDEX: &str = "the index";
 pub(crate) const ALL_ROWS: Range<u64> = 0..u64::MAX;
-
-pub(crate) type Blocks = BTreeMap<BlockId, Vec<u8>>;
 
 /// A chunk whose directory has been read and checked.
 #[derive(Clone)]
@@ -139,20 +136,6 @@ impl Reader<'_> {
             }
         }
         Ok(record)
-    }
-
-    /// Reads and checks the blocks that are wanted, and no others.
-    pub(crate) fn fetch(&mut self, chunk: &Chunk, is_wanted: impl Fn(BlockId) -> bool) -> Result<Blocks> {
-        let (mut blocks, mut offset) = (Blocks::new(), chunk.first_block);
-        for (id, extent) in chunk.directory.blocks() {
-            if is_wanted(id) {
-                let place = chunk.directory.place(&self.schema, id);
-                self.source.go_to(offset);
-                blocks.insert(id, self.source.block(extent, &place)?);
-            }
-            offset += extent.bytes;
-        }
-        Ok(blocks)
     }
 
     fn end_stream(&mut self, index_start: u64) -> Result<()> {

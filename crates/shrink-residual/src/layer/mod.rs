@@ -3,8 +3,14 @@
 //! A layer is one or two stages and its patches. A stage is a lattice and every row's index on it: the first stage
 //! of the first layer codes the indices outright, and every later one codes them inside the cells before it.
 
+mod draft;
+mod prior;
+mod recode;
 mod rough;
 
+use self::draft::Draft;
+pub(crate) use self::prior::Prior;
+pub(crate) use self::recode::recode;
 use crate::block::Codec;
 use crate::buffer::Buffer;
 use crate::error::ensure;
@@ -12,11 +18,10 @@ use crate::extent::Extent;
 use crate::lattice::held::Leeway;
 use crate::lattice::{Lattice, lossy};
 use crate::number::Number;
-use crate::patches::{self, Patches};
 use crate::predict::period;
-use crate::refine::{self, Cells, Places};
+use crate::refine::Cells;
 use crate::wire::Cursor;
-use crate::{Block, BlockRef, Bound, Error, Result, best, stream};
+use crate::{Block, BlockRef, Bound, Error, Result, best, patches};
 
 /// Added to a layer's number of stages if the first is coded against a guide.
 const GUIDED: u8 = 4;
@@ -43,60 +48,6 @@ struct Stage {
 impl Stage {
     fn cells(&self, fine: &Lattice) -> Result<Cells<'_>> {
         Cells::new(&self.lattice, &self.indices, fine)
-    }
-}
-
-/// A layer that is being written.
-struct Draft {
-    bytes: Vec<u8>,
-    last: Stage,
-}
-
-impl Draft {
-    fn outright<T: Number>(kept: Kept<T>, lattice: Lattice) -> Self {
-        Self::of(lattice, lattice.indices(kept.values), kept.guesses)
-    }
-
-    fn of<T: Number>(lattice: Lattice, indices: Buffer<i64>, guesses: &[T]) -> Self {
-        let mut bytes = vec![1];
-        lattice.write(&mut bytes);
-        if !guesses.is_empty() && stream::guided::write(&indices, lattice.indices(guesses), &mut bytes) {
-            bytes[0] += GUIDED;
-        } else {
-            stream::write(&indices, &mut bytes);
-        }
-        Self { bytes, last: Stage { lattice, indices } }
-    }
-
-    fn refining<T: Number>(
-        mut bytes: Vec<u8>,
-        coarse: &Stage,
-        values: &[T],
-        lattice: Lattice,
-        places: Places,
-    ) -> Result<Self> {
-        let mut indices = lattice.indices(values);
-        bytes[0] += 1;
-        lattice.write(&mut bytes);
-        refine::write(&mut indices, &coarse.cells(&lattice)?, places, &mut bytes);
-        Ok(Self { bytes, last: Stage { lattice, indices } })
-    }
-
-    /// The smaller of coding the indices outright and going through a rough lattice first.
-    fn first<T: Number>(kept: Kept<T>, lattice: Lattice) -> Result<Self> {
-        let Kept { values, extent, .. } = kept;
-        let Some(detour) = rough::detour(values, extent, &lattice) else { return Ok(Self::outright(kept, lattice)) };
-        let rough = Self::outright(kept, detour.lattice);
-        let staged = Self::refining(rough.bytes, &rough.last, values, lattice, detour.places)?;
-        let outright = (!detour.is_certain).then(|| Self::outright(kept, lattice));
-        Ok(outright.filter(|outright| outright.bytes.len() <= staged.bytes.len()).unwrap_or(staged))
-    }
-
-    fn finish<T: Number>(mut self, values: &[T], bound: Bound) -> (Block, Stage) {
-        let mut patches = Patches::new(bound);
-        patches.check_with(values, |rows, decoded| self.last.lattice.values(&self.last.indices[rows], decoded));
-        let error = patches.write(&mut self.bytes);
-        (Block::new(Codec::Fast, self.bytes, error), self.last)
     }
 }
 
@@ -147,8 +98,8 @@ fn encode_on<T: Number>(kept: Kept<T>, bounds: &[Bound], lattices: &[Lattice], s
                 coarse = Some(stage);
                 continue;
             }
-            Some(stage) if stage.lattice == lattice => Draft { bytes: vec![0], last: stage },
-            Some(stage) => Draft::refining(vec![0], &stage, kept.values, lattice, Places::Predictable)?,
+            Some(stage) if stage.lattice == lattice => Draft::keeping(stage),
+            Some(stage) => Draft::refining(stage, kept.values, lattice)?,
             None => Draft::first(kept, lattice)?,
         };
         let (block, stage) = draft.finish(kept.values, bound);
@@ -158,62 +109,11 @@ fn encode_on<T: Number>(kept: Kept<T>, bounds: &[Bound], lattices: &[Lattice], s
     Ok(blocks)
 }
 
-/// What the decoder knows of a stage's indices before it reads them.
-pub(crate) enum Prior<'a> {
-    Nothing,
-    Guesses(Buffer<i64>),
-    Cells(Cells<'a>),
-}
-
-impl<'a> Prior<'a> {
-    fn new<T: Number>(coarse: Option<&'a Stage>, guesses: Option<&[T]>, lattice: &Lattice) -> Result<Self> {
-        Ok(match (coarse, guesses) {
-            (Some(coarse), _) => Self::Cells(coarse.cells(lattice)?),
-            (None, Some([])) => return Err(Error::InvalidArgument("the series was encoded with a guide")),
-            (None, Some(guesses)) => Self::Guesses(lattice.indices(guesses)),
-            (None, None) => Self::Nothing,
-        })
-    }
-
-    fn read_fast(&self, cursor: &mut Cursor, indices: &mut [i64]) -> Result<()> {
-        match self {
-            Self::Nothing => stream::read_into(cursor, indices),
-            Self::Guesses(guesses) => stream::guided::read(cursor, guesses, indices),
-            Self::Cells(cells) => refine::read(cursor, cells, indices),
-        }
-    }
-}
-
 /// The number of a layer's stages, and `guesses` if it uses them.
 fn read_start<'a, T>(cursor: &mut Cursor, guesses: &'a [T]) -> Result<(u8, Option<&'a [T]>)> {
     let start = cursor.byte()?;
     ensure(start & !GUIDED <= 2, "a layer has too many stages")?;
     Ok((start & !GUIDED, (start & GUIDED != 0).then_some(guesses)))
-}
-
-/// Codes each stage of these fast layers again by context mixing, and keeps whichever is smaller.
-pub(crate) fn recode<T: Number>(layers: &mut [Block], kept: Kept<T>) -> Result<()> {
-    let mut last = None::<Stage>;
-    for layer in layers.iter_mut().filter(|layer| layer.codec == Codec::Fast as u8) {
-        let (mut cursor, mut bytes) = (Cursor::new(&layer.bytes), vec![layer.bytes[0]]);
-        let (stages, guesses) = read_start(&mut cursor, kept.guesses)?;
-        for _ in 0..stages {
-            let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(kept.values.len()));
-            let (prior, rest) = (Prior::new(last.as_ref(), guesses, &lattice)?, cursor.rest());
-            prior.read_fast(&mut cursor, &mut indices)?;
-            let fast = &rest[..rest.len() - cursor.rest().len()];
-            let mixed = best::encode(&indices, &prior, fast.len());
-            lattice.write(&mut bytes);
-            bytes.push(mixed.is_some().into());
-            bytes.extend_from_slice(mixed.as_deref().unwrap_or(fast));
-            last = Some(Stage { lattice, indices });
-        }
-        bytes.extend_from_slice(cursor.rest());
-        if bytes.len() < layer.bytes.len() {
-            *layer = Block::new(Codec::Best, bytes, layer.error);
-        }
-    }
-    Ok(())
 }
 
 /// The values at the last of `layers`, none of which is empty. Only that one's patches count.

@@ -27,7 +27,7 @@ pub(super) fn write(base: &Base) -> Vec<u8> {
 }
 
 /// The segments, checked to cover each of `rows` once.
-pub(super) fn read(cursor: &mut Cursor, rows: usize) -> Result<Vec<Segment>> {
+pub(crate) fn read(cursor: &mut Cursor, rows: usize) -> Result<Vec<Segment>> {
     let threshold = Bound::new(cursor.f64()?).map_err(|_| Error::Damaged("the base's threshold is no bound"))?;
     let lines = cursor.count(rows)?;
     let mut field = || entropy::read(cursor, lines);

@@ -8,6 +8,7 @@ mod tests;
 
 use shrink_core::Base;
 
+pub(crate) use self::base::read as segments;
 use crate::block::Codec;
 use crate::number::{Number, greater, lesser};
 use crate::wire::Cursor;
@@ -41,10 +42,6 @@ pub(crate) fn encode<T: Number>(values: &[T], bounds: &[Bound], options: &Option
 pub(crate) fn decode<T: Number>(base: &mut Cursor, layer: Option<&[u8]>, out: &mut [T]) -> Result<()> {
     out.copy_from_slice(&predict(&segments(base, out.len())?, out.len()));
     layer.map_or(Ok(()), |layer| layer::apply(layer, out))
-}
-
-pub(crate) fn segments(base: &mut Cursor, rows: usize) -> Result<Vec<Segment>> {
-    base::read(base, rows)
 }
 
 fn build_base<T: Number>(values: &[T], options: &Options) -> Base {

@@ -5,6 +5,7 @@ use super::{Writer, direct, runs};
 use crate::Result;
 use crate::buffer::Buffer;
 use crate::entropy::Effort;
+use crate::error::ensure;
 use crate::extent::Extent;
 use crate::predict::search;
 use crate::wire::{Cursor, Put};
@@ -45,7 +46,7 @@ pub(crate) fn write(values: &[i64], mut guesses: Buffer<i64>, out: &mut Vec<u8>)
 pub(crate) fn read(cursor: &mut Cursor, guesses: &[i64], out: &mut [i64]) -> Result<()> {
     let count = cursor.count(out.len())?;
     let entries = super::read(cursor, count)?;
-    crate::error::ensure(entries.is_sorted(), "a dictionary is out of order")?;
+    ensure(entries.is_sorted(), "a dictionary is out of order")?;
     super::read_into(cursor, out)?;
     let mut add =
         |guesses: &[i64]| out.iter_mut().zip(guesses).for_each(|(miss, guess)| *miss = miss.wrapping_add(*guess));

@@ -2,11 +2,10 @@
 
 mod bwt;
 mod model;
-mod range;
 
 use self::model::Model;
-use self::range::{Decoder, Encoder};
 use crate::Result;
+use crate::entropy::adaptive::{Decoder, Encoder};
 use crate::number::bit_length;
 use crate::wire::{Cursor, Put};
 
@@ -24,9 +23,9 @@ pub(crate) fn write(values: &[i64], out: &mut Vec<u8>) {
             continue;
         }
         let (sorted, primary) = bwt::forward(&symbols, width);
-        let (mut model, mut encoder) = (Model::new(width, block.len()), Encoder::new());
+        let (mut model, mut encoder) = (Model::new(width, block.len()), Encoder::default());
         for symbol in sorted {
-            model.code(|place, chance| encoder.put(symbol >> place & 1 == 1, chance));
+            model.code(&mut encoder, symbol);
         }
         out.put_count(primary);
         out.put_section(&encoder.finish());
@@ -44,7 +43,7 @@ pub(crate) fn read(cursor: &mut Cursor, count: usize) -> Result<Vec<i64>> {
         }
         let primary = cursor.count(length)?;
         let (mut model, mut decoder) = (Model::new(width, length), Decoder::new(cursor.section()?));
-        let sorted: Vec<u64> = (0..length).map(|_| model.code(|_, chance| decoder.get(chance))).collect();
+        let sorted: Vec<u64> = (0..length).map(|_| model.code(&mut decoder, 0)).collect();
         values.extend(bwt::inverse(&sorted, primary)?.into_iter().map(|symbol| least.wrapping_add_unsigned(symbol)));
     }
     Ok(values)

@@ -4,6 +4,8 @@
 
 use std::sync::LazyLock;
 
+use crate::entropy::adaptive::Coder;
+
 /// Log-odds are in 256ths, up to this far from zero.
 const MOST_ODDS: i64 = 2815;
 /// How many bits each estimate remembers: three of the prefix alone, one after the last symbol, and one of runs.
@@ -68,8 +70,8 @@ impl Model {
         }
     }
 
-    /// Codes one symbol. `code_bit` takes a bit's place and chance, writes or reads the bit, and returns it.
-    pub(super) fn code(&mut self, mut code_bit: impl FnMut(usize, u16) -> bool) -> u64 {
+    /// Codes one symbol, and returns it. The decoder ignores `actual`.
+    pub(super) fn code(&mut self, coder: &mut impl Coder, actual: u64) -> u64 {
         let logistic = &*LOGISTIC;
         let hash = |key: u64| key.wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let slot = |key: u64| (hash(key) >> (u64::BITS - self.slot_bits)) as usize;
@@ -87,7 +89,7 @@ impl Model {
             let mixed = weights.iter().zip(odds).map(|(&weight, odds)| i64::from(weight) * odds).sum::<i64>() >> 16;
             let chance = logistic.chances[(mixed.clamp(-MOST_ODDS, MOST_ODDS) + MOST_ODDS) as usize];
 
-            let bit = code_bit(place, chance);
+            let bit = coder.code(chance, actual >> place & 1 == 1);
             let miss = (i64::from(bit) << 16) - i64::from(chance);
             for (weight, odds) in weights.iter_mut().zip(odds) {
                 *weight = weight.saturating_add(((miss * odds + (1 << 15)) >> 16) as i32);

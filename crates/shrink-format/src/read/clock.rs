@@ -1,15 +1,11 @@
-//! Choosing rows by the values of a column, which is usually their time.
-
-use std::cmp::Ordering;
 use std::fmt;
-use std::ops::Range;
 use std::sync::Arc;
 
-use crate::layout::directory::Directory;
 use crate::model::values::with_numbers;
 use crate::{Bound, Column, DataType, Element, Error, Field, Level, Result, Scalar, Schema, Summary, Values};
 
-/// The column that tells the time of each row: timestamps, or any numbers that are stored exactly. It is made from the column's number in the schema.
+/// The column that tells the time of each row: timestamps, or any numbers that are stored exactly. It is made from
+/// the column's number in the schema.
 #[derive(Clone)]
 pub struct Clock {
     pub(crate) column: usize,
@@ -67,51 +63,4 @@ impl Clock {
         };
         Some(time).filter(|time| !matches!(time, Scalar::Float(time) if !time.is_finite()))
     }
-}
-
-/// The rows whose time is at least `from` and less than `to`.
-#[derive(Clone, Debug)]
-pub(crate) struct Span {
-    pub(crate) clock: Clock,
-    pub(crate) from: Option<Scalar>,
-    pub(crate) to: Option<Scalar>,
-}
-
-impl Span {
-    fn has_begun(&self, value: Scalar) -> bool {
-        self.from.is_none_or(|from| value.compare(from).is_some_and(Ordering::is_ge))
-    }
-
-    fn has_not_ended(&self, value: Scalar) -> bool {
-        self.to.is_none_or(|to| value.compare(to).is_some_and(Ordering::is_lt))
-    }
-
-    pub(crate) fn may_hold_any(&self, directory: &Directory) -> bool {
-        let summary = &directory.columns[self.clock.column].summary;
-        summary.finite() > 0
-            && self.clock.extent(summary).is_none_or(|(first, last)| self.has_begun(last) && self.has_not_ended(first))
-    }
-
-    pub(crate) fn holds_all(&self, directory: &Directory) -> bool {
-        let summary = &directory.columns[self.clock.column].summary;
-        summary.finite() == summary.rows
-            && self.clock.extent(summary).is_some_and(|(first, last)| self.has_begun(first) && self.has_not_ended(last))
-    }
-
-    /// The runs of `rows` that are in the span, given the clock's `column`.
-    pub(crate) fn runs(&self, column: &Column, rows: Range<usize>) -> Vec<Range<usize>> {
-        let holds = |time| self.has_begun(time) && self.has_not_ended(time);
-        runs_of(rows.filter(|&row| self.clock.time(column, row).is_some_and(holds)))
-    }
-}
-
-fn runs_of(rows: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
-    let mut runs: Vec<Range<usize>> = Vec::new();
-    for row in rows {
-        match runs.last_mut() {
-            Some(run) if run.end == row => run.end += 1,
-            _ => runs.push(row..row + 1),
-        }
-    }
-    runs
 }

@@ -111,6 +111,7 @@ pub(super) fn column(numbers: &[f64], data_type: &DataType) -> Column {
             let words = ["", "idle", "running", "gestört", "停止"];
             numbers.iter().map(|number| words[number.abs() as usize % words.len()]).collect::<Text>().into()
         }
+        other => panic!("no series is generated for {other:?}"),
     };
     Column::new(values)
 }

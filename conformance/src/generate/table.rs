@@ -50,7 +50,7 @@ pub(super) fn file(schema: Schema, batches: &[Batch]) -> Result<Vec<u8>> {
                 let bound = match level {
                     Level::Base => Some(part.errors[0]),
                     Level::Within(bound) => Some(bound.get()),
-                    Level::Finest => field.bounds.last().filter(|bound| !bound.is_exact()).map(|bound| bound.get()),
+                    _ => field.bounds.last().filter(|bound| !bound.is_exact()).map(|bound| bound.get()),
                 };
                 let holds = is_within(&batch.columns[number], &part.batch.columns[0].values, bound);
                 ensure!(holds, "column {:?} misses at {name}", field.name);
@@ -62,10 +62,9 @@ pub(super) fn file(schema: Schema, batches: &[Batch]) -> Result<Vec<u8>> {
 
 /// Without a bound, the bits have to match.
 fn is_within(original: &Column, decoded: &Values, bound: Option<f64>) -> bool {
-    let is_missing = |row: usize| original.missing.as_ref().is_some_and(|mask| mask[row]);
     let width = decoded.width() as usize;
     let (before, after) = (original.values.to_f64(), decoded.to_f64());
-    (0..before.len()).filter(|&row| !is_missing(row)).all(|row| {
+    (0..before.len()).filter(|&row| !original.is_missing(row)).all(|row| {
         let bytes = row * width..(row + 1) * width;
         let is_close = |bound: f64| {
             // The comparison itself rounds integers of more than 53 bits.

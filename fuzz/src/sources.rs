@@ -30,9 +30,9 @@ pub(crate) fn round_trip(source: &[u8]) -> bool {
     let Some(file) = compressed(source, &Options::default()) else { return false };
     let (mut reader, mut copy) = (open(&file), Vec::new());
     decompress(&mut reader, &Selection::default(), &Export::default(), &mut copy).expect("what was written decodes");
-    // An array's header is written afresh, and gzip is undone.
-    if Format::of(reader.schema()).is_ok_and(|format| format != Format::Npy) && !source.starts_with(b"\x1f\x8b") {
-        assert_eq!(copy.escape_ascii().to_string(), source.escape_ascii().to_string());
+    // An array's header and Parquet's pages are written afresh, and gzip is undone.
+    if matches!(Format::of(reader.schema()), Ok(Format::Text)) && !source.starts_with(b"\x1f\x8b") {
+        assert!(copy == source, "{} came back as {}", source.escape_ascii(), copy.escape_ascii());
     }
     verify(&mut reader, Cursor::new(&copy), &Options::default()).expect("the copy has the same values");
     export(&mut reader);

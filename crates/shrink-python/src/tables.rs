@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 use shrink_format::{
     Batch, BitVec, Clock, Column, Field, Scalar, Schema, Selection, Summary, Text, Tolerance, Values, Writer,
 };
-use shrink_table::{Clean, DateOrder, Export, time_axis};
+use shrink_table::{DateOrder, for_each_batch, time_axis};
 
 use crate::errors::{Result, invalid, to_python};
 use crate::source::Source;
@@ -134,13 +134,12 @@ pub(crate) fn describe(
 ) -> PyResult<(Vec<Heading>, Option<usize>, Vec<u8>)> {
     source.read(py, |reader| {
         let (schema, dates) = (reader.schema(), date_order(dates)?);
-        let clean = Clean::new(schema, &Selection::default(), &Export::default().dates(dates))?;
         let heading = |field: &Field| {
             let (dtype, zone) = types::type_name(&field.data_type);
             (field.name.clone(), dtype, zone)
         };
         let clock = time_axis(schema, dates)?.map(|axis| axis.column);
-        Ok((clean.fields().iter().map(heading).collect(), clock, schema.source.clone()))
+        Ok((schema.fields.iter().map(heading).collect(), clock, schema.source.clone()))
     })
 }
 
@@ -198,7 +197,7 @@ pub(crate) fn read_table<'py>(
     let notices = source.read(py, |mut reader| {
         let dates = date_order(request.dates.as_deref())?;
         let selection = request.selection(reader.schema(), dates)?;
-        Clean::new(reader.schema(), &selection, &Export::default().dates(dates))?.for_each(&mut reader, |batch| {
+        for_each_batch(&mut reader, &selection, dates, |batch| {
             for (pieces, column) in columns.iter_mut().zip(std::mem::take(&mut batch.columns)) {
                 pieces.push((column.values, column.missing.map(|mask| mask.iter().by_vals().collect::<Vec<_>>())));
             }

@@ -1,3 +1,5 @@
+//! What can go wrong, and the wording that messages share.
+
 use std::{fmt, io};
 
 /// Why a file could not be compressed, written again or verified.
@@ -29,6 +31,15 @@ impl Error {
         Self::Input(message.to_string())
     }
 
+    /// For something stored that only a later version knows.
+    pub(crate) fn unknown(what: impl fmt::Display) -> Self {
+        shrink_format::Error::Unsupported(what.to_string()).into()
+    }
+
+    pub(crate) fn no_column<'a>(name: &str, names: impl Iterator<Item = &'a String>) -> Self {
+        Self::Options(format!("no column {name:?}: the columns are {:?}", names.collect::<Vec<_>>()))
+    }
+
     pub(crate) fn inconsistent() -> Self {
         Self::input("the stored description of the source does not fit the stored values")
     }
@@ -41,4 +52,9 @@ impl From<shrink_format::Error> for Error {
             other => Self::Format(other),
         }
     }
+}
+
+/// `1 cell` or `2 cells`.
+pub(crate) fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

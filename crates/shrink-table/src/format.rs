@@ -1,8 +1,8 @@
-//! The kinds of file, and the choice of one to write.
+//! The kinds of file.
 
 use shrink_format::Schema;
 
-use crate::{DateOrder, Result, array, text};
+use crate::{Error, Result, array, text};
 
 pub(crate) const PARQUET_MAGIC: [u8; 4] = *b"PAR1";
 pub(crate) const PARQUET_TAG: u8 = b'P';
@@ -15,7 +15,7 @@ const FRAME_TAG: u8 = b'F';
 pub enum Format {
     /// Delimited text: in the source's style if that was text, and otherwise with commas.
     Text,
-    /// Like [`Format::Text`], but with tabs if the source was not text.
+    /// Like [`Format::Text`], but with tabs if the source was not text or the output is plain.
     Tsv,
     /// A NumPy array.
     Npy,
@@ -35,7 +35,7 @@ impl Format {
             Some(&array::NPY_TAG) => Ok(Self::Npy),
             Some(&array::RAW_TAG) => Ok(Self::Raw),
             Some(&PARQUET_TAG) => Ok(Self::Parquet),
-            Some(tag) => Err(shrink_format::Error::Unsupported(format!("source format {tag}")).into()),
+            Some(tag) => Err(Error::unknown(format_args!("source format {tag}"))),
         }
     }
 
@@ -48,33 +48,5 @@ impl Format {
             Self::Raw => "bin",
             Self::Parquet => "parquet",
         }
-    }
-}
-
-/// Settings for [`decompress`](crate::decompress). The default writes the source's format, in the source's style.
-#[derive(Clone, Debug, Default)]
-pub struct Export {
-    pub(crate) format: Option<Format>,
-    pub(crate) plain: bool,
-    pub(crate) dates: Option<DateOrder>,
-}
-
-impl Export {
-    /// Converts to this format.
-    #[must_use]
-    pub fn format(self, format: Format) -> Self {
-        Self { format: Some(format), ..self }
-    }
-
-    /// Writes clean text whatever the source was: UTF-8, one header row, ISO timestamps and shortest numbers.
-    #[must_use]
-    pub fn plain(self, plain: bool) -> Self {
-        Self { plain, ..self }
-    }
-
-    /// Says how to read the dates of a text source that could be day-first or month-first.
-    #[must_use]
-    pub fn dates(self, dates: Option<DateOrder>) -> Self {
-        Self { dates, ..self }
     }
 }

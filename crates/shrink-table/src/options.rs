@@ -4,14 +4,29 @@ use std::str::FromStr;
 
 use shrink_format::{Field, Mode, Schema, Summary, Tolerance};
 
-use crate::table::Table;
 use crate::{Dialect, Dtype, Error, Result};
 
 /// Bounds for all columns, parsed from `0.1,0.5%,0`, or for one, from `temp=0.1,0`. Each makes a layer.
+///
+/// ```
+/// use shrink_table::{Bound, Bounds, Tolerance};
+///
+/// let bounds = Bounds::from_iter([Tolerance::Absolute(Bound::new(0.1)?)]).for_column("temp");
+/// assert_eq!(bounds, "temp=0.1".parse()?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bounds {
     column: Option<String>,
     tolerances: Vec<Tolerance>,
+}
+
+impl Bounds {
+    /// The same bounds for this column alone.
+    #[must_use]
+    pub fn for_column(self, name: impl Into<String>) -> Self {
+        Self { column: Some(name.into()), ..self }
+    }
 }
 
 impl FromIterator<Tolerance> for Bounds {
@@ -64,19 +79,19 @@ impl Options {
         Self { mode, ..self }
     }
 
-    /// Chooses how closely the base follows the values. With `None` the codec chooses.
+    /// Chooses how closely the base follows the values. By default the codec chooses.
     #[must_use]
-    pub fn base_error(self, base_error: Option<Tolerance>) -> Self {
-        Self { base_error, ..self }
+    pub fn base_error(self, base_error: impl Into<Option<Tolerance>>) -> Self {
+        Self { base_error: base_error.into(), ..self }
     }
 
     /// Sets the λ of [`Mode::Paper`].
     #[must_use]
-    pub fn lambda(self, lambda: Option<f64>) -> Self {
-        Self { lambda, ..self }
+    pub fn lambda(self, lambda: impl Into<Option<f64>>) -> Self {
+        Self { lambda: lambda.into(), ..self }
     }
 
-    /// Sets [`Schema::stable`].
+    /// Asks that decoded values, compressed again with the same bounds, come back unchanged.
     #[must_use]
     pub fn stable(self, stable: bool) -> Self {
         Self { stable, ..self }
@@ -84,20 +99,22 @@ impl Options {
 
     /// Takes the input for raw binary numbers of this type.
     #[must_use]
-    pub fn dtype(self, dtype: Option<Dtype>) -> Self {
-        Self { dtype, ..self }
+    pub fn dtype(self, dtype: impl Into<Option<Dtype>>) -> Self {
+        Self { dtype: dtype.into(), ..self }
     }
 
-    pub(crate) fn schema(&self, table: &Table, measure: impl FnOnce() -> Result<Vec<Summary>>) -> Result<Schema> {
-        let mut schema = table.schema.clone();
-        self.check(&schema)?;
+    pub(crate) fn has_relative_bound(&self) -> bool {
         let mut tolerances = self.bounds.iter().flat_map(|bounds| &bounds.tolerances).chain(&self.base_error);
-        let summaries = if tolerances.any(|tolerance| matches!(tolerance, Tolerance::Relative(_))) {
-            measure()?
-        } else {
-            vec![Summary::default(); schema.fields.len()]
-        };
-        for (field, summary) in schema.fields.iter_mut().zip(&summaries) {
+        tolerances.any(|tolerance| matches!(tolerance, Tolerance::Relative(_)))
+    }
+
+    pub(crate) fn names_a_column(&self) -> bool {
+        self.bounds.iter().any(|bounds| bounds.column.is_some())
+    }
+
+    /// Gives a survey's schema the mode and the bounds. Only relative bounds need the columns' `summaries`.
+    pub(crate) fn apply(&self, schema: &mut Schema, summaries: &[Summary]) {
+        for (field, summary) in schema.fields.iter_mut().zip(summaries) {
             let mut tolerances = self.tolerances(Some(&field.name));
             if tolerances.is_empty() {
                 if field.always_exact {
@@ -109,8 +126,9 @@ impl Options {
             *field = Field::bounded(field.name.clone(), field.data_type.clone(), bounds);
             field.base_error = self.base_error.map(|tolerance| tolerance.resolve(summary));
         }
-        (schema.mode, schema.lambda, schema.stable) = (self.mode, self.lambda, self.stable);
-        Ok(schema)
+        schema.mode = self.mode;
+        schema.lambda = self.lambda;
+        schema.stable = self.stable;
     }
 
     fn tolerances(&self, column: Option<&str>) -> Vec<Tolerance> {
@@ -118,17 +136,14 @@ impl Options {
         chosen.flat_map(|bounds| bounds.tolerances.iter().copied()).collect()
     }
 
-    fn check(&self, schema: &Schema) -> Result<()> {
+    pub(crate) fn check(&self, schema: &Schema) -> Result<()> {
         if self.lambda.is_some_and(|lambda| self.mode != Mode::Paper || !lambda.is_finite() || lambda <= 0.0) {
             return Err(Error::Options("lambda must be a positive number, and is only for paper mode".to_owned()));
         }
         for name in self.bounds.iter().filter_map(|bounds| bounds.column.as_ref()) {
             let named: Vec<_> = schema.fields.iter().filter(|field| field.name == *name).collect();
             let fault = match named[..] {
-                [] => {
-                    let names: Vec<_> = schema.fields.iter().map(|field| &field.name).collect();
-                    format!("no column {name:?}: the columns are {names:?}")
-                }
+                [] => return Err(Error::no_column(name, schema.fields.iter().map(|field| &field.name))),
                 [field] if field.data_type.is_number() => continue,
                 [_] => format!("column {name:?} holds more than numbers, so it is always exact"),
                 _ => format!("several columns are named {name:?}"),

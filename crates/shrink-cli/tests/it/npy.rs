@@ -47,7 +47,7 @@ fn arrays_that_cannot_be_given_back_are_refused() {
             refuse(npy("<f8", "False", "(2,)", &[0; 17]), "", 1),
             refuse(npy("<f8", "False", "(-2,)", &[]), "", 1),
             refuse(npy("<f8", "False", "(99999999999, 99999999999)", &[]), "", 1),
-            refuse(npy("<f8", "False", "(2, 40)", &[0; 640]), "-e 1%", 2),
+            refuse(npy("<f8", "False", "(2, 5000)", &[0; 80_000]), "-e 1%", 2),
             refuse(npy("<f8", "True", "(2, 2)", &[0; 31]), "", 1),
             refuse(npy("<f8", "False", "(1,)", &[0; 8]), "--dtype f64", 2),
         ]

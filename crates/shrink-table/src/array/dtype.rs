@@ -2,6 +2,8 @@
 
 use std::str::FromStr;
 
+use shrink_format::DataType;
+
 use super::Record;
 use super::slot::Slot;
 use crate::{Error, Result};
@@ -29,6 +31,8 @@ impl FromStr for Dtype {
             let (name, count) = item.split_once('x').unwrap_or((item, "1"));
             let count = count.parse().ok().filter(|count| (1..=MAX_COLUMNS - slots.len()).contains(count));
             let slot = Slot::parse(name).or_else(|| named(&name.to_ascii_lowercase()));
+            // Raw text could be read, but not written back.
+            let slot = slot.filter(|slot| slot.data_type != DataType::Text);
             slots.extend(vec![slot.ok_or_else(fault)?; count.ok_or_else(fault)?]);
         }
         Ok(Self(Record { is_structured: slots.iter().any(|slot| *slot != slots[0]), slots }))

@@ -2,22 +2,30 @@
 
 mod dtype;
 mod header;
+mod literal;
 mod plan;
 mod read;
 mod slot;
+mod survey;
+#[cfg(test)]
+mod tests;
 mod write;
 
-use shrink_format::Schema;
+use shrink_format::{Layout, Schema};
 
 pub use self::dtype::Dtype;
-pub(crate) use self::read::{batches, check_more, survey_npy, survey_raw};
+pub(crate) use self::read::batches;
 use self::slot::Slot;
+pub(crate) use self::survey::{check_more, survey_npy, survey_raw};
 pub(crate) use self::write::write;
 use crate::{Error, Result};
 
 pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 pub(crate) const NPY_TAG: u8 = b'N';
 pub(crate) const RAW_TAG: u8 = b'R';
+
+/// Only text makes a row so wide. One row is always in memory, so without a limit a header could ask for any amount.
+const MAX_ROW_BYTES: usize = 1 << 26;
 
 /// How one row lies in a file.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,7 +38,27 @@ struct Record {
 
 impl Record {
     fn width(&self) -> usize {
-        self.slots.iter().map(|slot| slot.width).sum()
+        self.slots.iter().fold(0, |sum, slot| sum.saturating_add(slot.width))
+    }
+
+    fn check_width(&self) -> Result<()> {
+        if self.width() > MAX_ROW_BYTES {
+            return Err(Error::input(format_args!(
+                "a row of the array is over the limit of {} MiB",
+                MAX_ROW_BYTES >> 20
+            )));
+        }
+        Ok(())
+    }
+
+    /// How many of the array's items make a row.
+    fn items(&self) -> u64 {
+        if self.is_structured { 1 } else { self.slots.len() as u64 }
+    }
+
+    /// Whether each column lies in one piece in an array of this layout.
+    fn is_by_column(&self, layout: &Layout) -> bool {
+        layout.fortran_order && self.items() > 1
     }
 
     fn to_source(&self, tag: u8) -> Vec<u8> {

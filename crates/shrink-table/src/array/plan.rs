@@ -1,11 +1,12 @@
 //! Choosing the array that holds a table without loss.
 
-use shrink_format::{Column, DataType, Field, Reader, Selection, Values};
+use shrink_format::{Column, DataType, Field, Reader, Schema, Selection, Values};
 
 use super::Record;
+use super::header::item_count;
 use super::slot::Slot;
-use crate::clean::Clean;
-use crate::{Error, Export, Result};
+use crate::batches::chosen_columns;
+use crate::{DateOrder, Error, Result, for_each_batch};
 
 /// What will be written.
 pub(super) struct Plan {
@@ -80,11 +81,10 @@ impl Plan {
             }
             _ => return Ok(None),
         };
-        let slots = selection.chosen(schema)?.into_iter().map(|column| stored.slots[column].clone()).collect();
+        let slots = chosen_columns(schema, selection)?.into_iter().map(|column| stored.slots[column].clone()).collect();
         let rows = match &schema.layout {
             Some(layout) if reader.is_stream() && selection.has_all_rows() => {
-                let items_in_row = if stored.is_structured { 1 } else { stored.slots.len() as u64 };
-                super::header::item_count(&layout.shape)? / items_in_row
+                item_count(&layout.shape)? / stored.items()
             }
             _ => reader.count(selection)?,
         };
@@ -92,11 +92,11 @@ impl Plan {
     }
 
     /// Reads the selection once. Numbers make a matrix if one type holds them all; otherwise each column is a field.
-    pub(super) fn of_table(reader: &mut Reader<'_>, selection: &Selection, export: &Export) -> Result<Self> {
-        let clean = Clean::new(reader.schema(), selection, export)?;
-        let fields = clean.fields().to_vec();
+    pub(super) fn of_table(reader: &mut Reader<'_>, selection: &Selection, dates: Option<DateOrder>) -> Result<Self> {
+        let schema = reader.schema();
+        let fields: Vec<_> = chosen_columns(schema, selection)?.iter().map(|&at| schema.fields[at].clone()).collect();
         let (mut needs, mut rows) = (vec![Needs::default(); fields.len()], 0);
-        clean.for_each(reader, |batch| {
+        for_each_batch(reader, selection, dates, |batch| {
             needs.iter_mut().zip(&batch.columns).for_each(|(needs, column)| needs.add(column));
             rows += batch.rows() as u64;
             Ok(())
@@ -120,6 +120,6 @@ impl Plan {
 }
 
 /// Whether a series from memory can be written as it is: it has no missing rows, or has NaN in them.
-fn is_array(schema: &shrink_format::Schema, data_type: &DataType) -> bool {
+fn is_array(schema: &Schema, data_type: &DataType) -> bool {
     matches!(data_type, DataType::F64 | DataType::F32) || (schema.layout.is_some() && *data_type != DataType::Text)
 }

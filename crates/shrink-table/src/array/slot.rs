@@ -1,6 +1,7 @@
 //! One column's place in a row: its NumPy type, and the copying between rows and columns.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use shrink_format::{BitVec, Column, DataType, Text, TimeUnit, Values};
 
@@ -97,38 +98,43 @@ impl Slot {
         Ok(())
     }
 
-    /// The cells of `column` side by side, as the file has them. Numbers are widened to this slot's type.
-    pub(super) fn cells<'a>(&self, column: &'a mut Column) -> Result<Cow<'a, [u8]>> {
+    /// Turns a column's numbers into those of the file, for [`Slot::cells`]: of this slot's type and byte order, and
+    /// with NaN or `NaT` where they are missing.
+    pub(super) fn prepare(&self, column: &mut Column) -> Result<()> {
         let missing = column.missing.as_deref().unwrap_or_default();
         match (&self.data_type, &mut column.values) {
-            (DataType::Text, Values::Text(text)) => {
-                let mut cells = vec![0; text.ids.len() * self.width];
-                for (row, cell) in cells.chunks_exact_mut(self.width).enumerate() {
-                    let text = text.get(row).filter(|_| !missing.get(row).is_some_and(|bit| *bit));
-                    encode_text(text.unwrap_or_default(), cell)?;
-                }
-                self.swap(&mut cells);
-                return Ok(cells.into());
-            }
+            (DataType::Text, _) => return Ok(()),
             (DataType::Timestamp { .. }, Values::I64(times)) => {
-                missing.iter_ones().for_each(|row| times[row] = NOT_A_TIME)
+                missing.iter_ones().for_each(|row| times[row] = NOT_A_TIME);
             }
-            (_, Values::F64(_)) | (DataType::F32, Values::F32(_)) => {}
+            // Missing floats are decoded as NaN.
+            (DataType::F64, Values::F64(_)) | (DataType::F32, Values::F32(_)) => {}
             (DataType::F64, values) => {
                 let mut floats = values.to_f64();
                 missing.iter_ones().for_each(|row| floats[row] = f64::NAN);
                 *values = floats.into();
             }
             _ if missing.any() => return Err(Error::inconsistent()),
-            (_, Values::I64(_)) => {}
-            (DataType::I64, Values::U64(wide)) => {
-                column.values = wide.iter().map(|&it| it as i64).collect::<Vec<_>>().into()
-            }
-            (DataType::I64, values) => *values = values.to_f64().iter().map(|&it| it as i64).collect::<Vec<_>>().into(),
+            // The plan has seen to it that these fit, and so they have the same bytes.
+            (DataType::I64, Values::I64(_) | Values::U64(_)) => {}
+            (DataType::I64, narrow) => *narrow = narrow.to_f64().iter().map(|&it| it as i64).collect::<Vec<_>>().into(),
             _ => {}
         }
         self.swap(column.values.as_bytes_mut());
-        Ok(column.values.as_bytes().into())
+        Ok(())
+    }
+
+    /// Some cells of a prepared column side by side, as the file has them.
+    pub(super) fn cells<'a>(&self, column: &'a Column, rows: Range<usize>) -> Result<Cow<'a, [u8]>> {
+        let Values::Text(text) = &column.values else {
+            return Ok(column.values.as_bytes()[rows.start * self.width..rows.end * self.width].into());
+        };
+        let mut cells = vec![0; rows.len() * self.width];
+        for (row, cell) in rows.zip(cells.chunks_exact_mut(self.width)) {
+            encode_text(text.get(row).filter(|_| !column.is_missing(row)).unwrap_or_default(), cell)?;
+        }
+        self.swap(&mut cells);
+        Ok(cells.into())
     }
 
     /// Between the file's byte order and this machine's.
@@ -161,10 +167,8 @@ fn encode_text(text: &str, cell: &mut [u8]) -> Result<()> {
     if text.ends_with('\0') || text.chars().count() * CHAR_BYTES > cell.len() {
         return Err(Error::input(format_args!("NumPy would cut the text {text:?} short: write Parquet or CSV")));
     }
-    cell.as_chunks_mut()
-        .0
-        .iter_mut()
-        .zip(text.chars())
-        .for_each(|(place, char)| *place = u32::from(char).to_ne_bytes());
+    for (place, char) in cell.as_chunks_mut().0.iter_mut().zip(text.chars()) {
+        *place = u32::from(char).to_ne_bytes();
+    }
     Ok(())
 }

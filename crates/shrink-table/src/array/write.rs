@@ -1,59 +1,69 @@
 //! Batches to arrays.
 
 use std::io::Write;
+use std::ops::Range;
 
-use shrink_format::{DataType, Layout, Reader, Schema, Selection};
+use shrink_format::{Batch, DataType, Field, Layout, Reader, Schema, Selection};
 
+use super::Record;
 use super::header::{Header, Item, item_count};
 use super::plan::Plan;
-use super::{RAW_TAG, Record};
-use crate::clean::Clean;
-use crate::{Error, Export, Format, Result};
+use crate::batches::chosen_fields;
+use crate::{DateOrder, Error, Format, Result, for_each_batch};
 
 /// A matrix in Fortran order is read once for each group of columns that takes about this much memory.
 const GROUP_BYTES: u64 = 1 << 27;
+/// Rows are written about this much at a time, since one long text gives every row of its column as much room.
+const SLAB_BYTES: usize = 1 << 22;
 
 /// Writes [`Format::Npy`] or [`Format::Raw`].
 pub(crate) fn write(
     reader: &mut Reader<'_>,
     selection: &Selection,
-    export: &Export,
+    dates: Option<DateOrder>,
     format: Format,
     output: &mut impl Write,
 ) -> Result<Vec<String>> {
+    let fields = chosen_fields(reader.schema(), selection)?;
     let Plan { record, rows, mut notices } = match Plan::of_array(reader, selection)? {
         Some(plan) => plan,
-        None => Plan::of_table(reader, selection, export)?,
+        None => Plan::of_table(reader, selection, dates)?,
     };
-    let clean = Clean::new(reader.schema(), selection, export)?;
-    let mut is_by_column = false;
+    record.check_width()?;
     if format == Format::Npy {
         let layout = layout(reader.schema(), selection, &record, rows)?;
-        is_by_column = layout.fortran_order && record.slots.len() > 1 && !record.is_structured;
-        let item = if record.is_structured {
-            Item::Structured(clean.distinct_names().into_iter().zip(record.slots.clone()).collect())
-        } else {
-            Item::Plain(record.slots[0].clone())
-        };
-        Header { item, layout }.write(output)?;
-    } else if let Some(field) = clean.fields().iter().find(|field| field.data_type == DataType::Text) {
+        let is_by_column = record.is_by_column(&layout);
+        Header { item: item(&record, fields), layout }.write(output)?;
+        if is_by_column {
+            write_columns(reader, selection, &record, rows, output)?;
+            return Ok(notices);
+        }
+    } else if let Some(field) = fields.iter().find(|field| field.data_type == DataType::Text) {
         return Err(Error::input(format_args!("column {:?} holds text, which raw numbers cannot", field.name)));
-    } else if reader.schema().source.first() != Some(&RAW_TAG) {
-        let codes: Vec<_> = record.slots.iter().map(|slot| slot.code()).collect();
-        let row = if record.is_structured { codes.join(",") } else { format!("{}x{}", codes[0], codes.len()) };
-        notices.push(format!("raw numbers keep no names, types or shape: each row is {}", row.trim_end_matches("x1")));
+    } else if Format::of(reader.schema())? != Format::Raw {
+        notices.push(format!("raw numbers keep no names, types or shape: each row is {}", dtype_of(&record)));
     }
-    if is_by_column {
-        write_columns(reader, selection, export, &record, rows, output)?;
-    } else {
-        notices.extend(write_rows(reader, clean, &record, rows, output)?);
-    }
+    notices.extend(write_rows(reader, selection, dates, &record, rows, output)?);
     Ok(notices)
+}
+
+fn item(record: &Record, fields: Vec<Field>) -> Item {
+    if record.is_structured {
+        Item::Structured(fields.into_iter().map(|field| field.name).zip(record.slots.clone()).collect())
+    } else {
+        Item::Plain(record.slots[0].clone())
+    }
+}
+
+/// As a [`Dtype`](super::Dtype) is spelled.
+fn dtype_of(record: &Record) -> String {
+    let codes: Vec<_> = record.slots.iter().map(|slot| slot.code()).collect();
+    if record.items() == 1 { codes.join(",") } else { format!("{}x{}", codes[0], codes.len()) }
 }
 
 /// The stored shape and order, as far as they still describe the rows.
 fn layout(schema: &Schema, selection: &Selection, record: &Record, rows: u64) -> Result<Layout> {
-    let columns = if record.is_structured { 1 } else { record.slots.len() as u64 };
+    let columns = record.items();
     let was_matrix = schema.fields.len() > 1 && !record.is_structured;
     let mut layout = Layout { shape: vec![rows], fortran_order: false };
     match &schema.layout {
@@ -76,34 +86,50 @@ fn layout(schema: &Schema, selection: &Selection, record: &Record, rows: u64) ->
     Ok(layout)
 }
 
+/// Prepares the columns of `batch` for the slots of `record`, and divides its rows.
+fn slabs(batch: &mut Batch, record: &Record) -> Result<Vec<Range<usize>>> {
+    for (slot, column) in record.slots.iter().zip(&mut batch.columns) {
+        slot.prepare(column)?;
+    }
+    let (rows, step) = (batch.rows(), (SLAB_BYTES / record.width()).max(1));
+    Ok((0..rows).step_by(step).map(|start| start..rows.min(start + step)).collect())
+}
+
 fn write_rows(
     reader: &mut Reader<'_>,
-    clean: Clean,
+    selection: &Selection,
+    dates: Option<DateOrder>,
     record: &Record,
     rows: u64,
     output: &mut impl Write,
 ) -> Result<Vec<String>> {
-    let (width, mut interleaved, mut written) = (record.width(), Vec::new(), 0);
-    let notices = clean.for_each(reader, |batch| {
+    let width = record.width();
+    let (mut interleaved, mut written) = (Vec::new(), 0);
+    let notices = for_each_batch(reader, selection, dates, |batch| {
         written += batch.rows() as u64;
-        if let [column] = &mut batch.columns[..] {
-            return Ok(output.write_all(&record.slots[0].cells(column)?)?);
+        for slab in slabs(batch, record)? {
+            if let [column] = &batch.columns[..] {
+                output.write_all(&record.slots[0].cells(column, slab)?)?;
+                continue;
+            }
+            interleaved.resize(slab.len() * width, 0);
+            let mut offset = 0;
+            for (slot, column) in record.slots.iter().zip(&batch.columns) {
+                slot.copy(&slot.cells(column, slab.clone())?, slot.width, &mut interleaved[offset..], width);
+                offset += slot.width;
+            }
+            output.write_all(&interleaved)?;
         }
-        interleaved.resize(batch.rows() * width, 0);
-        let mut offset = 0;
-        for (slot, column) in record.slots.iter().zip(&mut batch.columns) {
-            slot.copy(&slot.cells(column)?, slot.width, &mut interleaved[offset..], width);
-            offset += slot.width;
-        }
-        Ok(output.write_all(&interleaved)?)
+        Ok(())
     })?;
-    check_rows(written, rows).map(|()| notices)
+    check_rows(written, rows)?;
+    Ok(notices)
 }
 
+/// The first column of each group is written as it comes, and the others wait for it to end.
 fn write_columns(
     reader: &mut Reader<'_>,
     selection: &Selection,
-    export: &Export,
     record: &Record,
     rows: u64,
     output: &mut impl Write,
@@ -112,13 +138,18 @@ fn write_columns(
     let column_bytes = rows.saturating_mul(slot.width as u64).max(1);
     for group in selection.chosen(reader.schema())?.chunks(1 + (GROUP_BYTES / column_bytes) as usize) {
         let (mut waiting, mut written) = (vec![Vec::new(); group.len() - 1], 0);
-        let clean = Clean::new(reader.schema(), &selection.clone().columns(group.iter().copied()), export)?;
-        clean.for_each(reader, |batch| {
+        for_each_batch(reader, &selection.clone().columns(group.iter().copied()), None, |batch| {
             written += batch.rows() as u64;
-            for (waiting, column) in waiting.iter_mut().zip(&mut batch.columns[1..]) {
-                waiting.extend_from_slice(&slot.cells(column)?);
+            if written > rows {
+                return check_rows(written, rows);
             }
-            Ok(output.write_all(&slot.cells(&mut batch.columns[0])?)?)
+            for slab in slabs(batch, record)? {
+                output.write_all(&slot.cells(&batch.columns[0], slab.clone())?)?;
+                for (waiting, column) in waiting.iter_mut().zip(&batch.columns[1..]) {
+                    waiting.extend_from_slice(&slot.cells(column, slab.clone())?);
+                }
+            }
+            Ok(())
         })?;
         check_rows(written, rows)?;
         waiting.iter().try_for_each(|cells| output.write_all(cells))?;

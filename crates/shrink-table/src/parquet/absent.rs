@@ -5,8 +5,8 @@ use std::io::Write;
 use shrink_format::{Reader, Schema, Selection};
 
 use crate::input::Input;
-use crate::table::Batches;
-use crate::{Error, Export, Result};
+use crate::source::Batches;
+use crate::{DateOrder, Error, Result};
 
 fn absent<T>() -> Result<T> {
     Err(Error::input("this build has no Parquet: it needs the `parquet` feature of shrink-table"))
@@ -28,7 +28,12 @@ pub(crate) fn check_more(_: &Schema, _: &Schema) -> Result<()> {
     absent()
 }
 
-pub(crate) fn write(_: &mut Reader<'_>, _: &Selection, _: &Export, _: &mut impl Write) -> Result<Vec<String>> {
+pub(crate) fn write(
+    _: &mut Reader<'_>,
+    _: &Selection,
+    _: Option<DateOrder>,
+    _: &mut impl Write,
+) -> Result<Vec<String>> {
     absent()
 }
 

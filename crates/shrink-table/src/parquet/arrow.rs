@@ -4,7 +4,7 @@ use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 use polars_arrow_format::ipc::planus::{Builder, ReadAsRoot};
 use polars_arrow_format::ipc::{self, Message, MessageHeader, MessageRef, MetadataVersion, Schema};
-use shrink_format::{DataType, TimeUnit};
+use shrink_format::{DataType, Field, TimeUnit};
 
 pub(super) const KEY: &str = "ARROW:schema";
 /// Stands before the length of a message, except in files from before Arrow 0.15.
@@ -28,7 +28,7 @@ pub(super) fn encode(schema: Schema) -> String {
 }
 
 /// The field for a column from another source, to go with [`parquet_type`](super::kind::parquet_type).
-pub(super) fn field(name: &str, data_type: &DataType) -> ipc::Field {
+pub(super) fn field(Field { name, data_type, .. }: &Field) -> ipc::Field {
     let integer = |bit_width, is_signed| ipc::Type::Int(Box::new(ipc::Int { bit_width, is_signed }));
     let float = |precision| ipc::Type::FloatingPoint(Box::new(ipc::FloatingPoint { precision }));
     let arrow_type = match data_type {

@@ -13,8 +13,9 @@ use parquet::schema::types::{Type, TypePtr};
 use polars_arrow_format::ipc;
 use shrink_format::{Field, Schema};
 
+use super::guard::guarded;
 use super::kind::{Kind, parquet_type};
-use super::{arrow, damaged, guarded};
+use super::{arrow, damaged};
 use crate::format::{PARQUET_MAGIC, PARQUET_TAG};
 use crate::input::Seekable;
 use crate::{Error, Result};
@@ -48,7 +49,21 @@ pub(super) fn read_footer(file: &mut dyn Seekable) -> Result<ParquetMetaData> {
     let mut footer = vec![0; length as usize];
     file.seek(SeekFrom::Start(start))?;
     file.read_exact(&mut footer)?;
-    guarded(|| ParquetMetaDataReader::decode_metadata(&footer))
+    decode_footer(&footer).map_err(|error| damaged("the footer", error))
+}
+
+fn decode_footer(bytes: &[u8]) -> Result<ParquetMetaData> {
+    let footer = guarded(|| ParquetMetaDataReader::decode_metadata(bytes))?;
+    let file = footer.file_metadata();
+    let rows: i128 = footer.row_groups().iter().map(|group| i128::from(group.num_rows())).sum();
+    if !file.schema().is_group() {
+        return Err(Error::input("its schema is no list of columns"));
+    }
+    // Some old writers leave the total at 0.
+    if file.num_rows() != 0 && rows != file.num_rows().into() {
+        return Err(Error::input(format_args!("it counts {} rows, but its row groups have {rows}", file.num_rows())));
+    }
+    Ok(footer)
 }
 
 pub(super) struct Description {
@@ -61,29 +76,24 @@ pub(super) struct Description {
 
 impl Description {
     /// Without the categories.
-    pub(super) fn of_footer(footer: &ParquetMetaData) -> Result<Self> {
+    pub(super) fn of_footer(footer: &ParquetMetaData) -> Self {
         let file = footer.file_metadata();
         let first_chunk = footer.row_groups().first().and_then(|group| group.columns().first());
-        Ok(Self {
-            columns: Some(file.schema()).filter(|root| root.is_group()).ok_or_else(damaged)?.get_fields().to_vec(),
+        Self {
+            columns: file.schema().get_fields().to_vec(),
             metadata: file.key_value_metadata().cloned().unwrap_or_default(),
             codec: first_chunk.map_or(Compression::SNAPPY, |chunk| chunk.compression()),
             categories: BTreeMap::new(),
-        })
+        }
     }
 
     /// For columns from another source.
-    pub(super) fn of_fields(names: &[String], fields: &[Field]) -> Result<Self> {
-        let named = || names.iter().zip(fields.iter().map(|field| &field.data_type));
-        let fields = Some(named().map(|(name, data_type)| arrow::field(name, data_type)).collect());
+    pub(super) fn of_fields(fields: &[Field]) -> Result<Self> {
+        let arrow_schema =
+            ipc::Schema { fields: Some(fields.iter().map(arrow::field).collect()), ..Default::default() };
         Ok(Self {
-            columns: named()
-                .map(|(name, data_type)| parquet_type(name, data_type).map(Arc::new))
-                .collect::<Result<_>>()?,
-            metadata: vec![KeyValue::new(
-                arrow::KEY.to_owned(),
-                arrow::encode(ipc::Schema { fields, ..Default::default() }),
-            )],
+            columns: fields.iter().map(|field| parquet_type(field).map(Arc::new)).collect::<Result<_>>()?,
+            metadata: vec![KeyValue::new(arrow::KEY.to_owned(), arrow::encode(arrow_schema))],
             codec: Compression::SNAPPY,
             categories: BTreeMap::new(),
         })
@@ -96,7 +106,7 @@ impl Description {
             .take(MAX_STORED_BYTES)
             .read_to_end(&mut file)
             .map_err(|_| Error::inconsistent())?;
-        let mut description = Self::of_footer(&read_footer(&mut Cursor::new(file))?)?;
+        let mut description = Self::of_footer(&read_footer(&mut Cursor::new(file)).map_err(|_| Error::inconsistent())?);
         let own = description.metadata.pop().and_then(|entry| serde_json::from_str(&entry.value?).ok());
         let (codec, categories): (u8, _) = own.ok_or_else(Error::inconsistent)?;
         description.codec = codecs().into_iter().find(|entry| entry.0 == codec).ok_or_else(Error::inconsistent)?.1;

@@ -3,15 +3,17 @@
 use parquet::basic::{self, ConvertedType, LogicalType, Repetition, Type as Physical};
 use parquet::schema::types::Type;
 use polars_arrow_format::ipc;
-use shrink_format::{DataType, TimeUnit};
+use shrink_format::{DataType, Field, TimeUnit};
 
-use super::guarded;
+use super::guard::guarded;
 use crate::{Error, Result};
 
 /// An `f64` gives back every decimal of this many digits.
 const F64_DIGITS: u32 = 15;
 /// And an `i128` holds every decimal of this many.
 const MAX_DIGITS: i32 = 38;
+/// Writers give such a decimal up to 16 bytes, or twice that if Arrow held it in 256 bits.
+const MAX_DECIMAL_BYTES: i32 = 32;
 
 /// What a column's physical values mean.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +43,8 @@ impl Kind {
         let time = |unit, is_utc: bool| {
             Self::Plain(DataType::Timestamp { unit, zone: is_utc.then(|| zone.clone().unwrap_or("UTC".to_owned())) })
         };
+        let is_overlong = physical == Physical::FIXED_LEN_BYTE_ARRAY
+            && matches!(column, Type::PrimitiveType { type_length, .. } if *type_length > MAX_DECIMAL_BYTES);
         let integer = if physical == Physical::INT32 { DataType::I32 } else { DataType::I64 };
         let ticks = |unit| Self::Ticks { data_type: integer.clone(), unit };
         Ok(match (info.logical_type_ref(), converted, physical) {
@@ -58,7 +62,7 @@ impl Kind {
                 ticks("milliseconds")
             }
             (Some(LogicalType::Time(_)), ..) | (_, ConvertedType::TIME_MICROS, _) => ticks("microseconds"),
-            (_, ConvertedType::DECIMAL, _) if column.get_precision() <= MAX_DIGITS => {
+            (_, ConvertedType::DECIMAL, _) if column.get_precision() <= MAX_DIGITS && !is_overlong => {
                 Self::Decimal { digits: column.get_precision() as u32, places: column.get_scale() as u32 }
             }
             (_, ConvertedType::INT_8, _) => Self::Plain(DataType::I8),
@@ -102,7 +106,7 @@ impl Kind {
 }
 
 /// The Parquet type for a column from another source. Parquet has no seconds, so those become milliseconds.
-pub(super) fn parquet_type(name: &str, data_type: &DataType) -> Result<Type> {
+pub(super) fn parquet_type(Field { name, data_type, .. }: &Field) -> Result<Type> {
     let integer = |bits, is_signed| {
         (if bits == 64 { Physical::INT64 } else { Physical::INT32 }, Some(LogicalType::integer(bits, is_signed)))
     };

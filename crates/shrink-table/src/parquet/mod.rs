@@ -2,14 +2,18 @@
 
 mod arrow;
 mod categories;
+mod cells;
 mod description;
+mod guard;
 mod kind;
+mod pages;
 mod read;
+#[cfg(test)]
+mod tests;
 mod write;
 
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::fmt::Display;
 
-use parquet::errors::ParquetError;
 use shrink_format::Schema;
 
 use self::description::Description;
@@ -23,16 +27,12 @@ const DAY_NANOSECONDS: i64 = DAY_SECONDS * 1_000_000_000;
 /// The old 96-bit timestamps count days as astronomers do.
 const EPOCH_JULIAN_DAY: i64 = 2_440_588;
 
-/// Runs a call into the `parquet` crate, which answers some malformed files with a panic.
-fn guarded<T>(call: impl FnOnce() -> std::result::Result<T, ParquetError>) -> Result<T> {
-    match catch_unwind(AssertUnwindSafe(call)) {
-        Ok(outcome) => outcome.map_err(Error::input),
-        Err(_) => Err(damaged()),
+/// Says where a fault of the file was found. A failure to read it stays what it is.
+fn damaged(place: impl Display, error: Error) -> Error {
+    match error {
+        Error::Input(fault) => Error::input(format_args!("cannot read {place} of the Parquet file: {fault}")),
+        other => other,
     }
-}
-
-fn damaged() -> Error {
-    Error::input("the Parquet data is damaged")
 }
 
 /// Refuses bounds on decimals, since rounding an approximate value to their places could break the bound.
@@ -47,16 +47,12 @@ pub(crate) fn check_bounds(schema: &Schema) -> Result<()> {
 /// Refuses a file whose rows could not be written back with the `stored` file's Parquet types.
 pub(crate) fn check_more(found: &Schema, stored: &Schema) -> Result<()> {
     let (more, first) = (Description::stored(found)?, Description::stored(stored)?);
-    let kinds = more.kinds()?.into_iter().zip(first.kinds()?);
-    for (((more, first), (more_kind, first_kind)), field) in
-        more.columns.iter().zip(&first.columns).zip(kinds).zip(&stored.fields)
-    {
-        let is_same = more_kind == first_kind && more.get_physical_type() == first.get_physical_type();
+    let (more_kinds, first_kinds) = (more.kinds()?, first.kinds()?);
+    for (at, (more, first)) in more.columns.iter().zip(&first.columns).enumerate() {
+        let is_same = more_kinds[at] == first_kinds[at] && more.get_physical_type() == first.get_physical_type();
         if !is_same || (more.is_optional() && !first.is_optional()) {
-            return Err(Error::input(format_args!(
-                "column {:?} has another Parquet type, or allows nulls",
-                field.name
-            )));
+            let name = first.name();
+            return Err(Error::input(format_args!("column {name:?} has another Parquet type, or allows nulls")));
         }
     }
     Ok(())

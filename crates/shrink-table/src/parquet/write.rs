@@ -10,29 +10,30 @@ use parquet::file::writer::SerializedFileWriter;
 use shrink_format::{Batch, Column, DataType, Field, Reader, Selection, TimeUnit, Values};
 
 use super::description::Description;
+use super::guard::guarded;
 use super::kind::Kind;
-use super::{DAY_NANOSECONDS, DAY_SECONDS, EPOCH_JULIAN_DAY, categories, guarded};
-use crate::clean::Clean;
-use crate::{Export, Format, Result};
+use super::{DAY_NANOSECONDS, DAY_SECONDS, EPOCH_JULIAN_DAY, categories};
+use crate::batches::chosen_fields;
+use crate::{DateOrder, Format, Result, for_each_batch};
 
 pub(crate) fn write(
     reader: &mut Reader<'_>,
     selection: &Selection,
-    export: &Export,
+    dates: Option<DateOrder>,
     output: &mut impl Write,
 ) -> Result<Vec<String>> {
     let schema = reader.schema();
-    let clean = Clean::new(schema, selection, export)?;
+    let fields = chosen_fields(schema, selection)?;
     let description = if Format::of(schema)? == Format::Parquet {
         let mut stored = Description::stored(schema)?;
         stored.choose(&selection.chosen(schema)?);
         stored
     } else {
-        Description::of_fields(&clean.distinct_names(), clean.fields())?
+        Description::of_fields(&fields)?
     };
-    let (kinds, fields, writer) = (description.kinds()?, clean.fields().to_vec(), description.writer()?);
+    let (kinds, writer) = (description.kinds()?, description.writer()?);
     let mut groups = Groups { writer, description, kinds, fields };
-    let notices = clean.for_each(reader, |batch| {
+    let notices = for_each_batch(reader, selection, dates, |batch| {
         guarded(|| groups.write(batch))?;
         Ok(output.write_all(&std::mem::take(groups.writer.inner_mut()))?)
     })?;
@@ -127,8 +128,8 @@ impl Cells<'_> {
         writer: &mut ColumnWriterImpl<'_, P>,
         value: impl Fn(usize) -> Option<P::T>,
     ) -> ParquetResult<()> {
-        let (mut levels, is_optional) =
-            (vec![1; self.column.values.len()], writer.get_descriptor().max_def_level() > 0);
+        let is_optional = writer.get_descriptor().max_def_level() > 0;
+        let mut levels = vec![1; self.column.values.len()];
         self.column.missing.iter().flat_map(|missing| missing.iter_ones()).for_each(|row| levels[row] = 0);
         let values: Option<Vec<_>> = (0..levels.len()).filter(|&row| levels[row] == 1).map(value).collect();
         let values = values.filter(|values| is_optional || values.len() == levels.len()).ok_or_else(|| self.unfit())?;

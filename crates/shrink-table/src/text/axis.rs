@@ -1,6 +1,6 @@
 //! What a stored timestamp means.
 
-use shrink_format::{DataType, Schema, TimeUnit};
+use shrink_format::{Clock, DataType, Schema, TimeUnit};
 
 use super::DateOrder;
 use super::cell::form::{Form, Kind};
@@ -70,6 +70,12 @@ impl TimeAxis {
     /// Whether stored values differ from the times that they stand for, and may be in another order.
     pub fn swaps(&self) -> bool {
         self.swaps
+    }
+
+    /// The clock for [`Selection::between`](crate::Selection::between), which tells the times that the values stand for.
+    pub fn clock(&self) -> Clock {
+        let (stored, axis) = (Clock::from(self.column), self.clone());
+        if self.swaps { stored.corrected(move |time| axis.instant(time)) } else { stored }
     }
 
     /// The time that a stored value stands for.

@@ -45,10 +45,6 @@ pub(crate) struct Description {
     pub(crate) remarks: Vec<(Option<u32>, String)>,
 }
 
-pub(crate) fn unknown(what: &str) -> Error {
-    shrink_format::Error::Unsupported(what.to_owned()).into()
-}
-
 pub(crate) fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
 }
@@ -77,7 +73,7 @@ impl Description {
     pub(crate) fn load(schema: &Schema) -> Result<Option<Self>> {
         let deflated = match &schema.source[..] {
             [TAG, VERSION, deflated @ ..] => deflated,
-            [TAG, ..] => return Err(unknown("version of the description of text")),
+            [TAG, ..] => return Err(Error::unknown("version of the description of text")),
             _ => return Ok(None),
         };
         let mut body = Vec::new();
@@ -88,7 +84,7 @@ impl Description {
         // bincode counts each integer at its full width.
         let config = bincode::config::standard().with_limit::<{ 8 * MAX_BYTES }>();
         let (description, _): (Self, _) =
-            bincode::serde::decode_from_slice(&body, config).map_err(|_| unknown("description of text"))?;
+            bincode::serde::decode_from_slice(&body, config).map_err(|_| Error::unknown("description of text"))?;
         let types = schema.fields.iter().map(|field| Some(field.data_type.clone()));
         if description.forms.iter().map(Form::data_type).eq(types) && description.head.len() <= MAX_HEAD_ROWS {
             Ok(Some(description))
@@ -104,11 +100,10 @@ impl Description {
 
     /// The remarks on the whole file, and the first few on the columns that `is_wanted`.
     pub(crate) fn remarks(&self, fields: &[Field], is_wanted: impl Fn(usize) -> bool) -> Vec<String> {
-        let sentence = |(column, remark): &(Option<u32>, String)| match column.map(|column| column as usize) {
-            Some(column) => {
-                is_wanted(column).then(|| Some(format!("column {:?} {remark}", fields.get(column)?.name)))?
-            }
-            None => Some(remark.clone()),
+        let sentence = |(column, remark): &(Option<u32>, String)| {
+            let Some(column) = column.map(|column| column as usize) else { return Some(remark.clone()) };
+            let field = fields.get(column).filter(|_| is_wanted(column))?;
+            Some(format!("column {:?} {remark}", field.name))
         };
         self.remarks.iter().filter_map(sentence).take(REMARKS_SHOWN).collect()
     }

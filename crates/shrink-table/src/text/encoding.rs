@@ -130,7 +130,9 @@ impl Read for Utf16Reader<'_> {
             }
             text.truncate(written);
             self.decoded = io::Cursor::new(text);
-            self.decoder.take_if(|_| is_last);
+            if is_last {
+                self.decoder = None;
+            }
         }
         self.decoded.read(out)
     }

@@ -31,13 +31,16 @@ pub(crate) use self::read::joiner::join;
 pub(crate) use self::write::plain::Plain;
 pub(crate) use self::write::{write, write_plain};
 use crate::input::Input;
-use crate::table::Batches;
+use crate::source::Batches;
 use crate::{Options, Result};
 
 /// The first byte of [`Schema::source`].
 pub(crate) const TAG: u8 = b'C';
 
-/// A lossless schema, in which the columns that bounds leave alone unless they name them are always exact.
+pub(crate) fn is_source_of(schema: &Schema) -> bool {
+    schema.source.first() == Some(&TAG)
+}
+
 /// Text that starts as the source of a `stored` file did is read as that was, so its flags need no repeating.
 pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Schema> {
     match stored {
@@ -46,7 +49,6 @@ pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: Option<&S
     }
 }
 
-/// Reads the input that was surveyed. `schema` is the survey's, with the mode and bounds that will be stored.
 pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<Box<dyn Batches + 'a>> {
     let description = Description::of(schema)?;
     let (text, head) = (description.encoding.reader(input.open()?), description.head_text(None));
@@ -54,6 +56,6 @@ pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<B
 }
 
 /// Reads another input as further rows of a file whose source was text.
-pub(crate) fn more<'a>(input: &'a mut Input<'_>, schema: &Schema, options: &Options) -> Result<Box<dyn Batches + 'a>> {
-    Ok(Box::new(more::rows(input, schema, &options.dialect)?))
+pub(crate) fn more<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dialect) -> Result<Box<dyn Batches + 'a>> {
+    Ok(Box::new(more::rows(input, schema, dialect)?))
 }

@@ -96,7 +96,7 @@ pub(super) struct Cursor<'a> {
 impl<'a> Cursor<'a> {
     pub(super) fn new(notes: &'a Notes) -> Result<Self> {
         if notes.streams.len() > 1 {
-            return Err(super::description::unknown("second stream of notes on text"));
+            return Err(Error::unknown("second stream of notes on text"));
         }
         Ok(Self { codes: notes.streams.first().map(Vec::as_slice), bytes: &notes.bytes })
     }
@@ -116,7 +116,7 @@ impl<'a> Cursor<'a> {
             return Ok(Note::Style(code as u64));
         }
         let kept = KEPT.get(!code as usize % (1 << KEPT_BITS));
-        let kept = *kept.ok_or_else(|| super::description::unknown("kind of note on text"))?;
+        let kept = *kept.ok_or_else(|| Error::unknown("kind of note on text"))?;
         Ok(Note::Bytes(kept, self.bytes.split_off(..byte_count(code)).ok_or_else(Error::inconsistent)?))
     }
 }

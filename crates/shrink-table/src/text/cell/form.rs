@@ -8,8 +8,8 @@ use shrink_format::{DataType, TimeUnit};
 use super::frame::{Frame, between_quotes, content, trim};
 use super::number::NumberStyle;
 use super::numeral::{Numeral, infinity};
-use super::stamp::Stamp;
-use super::time::{DAY_FIRST, MONTH_FIRST, NO_DATE, TimeStyle};
+use super::stamp::{Stamp, is_beyond_a_day};
+use super::time::{DAY_FIRST, MONTH_FIRST, NO_CLOCK, NO_DATE, TimeStyle};
 use super::{Class, is_missing};
 use crate::text::encoding::Encoding;
 
@@ -70,6 +70,25 @@ pub(crate) enum Reading<'a> {
     Stray,
 }
 
+/// A form reads values of one variant only, so its reader knows which of these to call.
+impl Value<'_> {
+    pub(crate) fn to_f64(&self) -> f64 {
+        match *self {
+            Self::Decimal(decimal) => decimal,
+            Self::Whole(whole) => whole as f64,
+            Self::Text(_) => f64::NAN,
+        }
+    }
+
+    pub(crate) fn to_whole(&self) -> i128 {
+        if let Self::Whole(whole) = *self { whole } else { 0 }
+    }
+
+    pub(crate) fn into_text(self) -> String {
+        if let Self::Text(text) = self { text.into_owned() } else { String::new() }
+    }
+}
+
 impl Kind {
     pub(crate) fn is_time(self) -> bool {
         matches!(self, Self::Time { .. } | Self::Epoch { .. })
@@ -127,7 +146,7 @@ impl Form {
             Kind::Time { digits, .. } => self.read_stamp(text).and_then(|stamp| {
                 let (usual, style) = (self.time_style()?, stamp.style);
                 let is_alike = (usual.zone > 0) == (style.zone > 0) && self.is_clock() == (style.order == NO_DATE);
-                let is_whole = self.joint.is_empty() || style.clock > 0;
+                let is_whole = self.joint.is_empty() || style.clock != NO_CLOCK;
                 let ticks = stamp.instant.to_ticks(digits).filter(|_| is_alike && is_whole)?;
                 Some((Value::Whole(ticks.into()), Spelling::Time(stamp)))
             }),
@@ -147,7 +166,7 @@ impl Form {
     }
 
     /// While day and month are undecided, a date that can be read in one way only is read so.
-    pub(crate) fn read_stamp(&self, text: &[u8]) -> Option<Stamp> {
+    fn read_stamp(&self, text: &[u8]) -> Option<Stamp> {
         let Kind::Time { order, is_undecided, .. } = self.kind else { return None };
         let other = if order == DAY_FIRST { MONTH_FIRST } else { DAY_FIRST };
         Stamp::read(text, order, &self.joint).or_else(|| Stamp::read(text, other, &self.joint).filter(|_| is_undecided))
@@ -169,11 +188,12 @@ impl Form {
         Some((value, Spelling::Number(numeral)))
     }
 
-    /// Whether a stray cell is a value that a wider form of this kind could hold.
+    /// Whether a stray cell is a value that another form could hold, along with those of this one.
     pub(crate) fn is_too_narrow_for(&self, cell: &[u8]) -> bool {
         match self.kind {
             Kind::Text | Kind::Decimal => false,
             Kind::Blank => true,
+            Kind::Time { .. } if self.is_clock() && is_beyond_a_day(content(cell)) => true,
             Kind::Time { .. } => Stamp::read_somehow(content(cell), &self.joint).is_some(),
             Kind::Integer | Kind::Unsigned | Kind::Epoch { .. } => Class::of(cell) == Class::Number,
         }

@@ -2,7 +2,7 @@
 
 use std::iter::repeat_n;
 
-use super::packed::packed;
+use super::packed::{packed, small};
 
 const RIGHT: u8 = 1;
 const LEFT: u8 = 2;
@@ -47,7 +47,6 @@ pub(crate) fn content(cell: &[u8]) -> &[u8] {
 impl Frame {
     /// The frames that may have given `cell`, the simplest first.
     pub(crate) fn readings(cell: &[u8]) -> impl Iterator<Item = Self> + use<> {
-        let small = |count: usize| count.min(255) as u8;
         let lead = small(cell.iter().take_while(|&&byte| byte == b' ').count());
         let trail = small(cell.iter().rev().take_while(|&&byte| byte == b' ').count());
         let fixed = Self { quoted: between_quotes(cell).is_some(), lead, trail, align: 0, width: 0 };

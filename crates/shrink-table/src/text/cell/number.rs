@@ -18,8 +18,10 @@ pub(super) const FORTRAN: u8 = 2;
 /// The notation of Python, which takes an exponent only where the number would be long without.
 pub(crate) const PYTHON: u8 = 3;
 const JAVA: u8 = 4;
-/// For each notation, the powers of ten that it writes without an exponent. The last two are `%g` and JavaScript.
-pub(super) const PLAIN_POWERS: [Range<i32>; 7] = [i32::MIN..i32::MAX, 0..0, 0..0, -4..16, -3..7, -4..6, -6..21];
+/// The notation of instruments, whose exponent is a multiple of three.
+pub(super) const ENGINEERING: u8 = 7;
+/// For each notation, the powers of ten that it writes without an exponent. 5 and 6 are `%g` and JavaScript.
+pub(super) const PLAIN_POWERS: [Range<i32>; 8] = [i32::MIN..i32::MAX, 0..0, 0..0, -4..16, -3..7, -4..6, -6..21, 0..0];
 /// The `precision` that goes as far as `places`.
 pub(super) const TO_PLACES: u8 = 63;
 
@@ -32,7 +34,7 @@ packed! {
         digits: u8 = (23, 5, 31),
         /// If not 0, the digits are those of the float's exact value, to this many.
         precision: u8 = (28, 6, 63),
-        notation: u8 = (34, 3, 6),
+        notation: u8 = (34, 3, 7),
         exponent_letter: u8 = (37, 2, 3),
         exponent_plus: bool = (39, 1, 1),
         /// The fewest digits of an exponent, less one.
@@ -102,12 +104,23 @@ impl NumberStyle {
         if PLAIN_POWERS[usize::from(self.notation)].contains(&(point - 1)) {
             self.print_mantissa(digits, point, width, out);
         } else {
-            let shown = i32::from(self.notation != FORTRAN || digits.is_empty());
-            let places = if self.notation <= FORTRAN || self.notation == JAVA { self.places } else { 0 };
+            let shown = self.digits_before_mark(number);
+            let keeps_places = matches!(self.notation, SCIENTIFIC | FORTRAN | JAVA | ENGINEERING);
+            let places = if keeps_places { self.places } else { 0 };
             Self { places, ..self }.print_mantissa(digits, shown, width, out);
             self.print_exponent(point - shown, out);
         }
         out.extend_from_slice(after.as_bytes());
+    }
+
+    /// Where `number` is written with an exponent.
+    pub(super) fn digits_before_mark(self, number: &Digits) -> i32 {
+        match self.notation {
+            _ if number.digits().is_empty() => 1,
+            FORTRAN => 0,
+            ENGINEERING => (number.point - 1).rem_euclid(3) + 1,
+            _ => 1,
+        }
     }
 
     fn print_mantissa(self, digits: &[u8], point: i32, width: usize, out: &mut Vec<u8>) {

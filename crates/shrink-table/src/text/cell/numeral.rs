@@ -2,8 +2,10 @@
 
 use super::digits::{Digits, SAFE_DIGITS};
 use super::number::{
-    EXPONENT_LETTERS, FORTRAN, GROUP_MARKS, NEGATIVES, NumberStyle, PLAIN_POWERS, PYTHON, SCIENTIFIC, TO_PLACES,
+    ENGINEERING, EXPONENT_LETTERS, FORTRAN, GROUP_MARKS, NEGATIVES, NumberStyle, PLAIN_POWERS, PYTHON, SCIENTIFIC,
+    TO_PLACES,
 };
+use super::packed::small;
 
 /// A finite number as it was written.
 pub(crate) struct Numeral {
@@ -19,10 +21,6 @@ fn take_digits<'a>(text: &mut &'a [u8]) -> &'a [u8] {
     let digits;
     (digits, *text) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
     digits
-}
-
-fn small(count: usize) -> u8 {
-    count.min(255) as u8
 }
 
 /// The value of `inf`, `-Infinity` and the like.
@@ -57,6 +55,11 @@ impl Numeral {
         let digits = Digits::from_parts(is_negative, whole, fraction, exponent)?;
         if style.notation == SCIENTIFIC && matches!(whole, b"" | b"0") && !digits.digits().is_empty() {
             style.notation = FORTRAN;
+        } else if style.notation == SCIENTIFIC
+            && matches!(whole, [b'1'..=b'9', _] | [b'1'..=b'9', _, _])
+            && exponent % 3 == 0
+        {
+            style.notation = ENGINEERING;
         }
         style.places = if fraction.ends_with(b"0") { small(fraction.len()) } else { 0 };
         style.whole_digits = if matches!(whole, [b'0', _, ..]) { small(whole.len()) } else { 0 };
@@ -79,7 +82,7 @@ impl Numeral {
         let (style, places) = (self.style, small(self.places));
         let written = match style.notation {
             0 => (self.digits.point + i32::from(places)).clamp(0, 255) as u8,
-            notation => places.saturating_add((notation == SCIENTIFIC).into()),
+            _ => places.saturating_add(style.digits_before_mark(&self.digits) as u8),
         };
         let mut styles =
             vec![style, NumberStyle { places, ..style }, NumberStyle { places: 0, digits: written, ..style }];

@@ -50,3 +50,8 @@ pub(super) use packed;
 pub(super) const fn bits(first: u32, end: u32) -> u64 {
     (1 << end) - (1 << first)
 }
+
+/// A count as a field's value. One that is too large gives a style that does not print its cell, and is passed over.
+pub(super) fn small(count: usize) -> u8 {
+    count.min(u8::MAX.into()) as u8
+}

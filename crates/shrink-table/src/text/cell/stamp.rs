@@ -6,7 +6,8 @@ use jiff::civil::Date;
 
 use super::time::{
     CLOCK_MARKS, COMPACT, DATE_MARKS, DAY, DAY_FIRST, HOUR_ALONE, Instant, JOINT, LINKS, MERIDIEMS, MONTH_FIRST,
-    MONTHS, NO_DATE, SHORT_YEARS, TimeStyle, UNLINKED, YEAR_FIRST, ZONE_NAMES, days_of,
+    MONTHS, NO_CLOCK_MARK, NO_DATE, OFFSET_COMPACT, OFFSET_IN_HOURS, OFFSET_WITH_COLON, SHORT_YEARS, TO_MINUTE,
+    TO_SECOND, TimeStyle, UNLINKED, YEAR_FIRST, ZONE_NAMES, days_of,
 };
 
 /// A date, a time of day or both, as they were written.
@@ -34,6 +35,13 @@ fn value(digits: &[u8]) -> Option<u32> {
     digits.iter().try_fold(0, |sum: u32, digit| digit.is_ascii_digit().then(|| sum * 10 + u32::from(digit - b'0')))
 }
 
+/// Whether `text` is like `24:00:01`, `37:12.5` or `100:00`, which can only be an elapsed time.
+pub(crate) fn is_beyond_a_day(text: &[u8]) -> bool {
+    let (first, rest) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let is_late = first.len() > 2 || value(first).is_some_and(|hour| hour >= 24);
+    is_late && matches!(rest, [b':', b'0'..=b'5', b'0'..=b'9', ..])
+}
+
 impl Stamp {
     /// Reads all of `text`. `joint` is what stands between a date and a time that are two cells.
     pub(crate) fn read(text: &[u8], order: u8, joint: &[u8]) -> Option<Self> {
@@ -54,7 +62,9 @@ impl Stamp {
                 scanner.link(joint);
                 let TimeStyle { link, date_mark, .. } = scanner.stamp.style;
                 scanner.clock(date_mark == COMPACT || link == JOINT)?;
-                Some(()).filter(|()| link != UNLINKED || date_mark == COMPACT)?;
+                if link == UNLINKED && date_mark != COMPACT {
+                    return None;
+                }
             }
         }
         // A time of day with an offset, or of 24:00, is not within its day.
@@ -175,11 +185,13 @@ impl<'a> Scanner<'a> {
     fn clock(&mut self, may_be_compact: bool) -> Option<()> {
         let start = self.at;
         let hour = self.take(2, u8::is_ascii_digit);
-        let mark = [0, 2, 3].into_iter().find(|&mark| self.eat(CLOCK_MARKS[mark]));
-        let mark = mark.or(may_be_compact.then_some(1)).filter(|_| !hour.is_empty())?;
-        let is_hour_alone = self.stamp.style.date_mark == COMPACT && mark == 1 && hour.len() == 2 && self.is_done();
+        let mut marks = (0..CLOCK_MARKS.len() as u8).filter(|&mark| mark != NO_CLOCK_MARK);
+        let mark = marks.find(|&mark| self.eat(CLOCK_MARKS[usize::from(mark)]));
+        let mark = mark.or(may_be_compact.then_some(NO_CLOCK_MARK)).filter(|_| !hour.is_empty())?;
+        let is_hour_alone =
+            self.stamp.style.date_mark == COMPACT && mark == NO_CLOCK_MARK && hour.len() == 2 && self.is_done();
         let minute = if is_hour_alone { 0 } else { self.two_digits()? };
-        let has_second = match CLOCK_MARKS[mark] {
+        let has_second = match CLOCK_MARKS[usize::from(mark)] {
             "" => self.text.get(self.at).is_some_and(u8::is_ascii_digit),
             mark => self.eat(mark),
         };
@@ -189,8 +201,14 @@ impl<'a> Scanner<'a> {
         }
         self.stamp.clock = start..self.at;
         let style = &mut self.stamp.style;
-        (style.clock_mark, style.bare_hour) = (mark as u8, hour.len() == 1);
-        style.clock = if is_hour_alone { HOUR_ALONE } else { 1 + u8::from(has_second) };
+        (style.clock_mark, style.bare_hour) = (mark, hour.len() == 1);
+        style.clock = if is_hour_alone {
+            HOUR_ALONE
+        } else if has_second {
+            TO_SECOND
+        } else {
+            TO_MINUTE
+        };
         let hour = self.meridiem(value(hour)?)?;
         let seconds = i64::from(hour * 3600 + minute * 60 + second);
         self.stamp.instant.seconds += seconds - self.zone()?;
@@ -233,8 +251,14 @@ impl<'a> Scanner<'a> {
             return Some(0);
         }
         let hours = self.two_digits()?;
-        let zone = if self.eat(":") { 4 } else { 5 + u8::from(self.is_done()) };
-        let minutes = if zone < 6 { self.two_digits()? } else { 0 };
+        let zone = if self.eat(":") {
+            OFFSET_WITH_COLON
+        } else if self.is_done() {
+            OFFSET_IN_HOURS
+        } else {
+            OFFSET_COMPACT
+        };
+        let minutes = if zone == OFFSET_IN_HOURS { 0 } else { self.two_digits()? };
         let quarters = (hours * 4 + minutes / 15).min(255) as u8;
         self.stamp.style = TimeStyle { zone, zone_space: has_space, is_west, quarters, ..self.stamp.style };
         (hours < 24 && minutes < 60).then_some(i64::from(hours * 3600 + minutes * 60) * if is_west { -1 } else { 1 })

@@ -17,18 +17,30 @@ pub(crate) const NO_DATE: u8 = 3;
 /// What follows the first and the second part of a date.
 pub(super) const DATE_MARKS: [(&str, &str); 7] =
     [("-", "-"), ("/", "/"), (".", "."), (" ", " "), ("", ""), (" ", ", "), (". ", ". ")];
+pub(crate) const DASHES: u8 = 0;
 pub(crate) const DOTS: u8 = 2;
 pub(crate) const COMPACT: u8 = 4;
 /// What stands between date and time. The last stands for the column's joint.
 pub(super) const LINKS: [&str; 8] = ["T", " ", "_", ", ", "", "  ", "-", ""];
 pub(super) const UNLINKED: u8 = 4;
 pub(super) const JOINT: u8 = 7;
+/// The `clock` that leaves out a time of midnight.
+pub(crate) const NO_CLOCK: u8 = 0;
+pub(super) const TO_MINUTE: u8 = 1;
+pub(super) const TO_SECOND: u8 = 2;
 /// The `clock` of `2024013112`.
 pub(super) const HOUR_ALONE: u8 = 3;
 pub(super) const CLOCK_MARKS: [&str; 4] = [":", "", ".", "-"];
+pub(super) const NO_CLOCK_MARK: u8 = 1;
 pub(super) const MERIDIEMS: [[&str; 2]; 5] = [["", ""], [" AM", " PM"], [" am", " pm"], ["AM", "PM"], ["am", "pm"]];
-/// The values of `zone` below those of an offset in digits, which are `+01:00`, `+0100` and `+01`.
+/// The first values of `zone`. The others are offsets in digits.
 pub(super) const ZONE_NAMES: [&str; 4] = ["", "Z", "UTC", "GMT"];
+/// `+01:00`
+pub(super) const OFFSET_WITH_COLON: u8 = 4;
+/// `+0100`
+pub(super) const OFFSET_COMPACT: u8 = 5;
+/// `+01`
+pub(super) const OFFSET_IN_HOURS: u8 = 6;
 pub(super) const MONTHS: [&str; 12] = [
     "January",
     "February",
@@ -144,7 +156,7 @@ impl TimeStyle {
 
     /// `2024-06-01T12:00:00`, with a `Z` if `is_utc`.
     pub(crate) fn iso(is_utc: bool) -> Self {
-        Self { clock: 2, zone: is_utc.into(), ..Self::default() }
+        Self { clock: TO_SECOND, zone: is_utc.into(), ..Self::default() }
     }
 
     /// In seconds east of UTC.
@@ -167,7 +179,7 @@ impl TimeStyle {
             last.key = Some((days, self));
         }
         let link = if self.link == JOINT { joint } else { LINKS[usize::from(self.link)].as_bytes() };
-        if self.clock == 0 && seconds == 0 && time.nanos == 0 {
+        if self.clock == NO_CLOCK && seconds == 0 && time.nanos == 0 {
             out.extend_from_slice(&last.text);
         } else if self.clock_first {
             self.print_clock(seconds, time.nanos, out);
@@ -209,7 +221,7 @@ impl TimeStyle {
         let mark = CLOCK_MARKS[usize::from(self.clock_mark)].bytes().next();
         two_digits(if self.meridiem == 0 { hour } else { (hour + 11) % 12 + 1 }, self.bare_hour, out);
         let has_fraction = nanos > 0 || self.fraction > 0;
-        let has_second = self.clock == 2 || second > 0 || has_fraction;
+        let has_second = self.clock == TO_SECOND || second > 0 || has_fraction;
         if self.clock != HOUR_ALONE || minute > 0 || has_second {
             out.extend(mark);
             two_digits(minute, false, out);
@@ -241,8 +253,8 @@ impl TimeStyle {
         }
         out.push(if self.is_west { b'-' } else { b'+' });
         two_digits(self.quarters / 4, false, out);
-        out.extend((self.zone == 4).then_some(b':'));
-        if self.zone < 6 || !self.quarters.is_multiple_of(4) {
+        out.extend((self.zone == OFFSET_WITH_COLON).then_some(b':'));
+        if self.zone != OFFSET_IN_HOURS || !self.quarters.is_multiple_of(4) {
             two_digits(self.quarters % 4 * 15, false, out);
         }
     }

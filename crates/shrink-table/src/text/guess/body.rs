@@ -30,6 +30,15 @@ pub(crate) struct Shape {
     key: usize,
 }
 
+/// What a line has in the cells where rows have values.
+#[derive(Default)]
+struct Tally {
+    /// Whether its key is of the same class as theirs.
+    has_key: bool,
+    values: usize,
+    words: usize,
+}
+
 impl<'a> Lines<'a> {
     pub(crate) fn new(grid: &'a Grid<'a>, comment: Option<&[u8]>) -> Self {
         let (mut lines, text) = (grid.lines.clone(), |line: Line| &grid.text[grid.extent(line)]);
@@ -64,7 +73,6 @@ impl<'a> Lines<'a> {
             let (line, Some(&next)) = (self.lines[at], self.lines.get(at + 1)) else { return false };
             let names: BTreeSet<_> =
                 self.grid.cells(line).map(content).filter(|name| Class::of(name) == Class::Word).collect();
-
             names.len() >= self.grid.filled_width(line).max(self.grid.filled_width(next)).max(2)
                 && (starts_with_value(next) || follows_gap(at) && !follows_gap(at + 1))
                 && self.lines[..at].iter().all(|&earlier| text(earlier) != text(line))
@@ -77,7 +85,7 @@ impl<'a> Lines<'a> {
         let floor = self.floor();
         let shape = self.shape(floor)?;
         let is_surely_row = |&line: &Line| {
-            let (has_key, values, words) = self.tally(line, &shape);
+            let Tally { has_key, values, words } = self.tally(line, &shape);
             let is_as_wide = line.width() >= shape.classes.len() && self.grid.filled_width(line) <= shape.width;
             has_key && is_as_wide && (values >= words || shape.is_dated())
         };
@@ -123,19 +131,22 @@ impl<'a> Lines<'a> {
         Some(Shape { classes, width, key })
     }
 
-    /// Whether a line's key is as in a row, and its values and words where rows have values.
-    fn tally(&self, line: Line, shape: &Shape) -> (bool, usize, usize) {
-        let pairs = self.classes(line).zip(&shape.classes).enumerate().filter(|(_, (_, usual))| usual.is_value());
-        pairs.fold((false, 0, 0), |(has_key, values, words), (cell, (class, &usual))| {
-            let has_key = has_key || cell == shape.key && class == usual;
-            (has_key, values + usize::from(class.is_value()), words + usize::from(class == Class::Word))
-        })
+    fn tally(&self, line: Line, shape: &Shape) -> Tally {
+        let mut tally = Tally::default();
+        for (cell, (class, &usual)) in self.classes(line).zip(&shape.classes).enumerate() {
+            if usual.is_value() {
+                tally.has_key |= cell == shape.key && class == usual;
+                tally.values += usize::from(class.is_value());
+                tally.words += usize::from(class == Class::Word);
+            }
+        }
+        tally
     }
 
     /// Whether a line right above the rows is one too, though it is short or has strays or gaps.
     fn is_odd_row(&self, at: usize, shape: &Shape) -> bool {
         let line = self.lines[at];
-        let (has_key, values, words) = self.tally(line, shape);
+        let Tally { has_key, values, words } = self.tally(line, shape);
         let key = content(self.grid.get(line, shape.key..shape.key + 1).unwrap_or_default());
         let is_full = line.width() >= shape.classes.len();
         let is_header = |&above: &Line| above.width() >= shape.classes.len() && !self.has_value(above);

@@ -3,7 +3,7 @@
 use super::kind::{Context, Guess};
 use crate::text::cell::form::{Form, Kind};
 use crate::text::cell::stamp::Stamp;
-use crate::text::cell::time::{DAY, DAY_FIRST, DOTS, MONTH_FIRST, YEAR_FIRST};
+use crate::text::cell::time::{DASHES, DAY, DAY_FIRST, DOTS, MONTH_FIRST, YEAR_FIRST};
 
 pub(crate) const NO_TIMES: &str = "its cells are not timestamps of the kind that was asked for";
 
@@ -57,7 +57,7 @@ fn order(texts: &[&[u8]], joint: &[u8], context: &Context<'_>) -> Result<(u8, bo
     } else if example.style.short_year && by_year.len() == year_last.len() {
         // Which number is the year shows only in which one changes fastest.
         let (first, last) = (days_spanned(&by_year), days_spanned(year_last));
-        if first < last || first == last && example.style.date_mark == 0 {
+        if first < last || first == last && example.style.date_mark == DASHES {
             return Err("its dates may start or end with the year: compress with --dates");
         }
     }

@@ -25,12 +25,22 @@ pub(crate) struct Heading {
 }
 
 impl Heading {
-    /// Without the sign of a comment, as NumPy puts before a header.
-    pub(crate) fn new(sample: &Sample, line: Range<usize>, (separator, width): (u8, usize), is_comment: bool) -> Self {
-        let text = &sample.table()[line.clone()];
-        let is_sign = |byte: &&u8| is_comment && (**byte == b' ' || b"#%/!;*".contains(byte) && **byte != separator);
-        let sign = text.iter().take_while(is_sign).count();
-        let (grid, start) = (Grid::of_rows(&text[sign..], separator, width), sample.start + line.start + sign);
+    pub(crate) fn of_row(sample: &Sample, grid: &Grid<'_>, line: Line, separator: u8) -> Self {
+        Self::new(sample, grid.extent(line), separator, line.width())
+    }
+
+    /// Without the sign of the comment, as NumPy puts before a header.
+    fn of_comment(sample: &Sample, grid: &Grid<'_>, line: Line, separator: u8) -> Self {
+        let extent = grid.extent(line);
+        let is_sign = |byte: &&u8| **byte == b' ' || b"#%/!;*".contains(byte) && **byte != separator;
+        let sign = grid.text[extent.clone()].iter().take_while(is_sign).count();
+        Self::new(sample, extent.start + sign..extent.end, separator, 0)
+    }
+
+    /// `extent` is in the sample's table, and `width` as for [`Grid::of_rows`].
+    fn new(sample: &Sample, extent: Range<usize>, separator: u8, width: usize) -> Self {
+        let start = sample.start + extent.start;
+        let grid = Grid::of_rows(&sample.table()[extent], separator, width);
         let line = grid.lines.first().copied().unwrap_or(Line { first: 0, cells: 0 });
         let place = |cell: usize| grid.span(line, cell..cell + 1);
         Self {
@@ -64,54 +74,64 @@ impl Heading {
     }
 }
 
-/// The rows of the header, from the lines above a table whose rows have `cells` cells, of which `width` are used.
-pub(crate) fn find(
-    sample: &Sample,
-    grid: &Grid<'_>,
-    above: &[Line],
-    separator: u8,
-    (width, cells): (usize, usize),
-    comment: Option<&[u8]>,
-) -> Vec<Heading> {
-    let text = |line: Line| &grid.text[grid.extent(line)];
-    let filled = above.iter().rev().filter(|&&line| grid.filled_width(line) > 0 && !text(line).starts_with(b"sep="));
-    let (comments, others): (Vec<Line>, Vec<_>) = filled.partition(|&&line| {
-        is_comment(text(line), comment)
-            || comment.is_none() && matches!(text(line), [b'%' | b'!', b' ', ..] | [b'/', b'/', ..])
-    });
-    let search = |lines: &[Line], are_comments: bool, fits: &dyn Fn(&Heading) -> bool| {
-        let headings = lines.iter().map(|&line| {
-            Heading::new(
-                sample,
-                grid.extent(line),
-                (separator, if are_comments { 0 } else { line.width() }),
-                are_comments,
-            )
+/// The table whose header is looked for.
+pub(crate) struct Search<'a> {
+    pub(crate) sample: &'a Sample,
+    pub(crate) grid: &'a Grid<'a>,
+    pub(crate) separator: u8,
+    /// The cells of a row that are used.
+    pub(crate) width: usize,
+    /// The cells of a row, with those at its end that are always empty.
+    pub(crate) cells: usize,
+}
+
+impl Search<'_> {
+    /// The rows of the header, from the lines above the table.
+    pub(crate) fn find(&self, above: &[Line], comment: Option<&[u8]>) -> Vec<Heading> {
+        let &Self { sample, grid, separator, .. } = self;
+        let text = |line: Line| &grid.text[grid.extent(line)];
+        let upwards =
+            above.iter().rev().filter(|&&line| grid.filled_width(line) > 0 && !text(line).starts_with(b"sep="));
+        let (comments, others): (Vec<Line>, Vec<_>) = upwards.partition(|&&line| {
+            is_comment(text(line), comment)
+                || comment.is_none() && matches!(text(line), [b'%' | b'!', b' ', ..] | [b'/', b'/', ..])
         });
-        let headings = headings.enumerate().skip_while(|(at, heading)| *at < MAX_MARKERS && !fits(heading));
-        let mut rows: Vec<_> = headings.map(|(_, heading)| heading).take_while(fits).take(MAX_ROWS).collect();
-        rows.reverse();
-        Some(rows).filter(|rows| !rows.is_empty())
-    };
-    let is_exact = |heading: &Heading| {
-        heading.width() >= width && (1..=if separator == b' ' { width } else { cells }).contains(&heading.filled)
-    };
-    let is_wider = |heading: &Heading| separator != b' ' && width > 1 && heading.filled > width;
-    // R leaves the row names without a name, and a timestamp with a space in it has only one.
-    let is_one_short = |heading: &Heading| {
-        let is_quoted = heading.cells.first().is_some_and(|cell| sample.text[cell.clone()].starts_with(b"\""));
-        heading.filled > 0 && heading.filled + 1 == width && (width > 2 || separator == b' ' || is_quoted)
-    };
-    let is_timed_one_short =
-        |heading: &Heading| separator == b' ' && is_one_short(heading) && is_time_name(&heading.texts[0]);
-    // A writer that leaves out empty last cells makes the rows look narrower than the header.
-    let is_nearest_wider = search(&others[..others.len().min(1)], false, &is_wider).is_some();
-    let is_as_wide = |heading: &Heading| is_exact(heading) || is_nearest_wider && is_wider(heading);
-    search(&others, false, &is_as_wide)
-        .or_else(|| search(&others, false, &is_one_short))
-        .or_else(|| search(&comments, true, &is_exact))
-        .or_else(|| search(&comments, true, &is_timed_one_short))
-        .unwrap_or_default()
+        let rows = || others.iter().map(|&line| Heading::of_row(sample, grid, line, separator));
+        let comments = || comments.iter().map(|&line| Heading::of_comment(sample, grid, line, separator));
+
+        // A writer that leaves out empty last cells makes the rows look narrower than the header.
+        let may_be_wider = rows().next().is_some_and(|nearest| self.is_wider(&nearest));
+        let is_timed = |heading: &Heading| separator == b' ' && is_time_name(&heading.texts[0]);
+        nearest_run(rows(), |heading| self.is_exact(heading) || may_be_wider && self.is_wider(heading))
+            .or_else(|| nearest_run(rows(), |heading| self.is_one_short(heading)))
+            .or_else(|| nearest_run(comments(), |heading| self.is_exact(heading)))
+            .or_else(|| nearest_run(comments(), |heading| self.is_one_short(heading) && is_timed(heading)))
+            .unwrap_or_default()
+    }
+
+    fn is_exact(&self, heading: &Heading) -> bool {
+        let most = if self.separator == b' ' { self.width } else { self.cells };
+        heading.width() >= self.width && (1..=most).contains(&heading.filled)
+    }
+
+    fn is_wider(&self, heading: &Heading) -> bool {
+        self.separator != b' ' && self.width > 1 && heading.filled > self.width
+    }
+
+    /// R leaves the row names without a name, and a timestamp with a space in it has only one.
+    fn is_one_short(&self, heading: &Heading) -> bool {
+        let is_quoted = heading.cells.first().is_some_and(|cell| self.sample.text[cell.clone()].starts_with(b"\""));
+        let is_no_title = self.width > 2 || self.separator == b' ' || is_quoted;
+        heading.filled > 0 && heading.filled + 1 == self.width && is_no_title
+    }
+}
+
+/// Of lines from the table upwards, the first that fit one after another, in the order of the file.
+fn nearest_run(upwards: impl Iterator<Item = Heading>, fits: impl Fn(&Heading) -> bool) -> Option<Vec<Heading>> {
+    let after_markers = upwards.enumerate().skip_while(|(at, heading)| *at < MAX_MARKERS && !fits(heading));
+    let mut rows: Vec<_> = after_markers.map(|(_, heading)| heading).take_while(&fits).take(MAX_ROWS).collect();
+    rows.reverse();
+    (!rows.is_empty()).then_some(rows)
 }
 
 /// The row with the names. In a narrow table, those above it are more likely a title than those below it units.

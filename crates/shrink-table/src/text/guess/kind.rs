@@ -9,7 +9,7 @@ use super::{dates, style};
 use crate::text::cell::form::{Form, Kind};
 use crate::text::cell::frame::content;
 use crate::text::cell::numeral::{Numeral, infinity};
-use crate::text::cell::stamp::Stamp;
+use crate::text::cell::stamp::{Stamp, is_beyond_a_day};
 use crate::text::cell::{Class, is_missing};
 use crate::text::description::Description;
 use crate::text::{ColumnType, Dialect};
@@ -48,6 +48,22 @@ pub(crate) fn shown_mark(texts: &[&[u8]]) -> Option<bool> {
         _ => None,
     };
     commonest(texts.iter().filter(|text| text.contains(&b'.') || text.contains(&b',')).filter_map(only))
+}
+
+/// The kind that holds all these integers, if one does.
+fn integer_kind(numerals: &[Numeral]) -> Option<Kind> {
+    let all_fit = |fits: fn(i128) -> bool| numerals.iter().all(|numeral| numeral.digits.to_whole(0).is_some_and(fits));
+    if all_fit(|whole| i64::try_from(whole).is_ok()) {
+        Some(Kind::Integer)
+    } else {
+        all_fit(|whole| u64::try_from(whole).is_ok()).then_some(Kind::Unsigned)
+    }
+}
+
+/// Integers that are mostly too wide for any type are labels.
+fn wide_kind(numerals: &[Numeral]) -> Kind {
+    let wide = numerals.iter().filter(|numeral| numeral.digits.point > 18).count();
+    if 2 * wide > numerals.len() { Kind::Text } else { Kind::Decimal }
 }
 
 impl Evidence {
@@ -93,11 +109,15 @@ impl Evidence {
         // A word that is repeated while a sensor is down does not make its readings text.
         let distinct = |wanted: bool| of_class(wanted).collect::<BTreeSet<_>>().len();
         let is_typed = 2 * values.len() >= texts.len() || distinct(false) <= 2 && distinct(true) > 2;
+        let is_elapsed_time =
+            || of_class(false).filter(|text| is_beyond_a_day(text)).collect::<BTreeSet<_>>().len() > 1;
         match (self.forced, usual) {
             (Some(ColumnType::Text), _) => Ok(Form::new(Kind::Text)),
             (Some(ColumnType::Integer | ColumnType::Decimal), _) => self.number(texts, separator, context),
             (_, None) if texts.is_empty() => Ok(Form::new(Kind::Blank)),
             (None, _) if !is_typed => Ok(Form::new(Kind::Text)),
+            // Elapsed time starts as times of day do. A lone `24:00` is only the end of a day.
+            (None, Some(Class::Clock)) if is_elapsed_time() => Ok(Form::new(Kind::Text)),
             (_, Some(Class::Number)) => self.number(&values, separator, context),
             _ => dates::guess(&values, &self.joint, context),
         }
@@ -112,46 +132,39 @@ impl Evidence {
         let is_short_date = |text: &&[u8]| Stamp::read_somehow(&[b"20", *text].concat(), b"").is_some();
         let may_be_epoch = self.forced.is_some() || !texts.iter().all(is_short_date);
         let known = context.dialect.comma.or_else(|| shown_mark(texts)).or(context.comma);
-        let with = |mark: u8| texts.iter().filter(|text| text.contains(&mark)).count();
-        let comma = match known {
-            Some(comma) => comma,
-            // Every number with a mark is like 1,234. Semicolons go with decimal commas, and the others with points.
-            None if separator == b';' && with(b',') == texts.len() => true,
-            None if with(b',') > 0 || separator == b';' && (1..texts.len()).contains(&with(b'.')) => {
-                if 20 * (with(b',') + with(b'.')) > texts.len() && self.forced.is_none() {
-                    return Err("its marks may group thousands or start decimals: compress with --decimal");
-                }
-                // Either way the few become strays.
-                with(b'.') > with(b',')
-            }
-            None => false,
-        };
+        let comma = known.map_or_else(|| self.likely_mark(texts, separator), Ok)?;
         let numerals: Vec<_> = texts.iter().filter_map(|text| Numeral::read(text, comma)).collect();
         // One grouped number among others of its size that are not grouped is more likely a slip of the mark.
         let large = numerals.iter().filter(|numeral| numeral.digits.point > 3).count();
         let grouped = numerals.iter().filter(|numeral| numeral.style.group_mark > 0).count();
         let has_groups = context.dialect.comma.is_some() || known.is_some() && grouped > 0 && 2 * grouped >= large;
-        let all_fit =
-            |fits: fn(i128) -> bool| numerals.iter().all(|numeral| numeral.digits.to_whole(0).is_some_and(fits));
         let are_integers =
             numerals.iter().all(Numeral::is_integer) && !texts.iter().any(|text| infinity(text).is_some());
         let kind = match self.forced {
             Some(ColumnType::Decimal) => Kind::Decimal,
-            None | Some(ColumnType::Time) if may_be_epoch && let Some(epoch) = self.epoch(&numerals, may_be_time) => {
-                epoch
-            }
-            Some(ColumnType::Time) => return Err(dates::NO_TIMES),
-            None if !are_integers => Kind::Decimal,
-            _ if all_fit(|whole| i64::try_from(whole).is_ok()) => Kind::Integer,
-            _ if all_fit(|whole| u64::try_from(whole).is_ok()) => Kind::Unsigned,
-            Some(_) => Kind::Integer,
-            // Integers that are mostly too wide for any type are labels.
-            None if 2 * numerals.iter().filter(|numeral| numeral.digits.point > 18).count() > numerals.len() => {
-                Kind::Text
-            }
+            Some(ColumnType::Integer) => integer_kind(&numerals).unwrap_or(Kind::Integer),
+            _ if may_be_epoch && let Some(epoch) = self.epoch(&numerals, may_be_time) => epoch,
+            Some(_) => return Err(dates::NO_TIMES),
+            None if are_integers => integer_kind(&numerals).unwrap_or_else(|| wide_kind(&numerals)),
             None => Kind::Decimal,
         };
         Ok(Form { comma, has_groups, ..Form::new(kind) })
+    }
+
+    /// Whether the decimal mark is a comma, where every number that has a mark is like `1,234`.
+    fn likely_mark(&self, texts: &[&[u8]], separator: u8) -> Result<bool, &'static str> {
+        let with = |mark: u8| texts.iter().filter(|text| text.contains(&mark)).count();
+        let (commas, points) = (with(b','), with(b'.'));
+        // Semicolons go with decimal commas, and the other separators with points.
+        if separator == b';' && commas == texts.len() {
+            return Ok(true);
+        }
+        let may_be_groups = commas > 0 || separator == b';' && (1..texts.len()).contains(&points);
+        if may_be_groups && 20 * (commas + points) > texts.len() && self.forced.is_none() {
+            return Err("its marks may group thousands or start decimals: compress with --decimal");
+        }
+        // Either way the few become strays.
+        Ok(may_be_groups && points > commas)
     }
 
     /// The kind of a column that counts time since 1970. Its name must say so, unless it leads a table without names.

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::body::Lines;
+use super::body::{Lines, Shape};
 use super::header::{self, Heading};
 use super::names::is_time_name;
 use super::sample::{Sample, spread};
@@ -49,31 +49,26 @@ impl Layout {
         }
         let comment = dialect.comment.as_ref().map(String::as_bytes);
         let lines = Lines::new(grid, comment);
-        let (first, shape) = match dialect.header_rows {
-            Some(rows) => (rows.min(lines.lines.len()), lines.shape(rows)),
-            None => lines
-                .find()
-                .map_or_else(|| (first_row_without_values(&lines), None), |(first, shape)| (first, Some(shape))),
-        };
+        let (first, shape) = first_row(&lines, dialect);
         let (above, rows) = lines.lines.split_at(first);
         if rows.is_empty() && !sample.is_whole {
             return Err(no_table());
         }
         let start = rows.first().map_or(grid.text.len(), |&row| grid.extent(row).start);
-        let cells = shape.as_ref().map(|shape| shape.width);
-        let classes = match shape {
-            Some(shape) => shape.classes,
+        let (classes, cells) = match shape {
+            Some(shape) => (shape.classes, shape.width),
             None if dialect.header_rows.is_none() && !is_bare_header(grid, above, separator) => return Err(no_table()),
-            None => vec![Class::Missing; lines.lines.last().map_or(1, |line| line.width().min(MAX_COLUMNS))],
+            None => {
+                let cells = lines.lines.last().map_or(1, |line| line.width().min(MAX_COLUMNS));
+                (vec![Class::Missing; cells], cells)
+            }
         };
+
         let headings = if dialect.header_rows.is_some() {
-            above
-                .iter()
-                .map(|&line| Heading::new(sample, grid.extent(line), (separator, line.width()), false))
-                .collect()
+            above.iter().map(|&line| Heading::of_row(sample, grid, line, separator)).collect()
         } else {
             let all_above = &grid.lines[..grid.lines.partition_point(|&line| grid.extent(line).start < start)];
-            header::find(sample, grid, all_above, separator, (classes.len(), cells.unwrap_or(classes.len())), comment)
+            header::Search { sample, grid, separator, width: classes.len(), cells }.find(all_above, comment)
         };
         let names = header::names(&headings, classes.len());
         let width = classes.len().max(names.map_or(0, |names| names.filled));
@@ -82,17 +77,11 @@ impl Layout {
         let looked_at = examples.len();
         examples
             .retain(|&line| line.width() >= classes.len() || grid.cells(line).any(|cell| Class::of(cell).is_value()));
-        let full =
-            examples.iter().filter(|&&line| line.width() >= classes.len() && grid.filled_width(line) <= width).count();
-        let is_wordy = separator == b' ' && 2 * classes.iter().filter(|&&class| class == Class::Word).count() >= width;
-        let is_prose = 3 * full < looked_at
-            || is_wordy && (full < 3 || 4 * full < 3 * looked_at)
-            || full == 1 && above.len() > 4 && names.is_none();
-        if is_prose && dialect.separator.is_none() && dialect.header_rows.is_none() {
+        let table = Table { grid, rows: &examples, classes: &classes, names, separator, dialect };
+        let is_guessed = dialect.separator.is_none() && dialect.header_rows.is_none();
+        if is_guessed && is_prose(&table, width, looked_at, above.len()) {
             return Err(no_table());
         }
-
-        let table = Table { grid, rows: &examples, classes: &classes, names, separator, dialect };
         let spans = table.spans(width);
         let name_spans = table.name_spans(&spans)?;
         Ok(Self {
@@ -103,6 +92,28 @@ impl Layout {
             examples,
         })
     }
+}
+
+/// The number of the first row, and the shape of the rows unless none has a value.
+fn first_row(lines: &Lines<'_>, dialect: &Dialect) -> (usize, Option<Shape>) {
+    if let Some(rows) = dialect.header_rows {
+        return (rows.min(lines.lines.len()), lines.shape(rows));
+    }
+    match lines.find() {
+        Some((first, shape)) => (first, Some(shape)),
+        None => (first_row_without_values(lines), None),
+    }
+}
+
+/// Whether too few of the lines that were looked at are full rows. Words between spaces need more of them.
+fn is_prose(table: &Table<'_>, width: usize, looked_at: usize, lines_above: usize) -> bool {
+    let is_full = |line: &&Line| line.width() >= table.classes.len() && table.grid.filled_width(**line) <= width;
+    let full = table.rows.iter().filter(is_full).count();
+    let words = table.classes.iter().filter(|&&class| class == Class::Word).count();
+    let is_wordy = table.separator == b' ' && 2 * words >= width;
+    3 * full < looked_at
+        || is_wordy && (full < 3 || 4 * full < 3 * looked_at)
+        || full == 1 && lines_above > 4 && table.names.is_none()
 }
 
 /// The number of the first line of those at the end in which every cell is missing.

@@ -108,7 +108,7 @@ fn joint(grid: &Grid<'_>, rows: &[Line], span: &Range<usize>) -> Vec<u8> {
 fn evidence(grid: &Grid<'_>, layout: &Layout, dialect: &Dialect) -> Result<Vec<Evidence>> {
     let names = layout.names.clone().unwrap_or_else(|| (0..layout.spans.len()).map(|at| at.to_string()).collect());
     if let Some((name, _)) = dialect.types.iter().find(|(name, _)| !names.contains(name)) {
-        return Err(Error::Options(format!("no column {name:?}: the columns are {names:?}")));
+        return Err(Error::no_column(name, names.iter()));
     }
     let of_column = |(at, (span, name)): (usize, (&Range<usize>, String))| Evidence {
         forced: dialect.type_of(&name),

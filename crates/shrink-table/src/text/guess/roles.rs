@@ -3,7 +3,7 @@
 use shrink_format::{DataType, Field};
 
 use super::kind::Evidence;
-use crate::text::cell::form::{Kind, Reading, Value};
+use crate::text::cell::form::{Kind, Reading};
 use crate::text::cell::numeral::Numeral;
 use crate::text::description::Description;
 use crate::{Error, Result};
@@ -19,8 +19,7 @@ fn is_axis(column: usize, evidence: &Evidence, description: &Description) -> boo
         return false;
     }
     let number = |cell: &Vec<u8>| match form.read(cell, description.encoding) {
-        Reading::Value(Value::Decimal(decimal), _) => Some(decimal),
-        Reading::Value(Value::Whole(whole), _) => Some(whole as f64),
+        Reading::Value(value, _) => Some(value.to_f64()),
         _ => None,
     };
     let numbers: Vec<_> = evidence.cells.iter().filter_map(number).collect();

@@ -18,28 +18,40 @@ struct Trial {
     has_values: bool,
 }
 
+/// What a separator makes of one line.
+struct Tally {
+    width: usize,
+    digits: usize,
+    /// The digits that are part of a number or a timestamp.
+    value_digits: usize,
+}
+
+impl Tally {
+    fn of(grid: &Grid<'_>, line: Line) -> Self {
+        let mut tally = Self { width: line.width(), digits: 0, value_digits: 0 };
+        for cell in spread(&grid.cells(line).collect::<Vec<_>>(), CELLS_OF_A_LINE) {
+            let digits = cell.iter().filter(|byte| byte.is_ascii_digit()).count();
+            tally.digits += digits;
+            if digits > 0 && Class::of(cell).is_value() {
+                tally.value_digits += digits;
+            }
+        }
+        tally
+    }
+}
+
 fn try_separator(text: &[u8], separator: u8) -> Trial {
     let grid = Grid::new(text, separator);
     let mut lines = spread(&grid.lines, LINES);
     lines.retain(|&line| !text[grid.extent(line)].starts_with(b"# "));
-    // A line's width, its digits, and those of them that are part of a value.
-    let count = |&line: &Line| {
-        spread(&grid.cells(line).collect::<Vec<_>>(), CELLS_OF_A_LINE).into_iter().fold(
-            (line.width(), 0, 0),
-            |(width, all, valued), cell| {
-                let digits = cell.iter().filter(|byte| byte.is_ascii_digit()).count();
-                (width, all + digits, valued + if digits > 0 && Class::of(cell).is_value() { digits } else { 0 })
-            },
-        )
-    };
-    let counts: Vec<_> = lines.iter().map(count).collect();
-    let widths = counts.iter().filter(|count| count.2 > 0).map(|&(width, _, valued)| (width, valued));
-    let width = commonest(widths).unwrap_or(counts.last().map_or(1, |count| count.0));
+    let tallies: Vec<_> = lines.iter().map(|&line| Tally::of(&grid, line)).collect();
+    let widths = tallies.iter().filter(|line| line.value_digits > 0).map(|line| (line.width, line.value_digits));
+    let width = commonest(widths).unwrap_or(tallies.last().map_or(1, |line| line.width));
     // Rows of another width count for half.
-    let valued: usize = counts.iter().map(|count| count.2 * (1 + usize::from(count.0 == width))).sum();
-    let all: usize = counts.iter().map(|count| 2 * count.1).sum();
-    let mut above = counts.iter().take_while(|count| count.0 != width || count.2 == 0);
-    let has_header = width > 1 && above.any(|count| count.0 == width);
+    let valued: usize = tallies.iter().map(|line| line.value_digits * (1 + usize::from(line.width == width))).sum();
+    let all: usize = tallies.iter().map(|line| 2 * line.digits).sum();
+    let mut above = tallies.iter().take_while(|line| line.width != width || line.value_digits == 0);
+    let has_header = width > 1 && above.any(|line| line.width == width);
     let weight = match separator {
         b' ' => 0.8,
         _ if has_header => 3.0,
@@ -98,12 +110,7 @@ fn pairs_or_decimals(text: &[u8]) -> (u8, Option<String>) {
     } else if titles > 0 || pairs.iter().any(|(_, second)| matches!(second, [b'0', _, ..])) {
         (b';', None)
     } else {
-        (
-            b',',
-            Some(
-                "read as two columns of integers: if the commas are decimal marks, compress with --separator ';'"
-                    .to_owned(),
-            ),
-        )
+        let remark = "read as two columns of integers: if the commas are decimal marks, compress with --separator ';'";
+        (b',', Some(remark.to_owned()))
     }
 }

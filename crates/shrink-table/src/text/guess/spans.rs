@@ -8,7 +8,7 @@ use crate::text::Dialect;
 use crate::text::cell::Class;
 use crate::text::cell::frame::content;
 use crate::text::cell::stamp::Stamp;
-use crate::text::cell::time::NO_DATE;
+use crate::text::cell::time::{NO_CLOCK, NO_DATE};
 use crate::text::split::grid::{Grid, Line};
 use crate::{Error, Result};
 
@@ -34,16 +34,19 @@ impl Table<'_> {
     fn is_date(&self, cell: usize) -> bool {
         let is_bare = |text: &&[u8]| {
             Stamp::read_somehow(content(text), b"")
-                .is_some_and(|stamp| stamp.style.clock == 0 && stamp.style.order != NO_DATE)
+                .is_some_and(|stamp| stamp.style.clock == NO_CLOCK && stamp.style.order != NO_DATE)
         };
         let may_be = self.classes.get(cell) == Some(&Class::Date) || is_time_name(&self.name(cell));
         may_be && 2 * self.cells(cell).filter(is_bare).count() > self.cells(cell).count()
     }
 
-    /// Whether a cell holds times of day. After a date, one may have an offset.
+    /// Whether a cell holds times of day. After a date, one may have an offset, or be like `18.00.00`.
     fn is_clock(&self, cell: usize) -> bool {
+        let follows_date = cell > 0 && self.classes.get(cell - 1) == Some(&Class::Date);
+        let has_marks =
+            |text: &[u8]| text.contains(&b':') || follows_date && matches!(content(text), [.., b'.', _, _, b'.', _, _]);
         let is_clock =
-            |text: &&[u8]| text.contains(&b':') && Class::of(&[b"2000-01-01T", content(text)].concat()) == Class::Date;
+            |text: &&[u8]| has_marks(text) && Class::of(&[b"2000-01-01T", content(text)].concat()) == Class::Date;
         matches!(self.classes.get(cell), Some(Class::Clock | Class::Word))
             && 2 * self.cells(cell).filter(is_clock).count() > self.cells(cell).count()
     }

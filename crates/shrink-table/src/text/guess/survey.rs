@@ -53,12 +53,16 @@ impl Survey<'_> {
             && !round.is_empty()
         {
             let (mut rest, mut lessons) = (&round[..], 0);
-            // After a change the later blocks are read again, as one thread would have read them.
             while !rest.is_empty() {
                 for found in map_in_parallel(rest, |_, block| surprises(block, &sieve, &open)) {
                     let changed = self.learn(found, &sieve.description);
-                    lessons = if changed.is_some() && lessons < MAX_LESSONS_OF_A_BLOCK { lessons + 1 } else { 0 };
-                    rest = &rest[usize::from(lessons == 0)..];
+                    // A block that has changed a form is read again, since the new one may have surprises of its own.
+                    if changed.is_some() && lessons < MAX_LESSONS_OF_A_BLOCK {
+                        lessons += 1;
+                    } else {
+                        (rest, lessons) = (&rest[1..], 0);
+                    }
+                    // So are the later blocks, as one thread would have read them.
                     if let Some(description) = changed {
                         (open, sieve) = (self.open_columns(&description), Sieve::new(description));
                         break;
@@ -91,12 +95,13 @@ impl Survey<'_> {
 
 /// For each of the `open` columns that has any, some cells that its form did not foresee.
 fn surprises(block: &[u8], sieve: &Sieve, open: &[usize]) -> Vec<(usize, Vec<Vec<u8>>)> {
-    let (description, grid) = (&sieve.description, Grid::of_rows(block, sieve.description.separator, sieve.width));
+    let description = &sieve.description;
+    let grid = Grid::of_rows(block, description.separator, sieve.width);
     let of_column = |&column: &usize| {
-        let mut rows = unusual_lines(&grid, &description.forms[column], &sieve.spans[column]);
+        let (form, span) = (&description.forms[column], &sieve.spans[column]);
+        let mut rows = unusual_lines(&grid, form, span);
         rows.retain(|&line| sieve.judge(&grid, line) == Verdict::Row);
-        let (form, cells) =
-            (&description.forms[column], Cells { grid: &grid, rows: &rows, span: sieve.spans[column].clone() });
+        let cells = Cells { grid: &grid, rows: &rows, span: span.clone() };
         let all = (0..rows.len()).filter_map(|row| cells.get(row));
         let found: Vec<_> = match form.kind {
             Kind::Blank => all.filter(|cell| Class::of(cell) != Class::Missing).take(MAX_SURPRISES).collect(),

@@ -2,7 +2,7 @@
 
 use crate::text::cell::frame::content;
 use crate::text::cell::stamp::Stamp;
-use crate::text::cell::time::TimeStyle;
+use crate::text::cell::time::{NO_CLOCK, TimeStyle};
 
 /// A cell that has been read in full.
 pub(super) struct LastStamp<'a> {
@@ -24,7 +24,7 @@ pub(super) struct LastStamp<'a> {
 impl<'a> LastStamp<'a> {
     /// For a cell that `style` prints from `ticks`, which count 10^−`digits` seconds.
     pub(super) fn new(cell: &'a [u8], stamp: &Stamp, style: TimeStyle, ticks: i64, digits: u8) -> Option<Self> {
-        if style.clock == 0 || style.clock != stamp.style.clock || style.meridiem > 0 {
+        if style.clock == NO_CLOCK || style.clock != stamp.style.clock || style.meridiem > 0 {
             return None;
         }
         let margin = content(cell).first().and_then(|first| cell.iter().position(|byte| byte == first))?;

@@ -52,20 +52,19 @@ impl<'a> ColumnReader<'a> {
 
     /// The column, and the rows of its stray cells.
     pub(crate) fn read(mut self) -> (Column, Vec<usize>) {
-        let whole = |value: Value<'_>| if let Value::Whole(whole) = value { whole } else { 0 };
         let values = match self.form.kind {
             Kind::Text => self.texts().into(),
             Kind::Time { digits, .. } => self.times(digits).into(),
             Kind::Decimal | Kind::Blank => Values::F64(self.numbers(
                 |short, style| Some(short.to_f64()).filter(|&value| style.is_plain(value)),
                 ShortStyle::read_long,
-                |value| if let Value::Decimal(decimal) = value { decimal } else { 0.0 },
+                |value| value.to_f64(),
             )),
-            Kind::Unsigned => Values::U64(self.numbers(|_, _| None, |_, _| None, |value| whole(value) as u64)),
+            Kind::Unsigned => Values::U64(self.numbers(|_, _| None, |_, _| None, |value| value.to_whole() as u64)),
             Kind::Integer | Kind::Epoch { .. } => {
                 let places = if let Kind::Epoch { places, .. } = self.form.kind { places } else { 0 };
                 let fast = |short: Short, style: ShortStyle| short.to_whole(places).filter(|_| style.is_always_plain());
-                Values::I64(self.numbers(fast, |_, _| None, |value| whole(value) as i64))
+                Values::I64(self.numbers(fast, |_, _| None, |value| value.to_whole() as i64))
             }
         };
         notes::finish(&mut self.notes, values.len());
@@ -150,11 +149,7 @@ impl<'a> ColumnReader<'a> {
                     Some(entry)
                 }
                 None => self.read_slowly(row).map(|(value, _, note)| {
-                    text.dictionary.push(if let Value::Text(value) = value {
-                        value.into_owned()
-                    } else {
-                        String::new()
-                    });
+                    text.dictionary.push(value.into_text());
                     *known.entry(cell).or_insert((text.dictionary.len() as u32 - 1, note))
                 }),
             };

@@ -99,7 +99,7 @@ fn push_text(
 ) -> usize {
     let (mut renumbered, mut bytes) = (vec![None; theirs.dictionary.len()], 0);
     ours.ids.extend(range.map(|row| {
-        if from.missing.as_ref().is_some_and(|mask| mask[row]) {
+        if from.is_missing(row) {
             return 0;
         }
         let id = theirs.ids[row] as usize;

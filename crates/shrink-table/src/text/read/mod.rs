@@ -19,7 +19,7 @@ use self::sieve::Sieve;
 use self::strays::Strays;
 use super::description::Description;
 use super::split::blocks::{Blocks, map_in_parallel};
-use crate::table::Batches;
+use crate::source::Batches;
 use crate::{Error, Result};
 
 /// Ends a chunk early, so that long cells of text cannot fill the memory.
@@ -105,8 +105,12 @@ impl Batches for Rows<'_> {
             }
             let end = rows.min(self.taken + self.chunk_rows - joiner.rows());
             joiner.push(&piece.batch, self.taken..end)?;
-            self.taken = if end == rows { 0 } else { end };
-            self.parsed.pop_front_if(|_| end == rows);
+            if end == rows {
+                self.parsed.pop_front();
+                self.taken = 0;
+            } else {
+                self.taken = end;
+            }
         }
         Ok((joiner.rows() > 0).then(|| joiner.finish()))
     }

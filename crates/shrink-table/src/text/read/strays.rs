@@ -2,6 +2,8 @@
 
 use shrink_format::Field;
 
+use crate::error::counted;
+
 pub(super) struct StrayCell {
     pub(super) row: u64,
     pub(super) column: usize,
@@ -17,11 +19,6 @@ pub(super) struct Strays {
     pub(super) first: Option<StrayCell>,
     /// The first that is a number or a time, but not one that its column can hold.
     pub(super) first_misfit: Option<StrayCell>,
-}
-
-/// `1 cell` or `2 cells`.
-pub(crate) fn counted(count: u64, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl StrayCell {

@@ -90,7 +90,10 @@ impl<'a> Grid<'a> {
     /// it that wide, its runs of spaces are empty cells, and the cells after them keep their columns.
     pub(crate) fn of_rows(text: &'a [u8], separator: u8, width: usize) -> Self {
         let mut grid = Self::new(text, separator);
-        for at in 0..if separator == b' ' { grid.lines.len() } else { 0 } {
+        if separator != b' ' {
+            return grid;
+        }
+        for at in 0..grid.lines.len() {
             let line = grid.lines[at];
             if line.width() >= width {
                 continue;

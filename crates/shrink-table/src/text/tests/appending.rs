@@ -7,7 +7,7 @@ use shrink_format::Writer;
 use super::{Packed, pack};
 use crate::input::Input;
 use crate::text::{join, more};
-use crate::{Options, Reader, Result, Selection};
+use crate::{Dialect, Reader, Result, Selection};
 
 /// The text of a file with the rows of both in one chunk.
 fn appended(first: &str, second: &str) -> Result<String> {
@@ -15,7 +15,7 @@ fn appended(first: &str, second: &str) -> Result<String> {
     let mut reader = Reader::new(Cursor::new(file))?;
     let mut batches: Vec<_> = reader.read(&Selection::default())?.map(|part| part.unwrap().batch).collect();
     let mut second = Cursor::new(second);
-    batches.extend(more(&mut Input::new(&mut second)?, &done.info.schema, &Options::default())?.next(None)?);
+    batches.extend(more(&mut Input::new(&mut second)?, &done.info.schema, &Dialect::default())?.next(None)?);
     let mut writer = Writer::new(Vec::new(), done.info.schema.clone())?;
     writer.write(join(batches)?)?;
     Ok(Packed { file: writer.finish()?.0, done }.text(&Selection::default()))

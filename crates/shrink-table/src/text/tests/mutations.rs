@@ -7,6 +7,7 @@ use rand::{Rng, SeedableRng};
 use super::pack_with;
 use crate::{DateOrder, Export, Options, Selection};
 
+const ROUNDS: usize = 1500;
 const SEEDS: [&str; 7] = [
     " a b\n0 1.5 2\n1  3\n2 \"x y\" \n3 0.5 5\n",
     "Log\r\ntime,site,v\r\n,,m\r\n2024-01-31 10:00:00.50+01:00,\"a,b\",1.50\r\n2024-01-31 10:00:01.25+01:00,é,-2e-05\r\n2024-01-31 10:00:02.00+01:00,c,NA\r\n",
@@ -46,8 +47,7 @@ const PIECES: [&[u8]; 24] = [
 #[test]
 fn mutated_tables_come_back_or_are_refused() {
     let (mut random, mut accepted) = (StdRng::seed_from_u64(2), 0);
-    let rounds = std::env::var("SHRINK_MUTATIONS").map_or(1500, |rounds| rounds.parse().unwrap());
-    for _ in 0..rounds {
+    for _ in 0..ROUNDS {
         let mut text = SEEDS.choose(&mut random).unwrap().as_bytes().to_vec();
         for _ in 0..random.random_range(1..6) {
             let start = random.random_range(0..=text.len());
@@ -57,10 +57,9 @@ fn mutated_tables_come_back_or_are_refused() {
         let Ok(packed) = pack_with(&text, &Options::default()) else { continue };
         assert_eq!(packed.bytes(&Selection::default()).escape_ascii().to_string(), text.escape_ascii().to_string());
         packed.bytes(&Selection::default().columns([0]).rows(1..3));
-        let plain =
-            packed.export(&Selection::default(), &Export::default().plain(true).dates(Some(DateOrder::MonthFirst)));
+        let plain = packed.export(&Selection::default(), &Export::default().plain(true).dates(DateOrder::MonthFirst));
         assert!(str::from_utf8(&plain.unwrap().0).is_ok());
         accepted += 1;
     }
-    assert!(2 * accepted > rounds, "{accepted}");
+    assert!(2 * accepted > ROUNDS, "{accepted}");
 }

@@ -17,6 +17,15 @@ fn significant(value: f64, digits: i32) -> String {
     format!("{value:.*}", (digits - 1 - exponent) as usize)
 }
 
+/// As oscilloscopes do, with seven digits.
+fn engineering(value: f64) -> String {
+    let text = format!("{value:+.6e}").replace('.', "");
+    let (digits, exponent) = text.split_once('e').unwrap();
+    let exponent: i32 = exponent.parse().unwrap();
+    let (whole, fraction) = digits.split_at(2 + exponent.rem_euclid(3) as usize);
+    format!("{whole}.{fraction}E{:+03}", exponent - exponent.rem_euclid(3))
+}
+
 fn grouped(value: f64) -> String {
     let text = format!("{:.2}", value.abs() * 100.0);
     if text.len() > 6 { format!("{} {}", &text[..text.len() - 6], &text[text.len() - 6..]) } else { text }
@@ -24,7 +33,7 @@ fn grouped(value: f64) -> String {
 
 #[test]
 fn common_styles_need_no_notes_and_keep_their_values() {
-    let styles: [fn(f64) -> String; 19] = [
+    let styles: [fn(f64) -> String; 20] = [
         |value| format!("\"{value:9.2}\""),
         |value| format!("{value}"),
         |value| format!("{:?}", (value * 10.0).round() / 10.0),
@@ -44,6 +53,7 @@ fn common_styles_need_no_notes_and_keep_their_values() {
         |value| significant(value, 5),
         |value| significant(value, 17).trim_end_matches('0').to_owned(),
         grouped,
+        |value| engineering(value * value * value / 1e4),
     ];
     let mut random = StdRng::seed_from_u64(1);
     let values: Vec<f64> = (0..2000).map(|_| random.random_range(-99.0..99.0)).collect();

@@ -38,3 +38,10 @@ fn blocks_may_end_anywhere_and_threads_change_nothing() {
     let across_chunks = 261_990..262_200;
     assert!(packed.text(&Selection::default().rows(261_990..262_200)) == across_chunks.map(row).collect::<String>());
 }
+
+#[test]
+fn times_that_go_on_past_a_day_are_elapsed_and_stay_text() {
+    let row = |row: usize| format!("{:02}:{:02}:{:02},{}.5\n", row / 3600, row / 60 % 60, row % 60, row * 7919);
+    let packed = pack((0..90_000).map(row).collect::<String>());
+    assert_eq!((&packed.done.info.schema.fields[0].data_type, packed.notices()), (&DataType::Text, String::new()));
+}

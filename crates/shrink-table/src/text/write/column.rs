@@ -8,7 +8,6 @@ use crate::text::cell::frame::content;
 use crate::text::cell::number::NumberStyle;
 use crate::text::cell::numeral::Numeral;
 use crate::text::cell::printer::Printer;
-use crate::text::description::unknown;
 use crate::text::encoding::Encoding;
 use crate::text::notes::{Cursor, Kept, Note};
 use crate::{Error, Result};
@@ -69,7 +68,7 @@ impl ColumnWriter<'_> {
             out.extend_from_slice(&self.plan.form.missing);
             return Ok(true);
         }
-        self.printer.set_style(self.plan.form.style ^ difference).ok_or_else(|| unknown("style of cell"))?;
+        self.printer.set_style(self.plan.form.style ^ difference).ok_or_else(|| Error::unknown("style of cell"))?;
         let printer = &mut self.printer;
         match self.values {
             Values::F64(values) => printer.decimal(values[row], out),

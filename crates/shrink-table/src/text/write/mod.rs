@@ -15,7 +15,7 @@ use super::cell::form::{Form, Kind};
 use super::cell::printer::Printer;
 use super::description::Description;
 use super::encoding::Encoding;
-use crate::{Export, Result};
+use crate::{DateOrder, Result};
 
 /// Writes a file whose source was text, in that source's style.
 pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut impl Write) -> Result<()> {
@@ -37,11 +37,11 @@ pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut
 pub(crate) fn write_plain(
     reader: &mut Reader<'_>,
     selection: &Selection,
-    export: &Export,
+    dates: Option<DateOrder>,
     separator: u8,
     output: &mut impl Write,
 ) -> Result<Vec<String>> {
-    let mut plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, export)?;
+    let mut plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, dates)?;
     let (mut head, form, encoding) = (Vec::new(), Form::new(Kind::Text), Encoding::UTF_8);
     for (at, field) in plain.fields().iter().enumerate() {
         head.extend((at > 0).then_some(separator));

@@ -6,6 +6,7 @@ use std::ops::Range;
 use shrink_format::{Batch, DataType, Field, Notes, Part, Schema, Values};
 
 use super::column::{PlainPlan, Plan};
+use crate::error::counted;
 use crate::text::axis::{TimeAxis, digits_of};
 use crate::text::cell::form::{Form, Kind};
 use crate::text::cell::number::{NumberStyle, PYTHON};
@@ -13,8 +14,7 @@ use crate::text::cell::time::{DAY_FIRST, NO_DATE, TimeStyle};
 use crate::text::description::{Description, is_line_end};
 use crate::text::encoding::Encoding;
 use crate::text::notes::{Cursor, Kept, Note};
-use crate::text::read::strays::counted;
-use crate::{Export, Result};
+use crate::{DateOrder, Result};
 
 /// Turns the parts of some columns, from any source, into their values alone.
 pub(crate) struct Plain {
@@ -31,12 +31,12 @@ pub(crate) struct Plain {
 }
 
 impl Plain {
-    /// An error if the dates of one of `columns` may be day-first or month-first, and `export` does not say.
-    pub(crate) fn new(schema: &Schema, columns: &[usize], export: &Export) -> Result<Self> {
+    /// An error if the dates of one of `columns` may be day-first or month-first, and `dates` does not say.
+    pub(crate) fn new(schema: &Schema, columns: &[usize], dates: Option<DateOrder>) -> Result<Self> {
         let description = Description::load(schema)?;
         let axis = |&column: &usize| {
             let form = description.as_ref().map(|description| &description.forms[column]);
-            Ok(TimeAxis::of(schema, column, form, export.dates)?.filter(TimeAxis::swaps))
+            Ok(TimeAxis::of(schema, column, form, dates)?.filter(TimeAxis::swaps))
         };
         let swapped = columns.iter().map(axis).collect::<Result<_>>()?;
         let fields = columns.iter().map(|&column| schema.fields[column].clone()).collect();
@@ -87,7 +87,8 @@ impl Plain {
 
     /// Puts day and month right, and drops notes that are not about text.
     pub(super) fn correct(&mut self, part: &mut Part) -> Result<()> {
-        if let Some(&Description { separator, .. }) = self.description.as_ref().filter(|_| !part.batch.notes.is_empty())
+        if let Some(Description { separator, .. }) = self.description
+            && !part.batch.notes.is_empty()
         {
             let is_cell = |byte: &u8| *byte != separator && !b" \t\0\"".contains(byte);
             let has_cells = |_, end: &[u8]| end.iter().take_while(|byte| !is_line_end(byte)).any(is_cell);

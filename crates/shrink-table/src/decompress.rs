@@ -1,0 +1,76 @@
+//! A SHRINK file to a user's file.
+
+use std::io::Write;
+
+use shrink_format::{Reader, Schema, Selection};
+
+use crate::{DateOrder, Error, Format, Result, array, parquet, text};
+
+/// Settings for [`decompress`]. The default writes the source's format, in the source's style.
+#[derive(Clone, Debug, Default)]
+pub struct Export {
+    format: Option<Format>,
+    plain: bool,
+    dates: Option<DateOrder>,
+}
+
+impl Export {
+    /// Converts to this format.
+    #[must_use]
+    pub fn format(self, format: Format) -> Self {
+        Self { format: Some(format), ..self }
+    }
+
+    /// Writes clean text whatever the source was: UTF-8, one header row, ISO timestamps and shortest numbers.
+    #[must_use]
+    pub fn plain(self, plain: bool) -> Self {
+        Self { plain, ..self }
+    }
+
+    /// Says how to read the dates of a text source that could be day-first or month-first.
+    #[must_use]
+    pub fn dates(self, dates: impl Into<Option<DateOrder>>) -> Self {
+        Self { dates: dates.into(), ..self }
+    }
+}
+
+/// Writes a selection, and flushes. Returns a sentence for each thing that the format could not carry.
+///
+/// Converting a table to an array reads the selection twice, so the reader must then be able to seek.
+pub fn decompress(
+    reader: &mut Reader<'_>,
+    selection: &Selection,
+    export: &Export,
+    mut output: impl Write,
+) -> Result<Vec<String>> {
+    let &Export { format, plain, dates } = export;
+    let source = Format::of(reader.schema())?;
+    let format = format.unwrap_or(if plain { Format::Text } else { source });
+    let mut notices = match format {
+        Format::Text | Format::Tsv if text::is_source_of(reader.schema()) && !plain => {
+            text::write(reader, selection, &mut output)?;
+            Vec::new()
+        }
+        Format::Text => text::write_plain(reader, selection, dates, b',', &mut output)?,
+        Format::Tsv => text::write_plain(reader, selection, dates, b'\t', &mut output)?,
+        _ if plain => return Err(Error::Options(format!("plain output is text, not .{}", format.extension()))),
+        Format::Npy | Format::Raw => array::write(reader, selection, dates, format, &mut output)?,
+        Format::Parquet => parquet::write(reader, selection, dates, &mut output)?,
+    };
+    output.flush()?;
+
+    let schema = reader.schema();
+    if source == Format::Parquet && format != source {
+        notices.extend(parquet::notices(schema, &selection.chosen(schema)?)?);
+    } else if format != source && format != Format::Npy {
+        notices.extend(notice_of_lost_shape(schema));
+    }
+    Ok(notices)
+}
+
+fn notice_of_lost_shape(schema: &Schema) -> Option<String> {
+    let layout = schema.layout.as_ref()?;
+    let is_flattened = schema.fields.len() == 1 && layout.shape.iter().skip(1).any(|&axis| axis != 1);
+    let order = if layout.fortran_order { "Fortran" } else { "C" };
+    is_flattened.then(|| format!("the array of shape {:?} is written as one column, in {order} order", layout.shape))
+}

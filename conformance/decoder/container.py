@@ -26,7 +26,8 @@ def read_file(data: bytes) -> tuple[Header, list[Chunk]]:
     file = Cursor(data)
     require(file.take(5) == MAGIC_AND_VERSION, "this is no SHRINK file of version 1")
     file.data = without_scrap(data, file.take(8))
-    header = read_header(read_frame(file))
+    header_body = read_frame(file)
+    header = read_header(header_body)
 
     chunks: list[Chunk] = []
     seen: list[tuple[int, int]] = []
@@ -41,6 +42,9 @@ def read_file(data: bytes) -> tuple[Header, list[Chunk]]:
 
     require(tag == INDEX, f"record tag {tag} is unknown")
     require(body.items(lambda: (body.unsigned(), body.unsigned())) == seen, "the index does not match the chunks")
+    size = len(header_body.data)
+    has_spare = len(seen) >= 2 and size <= 2**24 and sum(length for _, length in seen) >= 256 * size
+    require(body.byte_string() == (header_body.data if has_spare else b""), "the spare header is not as it should be")
     body.finish()
     require(file.at - start == file.little_endian(4), "the final length is not the index's")
     file.finish()

@@ -27,10 +27,15 @@ def inflate_rest(body: Body) -> bytes:
 
 def read_dictionary(data: bytes) -> list[str]:
     body = Body(data)
-    count, strings = body.unsigned(), Body(inflate_rest(body))
-    entries = [strings.string() for _ in range(count)]
-    strings.finish()
-    return entries
+    count, is_relative, spelled = body.unsigned(), body.flag(), Body(inflate_rest(body))
+    entries: list[bytes] = []
+    for _ in range(count):
+        stored = spelled.byte_string()
+        previous = entries[-1] if is_relative and entries else b""
+        sums = bytes((byte + before) % 256 for byte, before in zip(stored, previous, strict=False))
+        entries.append(sums + stored[len(sums) :])
+    spelled.finish()
+    return [entry.decode() for entry in entries]
 
 
 def read_notes(data: bytes) -> Notes:

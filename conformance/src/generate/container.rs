@@ -4,7 +4,7 @@ use std::fs;
 use std::io::Cursor;
 
 use anyhow::Result;
-use shrink_format::{Appender, Batch, Bound, DataType, Error, Level, Mode, Notes, Reader, Schema};
+use shrink_format::{Appender, Batch, Bound, Column, DataType, Error, Field, Level, Mode, Notes, Reader, Schema, Text};
 
 use super::codecs::{guided, of_recipes};
 use super::table::{self, Table};
@@ -22,6 +22,16 @@ pub(super) fn chunks(mode: Mode) -> Result<Vec<u8>> {
     batches[0].columns[1].notes.streams = vec![vec![i64::MIN, 0, i64::MAX], Vec::new(), vec![2; 300]];
     batches[3].notes = Notes { streams: vec![(0..70).collect()], bytes: vec![0xff; 100] };
     table::file(readings(mode, 0).schema, &batches)
+}
+
+/// Large enough for a spare header, and with a dictionary that is stored relative.
+pub(super) fn spare_header() -> Result<Vec<u8>> {
+    let batch = |first: u32| {
+        let label = |row: u32| format!("lot {} №{row}", (row + 7).wrapping_mul(0x9e37_79b9) >> 29);
+        let labels: Vec<String> = (first..first + 4000).map(label).collect();
+        Batch::new(vec![Column::new(labels.iter().map(String::as_str).collect::<Text>())])
+    };
+    table::file(Schema::new(vec![Field::exact("", DataType::Text)]), &[batch(0), batch(8000)])
 }
 
 pub(super) fn without_columns() -> Result<Vec<u8>> {

@@ -36,6 +36,7 @@ pub(crate) fn golden(folder: &Path) -> Result<()> {
     }
 
     add(folder, "fast-without-columns", container::without_columns)?;
+    add(folder, "fast-spare-header", container::spare_header)?;
     add(folder, "fast-trimmed", container::trimmed)?;
     add(folder, "fast-appended", container::appended)?;
     add(folder, "fast-interrupted-with-scrap", || container::interrupted(false))?;

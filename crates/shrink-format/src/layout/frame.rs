@@ -7,6 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::error::check_limit;
 use crate::{Error, Result};
 
+/// The length and the checksum.
+pub(crate) const FRAMING_BYTES: u64 = 8;
 pub(crate) const MAX_BODY_BYTES: u64 = 1 << 26;
 /// Bound what a length inside a body can allocate. bincode counts integers at their full width against it, which is at
 /// most 16 times their bytes.

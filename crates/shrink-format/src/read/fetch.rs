@@ -8,7 +8,7 @@ use super::decode::{Fetched, Target, layer_levels};
 use super::walk::Chunk;
 use crate::layout::directory::BlockId;
 use crate::layout::side;
-use crate::{Error, Level, Result, Values};
+use crate::{Error, Level, Mode, Result, Values};
 
 /// By default a chunk may decode to this much, and this many times its stored bytes more.
 const DEFAULT_LIMIT_BYTES: u64 = 192 << 20;
@@ -46,8 +46,7 @@ impl Reader<'_> {
         size.check(self.schema.mode)?;
         let columns: BTreeSet<_> = targets.iter().map(|&(column, _)| column).collect();
         let values = self.value_bytes(directory.rows, columns.iter().chain(&sources).copied());
-        let stored: u64 = blocks.values().map(|block| block.len() as u64).sum();
-        self.check_decoded_size(values + size.memory(), DEFAULT_LIMIT_BYTES + DEFAULT_LIMIT_RATIO * stored)?;
+        self.check_chunk_size(values + size.memory(), &blocks)?;
         Ok(Fetched {
             schema: Arc::clone(&self.schema),
             directory,
@@ -73,8 +72,15 @@ impl Reader<'_> {
     }
 
     pub(crate) fn value_bytes(&self, rows: u64, columns: impl Iterator<Item = usize>) -> u64 {
-        let row_bytes: u64 = columns.map(|column| Values::empty(&self.schema.fields[column].data_type).width()).sum();
-        rows.saturating_mul(row_bytes)
+        let width = |column: usize| Values::empty(&self.schema.fields[column].data_type).width();
+        // Every type is decoded through 64-bit integers, which tells only in the huge chunks of paper mode.
+        let least_width = if self.schema.mode == Mode::Paper { 8 } else { 1 };
+        rows.saturating_mul(columns.map(|column| width(column).max(least_width)).sum())
+    }
+
+    pub(super) fn check_chunk_size(&self, size: u64, blocks: &Blocks) -> Result<()> {
+        let stored: u64 = blocks.values().map(|block| block.len() as u64).sum();
+        self.check_decoded_size(size, DEFAULT_LIMIT_BYTES + DEFAULT_LIMIT_RATIO * stored)
     }
 
     pub(crate) fn check_decoded_size(&self, size: u64, default_limit: u64) -> Result<()> {

@@ -16,9 +16,8 @@ use std::sync::Arc;
 
 use self::salvage::Salvage;
 use self::source::{Input, Source};
-use crate::layout::header::Header;
 use crate::layout::{ChunkSize, MAGIC};
-use crate::{Error, Part, Parts, Result, Schema, Selection};
+use crate::{Part, Parts, Result, Schema, Selection};
 
 /// Reads a file, fetching and checking only the blocks that each call needs. The input needs no buffer.
 ///
@@ -47,32 +46,26 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Reads the header and the index of a file that takes up all of `input`.
     pub fn new(input: impl Read + Seek + Send + 'a) -> Result<Self> {
-        let mut reader = Self::start(Source::new(Input::File(Box::new(input))), false)?;
+        let mut reader = Self::start(Source::new(Input::File(Box::new(input))))?;
         reader.load_index()?;
         Ok(reader)
     }
 
     /// Reads the header from an input that cannot seek, such as a pipe. Only one call can then go over the chunks.
     pub fn from_stream(input: impl Read + Send + 'a) -> Result<Self> {
-        Self::start(Source::new(Input::Stream(Box::new(input))), false)
+        Self::start(Source::new(Input::Stream(Box::new(input))))
     }
 
-    fn start(mut source: Source<'a>, is_salvaging: bool) -> Result<Self> {
+    fn start(mut source: Source<'a>) -> Result<Self> {
         source.signature(MAGIC)?;
-        match source.read_state() {
-            Err(Error::Damaged { .. }) if is_salvaging => {}
-            other => other?,
-        }
-        let schema = Arc::new(source.frame::<Header>("the header")?.into_schema()?);
-        Ok(Self {
-            header_bytes: source.position,
-            source,
-            schema,
-            index: None,
-            salvage: None,
-            file_bytes: 0,
-            limit: None,
-        })
+        source.read_state()?;
+        let schema = source.header()?;
+        Ok(Self::after_header(source, schema))
+    }
+
+    fn after_header(source: Source<'a>, schema: Schema) -> Self {
+        let (header_bytes, schema) = (source.position, Arc::new(schema));
+        Self { source, schema, header_bytes, index: None, salvage: None, file_bytes: 0, limit: None }
     }
 
     /// Refuses to decode more than `bytes` at once: the values, dictionaries and notes of one chunk, or all values for

@@ -8,9 +8,11 @@ use super::Reader;
 use super::decode::Fetched;
 use super::source::{Input, Source};
 use super::walk::{Chunk, Walk, read_index};
-use crate::layout::Record;
 use crate::layout::directory::Directory;
-use crate::{Error, Level, Result};
+use crate::layout::frame::{FRAMING_BYTES, deserialize};
+use crate::layout::header::Header;
+use crate::layout::{ChunkSize, HEADER_OFFSET, MAGIC, Record};
+use crate::{Error, Level, Result, Schema};
 
 const WINDOW_BYTES: u64 = 1 << 16;
 /// The length of a frame, and the tag of its record.
@@ -63,12 +65,15 @@ impl Salvage {
 }
 
 impl<'a> Reader<'a> {
-    /// Opens a file that may be damaged or cut short anywhere after its header.
+    /// Opens a file that may be damaged or cut short. It needs the header, or the copy that large files have at
+    /// their end.
     ///
     /// [`Reader::read`] then takes a coarser level where a fine one is damaged, and leaves out the chunks in which a
     /// chosen column has no intact level. [`Reader::losses`] tells what that came to.
     pub fn salvage(input: impl Read + Seek + Send + 'a) -> Result<Self> {
-        let mut reader = Self::start(Source::new(Input::File(Box::new(input))), true)?;
+        let mut source = Source::new(Input::File(Box::new(input)));
+        let schema = find_header(&mut source)?;
+        let mut reader = Self::after_header(source, schema);
         reader.file_bytes = reader.source.total_bytes()?;
         let (mut chunks, mut gaps, mut next_row) = (Vec::new(), Vec::new(), 0);
         let (mut expected, mut search_from) = (reader.header_bytes, reader.header_bytes);
@@ -85,7 +90,8 @@ impl<'a> Reader<'a> {
             expected = search_from + directory.block_bytes();
         }
         let index = unless_damaged(read_index(&mut reader.source, reader.header_bytes, reader.file_bytes))?;
-        let rows = index.and_then(|(index, _)| index.iter().try_fold(0, |rows: u64, size| rows.checked_add(size.rows)));
+        let add = |rows: u64, size: &ChunkSize| rows.checked_add(size.rows);
+        let rows = index.and_then(|(index, _)| index.chunks.iter().try_fold(0, add));
         gaps.push(next_row..rows.unwrap_or(u64::MAX));
         reader.salvage = Some(Salvage { chunks, gaps, losses: BTreeMap::new(), wanted: 0..0 });
         Ok(reader)
@@ -182,6 +188,27 @@ impl<'a> Reader<'a> {
         }
         Ok(fetched)
     }
+}
+
+/// The schema from the header, or else from its copy. Either way `source` is left after the header.
+fn find_header(source: &mut Source) -> Result<Schema> {
+    let has_magic = match source.signature(MAGIC) {
+        Err(Error::NotShrink) => false,
+        other => other.map(|()| true)?,
+    };
+    if has_magic {
+        unless_damaged(source.read_state())?;
+    }
+    source.go_to(HEADER_OFFSET);
+    let damage = match source.header() {
+        Err(damage @ Error::Damaged { .. }) => damage,
+        other => return other,
+    };
+    let file_bytes = source.total_bytes()?;
+    let index = unless_damaged(read_index(source, HEADER_OFFSET, file_bytes))?;
+    let spare = index.map(|(index, _)| index.spare_header).unwrap_or_default();
+    source.go_to(HEADER_OFFSET + FRAMING_BYTES + spare.len() as u64);
+    deserialize::<Header>(&spare).ok_or(if has_magic { damage } else { Error::NotShrink })?.into_schema()
 }
 
 fn unless_damaged<T>(result: Result<T>) -> Result<Option<T>> {

@@ -7,9 +7,10 @@ use serde::de::DeserializeOwned;
 
 use crate::layout::directory::Extent;
 use crate::layout::frame::{MAX_BODY_BYTES, checksum, deserialize};
+use crate::layout::header::Header;
 use crate::layout::state::{JOURNAL_PREFIX_BYTES, STATE_BYTES, State, journal_offset};
 use crate::layout::{RESIDUALS_MAGIC, VERSION};
-use crate::{Error, Result};
+use crate::{Error, Result, Schema};
 
 /// A length that has not been borne out yet reserves no more than this.
 const MAX_RESERVED_BYTES: u64 = 1 << 22;
@@ -146,6 +147,10 @@ impl<'a> Source<'a> {
             VERSION => Ok(()),
             version => Err(Error::Unsupported(format!("format version {version}"))),
         }
+    }
+
+    pub(crate) fn header(&mut self) -> Result<Schema> {
+        self.frame::<Header>("the header")?.into_schema()
     }
 
     pub(crate) fn frame<T: DeserializeOwned>(&mut self, place: impl Display) -> Result<T> {

@@ -50,6 +50,7 @@ impl Reader<'_> {
         let (mut segments, base) = (Vec::new(), BlockId::Level { column, level: 0 });
         self.survey(|reader, chunk| {
             let (blocks, directory) = (reader.fetch(&chunk, |id| id == base)?, &chunk.directory);
+            reader.check_chunk_size(reader.value_bytes(directory.rows, [column].into_iter()), &blocks)?;
             let block = BlockRef::new(directory.columns[column].levels[0].extent.codec, &blocks[&base]);
             let lines = shrink_residual::segments(block, directory.rows as usize)
                 .map_err(|error| Error::decoding(directory.place(&reader.schema, base), error))?;

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Reader;
 use super::source::Source;
 use crate::layout::directory::Directory;
-use crate::layout::{ChunkSize, Record, TRAILER_BYTES};
+use crate::layout::{ChunkSize, Index, Record, TRAILER_BYTES};
 use crate::{Error, Result};
 
 const INDEX: &str = "the index";
@@ -47,7 +47,7 @@ impl Walk {
 }
 
 /// The index of a file of `file_bytes`, and its offset.
-pub(super) fn read_index(source: &mut Source, header_bytes: u64, file_bytes: u64) -> Result<(Vec<ChunkSize>, u64)> {
+pub(super) fn read_index(source: &mut Source, header_bytes: u64, file_bytes: u64) -> Result<(Index, u64)> {
     let not_found = || Error::damaged(INDEX, "it is not at the end, so the file may have been cut short");
     let trailer = file_bytes.saturating_sub(TRAILER_BYTES);
     source.go_to(trailer);
@@ -69,7 +69,7 @@ impl Reader<'_> {
     /// Reads the index, and checks that its chunks fill the space from the header on.
     pub(super) fn load_index(&mut self) -> Result<()> {
         self.file_bytes = self.source.total_bytes()?;
-        let (index, start) = read_index(&mut self.source, self.header_bytes, self.file_bytes)?;
+        let (Index { chunks: index, .. }, start) = read_index(&mut self.source, self.header_bytes, self.file_bytes)?;
         let end = index.iter().try_fold(self.header_bytes, |offset, size| offset.checked_add(size.bytes));
         if end != Some(start) || index.iter().any(|size| size.rows > self.schema.chunk_rows() as u64) {
             return Err(index_mismatch());
@@ -94,7 +94,7 @@ impl Reader<'_> {
             let start = self.header_bytes + walk.next_offset;
             let directory = match self.record_at(start, walk.next_row)? {
                 Record::Chunk(directory) => directory,
-                Record::Index(index) if listed.is_none() && index == walk.seen => {
+                Record::Index(index) if listed.is_none() && index.chunks == walk.seen => {
                     return self.end_stream(start).map(|()| None);
                 }
                 Record::Index(_) => return Err(index_mismatch()),

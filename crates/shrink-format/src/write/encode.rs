@@ -90,7 +90,8 @@ pub(crate) fn encode_batch(batch: &Batch, schema: &Schema) -> Result<EncodedChun
         sources.is_unchanged.push(missing.is_none() && field.bounds == [Bound::EXACT]);
         let mut entry = ColumnEntry { guide, ..chunk.add_levels(encoded, Summary::of(column)) };
         if let Values::Text(text) = &column.values {
-            entry.dictionary = Some(chunk.add_block(side::CODEC, side::encode_dictionary(text, schema.mode)?));
+            entry.dictionary =
+                Some(chunk.add_block(side::CODEC, side::encode_dictionary(&text.dictionary, schema.mode)?));
         }
         entry.notes = chunk.add_notes(&column.notes, schema)?;
         chunk.directory.columns.push(entry);

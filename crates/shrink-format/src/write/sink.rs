@@ -1,10 +1,10 @@
 use std::io::{BufWriter, Write};
 
 use super::encode::EncodedChunk;
-use crate::layout::frame::frame;
+use crate::layout::frame::{frame, serialize};
 use crate::layout::header::Header;
 use crate::layout::state::State;
-use crate::layout::{ChunkSize, MAGIC, Record, VERSION};
+use crate::layout::{ChunkSize, Index, MAGIC, Record, VERSION};
 use crate::{Info, Result, Schema};
 
 /// Puts encoded chunks between a header and an index.
@@ -41,7 +41,8 @@ impl<W: Write> Sink<W> {
     }
 
     pub(crate) fn finish(mut self) -> Result<(W, Info)> {
-        let index = frame(&Record::Index(std::mem::take(&mut self.index)))?;
+        let header = serialize(&Header::new(&self.info.schema)?)?;
+        let index = frame(&Record::Index(Index::new(std::mem::take(&mut self.index), header)))?;
         self.put(&index)?;
         self.put(&(index.len() as u32).to_le_bytes())?;
         self.output.flush()?;

@@ -40,7 +40,7 @@ fn salvage(damaged: &[u8], original: &[Batch]) -> Result<Vec<Loss>> {
 #[test]
 fn one_bad_byte_costs_at_most_its_chunk() {
     let (schema, original) = table(&CHUNKS, 1);
-    let (header_end, file) = (write((schema.clone(), Vec::new())).len() - 14, write((schema, original.clone())));
+    let (header_end, file) = (write((schema.clone(), Vec::new())).len() - 15, write((schema, original.clone())));
     assert_eq!(salvage(&file, &original).unwrap(), []);
     let mut coarser = 0;
     for at in (5..13).chain(header_end..file.len()) {
@@ -70,4 +70,25 @@ fn a_cut_file_gives_the_chunks_before_the_cut() {
     let mut ends: Vec<_> = (0..file.len()).filter_map(|at| salvage(&file[..at], &original).ok()?.pop()).collect();
     ends.dedup();
     assert_eq!(ends, [0, 40, 70, 90].map(Loss::End));
+}
+
+#[test]
+fn a_large_file_outlives_its_header() {
+    let (schema, original) = table(&[9000, 9000], 3);
+    let file = write((schema, original.clone()));
+    for (at, losses) in [(0..1, vec![]), (20..21, vec![]), (0..512, vec![Loss::Rows(0..9000)])] {
+        let mut damaged = file.clone();
+        damaged[at].fill(0x55);
+        assert!(Reader::new(Cursor::new(&damaged)).is_err());
+        assert_eq!(salvage(&damaged, &original).unwrap(), losses);
+    }
+}
+
+#[test]
+fn without_any_header_the_cause_is_given() {
+    let mut file = write(table(&CHUNKS, 4));
+    file[20] ^= 1;
+    let message = |file: &[u8]| salvage(file, &[]).unwrap_err().to_string();
+    assert_eq!(message(&file), "damaged in the header: the checksum does not match");
+    assert_eq!(message(b"time,value\n2024-01-01,1.5\n"), "not a shrink file");
 }

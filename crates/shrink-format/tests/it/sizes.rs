@@ -50,3 +50,15 @@ fn noise_hardly_grows() {
         assert_at_most(size(&series(rows, |_| rng.random::<u8>()), &[0.0]), limit(1));
     }
 }
+
+#[test]
+fn text_that_counts_up_is_small() {
+    for rows in [2000, 20_000] {
+        let labels: Vec<_> =
+            (0..rows).map(|row| format!("day {} at {:02}h{:02}", row / 1440, row / 60 % 24, row % 60)).collect();
+        let original = vec![Batch::new(vec![Column::new(labels.iter().map(String::as_str).collect::<Text>())])];
+        let file = write((Schema::new(vec![Field::exact("", DataType::Text)]), original.clone()));
+        assert_eq!(batches(open(&file), &Selection::default()).unwrap(), original);
+        assert!(file.len() < rows / 4, "{} bytes", file.len());
+    }
+}

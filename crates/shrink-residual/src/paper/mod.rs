@@ -26,7 +26,8 @@ pub(crate) fn encode<T: Number>(values: &[T], bounds: &[Bound], options: &Option
         return Err(Error::InvalidArgument("paper mode cannot keep values stable"));
     }
     let base = build_base(values, options);
-    let predictions = predict::<T>(&base.segments(), values.len());
+    let mut predictions = vec![T::default(); values.len()];
+    predict(&base.segments(), &mut predictions);
     let error = values.iter().zip(&predictions).map(|(value, &line)| value.distance(line)).fold(0.0, greater);
     let layers = bounds.iter().map(|&bound| {
         if !bound.is_exact() && error <= bound.get() {
@@ -40,7 +41,7 @@ pub(crate) fn encode<T: Number>(values: &[T], bounds: &[Bound], options: &Option
 
 /// Fills `out` with the values at `layer`, or at the base.
 pub(crate) fn decode<T: Number>(base: &mut Cursor, layer: Option<&[u8]>, out: &mut [T]) -> Result<()> {
-    out.copy_from_slice(&predict(&segments(base, out.len())?, out.len()));
+    predict(&segments(base, out.len())?, out);
     layer.map_or(Ok(()), |layer| layer::apply(layer, out))
 }
 
@@ -56,10 +57,11 @@ fn build_base<T: Number>(values: &[T], options: &Options) -> Base {
     Base::build(&values, threshold, options.lambda)
 }
 
-fn predict<T: Number>(segments: &[Segment], rows: usize) -> Vec<T> {
-    let mut predictions = Vec::with_capacity(rows);
+/// `segments` cover the rows of `out`.
+fn predict<T: Number>(segments: &[Segment], out: &mut [T]) {
     for segment in segments {
-        predictions.extend((0..segment.rows.len()).map(|offset| T::nearest(segment.value_after(offset as f64))));
+        for (offset, value) in out[segment.rows.clone()].iter_mut().enumerate() {
+            *value = T::nearest(segment.value_after(offset as f64));
+        }
     }
-    predictions
 }

@@ -4,13 +4,17 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use shrink_table::{Bounds, Dtype, Mode, Options, Tolerance};
+use indicatif::DecimalBytes;
+use shrink_format::{Info, Mode, Tolerance};
+use shrink_table::{Bounds, Dtype, Options};
 
-use super::EXTENSION;
-use super::jobs::{self, Outputs};
-use crate::input::Input;
-use crate::output::Output;
-use crate::report;
+use crate::files::{self, EXTENSION, Input, Output, Outputs};
+use crate::flags::{DialectFlags, Global};
+use crate::message::{clauses, printable};
+use crate::number;
+
+/// The most columns that the summary names.
+const NAMES_SHOWN: usize = 40;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -20,7 +24,7 @@ Examples:
   shrink compress data.csv -e 0.1% -e temp=0.05  0.1% of each column's range, but 0.05 for temp
   shrink compress *.parquet -o archive           Several files, into a folder
   shrink compress samples.bin --dtype i16x2      Raw numbers, in two interleaved columns")]
-pub(crate) struct Compress {
+pub(super) struct Compress {
     /// Files to compress, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -30,8 +34,8 @@ pub(crate) struct Compress {
     /// Largest errors, one layer each: 0.01,0 or 0.1% or COLUMN=0.1; may repeat [default: lossless]
     #[arg(short, long, value_name = "BOUNDS", allow_hyphen_values = true)]
     error: Vec<Bounds>,
-    /// How the layers are coded
-    #[arg(long, default_value = "fast", value_parser = mode_parser())]
+    /// How layers are coded: best is smaller than fast and much slower; paper is the method as published
+    #[arg(long, default_value_t, value_parser = mode_parser())]
     mode: Mode,
     /// Largest error of the base, such as 0.5 or 5% [default: chosen from the data]
     #[arg(long, value_name = "BOUND", allow_hyphen_values = true)]
@@ -46,33 +50,49 @@ pub(crate) struct Compress {
     #[arg(short, long)]
     force: bool,
     #[command(flatten)]
-    text: super::dialect::Flags,
+    dialect: DialectFlags,
 }
 
 fn mode_parser() -> impl TypedValueParser<Value = Mode> {
-    PossibleValuesParser::new(["fast", "best", "paper"]).map(|name| match name.as_str() {
-        "best" => Mode::Best,
-        "paper" => Mode::Paper,
-        _ => Mode::Fast,
+    PossibleValuesParser::new(Mode::ALL.iter().map(|mode| mode.name())).try_map(|name| name.parse::<Mode>())
+}
+
+pub(super) fn run(args: Compress, global: &Global) -> Result<()> {
+    let has_bounds = !args.error.is_empty();
+    let options = Options::default().mode(args.mode).base_error(args.base_error).lambda(args.lambda);
+    let options = options.dtype(args.dtype).dialect(args.dialect.resolve()?);
+    let options = args.error.into_iter().fold(options, Options::bounds);
+    let mut outputs = Outputs::new(&args.inputs, args.output.as_deref())?;
+    files::for_each(&args.inputs, |source| {
+        let input = Input::open(source, global)?;
+        let path = outputs.path(source, || Ok(source.with_added_extension(EXTENSION)))?;
+        let (done, length) = Output { path: &path, force: args.force, is_text: false }.write(&[&input], |output| {
+            let (contents, length) = input.seekable()?;
+            Ok((shrink_table::compress(contents, output, &options).context(input.name.clone())?, length))
+        })?;
+        let exact = if has_bounds { kept_exact(&done.info) } else { String::new() };
+        global.inform(format_args!("{}: {}{exact}{}", input.name, summary(length, &done.info), clauses(&done.notices)));
+        Ok(())
     })
 }
 
-pub(crate) fn run(args: Compress, quiet: bool) -> Result<()> {
-    let is_lossy_asked = !args.error.is_empty();
-    let options = Options::default().mode(args.mode).base_error(args.base_error).lambda(args.lambda).dtype(args.dtype);
-    let options = options.dialect(args.text.dialect()?);
-    let options = args.error.into_iter().fold(options, Options::bounds);
-    let mut outputs = Outputs::new(&args.inputs, args.output.as_deref())?;
-    jobs::for_each(&args.inputs, |source| {
-        let input = Input::open(source, quiet)?;
-        let path = outputs.path(source, || Ok(source.with_added_extension(EXTENSION)))?;
-        let summary = Output { path: &path, force: args.force, is_text: false }.write(&input, |output| {
-            let (contents, length) = input.seekable()?;
-            let done = shrink_table::compress(contents, output, &options).context(input.name.clone())?;
-            let notices: String =
-                done.notices.iter().map(|notice| format!("; {}", report::printable(notice))).collect();
-            Ok(format!("{}: {}{notices}", input.name, report::summary(length, &done.info, is_lossy_asked)))
-        })?;
-        Ok(Vec::from_iter((!quiet).then_some(summary)))
-    })
+fn summary(input_bytes: u64, info: &Info) -> String {
+    let ratio = input_bytes as f64 / info.bytes as f64;
+    format!(
+        "{} -> {}, ratio {ratio:.2}, {}",
+        DecimalBytes(input_bytes),
+        DecimalBytes(info.bytes),
+        number::accuracy(info)
+    )
+}
+
+/// The columns that the bounds did not apply to.
+fn kept_exact(info: &Info) -> String {
+    let names = info.schema.fields.iter().filter(|field| field.always_exact).map(|field| printable(&field.name));
+    let names: Vec<_> = names.collect();
+    match names.len() {
+        0 => String::new(),
+        1..=NAMES_SHOWN => format!("; kept exact: {}", names.join(", ")),
+        count => format!("; kept exact: {} and {} more", names[..NAMES_SHOWN].join(", "), count - NAMES_SHOWN),
+    }
 }

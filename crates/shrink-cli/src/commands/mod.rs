@@ -3,25 +3,17 @@
 mod append;
 mod compress;
 mod decompress;
-pub(crate) mod dialect;
 mod info;
-mod jobs;
 mod manual;
 mod plot;
 mod rewrite;
-mod salvage;
-mod selection;
 mod stats;
 mod verify;
 
-use std::io::{self, Write};
-use std::num::NonZeroUsize;
-
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::{Parser, Subcommand};
-use shrink_table::Level;
 
-use crate::limit;
+use crate::flags::Global;
 
 /// Compresses time series in CSV, Parquet and .npy files, exactly or within error bounds
 #[derive(Parser)]
@@ -37,15 +29,8 @@ Examples:
 pub(crate) struct Args {
     #[command(subcommand)]
     command: Command,
-    /// Number of threads [default: one for each core]
-    #[arg(long, global = true, value_name = "N", display_order = 100)]
-    threads: Option<NonZeroUsize>,
-    /// Most bytes that one chunk may decode to, such as 4G [default: 192M plus 1024 times its size]
-    #[arg(long, global = true, value_name = "SIZE", display_order = 100, value_parser = limit::parse)]
-    max_decoded: Option<u64>,
-    /// Show no progress and no summary
-    #[arg(short, long, global = true, display_order = 100)]
-    quiet: bool,
+    #[command(flatten)]
+    global: Global,
 }
 
 #[derive(Subcommand)]
@@ -79,35 +64,23 @@ enum Command {
     Man,
 }
 
-const EXTENSION: &str = "shrink";
-
-pub(crate) fn run(Args { command, threads, max_decoded, quiet }: Args) -> Result<()> {
-    max_decoded.into_iter().for_each(limit::set);
-    if let Some(threads) = threads {
-        rayon::ThreadPoolBuilder::new().num_threads(threads.get()).build_global().context("cannot start threads")?;
+pub(crate) fn run(Args { command, global }: Args) -> Result<()> {
+    if !matches!(command, Command::Info(_) | Command::Completions(_) | Command::Man) {
+        global.start_threads()?;
     }
-    let summarise = |line: String| if quiet { Ok(()) } else { Ok(writeln!(io::stderr(), "{line}")?) };
     match command {
-        Command::Compress(args) => compress::run(args, quiet),
-        Command::Verify(args) => verify::run(args, quiet),
-        Command::Decompress(args) => decompress::run(args, quiet),
-        Command::Info(args) => info::run(args),
-        Command::Stats(args) => stats::run(args, quiet),
-        Command::Plot(args) => summarise(plot::run(args, quiet)?),
-        Command::Trim(args) => summarise(rewrite::trim(args, quiet)?),
-        Command::Split(args) => summarise(rewrite::split(args, quiet)?),
-        Command::Join(args) => summarise(rewrite::join(args, quiet)?),
-        Command::Append(args) => summarise(append::append(args, quiet)?),
-        Command::Repack(args) => summarise(append::repack(args)?),
+        Command::Compress(args) => compress::run(args, &global),
+        Command::Decompress(args) => decompress::run(args, &global),
+        Command::Info(args) => info::run(args, &global),
+        Command::Verify(args) => verify::run(args, &global),
+        Command::Stats(args) => stats::run(args, &global),
+        Command::Plot(args) => plot::run(args, &global),
+        Command::Trim(args) => rewrite::trim(args, &global),
+        Command::Split(args) => rewrite::split(args, &global),
+        Command::Join(args) => rewrite::join(args, &global),
+        Command::Append(args) => append::append(args, &global),
+        Command::Repack(args) => append::repack(args, &global),
         Command::Completions(args) => manual::completions(args),
         Command::Man => manual::man(),
-    }
-}
-
-fn parse_level(text: &str) -> Result<Level, &'static str> {
-    match text {
-        "base" => Ok(Level::Base),
-        "finest" => Ok(Level::Finest),
-        _ => text.parse().map(Level::Within).map_err(|_| "give \"base\", \"finest\" or a finite number, zero or more"),
     }
 }

@@ -5,14 +5,11 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, bail, ensure};
 use shrink_format::Level;
 
-use super::dialect::Dates;
-use super::parse_level;
-use super::selection::{Select, check_values, value_columns};
-use crate::Usage;
-use crate::input::{Input, display, is_standard};
-use crate::output::Output;
+use crate::failure::Usage;
+use crate::files::{Input, Output, extension, is_standard};
+use crate::flags::{Global, Select, check_values, parse_level, value_columns};
+use crate::message::display;
 use crate::plot::{Chart, to_png};
-use crate::time::Timeline;
 
 const DEFAULT_PANELS: usize = 8;
 const MOST_PANELS: usize = 64;
@@ -22,7 +19,7 @@ const MOST_PANELS: usize = 64;
 Examples:
   shrink plot data.csv.shrink -o data.png                          Each column in a panel
   shrink plot data.csv.shrink -e base --columns temp -o temp.svg   The base and its error band")]
-pub(crate) struct Plot {
+pub(super) struct Plot {
     /// Compressed file, or - for standard input
     input: PathBuf,
     /// Picture to write, ending in .svg or .png, or - for SVG on standard output
@@ -33,24 +30,22 @@ pub(crate) struct Plot {
     error: Option<Level>,
     #[command(flatten)]
     select: Select,
-    #[command(flatten)]
-    dates: Dates,
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
 }
 
-pub(crate) fn run(args: Plot, quiet: bool) -> Result<String> {
-    let is_png = match args.output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("png") => true,
-        Some("svg") => false,
+pub(super) fn run(args: Plot, global: &Global) -> Result<()> {
+    let is_png = match extension(&args.output).as_str() {
+        "png" => true,
+        "svg" => false,
         _ if is_standard(&args.output) => false,
         _ => bail!(Usage(format!("{} does not end in .svg or .png", display(&args.output)))),
     };
-    let input = Input::open(&args.input, quiet)?;
+    let input = Input::open(&args.input, global)?;
     let mut reader = input.seeking_reader()?;
     let schema = reader.schema().clone();
-    let (timeline, mut hint) = (Timeline::of(&schema, args.dates.order())?, String::new());
+    let (timeline, mut hint) = (args.select.timeline(&schema)?, String::new());
     let mut columns = match args.select.columns(&schema)? {
         Some(columns) => columns,
         None => {
@@ -68,13 +63,13 @@ pub(crate) fn run(args: Plot, quiet: bool) -> Result<String> {
         (1..=MOST_PANELS).contains(&columns.len()),
         Usage(format!("a plot takes 1 to {MOST_PANELS} columns of values"))
     );
-    let selection =
-        args.select.resolve(&schema, args.dates.order())?.columns(columns).level(args.error.unwrap_or_default());
-    let rows = Output { path: &args.output, force: args.force, is_text: !is_png }.write(&input, |output| {
+    let selection = args.select.resolve(&schema, global)?.columns(columns).level(args.error.unwrap_or_default());
+    let rows = Output { path: &args.output, force: args.force, is_text: !is_png }.write(&[&input], |output| {
         let chart = Chart::read(&mut reader, &selection, args.select.rows(), timeline).context(input.name.clone())?;
         let svg = chart.to_svg(&args.input.file_name().map(|name| name.to_string_lossy()).unwrap_or_default());
         output.write_all(&if is_png { to_png(&svg)? } else { svg.into_bytes() })?;
         Ok(chart.rows)
     })?;
-    Ok(format!("{}: plotted {rows} rows{hint}", input.name))
+    global.inform(format_args!("{}: plotted {rows} rows{hint}", input.name));
+    Ok(())
 }

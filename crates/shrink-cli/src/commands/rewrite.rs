@@ -6,14 +6,14 @@ use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::DecimalBytes;
 use shrink_format::{Info, Level};
 
-use super::parse_level;
-use crate::Usage;
-use crate::input::{Input, is_standard};
-use crate::output::{Output, publish, resolve};
+use crate::failure::Usage;
+use crate::files::{Input, Output, check_inputs, publish, resolve};
+use crate::flags::{Global, parse_level};
+use crate::number;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shrink trim data.csv.shrink -e 0.1 -o archive.csv.shrink")]
-pub(crate) struct Trim {
+pub(super) struct Trim {
     /// Compressed file, or - for standard input
     input: PathBuf,
     /// Largest error that the new file has to meet, or "base"
@@ -27,18 +27,19 @@ pub(crate) struct Trim {
     force: bool,
 }
 
-pub(crate) fn trim(args: Trim, quiet: bool) -> Result<String> {
-    let input = Input::open(&args.input, quiet)?;
+pub(super) fn trim(args: Trim, global: &Global) -> Result<()> {
+    let input = Input::open(&args.input, global)?;
     let mut reader = input.seeking_reader()?;
     let before = DecimalBytes(reader.info().context(input.name.clone())?.bytes);
     let output = Output { path: &args.output, force: args.force, is_text: false };
-    let info = output.write(&input, |output| reader.trim(args.error, output).context(input.name.clone()))?;
-    Ok(format!("{}: {before} -> {}", input.name, size_and_error(&info)))
+    let info = output.write(&[&input], |output| reader.trim(args.error, output).context(input.name.clone()))?;
+    global.inform(format_args!("{}: {before} -> {}", input.name, summary(&info)));
+    Ok(())
 }
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shrink split data.csv.shrink --base edge.csv.shrink --residuals cloud.residuals")]
-pub(crate) struct Split {
+pub(super) struct Split {
     /// Compressed file, or - for standard input
     input: PathBuf,
     /// File for the base and the columns that are always exact; every command reads it
@@ -52,21 +53,22 @@ pub(crate) struct Split {
     force: bool,
 }
 
-pub(crate) fn split(args: Split, quiet: bool) -> Result<String> {
+pub(super) fn split(args: Split, global: &Global) -> Result<()> {
     ensure!(resolve(&args.base) != resolve(&args.residuals), Usage("--base and --residuals are one file".to_owned()));
-    let input = Input::open(&args.input, quiet)?;
+    let input = Input::open(&args.input, global)?;
     let mut reader = input.seeking_reader()?;
     let open = |path| Output { path, force: args.force, is_text: false }.open(&[&input]);
     let (mut base, mut residuals) = (open(&args.base)?, open(&args.residuals)?);
     // As mere text, because a closed pipe is no success here: the other output is lost with it.
     let info = reader.split(base.writer(), residuals.writer()).map_err(|error| anyhow!("{}: {error}", input.name))?;
-    publish([residuals, base])?;
-    Ok(format!("{}: base of {}", input.name, size_and_error(&info)))
+    publish([residuals, base]).map_err(|error| anyhow!("{error:#}"))?;
+    global.inform(format_args!("{}: base of {}", input.name, summary(&info)));
+    Ok(())
 }
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shrink join edge.csv.shrink cloud.residuals -o data.csv.shrink")]
-pub(crate) struct Join {
+pub(super) struct Join {
     /// Base that split wrote, or - for standard input
     base: PathBuf,
     /// Residuals that split wrote with it, or - for standard input
@@ -79,19 +81,18 @@ pub(crate) struct Join {
     force: bool,
 }
 
-pub(crate) fn join(args: Join, quiet: bool) -> Result<String> {
-    let refusal = "only one of the inputs can be standard input";
-    ensure!(!is_standard(&args.base) || !is_standard(&args.residuals), Usage(refusal.to_owned()));
-    let (base, residuals) = (Input::open(&args.base, quiet)?, Input::open(&args.residuals, quiet)?);
+pub(super) fn join(args: Join, global: &Global) -> Result<()> {
+    check_inputs(&[&args.base, &args.residuals])?;
+    let (base, residuals) = (Input::open(&args.base, global)?, Input::open(&args.residuals, global)?);
     let mut reader = base.reader()?;
-    let mut draft = Output { path: &args.output, force: args.force, is_text: false }.open(&[&base, &residuals])?;
     let names = format!("{} and {}", base.name, residuals.name);
-    let info = reader.join(residuals.handle.as_file(), draft.writer()).context(names.clone())?;
-    publish([draft])?;
-    Ok(format!("{names}: {}", size_and_error(&info)))
+    let output = Output { path: &args.output, force: args.force, is_text: false };
+    let info =
+        output.write(&[&base, &residuals], |output| reader.join(residuals.file(), output).context(names.clone()))?;
+    global.inform(format_args!("{names}: {}", summary(&info)));
+    Ok(())
 }
 
-fn size_and_error(info: &Info) -> String {
-    let finest = info.columns.iter().map(|column| column.layers.last().unwrap_or(&column.base).error);
-    format!("{}, largest error {}", DecimalBytes(info.bytes), crate::number::at_least(finest.fold(0.0, f64::max)))
+fn summary(info: &Info) -> String {
+    format!("{}, {}", DecimalBytes(info.bytes), number::accuracy(info))
 }

@@ -2,16 +2,16 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail};
 use shrink_table::Options;
 
-use super::jobs;
-use crate::Usage;
-use crate::input::Input;
+use crate::failure::Usage;
+use crate::files::{self, Input, check_inputs};
+use crate::flags::Global;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shrink verify data.csv.shrink --against data.csv")]
-pub(crate) struct Verify {
+pub(super) struct Verify {
     /// Compressed files, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
@@ -20,22 +20,26 @@ pub(crate) struct Verify {
     against: Option<PathBuf>,
 }
 
-pub(crate) fn run(args: Verify, quiet: bool) -> Result<()> {
-    ensure!(args.against.is_none() || args.inputs.len() == 1, Usage("--against takes one input".to_owned()));
-    jobs::for_each(&args.inputs, |path| {
-        let summary = verify(path, &args, quiet)?;
-        Ok(Vec::from_iter((!quiet).then_some(summary)))
-    })
+pub(super) fn run(args: Verify, global: &Global) -> Result<()> {
+    match (&args.inputs[..], &args.against) {
+        (inputs, None) => files::for_each(inputs, |path| verify(path, global)),
+        ([path], Some(original)) => verify_against(path, original, global),
+        _ => bail!(Usage("--against takes one input".to_owned())),
+    }
 }
 
-fn verify(path: &Path, args: &Verify, quiet: bool) -> Result<String> {
-    let input = Input::open(path, quiet || args.against.is_some())?;
-    let Some(path) = &args.against else {
-        input.reader()?.verify().context(input.name.clone())?;
-        return Ok(format!("{}: intact", input.name));
-    };
-    let original = Input::open(path, quiet)?;
+fn verify(path: &Path, global: &Global) -> Result<()> {
+    let input = Input::open(path, global)?;
+    input.reader()?.verify().context(input.name.clone())?;
+    global.inform(format_args!("{}: intact", input.name));
+    Ok(())
+}
+
+fn verify_against(path: &Path, original: &Path, global: &Global) -> Result<()> {
+    check_inputs(&[path, original])?;
+    let (input, original) = (Input::open(path, global)?.without_progress(), Input::open(original, global)?);
     shrink_table::verify(&mut input.seeking_reader()?, original.seekable()?.0, &Options::default())
         .with_context(|| format!("{} against {}", input.name, original.name))?;
-    Ok(format!("{}: intact, and every bound holds against {}", input.name, original.name))
+    global.inform(format_args!("{}: intact, and every bound holds against {}", input.name, original.name));
+    Ok(())
 }

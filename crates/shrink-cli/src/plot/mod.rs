@@ -60,7 +60,7 @@ impl Chart {
         let (first, last) = timed.unwrap_or((rows.start.into(), last_row));
         let width = NonZeroU64::new(((last - first).max(0) / SLICES + 1) as u64).unwrap_or(NonZeroU64::MIN);
         let grouping = match &timeline {
-            Some(timeline) => Grouping::Time { clock: timeline.clock.clone(), width, origin: first as i64 },
+            Some(timeline) => Grouping::Time { clock: timeline.axis.clock(), width, origin: first as i64 },
             None => Grouping::Rows(width),
         };
         let groups = reader.stats(selection, &grouping)?;
@@ -77,7 +77,7 @@ fn time_extent(reader: &mut Reader<'_>, selection: &Selection, timeline: &Timeli
     if timeline.axis.swaps() {
         // The column's own extremes are not the true ones, but its days can be listed.
         let width = NonZeroU64::new((DAY / timeline.tick) as u64).unwrap_or(NonZeroU64::MIN);
-        let by_day = Grouping::Time { clock: timeline.clock.clone(), width, origin: 0 };
+        let by_day = Grouping::Time { clock: timeline.axis.clock(), width, origin: 0 };
         let days = reader.stats(&selection.clone().columns([]), &by_day)?;
         return Ok(days.first().zip(days.last()).map(|(first, last)| (first.start, last.start + DAY / timeline.tick)));
     }

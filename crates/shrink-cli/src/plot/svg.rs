@@ -1,8 +1,8 @@
 //! A chart as SVG.
 
 use super::{Chart, Panel, Slice, ticks};
-use crate::number::at_least;
-use crate::report::printable;
+use crate::message::printable;
+use crate::number;
 
 const WIDTH: f64 = 1000.0;
 const LEFT: f64 = 84.0;
@@ -65,7 +65,7 @@ impl Chart {
         for (x, [upper, lower]) in ticks {
             svg.extend([text(x, bottom + 17.0, "middle", &upper), text(x, bottom + 32.0, "middle", &lower)]);
         }
-        svg + &text((LEFT + RIGHT) / 2.0, bottom + 52.0, "middle", axis_name) + "</svg>\n"
+        svg + &text((LEFT + RIGHT) / 2.0, bottom + 52.0, "middle", &axis_name) + "</svg>\n"
     }
 
     /// Of a place that is counted in `parts` of the axis's unit.
@@ -74,13 +74,13 @@ impl Chart {
         LEFT + (RIGHT - LEFT) * if length == 0 { 0.5 } else { (place - self.first * parts) as f64 / length as f64 }
     }
 
-    fn axis(&self) -> (&str, Vec<(f64, [String; 2])>) {
+    fn axis(&self) -> (String, Vec<(f64, [String; 2])>) {
         let (name, parts, ticks) = match &self.timeline {
             Some(timeline) => {
-                let (name, tick) = (if timeline.is_utc { "time (UTC)" } else { "time" }, timeline.tick);
-                (name, tick, ticks::of_times(self.first * tick, self.last * tick))
+                let zone = timeline.zone.as_ref().map_or(String::new(), |zone| format!(" ({})", zone.name));
+                (format!("time{zone}"), timeline.tick, ticks::of_times(timeline, self.first, self.last))
             }
-            None => ("row", 1, ticks::of_rows(self.first, self.last)),
+            None => ("row".to_owned(), 1, ticks::of_rows(self.first, self.last)),
         };
         (name, ticks.into_iter().map(|(place, label)| (self.x(place, parts), label)).collect())
     }
@@ -154,6 +154,6 @@ fn legend(panel: &Panel, baseline: f64, colour: &str) -> String {
     if panel.error == 0.0 {
         return svg + &text(RIGHT, baseline, "end", "exact");
     }
-    svg += &text(RIGHT - 26.0, baseline, "end", &format!("original within ±{}", at_least(panel.error)));
+    svg += &text(RIGHT - 26.0, baseline, "end", &format!("original within ±{}", number::margin(panel.error)));
     svg + &format!("<path d='M{RIGHT} {}h-20v-11h20z' fill='{colour}' opacity='{BAND_OPACITY}'/>\n", baseline + 1.0)
 }

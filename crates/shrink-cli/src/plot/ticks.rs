@@ -1,12 +1,10 @@
 //! Round places on an axis, with their labels.
 
 use crate::number::{exponent, rounded, shortest};
-use crate::time::{DAY, FIRST_MONDAY, SECOND, date_time, month_of, start_of_month};
+use crate::time::{DAY, FIRST_MONDAY, HOUR, MINUTE, SECOND, Timeline, date_time, month_of, start_of_month};
 
 const MOST_VALUE_TICKS: f64 = 6.0;
 const MOST_AXIS_TICKS: i128 = 8;
-const MINUTE: i128 = 60 * SECOND;
-const HOUR: i128 = 60 * MINUTE;
 
 /// 1, 2, 5, 10, 20 and so on.
 fn round_numbers() -> impl Iterator<Item = i128> {
@@ -33,12 +31,30 @@ pub(super) fn of_rows(first: i128, last: i128) -> Vec<(i128, [String; 2])> {
     multiples(step, 0, first, last).map(|row| (row, [row.to_string(), String::new()])).collect()
 }
 
-/// In nanoseconds. A label's second line is left empty where it would repeat the one before.
-pub(super) fn of_times(first: i128, last: i128) -> Vec<(i128, [String; 2])> {
+/// From tick `first` to tick `last`; the places are instants. A label's second line is left empty where it would repeat
+/// the one before.
+pub(super) fn of_times(timeline: &Timeline, first: i128, last: i128) -> Vec<(i128, [String; 2])> {
+    let instants = first * timeline.tick..=last * timeline.tick;
+    let (walls, formats) = round_times(timeline.wall(*instants.start()), timeline.wall(*instants.end()));
+    let mut shown = String::new();
+    let label = |wall: i128| {
+        // The clocks may skip a time, or show it twice.
+        let place =
+            Some(timeline.instant(wall)).filter(|place| instants.contains(place) && timeline.wall(*place) == wall)?;
+        let time = date_time(wall)?;
+        let [upper, lower] = formats.map(|format| time.strftime(format).to_string());
+        let is_repeated = std::mem::replace(&mut shown, lower.clone()) == lower;
+        Some((place, [upper, if is_repeated { String::new() } else { lower }]))
+    };
+    walls.into_iter().filter_map(label).collect()
+}
+
+/// Wall times, and the formats of their labels' two lines.
+fn round_times(first: i128, last: i128) -> (Vec<i128>, [&'static str; 2]) {
     let sixtieths = [SECOND, MINUTE].into_iter().flat_map(|unit| [1, 2, 5, 10, 15, 30].map(|count| count * unit));
     let hours = [1, 2, 3, 6, 12, 24, 48, 7 * 24, 14 * 24].map(|count| count * HOUR);
     let mut steps = round_numbers().take_while(|&step| step < SECOND).chain(sixtieths).chain(hours);
-    let (places, formats): (Vec<_>, _) = match steps.find(|step| step * MOST_AXIS_TICKS > last - first) {
+    match steps.find(|step| step * MOST_AXIS_TICKS > last - first) {
         Some(step) => (
             multiples(step, FIRST_MONDAY, first, last).collect(),
             match step {
@@ -55,13 +71,5 @@ pub(super) fn of_times(first: i128, last: i128) -> Vec<(i128, [String; 2])> {
             let starts = multiples(step, 0, from, to).filter_map(|month| start_of_month(month as i64));
             (starts.filter(|&start| start >= first).collect(), if step < 12 { ["%b", "%Y"] } else { ["%Y", ""] })
         }
-    };
-    let mut shown = String::new();
-    let label = |place: i128| {
-        let time = date_time(place)?;
-        let [upper, lower] = formats.map(|format| time.strftime(format).to_string());
-        let is_repeated = std::mem::replace(&mut shown, lower.clone()) == lower;
-        Some((place, [upper, if is_repeated { String::new() } else { lower }]))
-    };
-    places.into_iter().filter_map(label).collect()
+    }
 }

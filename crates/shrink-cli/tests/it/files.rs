@@ -32,21 +32,6 @@ fn only_force_replaces_a_file() {
 }
 
 #[test]
-fn damage_fails_and_spares_the_old_output() {
-    let folder = round_trip(WEATHER.as_bytes(), "");
-    let file = folder.read("in.shrink");
-    for at in (0..file.len()).step_by(7) {
-        let mut changed = file.clone();
-        changed[at] ^= 0x10;
-        folder.write("bad", changed);
-        folder.refusal("verify bad", 1);
-        folder.write("bad", &file[..at]);
-        folder.refusal("decompress bad -f -o in", 1);
-    }
-    assert_eq!(folder.read("in"), WEATHER.as_bytes());
-}
-
-#[test]
 fn commands_join_in_a_pipe() {
     let folder = Folder::with_input(WEATHER);
     let input = File::open(folder.path("in")).unwrap();
@@ -54,14 +39,6 @@ fn commands_join_in_a_pipe() {
     let output = folder.command("decompress -").stdin(first.stdout.take().unwrap()).output().unwrap();
     assert!(first.wait().unwrap().success() && output.status.success());
     assert_eq!(output.stdout, WEATHER.as_bytes());
-}
-
-#[test]
-fn a_closed_pipe_is_no_failure() {
-    let folder = round_trip(WEATHER.as_bytes(), "");
-    let (reader, writer) = std::io::pipe().unwrap();
-    drop(reader);
-    assert!(folder.command("decompress in.shrink -o -").stdout(writer).status().unwrap().success());
 }
 
 #[test]
@@ -127,15 +104,46 @@ fn the_extension_picks_the_format() {
 }
 
 #[test]
-fn damaged_parquet_is_an_error_and_no_crash() {
+fn tsv_has_tabs_unless_it_is_the_original() {
+    let folder = round_trip(b"a;b\n1,50;2\n", "");
+    assert_eq!(folder.text("decompress in.shrink -o - --format tsv"), "a\tb\n1.5\t2\n");
+    folder.stdout("compress in -o log.tsv.shrink");
+    folder.stdout("decompress log.tsv.shrink -o copy.tsv");
+    assert_eq!(folder.read("copy.tsv"), folder.read("in"));
+    let tabs = "a\tb\n1.50\t2\n";
+    assert_eq!(round_trip(tabs.as_bytes(), "").text("decompress in.shrink -o - --format tsv"), tabs);
+}
+
+#[test]
+fn names_that_promise_something_else_are_refused() {
     let folder = round_trip(WEATHER.as_bytes(), "");
-    let file = folder.stdout("decompress in.shrink -o - --format parquet");
-    for at in (0..file.len()).step_by(11) {
-        let mut changed = file.clone();
-        changed[at] ^= 0x55;
-        folder.write("bad", changed);
-        // Parquet has no checksum on most bytes, so some changes are just other data.
-        let status = folder.command("compress bad -f").output().unwrap().status.code();
-        assert!(matches!(status, Some(0 | 1)), "byte {at}: {status:?}");
+    assert!(folder.refusal("compress in -o absent/", 1).contains("no such folder"));
+    assert!(folder.refusal("decompress in.shrink -o part.shrink", 2).contains("the formats are"));
+    for args in ["compress - -", "verify - --against -", "join - - -o out"] {
+        assert!(folder.refusal(args, 2).contains("only one of the inputs"), "{args}");
     }
+}
+
+#[test]
+fn a_file_named_like_standard_output_is_still_a_file() {
+    let folder = round_trip(WEATHER.as_bytes(), "");
+    folder.write("-.shrink", folder.read("in.shrink"));
+    folder.stdout("decompress -- -.shrink");
+    assert_eq!(folder.read("-"), WEATHER.as_bytes());
+}
+
+#[test]
+#[cfg(unix)]
+fn links_are_written_through_and_private_data_stays_private() {
+    use std::os::unix::fs::{PermissionsExt, symlink};
+
+    let folder = Folder::with_input(WEATHER);
+    fs::set_permissions(folder.path("in"), fs::Permissions::from_mode(0o400)).unwrap();
+    symlink("real", folder.path("link")).unwrap();
+    folder.stdout("compress in -o link");
+    assert_eq!(fs::metadata(folder.path("real")).unwrap().permissions().mode() & 0o777, 0o600);
+    fs::set_permissions(folder.path("real"), fs::Permissions::from_mode(0o640)).unwrap();
+    folder.stdout("compress in -f -o link");
+    assert_eq!(fs::metadata(folder.path("real")).unwrap().permissions().mode() & 0o777, 0o640);
+    assert!(folder.path("link").is_symlink());
 }

@@ -1,6 +1,7 @@
 //! Runs the real binary in temporary folders, on generated data.
 
 mod csv;
+mod damage;
 #[cfg(unix)]
 mod docs;
 mod faults;
@@ -10,3 +11,4 @@ mod npy;
 mod queries;
 mod support;
 mod upkeep;
+mod zones;

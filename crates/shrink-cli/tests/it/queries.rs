@@ -42,6 +42,7 @@ fn reports() {
         "--every 1w -e 0",
         "--every 1mo -e 0",
         "--every 4 -e 0",
+        "--every 1h --from 2030",
         "--above 30 --below 11",
         "--above 99",
         "--above 31 --json",
@@ -98,6 +99,10 @@ fn wrong_questions() {
     let commands = [
         "stats in.shrink --rows 5..2",
         "stats in.shrink --from soon",
+        "stats in.shrink --from 202406011230",
+        "stats in.shrink --from 2024-06-01T12:00[Asia/Tokyo]",
+        "stats in.shrink --from 2024 --zone UTC",
+        "stats in.shrink --zone UTC+2",
         "stats in.shrink --from 2025 --to 2024",
         "stats in.shrink --from 2024-06-01T00:00Z",
         "stats in.shrink --columns wind",

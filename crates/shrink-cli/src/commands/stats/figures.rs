@@ -5,17 +5,24 @@ use std::io::{self, Write};
 use serde_json::{Value, json};
 use shrink_format::{DataType, Estimate, Figures, Group, Scalar};
 
+use super::Subject;
 use super::every::Every;
-use super::{Subject, write_json, write_table};
+use super::lines::{write_json, write_table};
+use crate::message::printable;
 use crate::number;
-use crate::report::printable;
+
+/// Whether a figure is inexact in a column that has layers.
+pub(super) fn could_be_narrower(subject: &Subject, groups: &[Group]) -> bool {
+    let mut figures = groups.iter().flat_map(|group| group.columns.iter().zip(&subject.columns));
+    figures.any(|(figures, &column)| figures.error > 0.0 && !subject.schema.fields[column].bounds.is_empty())
+}
 
 pub(super) fn write(
     subject: &Subject,
     every: Option<Every>,
     groups: &[Group],
     is_json: bool,
-    out: &mut impl Write,
+    out: &mut dyn Write,
 ) -> io::Result<()> {
     let start_time = |group: &Group| every?.start_time(group.start, subject.timeline.as_ref()?);
     if is_json {
@@ -26,6 +33,9 @@ pub(super) fn write(
             json!({"start": start, "rows": group.rows, "columns": columns.collect::<Vec<_>>()})
         };
         return write_json("groups", groups.iter().map(item), out);
+    }
+    if groups.is_empty() {
+        return writeln!(out, "no rows");
     }
     let has_non_finite = groups.iter().flat_map(|group| &group.columns).any(|figures| figures.non_finite > 0);
     let lines = groups.iter().flat_map(|group| {

@@ -2,24 +2,19 @@
 
 mod every;
 mod figures;
+mod lines;
 mod stretches;
 
-use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use serde_json::Value;
 use shrink_format::{Grouping, Level, Scalar, Schema, Threshold};
 
 use self::every::Every;
-use super::dialect::Dates;
-use super::parse_level;
-use super::selection::{Select, check_values, value_columns};
-use crate::input::Input;
+use crate::files::{Input, Output};
+use crate::flags::{Global, Select, check_values, parse_level, value_columns};
+use crate::message;
 use crate::time::Timeline;
-
-/// A longer cell does not widen its column.
-const MOST_PADDING: usize = 60;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -27,13 +22,11 @@ Examples:
   shrink stats data.csv.shrink                                Exact counts and extremes, without decoding
   shrink stats data.csv.shrink --every 1h -e 0.01             Each hour, within 0.01
   shrink stats data.csv.shrink --columns temp --above 30      When it was over 30")]
-pub(crate) struct Stats {
+pub(super) struct Stats {
     /// Compressed file, or - for standard input
     input: PathBuf,
     #[command(flatten)]
     select: Select,
-    #[command(flatten)]
-    dates: Dates,
     /// Figures for each interval: 15min, 1h, 1d, 1w, 1mo and so on, or a bare number of rows
     #[arg(long, value_name = "SPAN", conflicts_with_all = ["above", "below"])]
     every: Option<Every>,
@@ -63,8 +56,8 @@ struct Subject {
     timeline: Option<Timeline>,
 }
 
-pub(crate) fn run(args: Stats, quiet: bool) -> Result<()> {
-    let input = Input::open(&args.input, quiet)?;
+pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
+    let input = Input::open(&args.input, global)?;
     let mut reader = input.seeking_reader()?;
     let schema = reader.schema().clone();
     let thresholds: Vec<_> =
@@ -74,60 +67,27 @@ pub(crate) fn run(args: Stats, quiet: bool) -> Result<()> {
         None if thresholds.is_empty() && args.every.is_none() => (0..schema.fields.len()).collect(),
         None => value_columns(&schema)?,
     };
-    let level = args.error.unwrap_or(if thresholds.is_empty() { Level::Base } else { Level::Finest });
-    let dates = args.dates.order();
-    let selection = args.select.resolve(&schema, dates)?.columns(columns.clone()).level(level);
-    let grouping = args.every.map_or(Ok(Grouping::All), |every| every.grouping(&schema, dates))?;
+    let selection = args.select.resolve(&schema, global)?.columns(columns.clone());
+    let grouping = args.every.map_or(Ok(Grouping::All), |every| every.grouping(|| args.select.timeline(&schema)))?;
     // Whatever depends on the times has failed by now. The rest only shows them.
-    let timeline = Timeline::of(&schema, dates).unwrap_or_else(|error| {
-        let _ = writeln!(io::stderr(), "warning: {}: no times are shown, because {error}", input.name);
+    let timeline = args.select.timeline(&schema).unwrap_or_else(|error| {
+        message::warn(&input.name, &format!("no times are shown, because {error}"));
         None
     });
     let subject = Subject { schema, columns, timeline };
-    let mut out = BufWriter::new(io::stdout().lock());
-    if thresholds.is_empty() {
-        let groups = reader.stats(&selection, &grouping).context(input.name.clone())?;
-        figures::write(&subject, args.every, &groups, args.json, &mut out)?;
-        let mut figures = groups.iter().flat_map(|group| group.columns.iter().zip(&subject.columns));
-        let has_layers = |column: usize| !subject.schema.fields[column].bounds.is_empty();
-        if !quiet && args.error.is_none() && figures.any(|(figures, &column)| figures.error > 0.0 && has_layers(column))
-        {
-            out.flush()?;
-            writeln!(io::stderr(), "These figures are from the base: -e finest, or a bound, narrows them.")?;
-        }
-    } else {
+    if !thresholds.is_empty() {
         check_values(&subject.schema, &subject.columns)?;
-        let clock = subject.timeline.as_ref().map(|timeline| &timeline.clock);
-        let search = |&threshold: &Threshold| Ok((threshold, reader.crossings(&selection, threshold, clock)?));
-        let found = thresholds.iter().map(search).collect::<Result<Vec<_>>>().context(input.name.clone())?;
-        stretches::write(&subject, &found, args.json, &mut out)?;
+        let selection = selection.level(args.error.unwrap_or(Level::Finest));
+        let found = stretches::find(reader, &selection, &thresholds, &subject).context(input.name.clone())?;
+        return Output::report().write(&[&input], |out| Ok(stretches::write(&subject, &found, args.json, out)?));
     }
-    Ok(out.flush()?)
-}
-
-/// `{"key": [...]}` with one item on each line.
-fn write_json(key: &str, items: impl Iterator<Item = Value>, out: &mut impl Write) -> io::Result<()> {
-    write!(out, "{{\"{key}\": [")?;
-    for (number, item) in items.enumerate() {
-        write!(out, "{}\n  {item}", if number == 0 { "" } else { "," })?;
-    }
-    writeln!(out, "\n]}}")
-}
-
-/// Aligned columns, without those that have no cell at all. `lines` is gone over twice, so that it need not be kept.
-fn write_table<const N: usize>(
-    heading: [&str; N],
-    lines: impl Iterator<Item = [String; N]> + Clone,
-    out: &mut impl Write,
-) -> io::Result<()> {
-    let mut widths = [0; N];
-    for line in lines.clone() {
-        widths.iter_mut().zip(line).for_each(|(width, cell)| *width = cell.chars().count().max(*width));
-    }
-    for line in [heading.map(str::to_owned)].into_iter().chain(lines) {
-        let cells = (0..N).filter(|&at| widths[at] > 0);
-        let padded = |at: usize| format!("{:1$}  ", line[at], widths[at].clamp(heading[at].len(), MOST_PADDING));
-        writeln!(out, "{}", cells.map(padded).collect::<String>().trim_end())?;
+    let selection = selection.level(args.error.unwrap_or(Level::Base));
+    let groups = reader.stats(&selection, &grouping).context(input.name.clone())?;
+    // Its progress bar has to be gone before the report is printed.
+    drop(reader);
+    Output::report().write(&[&input], |out| Ok(figures::write(&subject, args.every, &groups, args.json, out)?))?;
+    if args.error.is_none() && figures::could_be_narrower(&subject, &groups) {
+        global.inform("These figures are from the base: -e finest, or a bound, narrows them.");
     }
     Ok(())
 }

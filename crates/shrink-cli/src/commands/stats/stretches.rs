@@ -3,16 +3,30 @@
 use std::io::{self, Write};
 
 use serde_json::json;
-use shrink_format::{Scalar, Stretch, Threshold};
+use shrink_format::{Reader, Scalar, Selection, Stretch, Threshold};
 
-use super::{Subject, write_json, write_table};
-use crate::report::printable;
+use super::Subject;
+use super::lines::{write_json, write_table};
+use crate::message::printable;
+
+pub(super) fn find(
+    mut reader: Reader<'_>,
+    selection: &Selection,
+    thresholds: &[Threshold],
+    subject: &Subject,
+) -> shrink_format::Result<Vec<(Threshold, Vec<Stretch>)>> {
+    let clock = subject.timeline.as_ref().map(|timeline| timeline.axis.clock());
+    thresholds
+        .iter()
+        .map(|&threshold| Ok((threshold, reader.crossings(selection, threshold, clock.as_ref())?)))
+        .collect()
+}
 
 pub(super) fn write(
     subject: &Subject,
     found: &[(Threshold, Vec<Stretch>)],
     is_json: bool,
-    out: &mut impl Write,
+    out: &mut dyn Write,
 ) -> io::Result<()> {
     let stretches = found.iter().flat_map(|(threshold, stretches)| {
         let side = if matches!(threshold, Threshold::Above(_)) { "above" } else { "below" };

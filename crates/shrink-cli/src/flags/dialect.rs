@@ -6,23 +6,9 @@ use shrink_table::{ColumnType, DateOrder, Dialect};
 
 const HEADING: &str = "Delimited text (guessed unless given)";
 
-/// For every command that needs to know what a date means.
-#[derive(clap::Args)]
-pub(crate) struct Dates {
-    /// How to read dates such as 01/02/2024, where the file does not show it
-    #[arg(long, value_name = "ORDER", value_parser = order_parser(&ORDERS[..2]))]
-    dates: Option<DateOrder>,
-}
-
-impl Dates {
-    pub(crate) fn order(&self) -> Option<DateOrder> {
-        self.dates
-    }
-}
-
 /// For every command that reads a user's text file.
 #[derive(clap::Args)]
-pub(crate) struct Flags {
+pub(crate) struct DialectFlags {
     /// What stands between cells: a character, tab or space
     #[arg(long, value_name = "CHAR", value_parser = parse_character, help_heading = HEADING)]
     separator: Option<char>,
@@ -52,24 +38,41 @@ pub(crate) struct Flags {
     types: Vec<(String, ColumnType)>,
 }
 
-impl Flags {
-    pub(crate) fn dialect(&self) -> Result<Dialect> {
+impl DialectFlags {
+    pub(crate) fn resolve(&self) -> Result<Dialect> {
         let mut dialect = Dialect::default().skip_lines(self.skip_lines.unwrap_or(0));
-        dialect = self.separator.into_iter().try_fold(dialect, Dialect::separator)?;
-        dialect = self.decimal.into_iter().try_fold(dialect, Dialect::decimal_mark)?;
-        dialect = self.encoding.as_deref().into_iter().try_fold(dialect, Dialect::encoding)?;
-        dialect = self.header_rows.into_iter().fold(dialect, Dialect::header_rows);
-        dialect = self.comment.iter().fold(dialect, Dialect::comment);
-        dialect = self.missing.iter().fold(dialect, Dialect::missing);
-        dialect = self.dates.into_iter().fold(dialect, Dialect::dates);
-        Ok(self.types.iter().fold(dialect, |dialect, (name, column_type)| dialect.column_type(name, *column_type)))
+        if let Some(separator) = self.separator {
+            dialect = dialect.separator(separator)?;
+        }
+        if let Some(mark) = self.decimal {
+            dialect = dialect.decimal_mark(mark)?;
+        }
+        if let Some(encoding) = &self.encoding {
+            dialect = dialect.encoding(encoding)?;
+        }
+        if let Some(rows) = self.header_rows {
+            dialect = dialect.header_rows(rows);
+        }
+        if let Some(start) = &self.comment {
+            dialect = dialect.comment(start);
+        }
+        if let Some(order) = self.dates {
+            dialect = dialect.dates(order);
+        }
+        for spelling in &self.missing {
+            dialect = dialect.missing(spelling);
+        }
+        for (name, column_type) in &self.types {
+            dialect = dialect.column_type(name, *column_type);
+        }
+        Ok(dialect)
     }
 }
 
-static ORDERS: [(&str, DateOrder); 3] =
+pub(super) static ORDERS: [(&str, DateOrder); 3] =
     [("day-first", DateOrder::DayFirst), ("month-first", DateOrder::MonthFirst), ("year-first", DateOrder::YearFirst)];
 
-fn order_parser(orders: &'static [(&str, DateOrder)]) -> impl TypedValueParser<Value = DateOrder> {
+pub(super) fn order_parser(orders: &'static [(&str, DateOrder)]) -> impl TypedValueParser<Value = DateOrder> {
     PossibleValuesParser::new(orders.iter().map(|&(name, _)| name))
         .try_map(|given| orders.iter().find(|(name, _)| *name == given).map(|&(_, order)| order).ok_or("unknown order"))
 }

@@ -4,17 +4,19 @@ use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 use shrink_format::{DataType, Scalar, Schema, Selection};
-use shrink_table::DateOrder;
+use shrink_table::{DateOrder, Detected};
 
-use crate::Usage;
-use crate::time::{Moment, Timeline};
+use super::Global;
+use super::dialect::{ORDERS, order_parser};
+use crate::failure::Usage;
+use crate::time::{Moment, Timeline, Zone};
 
 #[derive(clap::Args)]
 pub(crate) struct Select {
     /// Only rows A up to but not including B, counted from 0; either may be left out
     #[arg(long, value_name = "A..B", value_parser = parse_rows)]
     rows: Option<Range<u64>>,
-    /// Only rows at or after this time, such as 2024-06-01T12:00; UTC if the file has a zone and this has no offset
+    /// Only rows at or after this time, such as 2024-06-01T12:00
     #[arg(long, value_name = "TIME")]
     from: Option<Moment>,
     /// Only rows before this time
@@ -23,10 +25,16 @@ pub(crate) struct Select {
     /// Only these columns, in this order
     #[arg(long, value_name = "A,B", allow_hyphen_values = true)]
     columns: Vec<String>,
+    /// Zone of the times that are given and reported, such as Europe/Berlin or +02:00 [default: the file's]
+    #[arg(long, allow_hyphen_values = true)]
+    zone: Option<Zone>,
+    /// How to read dates such as 01/02/2024, where the file does not show it
+    #[arg(long, value_name = "ORDER", value_parser = order_parser(&ORDERS[..2]))]
+    pub(crate) dates: Option<DateOrder>,
 }
 
 impl Select {
-    pub(crate) fn resolve(&self, schema: &Schema, dates: Option<DateOrder>) -> Result<Selection> {
+    pub(crate) fn resolve(&self, schema: &Schema, global: &Global) -> Result<Selection> {
         let mut selection = Selection::default().rows(self.rows());
         if let Some(columns) = self.columns(schema)? {
             selection = selection.columns(columns);
@@ -34,13 +42,22 @@ impl Select {
         if self.from.is_none() && self.to.is_none() {
             return Ok(selection);
         }
-        let Some(timeline) = Timeline::of(schema, dates)? else {
+        let Some(timeline) = self.timeline(schema)? else {
             bail!(Usage("the file has no time column for --from and --to: use --rows".to_owned()));
         };
         let ticks = |limit: Option<Moment>| limit.map(|moment| timeline.ticks(moment)).transpose();
         let (from, to) = (ticks(self.from)?, ticks(self.to)?);
         ensure!(from.zip(to).is_none_or(|(from, to)| from <= to), Usage("--from is after --to".to_owned()));
-        Ok(selection.between(timeline.clock, from.map(Scalar::Integer), to.map(Scalar::Integer)))
+        // Text is stored in UTC, whatever offsets its rows show, so the user may have meant another zone.
+        let has_wall_time = [self.from, self.to].iter().any(|limit| matches!(limit, Some(Moment::Wall(_))));
+        if has_wall_time && self.zone.is_none() && timeline.zone.is_some() && Detected::of(schema)?.is_some() {
+            global.inform("--from and --to are taken as UTC: for another zone, give an offset or --zone.");
+        }
+        Ok(selection.between(timeline.axis.clock(), from.map(Scalar::Integer), to.map(Scalar::Integer)))
+    }
+
+    pub(crate) fn timeline(&self, schema: &Schema) -> Result<Option<Timeline>> {
+        Timeline::of(schema, self.dates, self.zone.as_ref())
     }
 
     pub(crate) fn rows(&self) -> Range<u64> {

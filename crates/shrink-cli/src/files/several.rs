@@ -1,40 +1,34 @@
-//! Commands that take several files, each of which succeeds or fails by itself.
+//! Several inputs in one call, each of which succeeds or fails by itself.
 
 use std::collections::HashSet;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
 
-use crate::Usage;
-use crate::input::{display, is_standard};
+use super::{check_inputs, is_standard, resolve};
+use crate::failure::{self, Usage};
+use crate::message::display;
 
-/// Runs `job` on each input, and prints the lines that it returns. A failure does not stop the other inputs.
-pub(super) fn for_each(inputs: &[PathBuf], mut job: impl FnMut(&Path) -> Result<Vec<String>>) -> Result<()> {
-    let mut failures = 0;
-    for input in inputs {
-        let lines = match job(input) {
-            Err(error) if inputs.len() > 1 => {
-                failures += 1;
-                vec![format!("error: {error:#}")]
-            }
-            outcome => outcome?,
-        };
-        lines.iter().try_for_each(|line| writeln!(io::stderr(), "{line}"))?;
+/// Runs `job` on each input. A failure does not stop the others.
+pub(crate) fn for_each(inputs: &[PathBuf], mut job: impl FnMut(&Path) -> Result<()>) -> Result<()> {
+    if let [only] = inputs {
+        return job(only);
     }
+    check_inputs(inputs)?;
+    let failures = inputs.iter().filter_map(|input| job(input).err()).inspect(failure::report).count();
     ensure!(failures == 0, "{failures} of {} files failed", inputs.len());
     Ok(())
 }
 
 /// Names the outputs of one call, so that none replaces an input or another output.
-pub(super) struct Outputs<'a> {
+pub(crate) struct Outputs<'a> {
     asked: Option<&'a Path>,
     taken: HashSet<PathBuf>,
 }
 
 impl<'a> Outputs<'a> {
     /// `asked` is the value of `-o`: a file, or a folder for the files.
-    pub(super) fn new(inputs: &[PathBuf], asked: Option<&'a Path>) -> Result<Self> {
+    pub(crate) fn new(inputs: &[PathBuf], asked: Option<&'a Path>) -> Result<Self> {
         let mut taken = HashSet::new();
         if inputs.len() > 1 {
             let fault = "with several inputs, -o must name a folder that exists";
@@ -45,12 +39,12 @@ impl<'a> Outputs<'a> {
     }
 
     /// The file that `-o` names, if it names one.
-    pub(super) fn asked_file(&self) -> Option<&'a Path> {
+    pub(crate) fn asked_file(&self) -> Option<&'a Path> {
         self.asked.filter(|path| !is_folder(path))
     }
 
     /// `default` gives the path to use without `-o`.
-    pub(super) fn path(&mut self, input: &Path, default: impl FnOnce() -> Result<PathBuf>) -> Result<PathBuf> {
+    pub(crate) fn path(&mut self, input: &Path, default: impl FnOnce() -> Result<PathBuf>) -> Result<PathBuf> {
         let path = match (self.asked_file(), self.asked) {
             (Some(file), _) => return Ok(file.to_owned()),
             (None, None) if is_standard(input) => return Ok(input.to_owned()),
@@ -60,9 +54,9 @@ impl<'a> Outputs<'a> {
             (None, Some(folder)) => folder.join(default()?.file_name().unwrap_or_default()),
             (None, None) => default()?,
         };
-        let in_real_folder =
-            || Some(std::path::absolute(&path).ok()?.parent()?.canonicalize().ok()?.join(path.file_name()?));
-        let is_free = path.canonicalize().ok().or_else(in_real_folder).is_none_or(|real| self.taken.insert(real));
+        // The output of `-.shrink` is a file.
+        let path = if is_standard(&path) { Path::new(".").join(path) } else { path };
+        let is_free = self.taken.insert(resolve(&path));
         ensure!(is_free, "{}: its output {} is another input or output of this call", display(input), display(&path));
         Ok(path)
     }

@@ -1,0 +1,121 @@
+//! `shrink decompress`.
+
+mod format;
+mod salvage;
+
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use shrink_format::{Level, Schema};
+use shrink_table::{Detected, Export, Format};
+
+use crate::failure::Usage;
+use crate::files::{self, EXTENSION, Input, Output, Outputs, extension};
+use crate::flags::{Global, Select, parse_level};
+use crate::message;
+
+#[derive(clap::Args)]
+#[command(after_help = "\
+Examples:
+  shrink decompress data.csv.shrink                          The finest layer, to data.csv
+  shrink decompress data.npy.shrink -e 0.01 -o coarse.npy    Only the layers needed for 0.01
+  shrink decompress data.csv.shrink -e base -o -             The base alone, to standard output
+  shrink decompress data.csv.shrink -o data.parquet          Converted to Parquet")]
+pub(super) struct Decompress {
+    /// Files to decompress, or - for standard input
+    #[arg(required = true, value_name = "INPUT")]
+    inputs: Vec<PathBuf>,
+    /// File or folder to write to, or - for standard output; the extension picks the format, and .gz gzips it
+    /// [default: INPUT without .shrink]
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    /// Largest error to accept, or "base" [default: the finest layer]
+    #[arg(short, long, value_name = "BOUND", allow_hyphen_values = true, value_parser = parse_level)]
+    error: Option<Level>,
+    /// Format to write, whatever the output's name [default: by its extension, else the source's]
+    #[arg(long, value_parser = format::parser(), conflicts_with = "plain")]
+    format: Option<Format>,
+    /// Write clean text: UTF-8, commas, one header row, ISO timestamps and shortest numbers
+    #[arg(long)]
+    plain: bool,
+    #[command(flatten)]
+    select: Select,
+    /// Write what is intact of a damaged file, list what is lost or coarser, and fail if anything is
+    #[arg(long)]
+    salvage: bool,
+    /// Replace the output if it exists
+    #[arg(short, long)]
+    force: bool,
+}
+
+pub(super) fn run(args: Decompress, global: &Global) -> Result<()> {
+    let mut outputs = Outputs::new(&args.inputs, args.output.as_deref())?;
+    files::for_each(&args.inputs, |source| decompress(source, &mut outputs, &args, global))
+}
+
+fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, global: &Global) -> Result<()> {
+    let input = Input::open(source, global)?;
+    let asked = asked_format(source, outputs.asked_file(), args)?;
+    let mut reader = match asked {
+        _ if args.salvage => input.salvaging_reader()?,
+        Some(Format::Text | Format::Tsv | Format::Parquet) => input.reader()?,
+        // An array's header counts the rows before they are written.
+        _ => input.seeking_reader()?,
+    };
+    let schema = reader.schema();
+    let stored = Format::of(schema).context(input.name.clone())?;
+    let format = asked.unwrap_or(stored);
+    let path = outputs.path(source, || default_path(source, &input.name, (format != stored).then_some(format)))?;
+    let selection = args.select.resolve(schema, global).context(input.name.clone())?;
+    let selection = selection.level(args.error.unwrap_or_default());
+    let plain = args.plain || (format == Format::Tsv && has_other_separator(schema));
+    let export = Export::default().format(format).plain(plain).dates(args.select.dates);
+
+    let is_gzip = extension(&path) == "gz";
+    let is_text = matches!(format, Format::Text | Format::Tsv);
+    let notices = Output { path: &path, force: args.force, is_text }.write(&[&input], |output| {
+        let mut write_to = |output: &mut dyn Write| {
+            shrink_table::decompress(&mut reader, &selection, &export, output).context(input.name.clone())
+        };
+        if !is_gzip {
+            return write_to(output);
+        }
+        let mut gzip = GzEncoder::new(output, Compression::default());
+        let notices = write_to(&mut BufWriter::new(&mut gzip))?;
+        gzip.try_finish()?;
+        Ok(notices)
+    })?;
+    notices.iter().for_each(|notice| message::warn(&input.name, notice));
+    salvage::check(&input.name, &reader)
+}
+
+/// `None` means the source's format.
+fn asked_format(source: &Path, output: Option<&Path>, args: &Decompress) -> Result<Option<Format>> {
+    let asked = match (args.format, output) {
+        (None, Some(output)) => format::by_extension(output, source)?,
+        (format, _) => format,
+    };
+    Ok(match asked {
+        None | Some(Format::Tsv) if args.plain => Some(Format::Text),
+        _ => asked,
+    })
+}
+
+/// The source's name without `.shrink`, and with the extension of the format that it is `converted` to.
+fn default_path(source: &Path, name: &str, converted: Option<Format>) -> Result<PathBuf> {
+    let fault = format!("{name} does not end in .{EXTENSION}: name the output with -o");
+    ensure!(extension(source) == EXTENSION, Usage(fault));
+    let original = source.with_extension("");
+    Ok(match converted {
+        Some(format) => format::without_gz(&original).with_extension(format.extension()),
+        None => original,
+    })
+}
+
+/// Whether the source is text that its own style would not give tabs.
+fn has_other_separator(schema: &Schema) -> bool {
+    matches!(Detected::of(schema), Ok(Some(detected)) if detected.separator != '\t')
+}

@@ -1,0 +1,20 @@
+//! The flags that several commands share.
+
+mod dialect;
+mod global;
+mod selection;
+
+use shrink_format::Level;
+
+pub(crate) use self::dialect::{DialectFlags, character_name};
+pub(crate) use self::global::Global;
+pub(crate) use self::selection::{Select, check_values, value_columns};
+
+/// The argument of `-e`, for the commands that read a compressed file.
+pub(crate) fn parse_level(text: &str) -> Result<Level, &'static str> {
+    match text {
+        "base" => Ok(Level::Base),
+        "finest" => Ok(Level::Finest),
+        _ => text.parse().map(Level::Within).map_err(|_| "give \"base\", \"finest\" or a finite number, zero or more"),
+    }
+}

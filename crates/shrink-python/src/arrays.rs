@@ -1,7 +1,7 @@
 //! Arrays. A series of native numbers is coded in place. Any other array goes the way of a `.npy` file, a chunk at a
 //! time, so it is stored exactly as the command stores it.
 
-use std::io::{self, Cursor, Read, Seek, SeekFrom, Write};
+use std::io::Write;
 
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
@@ -9,6 +9,7 @@ use pyo3::types::PyBytes;
 use shrink_format::{Element, Layout, Level, Reader, Selection, Values};
 use shrink_table::{Export, Format};
 
+use crate::buffers::{Joined, Memory};
 use crate::errors::{Result, to_python};
 use crate::source::Source;
 use crate::threads;
@@ -20,6 +21,23 @@ pub(crate) struct Settings {
     base_error: Option<String>,
     mode: String,
     stable: bool,
+}
+
+impl Settings {
+    fn for_series(&self, layout: Layout) -> Result<shrink_format::Options> {
+        let options = shrink_format::Options::default().bounds(types::tolerances(&self.bounds)?);
+        let options = options.mode(types::mode(&self.mode)?).stable(self.stable).layout(layout);
+        Ok(match types::tolerance(self.base_error.as_deref())? {
+            Some(error) => options.base_error(error),
+            None => options,
+        })
+    }
+
+    fn for_table(&self) -> Result<shrink_table::Options> {
+        let options = shrink_table::Options::default().bounds(types::tolerances(&self.bounds)?.into_iter().collect());
+        let options = options.mode(types::mode(&self.mode)?).stable(self.stable);
+        Ok(options.base_error(types::tolerance(self.base_error.as_deref())?))
+    }
 }
 
 /// Unlike `PyBytes::new`, this raises `MemoryError` if it must.
@@ -43,18 +61,11 @@ pub(crate) fn compress_series<'py>(
     ) -> PyResult<Vec<u8>> {
         let array: PyReadonlyArray1<'_, T> = values.extract()?;
         let numbers = array.as_slice()?;
-        threads::run(values.py(), || Ok(shrink_format::compress(numbers, options)?))
+        threads::run(values.py(), || shrink_format::compress(numbers, options))?
+            .map_err(|error| to_python(error.into()))
     }
-    let options = || -> Result<_> {
-        let options = shrink_format::Options::default().bounds(types::tolerances(&settings.bounds)?);
-        let options =
-            options.mode(types::mode(&settings.mode)?).stable(settings.stable).layout(Layout { shape, fortran_order });
-        Ok(types::tolerances(settings.base_error.as_slice())?
-            .into_iter()
-            .fold(options, |options, error| options.base_error(error)))
-    };
-    let (options, like) =
-        (options().map_err(to_python)?, Values::empty(&types::data_type(dtype, None).map_err(to_python)?));
+    let options = settings.for_series(Layout { shape, fortran_order }).map_err(to_python)?;
+    let like = Values::empty(&types::data_type(dtype, None).map_err(to_python)?);
     to_bytes(values.py(), &with_vector!(&like, like => compress(like, values, &options))?)
 }
 
@@ -65,16 +76,10 @@ pub(crate) fn compress_npy<'py>(
     memory: PyReadonlyArray1<'py, u8>,
     settings: Settings,
 ) -> PyResult<Bound<'py, PyBytes>> {
-    let input = Joined { head: header, tail: memory.as_slice()?, position: 0 };
-    let file = threads::run(py, || {
-        let options = shrink_table::Options::default().mode(types::mode(&settings.mode)?).stable(settings.stable);
-        let options = options.base_error(types::tolerances(settings.base_error.as_slice())?.pop());
-        let options = options.bounds(types::tolerances(&settings.bounds)?.into_iter().collect());
-        let mut file = Memory::default();
-        shrink_table::compress(input, &mut file, &options)?;
-        Ok(file.0)
-    })?;
-    to_bytes(py, &file)
+    let input = Joined::new(header, memory.as_slice()?);
+    let (options, mut file) = (settings.for_table().map_err(to_python)?, Memory::default());
+    threads::run(py, || shrink_table::compress(input, &mut file, &options))?.map_err(to_python)?;
+    to_bytes(py, &file.0)
 }
 
 /// The values, the shape and whether it is in Fortran order.
@@ -93,11 +98,10 @@ pub(crate) fn decompress_series<'py>(
     {
         Ok(reader.read_series::<T>(level)?.into())
     }
-    let series = source.read(py, |reader| {
-        // A series that is too large for the memory is an error, so it needs no limit.
-        let mut reader = reader.limit(u64::MAX);
+    let series = source.read(py, |mut reader| {
         let schema = reader.schema();
         let ([field], Some(layout)) = (&schema.fields[..], schema.layout.clone()) else { return Ok(None) };
+        // No description, or that of a `.npy` file of little-endian numbers.
         let is_plain = matches!(schema.source[..], [] | [b'N', b'<' | b'|', _, _]);
         let items = layout.shape.iter().try_fold(1_u64, |items, &axis| items.checked_mul(axis));
         if !is_plain || !field.data_type.is_number() || items != reader.rows() {
@@ -124,50 +128,4 @@ pub(crate) fn decompress_npy<'py>(
         Ok((file.0, notices))
     })?;
     Ok((file.into_pyarray(py), notices))
-}
-
-/// Fails where writing to a plain vector would abort the interpreter.
-#[derive(Default)]
-struct Memory(Vec<u8>);
-
-impl Write for Memory {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.try_reserve(bytes.len())?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-/// Two slices, read as one file.
-struct Joined<'a> {
-    head: &'a [u8],
-    tail: &'a [u8],
-    position: u64,
-}
-
-impl Read for Joined<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let (part, position) = match self.position.checked_sub(self.head.len() as u64) {
-            Some(position) => (self.tail, position),
-            None => (self.head, self.position),
-        };
-        let mut cursor = Cursor::new(part);
-        cursor.set_position(position);
-        cursor.read(buffer).inspect(|&count| self.position += count as u64)
-    }
-}
-
-impl Seek for Joined<'_> {
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        let position = match target {
-            SeekFrom::Start(position) => Some(position),
-            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
-            SeekFrom::End(offset) => ((self.head.len() + self.tail.len()) as u64).checked_add_signed(offset),
-        };
-        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
-        Ok(self.position)
-    }
 }

@@ -1,5 +1,8 @@
 //! The libraries' errors as Python's exceptions.
 
+use std::io;
+use std::path::Path;
+
 use pyo3::exceptions::PyValueError;
 use pyo3::{PyErr, create_exception};
 use shrink_table::{Error as TableError, FormatError};
@@ -14,16 +17,30 @@ pub(crate) fn invalid(message: impl ToString) -> TableError {
 }
 
 pub(crate) fn to_python(error: TableError) -> PyErr {
+    with_message(&error, explain(&error))
+}
+
+/// For an error in reading the file at `path`.
+pub(crate) fn to_python_naming(error: TableError, path: &Path) -> PyErr {
+    with_message(&error, format!("{path:?}: {}", explain(&error)))
+}
+
+fn with_message(error: &TableError, message: String) -> PyErr {
     match error {
-        TableError::Io(error) => error.into(),
-        TableError::Format(FormatError::Damaged { .. } | FormatError::NotShrink) => {
-            DamagedError::new_err(error.to_string())
+        TableError::Io(error) => io::Error::new(error.kind(), message).into(),
+        TableError::Format(FormatError::Damaged { .. } | FormatError::NotShrink) => DamagedError::new_err(message),
+        _ => Error::new_err(message),
+    }
+}
+
+fn explain(error: &TableError) -> String {
+    match error {
+        TableError::Format(FormatError::TooLarge { .. }) => {
+            format!("{error}; if you trust the file, raise that with max_decoded")
         }
         // The libraries name the command's flags.
-        _ => Error::new_err(
-            error
-                .to_string()
-                .replace("--dates day-first or --dates month-first", "dates=\"day-first\" or \"month-first\""),
-        ),
+        _ => error
+            .to_string()
+            .replace("--dates day-first or --dates month-first", "dates=\"day-first\" or \"month-first\""),
     }
 }

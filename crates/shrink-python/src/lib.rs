@@ -5,11 +5,14 @@
 #![cfg(feature = "python")]
 
 mod arrays;
+mod buffers;
 mod errors;
+mod inspect;
+mod read_table;
 mod source;
-mod tables;
 mod threads;
 mod types;
+mod write_table;
 
 #[pyo3::pymodule]
 mod _native {
@@ -18,9 +21,11 @@ mod _native {
     #[pymodule_export]
     use crate::errors::{DamagedError, Error};
     #[pymodule_export]
-    use crate::source::{chunks, info, segments};
+    use crate::inspect::{chunks, info, segments};
     #[pymodule_export]
-    use crate::tables::{describe, read_table, write_table};
+    use crate::read_table::{describe, read_table};
+    #[pymodule_export]
+    use crate::write_table::write_table;
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

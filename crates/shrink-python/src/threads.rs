@@ -6,8 +6,6 @@ use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use crate::errors::{Result, to_python};
-
 /// With the process that started it. A fork copies no threads, so rayon's global pool would hang there.
 static POOL: Mutex<Option<(u32, &ThreadPool)>> = Mutex::new(None);
 
@@ -21,7 +19,7 @@ fn pool(_: Python<'_>) -> PyResult<&'static ThreadPool> {
     Ok(known.insert((std::process::id(), Box::leak(Box::new(pool)))).1)
 }
 
-pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
+pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
     let pool = pool(py)?;
-    py.detach(|| pool.install(work)).map_err(to_python)
+    Ok(py.detach(|| pool.install(work)))
 }

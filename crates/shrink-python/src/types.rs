@@ -24,7 +24,6 @@ const TYPES: [(&str, DataType); 16] = [
     ("datetime64[ns]", DataType::Timestamp { unit: TimeUnit::Nanosecond, zone: None }),
     ("text", DataType::Text),
 ];
-const MODES: [(&str, Mode); 3] = [("fast", Mode::Fast), ("best", Mode::Best), ("paper", Mode::Paper)];
 
 pub(crate) fn data_type(name: &str, zone: Option<String>) -> Result<DataType> {
     match TYPES.into_iter().find(|entry| entry.0 == name) {
@@ -44,14 +43,11 @@ pub(crate) fn type_name(data_type: &DataType) -> (&'static str, Option<String>) 
 }
 
 pub(crate) fn mode(name: &str) -> Result<Mode> {
-    let entry = MODES.iter().find(|entry| entry.0 == name);
-    entry
-        .map(|entry| entry.1)
-        .ok_or_else(|| invalid(format_args!("mode must be \"fast\", \"best\" or \"paper\", not {name:?}")))
+    name.parse().map_err(|error| invalid(format_args!("{error}, not {name:?}")))
 }
 
-pub(crate) fn mode_name(mode: Mode) -> &'static str {
-    MODES.iter().find(|entry| entry.1 == mode).map_or("unknown", |entry| entry.0)
+pub(crate) fn tolerance(bound: Option<&str>) -> Result<Option<Tolerance>> {
+    Ok(bound.map(str::parse).transpose()?)
 }
 
 pub(crate) fn tolerances(bounds: &[String]) -> Result<Vec<Tolerance>> {
@@ -60,7 +56,7 @@ pub(crate) fn tolerances(bounds: &[String]) -> Result<Vec<Tolerance>> {
 
 pub(crate) fn level(error: Option<&str>) -> Result<Level> {
     match error {
-        None => Ok(Level::Finest),
+        None | Some("finest") => Ok(Level::Finest),
         Some("base") => Ok(Level::Base),
         Some(text) => text.parse().map(Level::Within).map_err(|_| {
             invalid(format_args!("{text:?} is not an error bound: give \"base\" or a finite number, zero or more"))

@@ -1,6 +1,7 @@
 """All data in this folder's tests are generated."""
 
 import io
+import json
 import multiprocessing
 import subprocess
 import sys
@@ -48,7 +49,7 @@ def test_shape_type_and_bits_come_back(dtype, layout):
 @pytest.mark.parametrize("layout", ["series", "fortran", "permuted"])
 def test_each_layer_keeps_its_bound(mode, layout):
     array = LAYOUTS[layout](WALK)
-    data = shrink.compress(array, [0.01, 1, 0], mode)
+    data = shrink.compress(array, [0.01, 1, 0], mode=mode)
     for bound in [1, 0.01, 0]:
         assert bound / 10 <= np.abs(shrink.decompress(data, bound) - array).max() <= bound
 
@@ -79,6 +80,24 @@ def test_the_command_shares_the_format(cli, layout):
     cli("verify ours.npy.shrink --against ours.npy")
     cli("compress ours.npy -o theirs")
     np.testing.assert_array_equal(shrink.decompress(cli.folder / "theirs"), array, strict=True)
+
+
+def test_info_has_the_figures_of_the_command(cli):
+    (cli.folder / "in.csv").write_text("time,temp,state\n2024-06-01T00:00Z,1.50,on\n2024-06-01T00:01Z,+2,off\n")
+    cli("compress in.csv -e 0.1,0")
+    path = cli.folder / "in.csv.shrink"
+    theirs = json.loads(subprocess.check_output([cli.binary, "info", "--json", path]))
+    for column, expected in zip(shrink.info(path)["columns"], theirs["columns"], strict=True):
+        assert column == {key: expected[key] for key in column if key != "dtype"} | {"dtype": column["dtype"]}
+
+
+def test_a_tiny_file_cannot_demand_much_memory_unless_it_is_allowed_to():
+    data = shrink.compress(np.zeros(1 << 25), mode="paper")
+    assert len(data) < 2000
+    for read in [shrink.decompress, shrink.read]:
+        with pytest.raises(shrink.Error, match="max_decoded"):
+            read(data)
+    assert shrink.decompress(data, max_decoded=300 << 20).shape == (1 << 25,)
 
 
 def test_any_buffer_is_read():
@@ -147,6 +166,9 @@ def test_a_forked_child_does_not_hang():
         (lambda: shrink.compress([None]), TypeError, "object"),
         (lambda: shrink.compress(np.ma.masked_less(WALK, 0)), TypeError, "mask"),
         (lambda: shrink.decompress(b""), shrink.DamagedError, "not a shrink file"),
+        (lambda: shrink.decompress(__file__), shrink.DamagedError, "test_arrays.py.*not a shrink file"),
+        (lambda: shrink.decompress(shrink.compress(WALK), max_decoded=1000), shrink.Error, "limit of 1000"),
+        (lambda: shrink.decompress(b"", max_decoded=-1), shrink.Error, "not -1"),
         (lambda: shrink.decompress(7), TypeError, "not int"),
         (lambda: shrink.decompress("absent.shrink"), FileNotFoundError, "absent.shrink"),
         (lambda: shrink.decompress(shrink.compress(WALK, 1), 0.1), shrink.Error, "offers base, 1"),

@@ -1,11 +1,14 @@
 import os
+import threading
 
+import dask
 import dask.array as da
 import dask.dataframe as dd
 import numpy as np
 import pandas as pd
 import pytest
 import zarr
+from dask.callbacks import Callback
 from distributed import Client, LocalCluster
 from pandas.testing import assert_frame_equal
 
@@ -52,7 +55,7 @@ def test_only_the_columns_and_layers_in_use_are_read(tmp_path):
     assert shrink.read_dask(path).a.compute().equals(frame.a)
     assert shrink.read_dask(path, columns=["a"]).compute().equals(frame[["a"]])
     assert (shrink.read_dask(path, error=1).b.compute() - frame.b).abs().max() <= 1
-    with pytest.raises(shrink.DamagedError, match='"b"'):
+    with pytest.raises(shrink.DamagedError, match=r'one\.shrink.*"b"'):
         shrink.read_dask(path).b.compute()
 
 
@@ -84,3 +87,19 @@ def test_mixing_files_is_refused(tmp_path):
     shrink.write(tmp_path / "2.shrink", walks(5)[["a"]])
     with pytest.raises(shrink.Error, match=r"2\.shrink"):
         shrink.read_dask(tmp_path)
+
+
+def test_a_failed_write_leaves_no_part_of_the_frame(tmp_path):
+    def fail_once_the_first_is_written(partition, partition_info):
+        if partition_info["number"] == 1:
+            written.wait(timeout=60)
+            raise RuntimeError("no data")
+        return partition
+
+    written = threading.Event()
+    parts = dd.from_pandas(walks(10), npartitions=2).map_partitions(fail_once_the_first_is_written, meta=walks(0))
+    watcher = Callback(posttask=lambda *_: (tmp_path / "part-00000.shrink").exists() and written.set())
+    with watcher, dask.config.set(num_workers=2), pytest.raises(RuntimeError, match="no data"):
+        shrink.write_dask(tmp_path, parts)
+    assert written.is_set()
+    assert not list(tmp_path.iterdir())

@@ -13,7 +13,7 @@ from shrink.zarr import ShrinkCodec
 def create(store, shape, dtype, error, mode="fast", **more):
     more = {"chunks": shape} | more
     return zarr.create_array(
-        store, shape=shape, dtype=dtype, serializer=ShrinkCodec(error, mode), compressors=None, **more
+        store, shape=shape, dtype=dtype, serializer=ShrinkCodec(error, mode=mode), compressors=None, **more
     )
 
 
@@ -116,6 +116,13 @@ def test_xarray_writes_appends_and_reads(tmp_path):
     copy = xr.load_dataset(tmp_path, engine="zarr", consolidated=False)
     xr.testing.assert_allclose(copy, dataset, rtol=0, atol=0.01)
     assert shrink.info(tmp_path / "temp/c/0/0")["shape"] == [200, 3]
+
+
+def test_a_number_for_missing_values_in_xarray_stays_if_it_is_the_fill_value_too(tmp_path):
+    dataset = xr.Dataset({"temp": ("time", [1.0, np.nan, 3.0])})
+    encoding = {"serializer": ShrinkCodec(0.07), "compressors": None, "_FillValue": -9999.0, "fill_value": -9999.0}
+    dataset.to_zarr(tmp_path, encoding={"temp": encoding}, consolidated=False)
+    xr.testing.assert_allclose(xr.load_dataset(tmp_path, engine="zarr", consolidated=False), dataset, rtol=0, atol=0.07)
 
 
 @pytest.mark.parametrize("settings", [{"error": "1%"}, {"error": -1}, {"error": np.inf}, {"mode": "paper"}], ids=str)

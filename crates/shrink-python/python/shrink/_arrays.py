@@ -20,7 +20,7 @@ class Settings(NamedTuple):
     stable: bool
 
 
-def compress(array: ArrayLike, error: Bounds = 0.0, mode: Mode = "fast", *, base_error: Bound | None = None) -> bytes:
+def compress(array: ArrayLike, error: Bounds = 0.0, *, mode: Mode = "fast", base_error: Bound | None = None) -> bytes:
     """Compress an array of any shape and memory layout.
 
     Args:
@@ -68,24 +68,26 @@ def encode(given: ArrayLike, settings: Settings, min_table_rows: int = 0) -> byt
     return _native.compress_npy(header, _arguments.memory(in_order), settings)
 
 
-def decompress(data: Source, error: Level = None) -> NDArray[Any]:
+def decompress(source: Source, error: Level = None, *, max_decoded: int | None = None) -> NDArray[Any]:
     """Decompress to an array of the original shape and type.
 
     A file that was made from a table gives a matrix or a structured array; `read` suits it better.
 
     Args:
-        data: The compressed bytes, in any buffer, or the path of a file.
+        source: The compressed bytes, in any buffer, or the path of a file.
         error: Decode only the layers that this bound needs, or with "base" none. The default is all of them.
+        max_decoded: The most bytes to decode at once, which is a chunk of a table or all of a single series. By
+            default a chunk may take 192 MiB plus 1,024 times its stored size.
 
     Raises:
         shrink.DamagedError: The data are damaged, or are not in this format.
-        shrink.Error: The data are not stored as accurately as `error` asks.
+        shrink.Error: The data are not stored as accurately as `error` asks, or are over the limit.
     """
-    source, level = _arguments.source(data), _arguments.optional_bound(error)
-    if series := _native.decompress_series(source, level):
+    native, level = _arguments.source(source, max_decoded), _arguments.optional_bound(error)
+    if series := _native.decompress_series(native, level):
         values, shape, fortran_order = series
         return values.reshape(shape, order="F" if fortran_order else "C")
-    file, notices = _native.decompress_npy(source, level)
+    file, notices = _native.decompress_npy(native, level)
     _arguments.warn(notices)
     return _view_npy(file)
 

@@ -15,6 +15,8 @@ from . import _arguments
 Label: TypeAlias = str | int | None
 Piece: TypeAlias = tuple[NDArray[Any], NDArray[np.bool_] | None, list[str]]
 
+# It starts the JSON that describes a frame.
+DESCRIPTION_TAG = b"F"
 _TEXT = "text"
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import glob
 import os
 import re
@@ -16,10 +17,10 @@ import pandas as pd
 from dask.base import compute
 from dask.delayed import delayed
 
-from . import _arguments, _frames, _native
+from . import _arguments, _frame_writer, _native
 from ._arguments import Bound, Dates, FrameBounds, Level, Mode, Path
 from ._columns import Column
-from ._frames import Table
+from ._frame_reader import Table
 
 
 def write(folder: Path, frame: dd.DataFrame, error: FrameBounds, mode: Mode, base_error: Bound | None) -> list[str]:
@@ -33,10 +34,17 @@ def write(folder: Path, frame: dd.DataFrame, error: FrameBounds, mode: Mode, bas
     paths = [os.path.join(folder, f"part-{number:05}.shrink") for number in range(len(partitions))]
     # Only the first partition's index may count from 0, and all files need the same columns.
     tasks = [
-        delayed(_frames.write)(path, partition, error, mode, base_error, keep_row_numbers=True)
+        delayed(_frame_writer.write)(path, partition, error, mode, base_error, keep_row_numbers=True)
         for path, partition in zip(paths, partitions, strict=True)
     ]
-    compute(*tasks)
+    try:
+        compute(*tasks)
+    except BaseException:
+        # What was written would be read as the whole frame.
+        for path in paths:
+            with contextlib.suppress(OSError):
+                os.unlink(path)
+        raise
     return paths
 
 
@@ -49,15 +57,21 @@ class _Partition:
     modified: int
 
 
-def read(paths: Path | Iterable[Path], error: Level, columns: Sequence[Hashable] | None, dates: Dates) -> dd.DataFrame:
+def read(
+    paths: Path | Iterable[Path],
+    error: Level,
+    columns: Sequence[Hashable] | None,
+    dates: Dates,
+    max_decoded: int | None,
+) -> dd.DataFrame:
     files = [file for path in ([paths] if isinstance(paths, str | os.PathLike) else paths) for file in _expand(path)]
     if not files:
         raise FileNotFoundError("no paths were given")
-    tables = _agree([Table.open(file, dates) for file in files])
+    tables = _agree([Table.open(_arguments.source(file, max_decoded), dates) for file in files])
     partitions = [
         _Partition(table, range(first, stop), extent, os.stat(file).st_mtime_ns)
         for file, table in zip(files, tables, strict=True)
-        for first, stop, extent in _native.chunks(file)
+        for first, stop, extent in _native.chunks(table.source)
         if stop > first
     ] or [_Partition(tables[0], range(0), None, 0)]
     meta, _ = tables[0].read(error, columns, range(0), None, None)
@@ -89,7 +103,9 @@ def _files_in(folder: str) -> list[str]:
 def _expand(path: Path) -> list[str]:
     """Returns the files in natural order, in which part-9 comes before part-10."""
     path = os.path.abspath(path)
-    files = _files_in(path) if os.path.isdir(path) else [path] if os.path.exists(path) else glob.glob(path)
+    if os.path.isfile(path):
+        return [path]
+    files = _files_in(path) if os.path.isdir(path) else glob.glob(path)
     if not files:
         raise FileNotFoundError(f"no .shrink file matches {path!r}")
     return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file))
@@ -103,9 +119,8 @@ def _agree(tables: list[Table]) -> list[Table]:
 
     for table in tables:
         if outline(table) != outline(tables[0]):
-            raise _native.Error(
-                f"{table.source!r} has the columns {outline(table)}, but {tables[0].source!r} has {outline(tables[0])}"
-            )
+            path, first = table.source.place, tables[0].source.place
+            raise _native.Error(f"{path!r} has the columns {outline(table)}, but {first!r} has {outline(tables[0])}")
     columns = [_widest(versions) for versions in zip(*(table.columns for table in tables), strict=True)]
     return [replace(table, columns=columns) for table in tables]
 

@@ -20,7 +20,7 @@ class LevelInfo(TypedDict):
 
 
 class ColumnInfo(TypedDict):
-    """A column. One that is always exact has no base."""
+    """A column. One that is always exact has no base. `side_bytes` hold its strings, or the spelling of a text file."""
 
     name: str
     dtype: str
@@ -29,6 +29,7 @@ class ColumnInfo(TypedDict):
     missing: int
     base: LevelInfo | None
     layers: list[LevelInfo]
+    side_bytes: int
 
 
 class Info(TypedDict):
@@ -47,12 +48,12 @@ def info(source: Source) -> Info:
     return _native.info(_arguments.source(source))
 
 
-def segments(source: Source, column: str | None = None) -> NDArray[np.void]:
+def segments(source: Source, column: str | int | None = None) -> NDArray[np.void]:
     """Return the lines of a column's base.
 
     Args:
         source: The path or the bytes of a file.
-        column: The column's name. It may be left out if only one column has a base.
+        column: The column's name, which in a matrix is its number. It may be left out if only one column has a base.
 
     Returns:
         A structured array with the fields `start`, `stop`, `origin` and `slope`. For `start <= row < stop`, the line

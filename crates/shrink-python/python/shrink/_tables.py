@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import dask.dataframe as dd
     import pandas as pd
 
-    from ._frames import Rows, Time
+    from ._frame_reader import Rows, Time
 
 
 def _require(extra: str) -> None:
@@ -22,7 +22,7 @@ def _require(extra: str) -> None:
 
 
 def write(
-    path: Path, frame: pd.DataFrame, error: FrameBounds = 0.0, mode: Mode = "fast", *, base_error: Bound | None = None
+    path: Path, frame: pd.DataFrame, error: FrameBounds = 0.0, *, mode: Mode = "fast", base_error: Bound | None = None
 ) -> None:
     """Write a pandas frame, with its index, types and missing values.
 
@@ -39,27 +39,28 @@ def write(
         shrink.Error: A bound is not valid, or names no column of numbers.
     """
     _require("pandas")
-    from . import _frames
+    from . import _frame_writer
 
-    _frames.write(path, frame, error, mode, base_error, keep_row_numbers=False)
+    _frame_writer.write(path, frame, error, mode, base_error, keep_row_numbers=False)
 
 
 def read(
-    path: Source,
+    source: Source,
     error: Level = None,
+    *,
     columns: Sequence[Hashable] | None = None,
     rows: Rows | None = None,
     start: Time | None = None,
     end: Time | None = None,
-    *,
     dates: Dates = None,
+    max_decoded: int | None = None,
 ) -> pd.DataFrame:
     """Read a pandas frame, fetching only the blocks that it needs.
 
     A file that `write` did not make is indexed by its first column of timestamps, if it has one.
 
     Args:
-        path: The path or the bytes of a file.
+        source: The path or the bytes of a file.
         error: As for `decompress`.
         columns: The labels of the columns to read, in this order. The index is always read.
         rows: A slice, a range or a pair of row numbers, which excludes its end.
@@ -67,26 +68,28 @@ def read(
             a value of the index.
         end: The first time not to read.
         dates: How to read the dates of a text file, where they could be day-first or month-first.
+        max_decoded: As for `decompress`.
 
     Raises:
         shrink.DamagedError: The file is damaged, or is not in this format.
         shrink.Error: The file has no such column, accuracy or times.
     """
     _require("pandas")
-    from . import _frames
+    from . import _frame_reader
 
-    table = _frames.Table.open(_arguments.source(path), dates)
+    table = _frame_reader.Table.open(_arguments.source(source, max_decoded), dates)
     frame, notices = table.read(error, columns, table.row_range(rows), start, end)
     _arguments.warn(notices)
     return frame
 
 
 def write_dask(
-    folder: Path, frame: dd.DataFrame, error: FrameBounds = 0.0, mode: Mode = "fast", *, base_error: Bound | None = None
+    folder: Path, frame: dd.DataFrame, error: FrameBounds = 0.0, *, mode: Mode = "fast", base_error: Bound | None = None
 ) -> list[str]:
     """Compute a Dask frame, and write each partition to a file as `write` does.
 
-    A relative bound is of each partition's own range, so it also holds for the whole frame's.
+    A relative bound is of each partition's own range, so it also holds for the whole frame's. If a partition fails,
+    the files of the others are removed.
 
     Args:
         folder: Made if need be. Every worker must see it under this path.
@@ -108,7 +111,12 @@ def write_dask(
 
 
 def read_dask(
-    paths: Path | Iterable[Path], error: Level = None, columns: Sequence[Hashable] | None = None, *, dates: Dates = None
+    paths: Path | Iterable[Path],
+    error: Level = None,
+    *,
+    columns: Sequence[Hashable] | None = None,
+    dates: Dates = None,
+    max_decoded: int | None = None,
 ) -> dd.DataFrame:
     """Open files as a Dask frame with a partition for each chunk.
 
@@ -119,6 +127,7 @@ def read_dask(
         error: As for `decompress`.
         columns: As for `read`.
         dates: As for `read`.
+        max_decoded: As for `decompress`.
 
     Raises:
         FileNotFoundError: A path matches no file.
@@ -127,4 +136,4 @@ def read_dask(
     _require("dask")
     from . import _dask
 
-    return _dask.read(paths, error, columns, dates)
+    return _dask.read(paths, error, columns, dates, max_decoded)

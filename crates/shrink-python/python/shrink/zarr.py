@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
@@ -36,12 +36,16 @@ class ShrinkCodec(ArrayBytesCodec):
 
     Decoded values encode to themselves, so writing part of a chunk adds no error to the rest of it.
 
+    The array's `fill_value` stays exact. The codec cannot see attributes, so where xarray's `_FillValue` is a number,
+    give the same number as `fill_value`; otherwise missing values may come back as data.
+
     Args:
         error: The largest absolute error; 0 keeps every bit.
         mode: "fast", or "best" for smaller and much slower.
     """
 
     error: float = 0.0
+    _: KW_ONLY
     mode: Literal["fast", "best"] = "fast"
 
     is_fixed_size = False

@@ -1,13 +1,11 @@
-"""pandas frames. The levels of the index are stored as the first columns, and the rest is said in JSON."""
+"""A file to a pandas frame."""
 
 from __future__ import annotations
 
 import contextlib
 import datetime
 import json
-import os
-import uuid
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any, NamedTuple, TypeAlias
@@ -15,89 +13,15 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 import pandas as pd
 
-from . import _arguments, _columns, _native
-from ._arguments import Bound, Dates, FrameBounds, Level, Mode, NativeSource, Path
-from ._columns import Column, Given
+from . import _arguments, _native
+from ._arguments import Dates, Level, NativeSource
+from ._columns import DESCRIPTION_TAG, Column
 from ._native import Error
 
 Rows: TypeAlias = slice | range | tuple[int | None, int | None]
 Time: TypeAlias = str | datetime.date | np.datetime64 | float
 
-_TAG = b"F"
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
-
-
-def write(
-    path: Path, frame: pd.DataFrame, error: FrameBounds, mode: Mode, base_error: Bound | None, *, keep_row_numbers: bool
-) -> None:
-    """An index that only counts the rows is left out, unless `keep_row_numbers` is set."""
-    if not isinstance(frame, pd.DataFrame):
-        raise TypeError(f"expected a pandas DataFrame, not {type(frame).__name__}")
-    index = frame.index
-    counts_rows = isinstance(index, pd.RangeIndex) and index.name is None and (index.start, index.step) == (0, 1)
-    levels = 0 if counts_rows and not keep_row_numbers and len(frame.columns) else index.nlevels
-    labelled: list[tuple[Hashable, pd.Index[Any] | pd.Series[Any]]]
-    labelled = [(index.names[level], index.get_level_values(level)) for level in range(levels)]
-    labelled += frame.items()
-    columns, notes = [], []
-    for given_label, values in labelled:
-        label = _columns.label(given_label)
-        name = "index" if label is None else str(label)
-        column, note = _columns.store(name, values)
-        columns.append(column)
-        notes.append(note if label == name else note | {"label": label})
-    for at, bounds in _bounds_by_column(frame, error).items():
-        columns[levels + at] = columns[levels + at]._replace(bounds=bounds)
-    description = {
-        "levels": levels,
-        "columns": notes,
-        "columns_name": _columns.label(frame.columns.name),
-        "freq": getattr(index, "freqstr", None),
-        "sorted_rows": len(frame) if levels == 1 and index.is_monotonic_increasing else None,
-    }
-    source = _TAG + json.dumps(description, separators=(",", ":")).encode()
-    _replace(path, columns, len(frame), mode, _arguments.optional_bound(base_error), source)
-
-
-def _bounds_by_column(frame: pd.DataFrame, error: FrameBounds) -> dict[int, list[str]]:
-    """Returns the bounds of the columns that have a base, by their place in the frame."""
-    kinds = {at: dtype.kind for at, dtype in enumerate(frame.dtypes) if dtype.kind in "fiu"}
-    general = ["0"] if isinstance(error, Mapping) else _arguments.bounds(error)
-    bounds = {at: general for at, kind in kinds.items() if kind == "f" or len(kinds) == 1}
-    for label, own in error.items() if isinstance(error, Mapping) else ():
-        at = _position(list(frame.columns), label)
-        if at not in kinds:
-            raise Error(f"column {label!r} holds more than numbers, so it is always exact")
-        bounds[at] = _arguments.bounds(own)
-    return bounds
-
-
-def _position(labels: Sequence[Hashable], label: Hashable) -> int:
-    if labels.count(label) > 1:
-        raise Error(f"several columns are named {label!r}")
-    if label not in labels:
-        raise Error(f"no column {label!r}: the columns are {labels}")
-    return labels.index(label)
-
-
-def _replace(path: Path, columns: list[Given], rows: int, mode: Mode, base_error: str | None, source: bytes) -> None:
-    """Writes under another name first, so that a failure spares the file that was there."""
-    target = os.path.realpath(path)
-    if os.path.exists(target) and not os.path.isfile(target):
-        raise Error(f"{os.fspath(path)!r} is not a regular file")
-    temporary = os.path.join(os.path.dirname(target), f".shrink-{uuid.uuid4().hex}")
-    try:
-        os.close(os.open(temporary, os.O_CREAT | os.O_EXCL, 0o666))
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    try:
-        with contextlib.suppress(FileNotFoundError):
-            os.chmod(temporary, os.stat(target).st_mode | 0o200)
-        _native.write_table(temporary, columns, rows, mode, base_error, source)
-        os.replace(temporary, target)
-    except BaseException:
-        os.unlink(temporary)
-        raise
 
 
 class Request(NamedTuple):
@@ -126,13 +50,14 @@ class Table:
     def open(cls, source: NativeSource, dates: Dates) -> Table:
         headings, clock, stored = _native.describe(source, dates)
         info = _native.info(source)
-        description = json.loads(stored[1:]) if stored.startswith(_TAG) else {}
+        description = json.loads(stored[1:]) if stored.startswith(DESCRIPTION_TAG) else {}
         notes = description.get("columns", [{}] * len(headings))
         columns = [
             Column.of(*heading, note, has_missing=figures["missing"] > 0)
             for heading, note, figures in zip(headings, notes, info["columns"], strict=True)
         ]
-        index = list(range(description["levels"])) if description else [] if clock is None else [clock]
+        time_index = [] if clock is None else [clock]
+        index = list(range(description["levels"])) if description else time_index
         is_sorted = description.get("sorted_rows") == info["rows"]
         name, freq = description.get("columns_name"), description.get("freq")
         return cls(source, dates, info["rows"], columns, index, clock, name, freq, is_sorted)
@@ -164,7 +89,10 @@ class Table:
         levels, values = series[: len(self.index)], series[len(self.index) :][: len(chosen)]
         frame = pd.DataFrame(dict(enumerate(values)), index=pd.RangeIndex(len(series[0])), copy=False)
         frame.columns = pd.Index([self.columns[at].label for at in chosen], name=self.columns_name)
-        frame.index = self._index(levels) if levels else frame.index + (0 if span else rows.start)
+        if levels:
+            frame.index = self._index(levels)
+        elif span is None:
+            frame.index += rows.start
         return frame, notices
 
     def _positions(self, labels: Sequence[Hashable] | None) -> list[int]:
@@ -175,7 +103,9 @@ class Table:
         values = self._positions(None)
         known = [self.columns[at].label for at in values]
         in_index = {self.columns[at].label for at in self.index}
-        return [values[_position(known, label)] for label in labels if label in known or label not in in_index]
+        return [
+            values[_arguments.position(known, label)] for label in labels if label in known or label not in in_index
+        ]
 
     def _index(self, levels: list[pd.Series[Any]]) -> pd.Index[Any]:
         names = [self.columns[at].label for at in self.index]

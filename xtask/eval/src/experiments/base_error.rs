@@ -10,12 +10,12 @@ use crate::report::{Claim, Findings, Plot, Table, Verdict, rounded};
 use crate::results::Results;
 
 const PERCENTS: [u8; 3] = [5, 8, 10];
+const MODES: [Mode; 3] = [Mode::Paper, Mode::Fast, Mode::Best];
 const BASELINES: [Method; 2] = [Method::SimPiece, Method::Apca];
 
 pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
     let series = [data.named_or("WindSpeed", "walk")];
-    let modes =
-        [Mode::Paper, Mode::Fast, Mode::Best].map(|mode| PERCENTS.map(|percent| Method::with_base(mode, percent)));
+    let modes = MODES.map(|mode| PERCENTS.map(|percent| Method::with_base(mode, percent)));
     let results = lab.measure(&series, &[modes.as_flattened(), &BASELINES].concat(), &NINE_BOUNDS[..5])?;
 
     let paper = results.filter(|row| modes[0].contains(&row.method));
@@ -28,10 +28,9 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         measured: format!("means {means}; rises at {rising} of {} bounds", bounds.len()),
         verdict: Verdict::of(rising == bounds.len(), &results),
     };
-    let panel = |methods: &[Method; 3]| {
+    let panel = |(mode, methods): (&Mode, &[Method; 3])| {
         let rows = results.filter(|row| methods.contains(&row.method) || BASELINES.contains(&row.method));
-        let title = methods[0].to_string().split(',').take(1).collect();
-        views::against_bound(title, &rows, Measurement::csv_ratio, views::RATIO_AXIS)
+        views::against_bound(format!("SHRINK {mode}"), &rows, Measurement::csv_ratio, views::RATIO_AXIS)
     };
     let title = "Compression ratio with the base at 5%, 8% and 10% of the range".into();
     let row = |rows: &Results| vec![rows[0].method.to_string(), views::both_ratios(rows)];
@@ -41,7 +40,7 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         method: format!("On {}, at five bounds from 0.01 to 0.001.", series[0].label()),
         summaries: vec![Table::new("Means of the five bounds.", &header, results.by_method().iter().map(row))],
         details: vec![views::ratios(&results)],
-        plots: vec![Plot { name: "base-error", title, panels: modes.iter().map(panel).collect() }],
+        plots: vec![Plot { name: "base-error", title, panels: MODES.iter().zip(&modes).map(panel).collect() }],
         claims: vec![claim],
         results,
         ..Findings::default()

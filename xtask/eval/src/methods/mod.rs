@@ -116,7 +116,7 @@ impl fmt::Display for Method {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match *self {
             Self::Shrink { mode, base_percent, lambda } => {
-                write!(out, "SHRINK {}", format!("{mode:?}").to_lowercase())?;
+                write!(out, "SHRINK {mode}")?;
                 base_percent.map_or(Ok(()), |percent| write!(out, ", base {percent}%"))?;
                 lambda.map_or(Ok(()), |lambda| write!(out, ", λ {lambda}"))
             }

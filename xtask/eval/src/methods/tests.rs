@@ -41,7 +41,7 @@ fn a_bound_under_the_float_spacing_is_refused() {
 }
 
 #[test]
-fn sizes_match_those_worked_out_by_hand() {
+fn sizes_follow_from_the_layouts() {
     let size = |method: Method, values: &[f64], bound| method.encode(values, bound).unwrap().len();
     // Two segments, each a length and an f32.
     assert_eq!(size(Method::Apca, &[1.0, 1.9, 1.1, 5.0], 0.5), 2 * 5);

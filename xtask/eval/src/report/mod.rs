@@ -2,6 +2,7 @@
 
 mod claim;
 mod docs;
+mod findings;
 mod plot;
 mod scale;
 mod sheet;
@@ -14,57 +15,19 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 pub(crate) use self::claim::{Claim, Verdict};
+pub(crate) use self::findings::Findings;
+use self::findings::{STAND_IN_NOTE, emphasised};
 pub(crate) use self::plot::{Axis, Mark, Panel, Plot, Trace};
 pub(crate) use self::scale::Spacing;
 pub(crate) use self::table::{Table, grouped, rounded};
 use crate::data::{Data, Origin};
-use crate::results::Results;
 
-const STAND_IN_NOTE: &str =
-    "Generated series, not real data. For real ones, run `cargo xtask eval --download`, or give `--data-dir DIR`.";
-const GENERATED_NOTE: &str = "Generated series, not real data.";
 const INTRODUCTION: &str = "Every size is that of a whole file, which was decoded and checked against its bound. The \
     paper's ratio is against the `index,value` CSV text; the ratio against f64 is against 8 bytes a value. Means are \
     geometric. Times are the processor time of one thread, in memory. `docs/paper.md` in the repository says how the \
     method and the baselines differ from their originals.";
 /// The plots that the documentation shows.
 const DOCUMENTED: [&str; 3] = ["degradation", "growth", "size-and-speed"];
-
-/// What one experiment found.
-#[derive(Default)]
-pub(crate) struct Findings {
-    /// Of its CSV file.
-    pub(crate) name: &'static str,
-    /// What was run.
-    pub(crate) method: String,
-    pub(crate) results: Results,
-    pub(crate) summaries: Vec<Table>,
-    /// Tables that are too long for the documentation.
-    pub(crate) details: Vec<Table>,
-    pub(crate) plots: Vec<Plot>,
-    pub(crate) claims: Vec<Claim>,
-    /// Whether the experiment is about generated series, rather than using them for want of files.
-    pub(crate) is_about_generated: bool,
-}
-
-impl Findings {
-    fn note(&self) -> Option<&'static str> {
-        let is_generated = self.results.iter().any(|row| row.series.origin == Origin::Generated);
-        is_generated.then_some(if self.is_about_generated { GENERATED_NOTE } else { STAND_IN_NOTE })
-    }
-
-    fn tables(&self, tables: &[Table]) -> String {
-        tables.iter().map(|table| format!("{}{table}\n", emphasised(self.note()))).collect()
-    }
-
-    /// The note, and the series that the plot's panels do not name.
-    fn notes_for(&self, plot: &Plot) -> Vec<String> {
-        let mut labels: Vec<_> = self.results.by_series().iter().map(|rows| rows[0].series.label()).collect();
-        labels.retain(|label| !self.is_about_generated && plot.panels.iter().all(|panel| panel.title != *label));
-        let series = (!labels.is_empty()).then(|| format!("Series: {}.", labels.join(", ")));
-        self.note().map(|note| note.replace('`', "")).into_iter().chain(series).collect()
-    }
-}
 
 pub(crate) struct Report {
     folder: PathBuf,
@@ -133,9 +96,13 @@ impl Report {
         let (mut rows, mut note) = (Vec::new(), None);
         for (number, _, findings) in &self.sections {
             for Claim { statement, test, measured, verdict } in &findings.claims {
-                rows.push(
-                    [number, statement as &dyn ToString, test, measured, verdict].map(ToString::to_string).into(),
-                );
+                rows.push(vec![
+                    number.to_string(),
+                    statement.clone(),
+                    test.to_string(),
+                    measured.clone(),
+                    verdict.to_string(),
+                ]);
                 note = note.or(findings.note());
             }
         }
@@ -162,10 +129,6 @@ fn describe(data: &Data) -> String {
     let note = (data.papers[0].origin == Origin::Generated).then_some(STAND_IN_NOTE);
     let table = Table::new(caption, &["series", "used here", "rows in the paper", "source"], rows);
     format!("## Series\n\n{}{table}\n", emphasised(note))
-}
-
-fn emphasised(note: Option<&str>) -> String {
-    note.map_or(String::new(), |note| format!("**{note}** "))
 }
 
 fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {

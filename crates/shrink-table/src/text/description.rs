@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use shrink_format::{Field, Schema};
 
 use super::TAG;
-use super::cell::form::Form;
+use super::cell::form::{Form, Kind};
 use super::cell::printer::Printer;
 use super::encoding::Encoding;
 use crate::{Error, Result};
@@ -115,6 +115,14 @@ impl Description {
             format!("column {:?} may be day-first or month-first: --dates says which", field.name)
         };
         self.remarks(fields, |_| true).into_iter().chain(undecided.map(sentence)).collect()
+    }
+
+    /// Whether a line of so many empty cells is a row of missing values, and not a spreadsheet's empty line. Among
+    /// decimals alone no cell says where a row is, so leaving one out would move all that follow.
+    pub(crate) fn has_rows_of_gaps(&self, cells: usize) -> bool {
+        self.separator != b' '
+            && (2..=cells).contains(&self.forms.len())
+            && self.forms.iter().all(|form| matches!(form.kind, Kind::Decimal | Kind::Blank))
     }
 
     pub(crate) fn line_end(&self) -> &[u8] {

@@ -73,10 +73,21 @@ pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema>
     if sample.is_whole {
         roles::widen_constants(&survey.columns, &mut description, &mut fields);
     }
+    release_rows_of_gaps(&mut description, &grid, layout.start - sample.start);
     description.remarks.extend(remarks::of(&survey, &description));
     let mut schema = Schema::new(fields);
     schema.source = description.store()?;
     Ok(schema)
+}
+
+/// Lines of bare separators right above `start` went to the head, before the forms could show that they are rows.
+fn release_rows_of_gaps(description: &mut Description, grid: &Grid<'_>, start: usize) {
+    let above = grid.lines.iter().rev().skip_while(|&&line| grid.extent(line).start >= start);
+    let gaps = above.take_while(|&&line| grid.filled_width(line) == 0 && description.has_rows_of_gaps(line.width()));
+    let Some(bytes) = gaps.last().map(|&first| start - grid.extent(first).start) else { return };
+    if let Some(last) = description.head.last_mut().filter(|last| last.cells.is_empty()) {
+        last.before.truncate(last.before.len().saturating_sub(bytes));
+    }
 }
 
 /// What usually follows a row's cells.

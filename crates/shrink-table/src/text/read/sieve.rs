@@ -80,7 +80,9 @@ impl Sieve {
         let text = &grid.text[grid.extent(line)];
         let mut filled = grid.cells(line).map(content).filter(|cell| !cell.is_empty());
         let Some(first) = filled.next() else {
-            return if self.is_row_of_gaps(text, line) { Verdict::Row } else { Verdict::Filler };
+            // A lone `""` is how a table of one column spells a missing value.
+            let is_row = self.width == 1 && text == b"\"\"" || self.description.has_rows_of_gaps(line.width());
+            return if is_row { Verdict::Row } else { Verdict::Filler };
         };
         let has_value = self.has_value(grid, line);
         let is_full = line.width() >= self.width;
@@ -93,17 +95,6 @@ impl Sieve {
         let is_total = !starts_with_text && TOTALS.iter().any(|total| total.as_bytes().eq_ignore_ascii_case(word));
         let is_row = has_value || is_full && (self.width == 1 || filled.next().is_some() || is_missing(word));
         if is_row && !is_total && !self.is_in_head(text) { Verdict::Row } else { Verdict::Stray }
-    }
-
-    /// Whether a line of empty cells is a row of missing values, and not a spreadsheet's empty line.
-    fn is_row_of_gaps(&self, text: &[u8], line: Line) -> bool {
-        if self.width == 1 {
-            return text == b"\"\"";
-        }
-        // Among decimals alone no cell says where a row is, so leaving one out would move all that follow.
-        let Description { forms, separator, .. } = &self.description;
-        let has_only_decimals = forms.iter().all(|form| matches!(form.kind, Kind::Decimal | Kind::Blank));
-        has_only_decimals && *separator != b' ' && line.width() >= self.width
     }
 
     /// Of the cells that the line has, leaving aside text.

@@ -1,5 +1,4 @@
 import os
-import threading
 
 import dask
 import dask.array as da
@@ -8,7 +7,6 @@ import numpy as np
 import pandas as pd
 import pytest
 import zarr
-from dask.callbacks import Callback
 from distributed import Client, LocalCluster
 from pandas.testing import assert_frame_equal
 
@@ -89,17 +87,13 @@ def test_mixing_files_is_refused(tmp_path):
         shrink.read_dask(tmp_path)
 
 
-def test_a_failed_write_leaves_no_part_of_the_frame(tmp_path):
-    def fail_once_the_first_is_written(partition, partition_info):
-        if partition_info["number"] == 1:
-            written.wait(timeout=60)
-            raise RuntimeError("no data")
-        return partition
+def test_a_failed_write_removes_the_parts_that_it_wrote(tmp_path, monkeypatch):
+    def replace_only_once(source, target):
+        if any(tmp_path.glob("*.shrink")):
+            raise OSError("the disk is full")
+        os.rename(source, target)
 
-    written = threading.Event()
-    parts = dd.from_pandas(walks(10), npartitions=2).map_partitions(fail_once_the_first_is_written, meta=walks(0))
-    watcher = Callback(posttask=lambda *_: (tmp_path / "part-00000.shrink").exists() and written.set())
-    with watcher, dask.config.set(num_workers=2), pytest.raises(RuntimeError, match="no data"):
-        shrink.write_dask(tmp_path, parts)
-    assert written.is_set()
+    monkeypatch.setattr(os, "replace", replace_only_once)
+    with dask.config.set(scheduler="synchronous"), pytest.raises(OSError, match="the disk is full"):
+        shrink.write_dask(tmp_path, dd.from_pandas(walks(10), npartitions=2))
     assert not list(tmp_path.iterdir())

@@ -89,7 +89,7 @@ def write_dask(
     """Compute a Dask frame, and write each partition to a file as `write` does.
 
     A relative bound is of each partition's own range, so it also holds for the whole frame's. If a partition fails,
-    the files of the others are removed.
+    the files that were written by then are removed.
 
     Args:
         folder: Made if need be. Every worker must see it under this path.

@@ -6,9 +6,11 @@ from .cursor import require
 from .guided import read_guided
 from .lattices import Lattice, ordinal_at, read_lattice
 from .ordinals import NumberType
-from .patches import read_patches
+from .patches import read_patches, read_shifts
 from .refinement import read_refinement
 from .streams import read_stream
+
+GUIDED, SHIFTED = 4, 8
 
 
 class Layers:
@@ -21,12 +23,14 @@ class Layers:
 
     def read_layer(self, block: Block) -> list[int]:
         """The ordinals at this layer."""
-        guided, stages = divmod(block.byte(), 4)
-        require(guided <= 1 and stages <= 2, "a layer's first byte is unknown")
-        for _ in range(stages):
-            self.read_stage(block, is_guided=guided == 1)
+        start = block.byte()
+        require(start < 16 and start % 4 <= 2, "a layer's first byte is unknown")
+        for _ in range(start % 4):
+            self.read_stage(block, is_guided=start & GUIDED != 0)
         assert self.lattice is not None
         ordinals = [ordinal_at(self.lattice, index, self.number_type) for index in self.indices]
+        if start & SHIFTED:
+            ordinals = read_shifts(block, self.indices, ordinals, self.number_type)
         return read_patches(block, ordinals, self.number_type)
 
     def read_stage(self, block: Block, is_guided: bool) -> None:

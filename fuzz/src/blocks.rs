@@ -47,9 +47,10 @@ pub(crate) fn decode(bytes: &[u8]) -> bool {
 fn shapes(rows: usize) -> Vec<Vec<f64>> {
     let noise = |row: usize| (row.wrapping_mul(0x9e37_79b9) >> 13 ^ row >> 2) % 16;
     let wave = |row: usize| (row % 90).abs_diff(45) as f64 + noise(row) as f64 / 4.0;
-    let shapes: [&dyn Fn(usize) -> f64; 9] = [
+    let shapes: [&dyn Fn(usize) -> f64; 10] = [
         &wave,
         &|row| wave(row) / 7.0,
+        &|row| (row * row % 23) as f64 * 0.1 + 273.15,
         &|row| format!("{:.3e}", (wave(row) - 20.0).powi(3) / 7.0).parse().unwrap_or_default(),
         &|row| (noise(row / 40) * 1000) as f64,
         &|row| (noise(row).pow(5) + 3) as f64,

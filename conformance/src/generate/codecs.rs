@@ -11,7 +11,7 @@ use super::{NUMBER_TYPES, series};
 pub(super) type Recipe<'a> = (&'a str, DataType, &'a [f64]);
 
 /// Each has its name, mode and number of rows. The encoder chooses the paths, and these lead it to the rarer ones.
-pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 6] = [
+pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 8] = [
     (
         "fast-8-lanes",
         Mode::Fast,
@@ -52,6 +52,8 @@ pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 6] = [
             ("loud pulses", I32, &[0.0]),
         ],
     ),
+    ("fast-shifted", Mode::Fast, 900, &[("float noise", F64, &[0.0]), ("converter", F64, &[0.01, 0.0])]),
+    ("best-shifted", Mode::Best, 900, &[("float noise", F64, &[0.0])]),
     ("best-reviewed", Mode::Best, 17_500, &[("short cycle", I16, &[8.0]), ("swelling", I16, &[0.0])]),
 ];
 

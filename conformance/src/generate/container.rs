@@ -28,7 +28,7 @@ pub(super) fn chunks(mode: Mode) -> Result<Vec<u8>> {
 pub(super) fn spare_header() -> Result<Vec<u8>> {
     let batch = |first: u32| {
         let label = |row: u32| format!("lot {} №{row}", (row + 7).wrapping_mul(0x9e37_79b9) >> 29);
-        let labels: Vec<String> = (first..first + 4000).map(label).collect();
+        let labels: Vec<String> = (first..first + 7000).map(label).collect();
         Batch::new(vec![Column::new(labels.iter().map(String::as_str).collect::<Text>())])
     };
     table::file(Schema::new(vec![Field::exact("", DataType::Text)]), &[batch(0), batch(8000)])

@@ -22,11 +22,13 @@ impl Bound {
     }
 
     /// The bound as a number.
+    #[inline]
     pub fn get(self) -> f64 {
         self.0
     }
 
     /// Whether this is [`Bound::EXACT`].
+    #[inline]
     pub fn is_exact(self) -> bool {
         self.0 == 0.0
     }

@@ -55,6 +55,10 @@ impl Patches {
         }
     }
 
+    pub(crate) fn count(&self) -> usize {
+        self.gaps.len()
+    }
+
     /// Returns the error that remains.
     pub(crate) fn write(self, out: &mut Vec<u8>) -> f64 {
         out.put_count(self.gaps.len());

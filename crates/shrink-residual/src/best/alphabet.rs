@@ -36,7 +36,7 @@ impl Alphabet {
     pub(super) fn write(&self, out: &mut Vec<u8>) {
         out.put_count(self.entries.len());
         if self.is_ranked() {
-            stream::write(&self.entries, out);
+            stream::write_sorted(&self.entries, out);
         } else {
             out.put_signed(self.least);
             out.put_unsigned(self.last_symbol);

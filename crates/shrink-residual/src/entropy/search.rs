@@ -11,6 +11,9 @@ use crate::simd::{self, Kernel, Vector};
 /// What a table entry costs, with a little added for the time it takes to read.
 const BITS_PER_ENTRY: f32 = 4.0;
 
+/// With fewer residuals for each, contexts cannot pay for their tables and are not tried.
+const LEAST_CONTEXT_RESIDUALS: usize = 128;
+
 pub(super) struct Choice {
     pub(super) contexts: Contexts,
     pub(super) tables: Tables,
@@ -25,7 +28,7 @@ impl Choice {
     pub(super) fn codes(&self) -> Vec<i32> {
         let tokens = token_map(self.finest.mantissa_bits, self.contexts.mantissa_bits);
         let merged: Vec<_> = (0..self.contexts.count()).map(|context| self.tables.codes(context)).collect();
-        let rows = (0..self.finest.count()).map(|context| &merged[self.merge.context(&self.finest, context)]);
+        let rows = self.merge.targets(&self.finest).map(|context| &merged[context]);
         rows.map(|codes| tokens.map(|token| codes[token])).collect::<Vec<_>>().into_flattened()
     }
 }
@@ -39,17 +42,28 @@ impl Merge {
         Contexts { recent: finest.recent.coarser(self.0), second: finest.second.coarser(self.1), ..*finest }
     }
 
-    fn context(self, finest: &Contexts, context: usize) -> usize {
-        let merged = self.apply(finest);
-        let recent = (context / finest.second.count).div_ceil(self.0).min(merged.recent.count - 1);
-        recent * merged.second.count + (context % finest.second.count).div_ceil(self.1).min(merged.second.count - 1)
+    /// For each of the finest contexts, the one that it becomes.
+    fn targets(self, finest: &Contexts) -> impl Iterator<Item = usize> + use<> {
+        let (finest, merged) = (*finest, self.apply(finest));
+        // The factors are powers of two, and a division would take most of the time here.
+        let classes = |fine: Ladder, coarse: Ladder, factor: usize| {
+            (0..fine.count).map(move |class| ((class + factor - 1) >> factor.ilog2()).min(coarse.count - 1))
+        };
+        classes(finest.recent, merged.recent, self.0).flat_map(move |recent| {
+            classes(finest.second, merged.second, self.1).map(move |second| recent * merged.second.count + second)
+        })
     }
 
     fn counts(self, finest: &Contexts, counts: &[Counts]) -> Vec<Counts> {
         let mut merged = vec![[0; TOKENS]; self.apply(finest).count()];
-        for (context, counts) in counts.iter().enumerate() {
-            merged[self.context(finest, context)].iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
-        }
+        simd::widest(
+            #[inline(always)]
+            || {
+                for (target, counts) in self.targets(finest).zip(counts) {
+                    merged[target].iter_mut().zip(counts).for_each(|(sum, count)| *sum += count);
+                }
+            },
+        );
         merged
     }
 }
@@ -70,6 +84,8 @@ pub(super) fn choose(residuals: &Dealt, classes: Classes, effort: Effort) -> Cho
     let (symbols, counts) = count(residuals, classes, finest);
     let second_factors: &[usize] = if classes.is_some() || effort == Effort::Light { &[1] } else { &[1, 2, 16] };
     let merges = second_factors.iter().flat_map(|&second| [1, 2, 4, 16].map(|recent| Merge(recent, second)));
+    let most_contexts = (residuals.values().len() / LEAST_CONTEXT_RESIDUALS).max(finest.second.count);
+    let merges = merges.filter(|merge| merge.apply(&finest).count() <= most_contexts);
     // More mantissa bits than two seldom survive, and would tilt this choice towards few contexts.
     let trial_bits = finest.mantissa_bits.min(2);
     let trial_counts = with_fewer_bits(&counts, finest.mantissa_bits, trial_bits);
@@ -109,9 +125,15 @@ fn with_fewer_bits(counts: &[Counts], from_bits: i32, to_bits: i32) -> Vec<Count
     let tokens = token_map(from_bits, to_bits);
     let mut merged = vec![[0; TOKENS]; counts.len()];
     for (merged, counts) in merged.iter_mut().zip(counts) {
-        tokens.iter().zip(counts).for_each(|(&token, count)| merged[token] += count);
+        tokens.iter().zip(without_last_zeros(counts)).for_each(|(&token, count)| merged[token] += count);
     }
     merged
+}
+
+/// A multiple of eight long.
+#[inline(always)]
+fn without_last_zeros(counts: &Counts) -> &[u32] {
+    &counts[..8 * counts.as_chunks::<8>().0.iter().rposition(|eight| *eight != [0; 8]).map_or(0, |last| last + 1)]
 }
 
 /// Bits for the tokens, their raw bits and their tables.
@@ -119,9 +141,8 @@ fn cost(counts: &[Counts], mantissa_bits: i32, bits_per_entry: f32) -> f32 {
     let (mut total, mut bits) = (0.0, [0.0; TOKENS]);
     let mut by_token = [0u32; TOKENS];
     for counts in counts {
-        let length =
-            8 * counts.as_chunks::<8>().0.iter().rposition(|eight| *eight != [0; 8]).map_or(0, |last| last + 1);
-        let (counts, bits) = (&counts[..length], &mut bits[..length]);
+        let counts = without_last_zeros(counts);
+        let bits = &mut bits[..counts.len()];
         simd::map(
             counts,
             bits,

@@ -36,8 +36,11 @@ pub(crate) fn detect<T: Number>(values: &[T], extent: Extent<T>) -> Structure {
     };
     for &single in precisions {
         let mut candidates = decimal_candidates(&sample, single, extent.magnitude());
-        if candidates.is_empty() {
-            candidates.extend(scaled_candidates(&sample).map(Points::Linear));
+        // Any float has a long enough spelling, so only short decimals rule out a converter.
+        if !candidates.iter().any(|points| is_short(points, extent.magnitude())) {
+            candidates.extend(
+                [0.0, sample[0]].into_iter().flat_map(|anchor| scaled_candidates(&sample, anchor)).map(Points::Linear),
+            );
         }
         for points in candidates {
             let candidate = Lattice::Float { points, single };
@@ -131,9 +134,14 @@ fn decimal_candidates(sample: &[f64], single: bool, magnitude: f64) -> Vec<Point
     grids.chain(significant.map(|digits| Points::Digits(Digits::new(digits, most_places)))).collect()
 }
 
-/// Counts times a factor that is no short decimal, as from a converter. Euclid's algorithm finds the factor.
-fn scaled_candidates(sample: &[f64]) -> impl Iterator<Item = Linear> {
-    let mut sizes: Vec<f64> = sample.iter().map(|value| value.abs()).filter(|&size| size > 0.0).collect();
+fn is_short(decimals: &Points, magnitude: f64) -> bool {
+    !matches!(decimals, Points::Linear(grid) if grid.spacing() < 1e-11 * magnitude)
+}
+
+/// `anchor` plus counts times a factor that is no short decimal, as from a converter. Euclid's algorithm finds the
+/// factor.
+fn scaled_candidates(sample: &[f64], anchor: f64) -> impl Iterator<Item = Linear> + use<> {
+    let mut sizes: Vec<f64> = sample.iter().map(|value| (value - anchor).abs()).filter(|&size| size > 0.0).collect();
     sizes.sort_unstable_by(f64::total_cmp);
     let largest = sizes.last().copied().unwrap_or(0.0);
     let least_step = largest * 1e-7;
@@ -152,7 +160,12 @@ fn scaled_candidates(sample: &[f64]) -> impl Iterator<Item = Linear> {
             step = size / (size / step).round();
         }
     }
+    let through_anchor = move |linear: Linear| {
+        let scaled = anchor * linear.divisor;
+        Linear { offset: scaled - (scaled / linear.step).round() * linear.step, ..linear }
+    };
     let times = [step.next_down(), step, step.next_up()].map(|step| Linear { step, offset: 0.0, divisor: 1.0 });
     let over = Linear { step: 1.0, offset: 0.0, divisor: (1.0 / step).round().max(1.0) };
-    times.into_iter().chain([over]).filter(move |_| step > least_step && (1e-290..1e290).contains(&step))
+    let is_usable = step > least_step.max(anchor.abs() * 1e-13) && (1e-290..1e290).contains(&step);
+    times.into_iter().chain([over]).filter(move |_| is_usable).map(through_anchor)
 }

@@ -1,6 +1,7 @@
 //! A layer that is being written, stage by stage.
 
-use super::{GUIDED, Kept, Stage, rough};
+use super::shifts::Shifts;
+use super::{GUIDED, Kept, SHIFTED, Stage, rough};
 use crate::block::Codec;
 use crate::buffer::Buffer;
 use crate::lattice::Lattice;
@@ -8,6 +9,9 @@ use crate::number::Number;
 use crate::patches::Patches;
 use crate::refine::{self, Places};
 use crate::{Block, Bound, Result, stream};
+
+/// Fewer patches are not worth the search for shifts.
+const LEAST_SHIFTED_PATCHES: usize = 16;
 
 pub(super) struct Draft {
     bytes: Vec<u8>,
@@ -59,9 +63,29 @@ impl Draft {
     }
 
     pub(super) fn finish<T: Number>(mut self, values: &[T], bound: Bound) -> (Block, Stage) {
+        let Stage { lattice, indices } = &self.last;
         let mut patches = Patches::new(bound);
-        patches.check_with(values, |rows, decoded| self.last.lattice.values(&self.last.indices[rows], decoded));
+        patches.check_with(values, |rows, decoded| lattice.values(&indices[rows], decoded));
+        if let Some((shifts, left)) = shift(&self.last, values, &patches) {
+            self.bytes[0] += SHIFTED;
+            shifts.write(&mut self.bytes);
+            patches = left;
+        }
         let error = patches.write(&mut self.bytes);
         (Block::new(Codec::Fast, self.bytes, error), self.last)
     }
+}
+
+/// Shifts that do away with most of the `patches`, and those that are left. The layer is then exact whatever its
+/// bound, so no value depends on another one that has its index.
+fn shift<T: Number>(Stage { lattice, indices }: &Stage, values: &[T], patches: &Patches) -> Option<(Shifts, Patches)> {
+    if patches.count() < LEAST_SHIFTED_PATCHES.max(values.len() / 256) {
+        return None;
+    }
+    let mut points = Buffer::<T>::new(values.len());
+    lattice.values(indices, &mut points);
+    let (shifts, mut left) = (Shifts::fit(indices, &points, values)?, Patches::new(Bound::EXACT));
+    shifts.apply(indices, &mut points);
+    left.check_with(values, |rows, decoded| decoded.copy_from_slice(&points[rows]));
+    (2 * left.count() + shifts.moved() < patches.count()).then_some((shifts, left))
 }

@@ -1,16 +1,18 @@
 //! Layers, each of which refines the one before.
 //!
-//! A layer is one or two stages and its patches. A stage is a lattice and every row's index on it: the first stage
+//! A layer is one or two stages, perhaps shifts, and its patches. A stage is a lattice and every row's index on it: the first stage
 //! of the first layer codes the indices outright, and every later one codes them inside the cells before it.
 
 mod draft;
 mod prior;
 mod recode;
 mod rough;
+mod shifts;
 
 use self::draft::Draft;
 pub(crate) use self::prior::Prior;
 pub(crate) use self::recode::recode;
+use self::shifts::Shifts;
 use crate::block::Codec;
 use crate::buffer::Buffer;
 use crate::error::ensure;
@@ -25,6 +27,8 @@ use crate::{Block, BlockRef, Bound, Error, Result, best, patches};
 
 /// Added to a layer's number of stages if the first is coded against a guide.
 const GUIDED: u8 = 4;
+/// Added to it if shifts follow the stages.
+const SHIFTED: u8 = 8;
 /// Holding values pays only where few of them change: under this many bits a value.
 const MOST_HELD_BITS: usize = 1;
 /// A layer under this size is little more than its lattice.
@@ -112,11 +116,12 @@ fn encode_on<T: Number>(kept: Kept<T>, bounds: &[Bound], lattices: &[Lattice], s
 /// The number of a layer's stages, and `guesses` if it uses them.
 fn read_start<'a, T>(cursor: &mut Cursor, guesses: &'a [T]) -> Result<(u8, Option<&'a [T]>)> {
     let start = cursor.byte()?;
-    ensure(start & !GUIDED <= 2, "a layer has too many stages")?;
-    Ok((start & !GUIDED, (start & GUIDED != 0).then_some(guesses)))
+    let stages = start & !(GUIDED | SHIFTED);
+    ensure(stages <= 2, "a layer has too many stages")?;
+    Ok((stages, (start & GUIDED != 0).then_some(guesses)))
 }
 
-/// The values at the last of `layers`, none of which is empty. Only that one's patches count.
+/// The values at the last of `layers`, none of which is empty. Only that one's shifts and patches count.
 pub(crate) fn decode<T: Number>(layers: &[BlockRef], guesses: &[T], out: &mut [T]) -> Result<()> {
     let (mut last, mut cursor) = (None::<Stage>, Cursor::new(&[]));
     ensure(!out.is_empty(), "a layer has no rows")?;
@@ -136,6 +141,9 @@ pub(crate) fn decode<T: Number>(layers: &[BlockRef], guesses: &[T], out: &mut [T
     }
     let last = last.ok_or(Error::Damaged("the first layer has no stage"))?;
     last.lattice.values(&last.indices, out);
+    if layers.last().is_some_and(|layer| layer.bytes[0] & SHIFTED != 0) {
+        Shifts::read(&mut cursor, &last.indices)?.apply(&last.indices, out);
+    }
     patches::apply(&mut cursor, out)?;
     cursor.finish()
 }

@@ -3,12 +3,14 @@
 //! An uneven lattice distorts the steps that prediction works on. And where values recur, remembering the last one in
 //! each rough cell is cheaper than spelling them out again.
 
+use std::cell::LazyCell;
+
 use crate::entropy::cost::log2;
 use crate::extent::Extent;
 use crate::lattice::{Lattice, Linear, Points};
 use crate::number::Number;
 use crate::refine::Places;
-use crate::sampling::{has_few_distinct, windows};
+use crate::sampling::{Variety, variety, windows};
 
 pub(super) struct Detour {
     pub(super) lattice: Lattice,
@@ -29,20 +31,34 @@ pub(super) fn detour<T: Number>(values: &[T], extent: Extent<T>, own: &Lattice) 
     };
     let rough =
         |width: f64| rough(width).filter(|linear| linear.step.is_finite()).map(|linear| Lattice::linear(linear, false));
-    let (step, miss) =
-        (low_difference(&sample, 1)?, (1..=4).filter_map(|order| low_difference(&sample, order)).reduce(f64::min)?);
+    let step = low_difference(&sample, 1)?;
 
-    let direct_bits = rough_bits(&sample, own, own);
-    let recalling = [2.0, 0.5, 0.125].into_iter().filter_map(|scale| rough(scale * step));
-    let best =
-        recalling.map(|lattice| (lattice, rough_bits(&sample, &lattice, own))).min_by(|a, b| a.1.total_cmp(&b.1));
-    if let Some((lattice, _)) = best.filter(|&(_, bits)| bits < 0.87 * direct_bits && recall_rate(&sample) > 0.1) {
-        return Some(Detour { lattice, places: Places::Predictable, is_certain: false });
+    // Ranks turn a converter's counts back into an even lattice.
+    let counts = LazyCell::new(|| converter_step(&sample).map(|step| Lattice::linear(Linear::decimal(step, 3), false)));
+    let direct_bits = LazyCell::new(|| {
+        let even = counts.as_ref().unwrap_or(own);
+        rough_bits(&sample, even, even)
+    });
+    let mut recalling = [2.0, 1.0, 0.5, 0.125].into_iter().filter_map(|scale| rough(scale * step)).peekable();
+    if recalling.peek().is_some() && recall_rate(&sample) > 0.1 {
+        let costed = recalling.map(|lattice| (lattice, rough_bits(&sample, &lattice, own)));
+        let best = costed.min_by(|a, b| a.1.total_cmp(&b.1));
+        if let Some((lattice, _)) = best.filter(|&(_, bits)| bits < 0.87 * *direct_bits) {
+            return Some(Detour { lattice, places: Places::Predictable, is_certain: false });
+        }
     }
-    let lattice = rough(0.7 * miss).filter(|_| !is_even)?;
-    let spread: Vec<T> = windows(0..values.len(), 4096, 1).map(|rows| values[rows.start]).collect();
-    let is_tame = extent.half_range() < 1e12 * step && direct_bits > 12.0;
-    Some(Detour { lattice, places: Places::Noisy, is_certain: is_tame && !has_few_distinct(&own.indices(&spread)) })
+    if is_even || counts.is_some() {
+        return None;
+    }
+    let miss = (2..=4).filter_map(|order| low_difference(&sample, order)).fold(step, f64::min);
+    let is_tame = extent.half_range() < 1e12 * step && *direct_bits > 12.0;
+    // Ranks undo the distortion too, and save the bits of the points that never occur.
+    let is_certain = match variety(values) {
+        Variety::Narrow => return None,
+        Variety::Limited => false,
+        Variety::Wide => is_tame,
+    };
+    Some(Detour { lattice: rough(0.7 * miss)?, places: Places::Noisy, is_certain })
 }
 
 /// The lower quartile of the differences of this order that are not zero.
@@ -57,6 +73,16 @@ fn low_difference<T: Number>(sample: &[&[T]], order: usize) -> Option<f64> {
     let mut sizes: Vec<f64> = differences.filter(|size| size.is_normal()).collect();
     let quartile = sizes.len() / 4;
     (!sizes.is_empty()).then(|| *sizes.select_nth_unstable_by(quartile, f64::total_cmp).1)
+}
+
+/// The least distance between two values, if many lie about that far from the next.
+fn converter_step<T: Number>(sample: &[&[T]]) -> Option<f64> {
+    let mut sorted: Vec<f64> = sample.iter().flat_map(|window| window.iter().map(|value| value.to_f64())).collect();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let gaps = sorted.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0);
+    let least = gaps.clone().reduce(f64::min).filter(|gap| gap.is_normal())?;
+    let alike = gaps.clone().filter(|&gap| gap < 1.3 * least).count();
+    (alike >= 16 && 4 * alike >= gaps.count()).then_some(least)
 }
 
 /// Of the values that differ from the one before, the share that occurred shortly before.

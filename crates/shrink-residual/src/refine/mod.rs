@@ -47,7 +47,7 @@ pub(crate) fn write(indices: &mut [i64], cells: &Cells, places: Places, out: &mu
         let ranked = plan(&ranks, &ranked_cells, places);
         if ranked.bits + dictionary.bits() < plain.bits {
             out.put_count(dictionary.entries.len());
-            stream::write(&dictionary.entries, out);
+            stream::write_sorted(&dictionary.entries, out);
             return write_places(&ranks, &ranked_cells, &ranked, out);
         }
     }

@@ -11,7 +11,7 @@ const KEY_LENGTH: usize = 8;
 const STRIDE: usize = 61;
 /// Quieter stretches match by chance, and cost little anyway.
 const LEAST_CHANGES: usize = 24;
-const TABLE_BITS: u32 = 14;
+const MOST_SLOTS: usize = 1 << 14;
 
 /// The first remembered row for each hash of the values that start there.
 struct Finder<'a> {
@@ -21,7 +21,7 @@ struct Finder<'a> {
 
 impl<'a> Finder<'a> {
     fn new(values: &'a [i64]) -> Self {
-        let mut finder = Self { values, rows: vec![u32::MAX; 1 << TABLE_BITS] };
+        let mut finder = Self { values, rows: vec![u32::MAX; (values.len() / 4).next_power_of_two().min(MOST_SLOTS)] };
         for row in (0..values.len() - KEY_LENGTH).step_by(STRIDE).rev() {
             let slot = finder.slot(row);
             finder.rows[slot] = row as u32;
@@ -32,14 +32,17 @@ impl<'a> Finder<'a> {
     fn slot(&self, row: usize) -> usize {
         let key =
             self.values[row..row + KEY_LENGTH].iter().fold(0u64, |hash, &value| hash.rotate_left(9) ^ value as u64);
-        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - TABLE_BITS)) as usize
+        (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - self.rows.len().ilog2())) as usize
     }
 
     /// The distance and the length, up to `longest`, of a copy that is worth taking at `row`.
     fn copy_at(&self, row: usize, longest: usize) -> Option<(usize, usize)> {
         let source = Some(self.rows[self.slot(row)] as usize).filter(|&source| source < row)?;
-        let is_lively = self.values[row + 1..row + KEY_LENGTH].iter().any(|&value| value != self.values[row]);
-        let pairs = self.values[row..].iter().zip(&self.values[source..]).take(if is_lively { longest } else { 0 });
+        let is_lively = || self.values[row + 1..row + KEY_LENGTH].iter().any(|&value| value != self.values[row]);
+        if self.values[source] != self.values[row] || !is_lively() {
+            return None;
+        }
+        let pairs = self.values[row..].iter().zip(&self.values[source..]).take(longest);
         let length = pairs.take_while(|(a, b)| a == b).count();
         self.values[row..row + length].chunk_by(i64::eq).nth(LEAST_CHANGES).map(|_| (row - source, length))
     }
@@ -48,7 +51,7 @@ impl<'a> Finder<'a> {
 /// Writes nothing unless a few probes find copies.
 pub(super) fn write(writer: Writer, values: &[i64], out: &mut Vec<u8>) {
     let (finder, end) = (Finder::new(values), values.len() - KEY_LENGTH);
-    let probes = windows(end / 2..end, 16, STRIDE);
+    let probes = windows(end / 2..end, (end / 512).clamp(4, 16), STRIDE);
     if probes.filter(|rows| rows.clone().any(|row| finder.copy_at(row, 256).is_some())).count() < 3 {
         return;
     }

@@ -30,7 +30,7 @@ pub(crate) fn write(values: &[i64], mut guesses: Buffer<i64>, out: &mut Vec<u8>)
     }
     let start = out.len();
     out.put_count(entries.len());
-    super::write(&entries, out);
+    super::write_sorted(&entries, out);
     if (1.0..20.0).contains(&plan.bits) {
         direct::write(Writer { effort: Effort::Full, depth: 1 }, &misses, Extent::of(&misses), &plan, out);
     } else {

@@ -30,6 +30,8 @@ const CHANNELS: u8 = 9;
 
 /// The encoder nests no transform deeper than this.
 const MAX_ENCODER_DEPTH: u8 = 4;
+/// A smaller dictionary has too little to gain from a second coding.
+const LEAST_RETRIED_BYTES: usize = 512;
 /// These two keep a few crafted bytes from asking for unbounded work.
 const MAX_DEPTH: u8 = 10;
 const MAX_WORK_PER_VALUE: usize = 64;
@@ -52,6 +54,11 @@ pub fn decode_integers(bytes: &[u8], count: usize) -> Result<Vec<i64>> {
 /// Writes nothing for no values.
 pub(crate) fn write(values: &[i64], out: &mut Vec<u8>) {
     Writer { effort: Effort::Full, depth: 0 }.write(values, out);
+}
+
+/// For the entries of a dictionary.
+pub(crate) fn write_sorted(entries: &[i64], out: &mut Vec<u8>) {
+    Writer { effort: Effort::Full, depth: 0 }.write_sorted(entries, out);
 }
 
 /// For side data that is too small to repay a search.
@@ -113,26 +120,37 @@ impl Writer {
         if !ranks::write(self, values, extent, &plan, out) && !split::write_noisy(self, values, extent, &plan, out) {
             direct::write(self, values, extent, &plan, out);
         }
-        let mut try_out = |write: &dyn Fn(&mut Vec<u8>)| {
-            let mut other = Vec::new();
-            write(&mut other);
-            if !other.is_empty() && other.len() < out.len() - start {
-                out.truncate(start);
-                out.append(&mut other);
-            }
-        };
         if promise == runs::Promise::Possible {
-            try_out(&|out| runs::write(self, values, out));
+            replace_if_smaller(out, start, |out| runs::write(self, values, out));
         } else {
-            try_out(&|out| copies::write(self, values, out));
+            replace_if_smaller(out, start, |out| copies::write(self, values, out));
         }
         if let Some(count) = channels::count(values) {
-            try_out(&|out| channels::write(self, values, count, out));
+            replace_if_smaller(out, start, |out| channels::write(self, values, count, out));
+        }
+    }
+
+    /// A converter's counts, scaled and rounded, lie a few distinct distances apart.
+    fn write_sorted(self, entries: &[i64], out: &mut Vec<u8>) {
+        let start = out.len();
+        self.write(entries, out);
+        if out.len() - start > LEAST_RETRIED_BYTES {
+            replace_if_smaller(out, start, |out| affine::write_differences(self, entries, out));
         }
     }
 
     fn light(self) -> Self {
         Self { effort: Effort::Light, ..self }
+    }
+}
+
+/// Replaces the bytes from `start` on with those that `write` gives, if it gives some but fewer.
+fn replace_if_smaller(out: &mut Vec<u8>, start: usize, write: impl FnOnce(&mut Vec<u8>)) {
+    let mut other = Vec::new();
+    write(&mut other);
+    if !other.is_empty() && other.len() < out.len() - start {
+        out.truncate(start);
+        out.append(&mut other);
     }
 }
 

@@ -10,7 +10,7 @@ use crate::entropy::cost::log2;
 use crate::error::ensure;
 use crate::extent::Extent;
 use crate::predict::search::{self, Plan};
-use crate::sampling::{has_few_distinct, neighbours, windows};
+use crate::sampling::{Variety, neighbours, variety, windows};
 use crate::wire::Put;
 
 /// The integers that occur, in order.
@@ -62,7 +62,7 @@ impl Dictionary {
     }
 
     fn sparse(values: &[i64], extent: Extent<i64>) -> Option<Self> {
-        if !has_few_distinct(values) {
+        if variety(values) == Variety::Wide {
             return None;
         }
         if extent.span() < 1 << 20 {
@@ -127,7 +127,7 @@ pub(super) fn write(writer: Writer, values: &[i64], extent: Extent<i64>, plain: 
     }
     out.push(RANKS);
     out.put_count(dictionary.entries.len());
-    writer.write(&dictionary.entries, out);
+    writer.write_sorted(&dictionary.entries, out);
     let extent = Extent { least: 0, greatest: dictionary.entries.len() as i64 - 1, is_finite: true };
     direct::write(writer, &ranks, extent, &plan, out);
     true

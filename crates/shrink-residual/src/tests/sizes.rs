@@ -21,3 +21,23 @@ fn bits_per_value_on_generated_series() {
     }
     insta::assert_snapshot!(table);
 }
+
+#[test]
+fn converted_counts_cost_about_what_the_counts_do() {
+    type Conversion = fn(f64) -> f64;
+    const FACTOR: f64 = 0.012_345_678_9;
+    let counts: Vec<f64> = series("seismic", 60_000, 1).iter().map(|count| (count / 10.0).round()).collect();
+    let conversions: [(&str, Conversion); 6] = [
+        ("scaled", |count| count * FACTOR),
+        ("kelvin", |count| count / 100.0 + 273.15),
+        ("fahrenheit", |count| count / 10.0 * 1.8 + 32.0),
+        ("standardised", |count| (count - std::f64::consts::PI) / std::f64::consts::E),
+        ("f32", |count| f64::from((count * FACTOR) as f32)),
+        ("six digits", |count| format!("{:.5e}", count * FACTOR).parse().unwrap()),
+    ];
+    let limit = checked_size(&counts, &[0.0]) * 104 / 100;
+    for (name, convert) in conversions {
+        let size = checked_size(&counts.iter().copied().map(convert).collect::<Vec<_>>(), &[0.0]);
+        assert!(size <= limit, "{name}: {size} bytes are over {limit}");
+    }
+}

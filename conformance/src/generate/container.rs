@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::Cursor;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use shrink_format::{Appender, Batch, Bound, Column, DataType, Error, Field, Level, Mode, Notes, Reader, Schema, Text};
 
 use super::codecs::{guided, of_recipes};
@@ -28,10 +28,12 @@ pub(super) fn chunks(mode: Mode) -> Result<Vec<u8>> {
 pub(super) fn spare_header() -> Result<Vec<u8>> {
     let batch = |first: u32| {
         let label = |row: u32| format!("lot {} №{row}", (row + 7).wrapping_mul(0x9e37_79b9) >> 29);
-        let labels: Vec<String> = (first..first + 7000).map(label).collect();
+        let labels: Vec<String> = (first..first + 10_000).map(label).collect();
         Batch::new(vec![Column::new(labels.iter().map(String::as_str).collect::<Text>())])
     };
-    table::file(Schema::new(vec![Field::exact("", DataType::Text)]), &[batch(0), batch(8000)])
+    let file = table::file(Schema::new(vec![Field::exact("lot", DataType::Text)]), &[batch(0), batch(18_000)])?;
+    ensure!(file.windows(4).filter(|bytes| bytes == b"\x03lot").count() == 2, "the header has no copy");
+    Ok(file)
 }
 
 pub(super) fn without_columns() -> Result<Vec<u8>> {

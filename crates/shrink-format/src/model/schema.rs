@@ -140,7 +140,8 @@ pub struct Schema {
     pub stable: bool,
     /// Set where the values came from an array.
     pub layout: Option<Layout>,
-    /// The caller's own description of the source, kept as it is.
+    /// The caller's own description of the source, kept as it is. `shrink-table` and the `shrink` command take its first
+    /// byte for the source's format, so leave it empty in a file that they are to convert.
     pub source: Vec<u8>,
 }
 

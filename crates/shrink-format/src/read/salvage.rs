@@ -24,6 +24,8 @@ const MOST_ENTRY_BYTES: u64 = 256;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Loss {
+    /// The start of the file is damaged, though that itself cost no rows.
+    Header,
     /// These rows were left out.
     Rows(Range<u64>),
     /// The end of the file is missing or damaged, and with it any rows from this one on.
@@ -41,6 +43,7 @@ pub enum Loss {
 }
 
 pub(super) struct Salvage {
+    is_header_intact: bool,
     /// The rows and the offset of each chunk whose directory is intact.
     chunks: Vec<(Range<u64>, u64)>,
     /// The rows that none of those chunks holds. The last gap reaches to `u64::MAX` if the index is gone.
@@ -72,7 +75,7 @@ impl<'a> Reader<'a> {
     /// chosen column has no intact level. [`Reader::losses`] tells what that came to.
     pub fn salvage(input: impl Read + Seek + Send + 'a) -> Result<Self> {
         let mut source = Source::new(Input::File(Box::new(input)));
-        let schema = find_header(&mut source)?;
+        let (schema, is_header_intact) = find_header(&mut source)?;
         let mut reader = Self::after_header(source, schema);
         reader.file_bytes = reader.source.total_bytes()?;
         let (mut chunks, mut gaps, mut next_row) = (Vec::new(), Vec::new(), 0);
@@ -93,13 +96,15 @@ impl<'a> Reader<'a> {
         let add = |rows: u64, size: &ChunkSize| rows.checked_add(size.rows);
         let rows = index.and_then(|(index, _)| index.chunks.iter().try_fold(0, add));
         gaps.push(next_row..rows.unwrap_or(u64::MAX));
-        reader.salvage = Some(Salvage { chunks, gaps, losses: BTreeMap::new(), wanted: 0..0 });
+        reader.salvage = Some(Salvage { is_header_intact, chunks, gaps, losses: BTreeMap::new(), wanted: 0..0 });
         Ok(reader)
     }
 
     /// What the reads so far have lost, in the order of the rows. It is empty unless the reader is salvaging.
     pub fn losses(&self) -> Vec<Loss> {
-        self.salvage.iter().flat_map(|salvage| salvage.losses.values().cloned()).collect()
+        let Some(salvage) = &self.salvage else { return Vec::new() };
+        let header = (!salvage.is_header_intact).then_some(Loss::Header);
+        header.into_iter().chain(salvage.losses.values().cloned()).collect()
     }
 
     fn directory_at(&mut self, offset: u64, least_row: u64) -> Result<Option<Directory>> {
@@ -190,25 +195,25 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The schema from the header, or else from its copy. Either way `source` is left after the header.
-fn find_header(source: &mut Source) -> Result<Schema> {
+/// The schema from the header, or else from its copy, and whether all up to the header's end is intact. `source` is
+/// left there.
+fn find_header(source: &mut Source) -> Result<(Schema, bool)> {
     let has_magic = match source.signature(MAGIC) {
         Err(Error::NotShrink) => false,
         other => other.map(|()| true)?,
     };
-    if has_magic {
-        unless_damaged(source.read_state())?;
-    }
+    let has_state = has_magic && unless_damaged(source.read_state())?.is_some();
     source.go_to(HEADER_OFFSET);
     let damage = match source.header() {
         Err(damage @ Error::Damaged { .. }) => damage,
-        other => return other,
+        other => return Ok((other?, has_state)),
     };
     let file_bytes = source.total_bytes()?;
     let index = unless_damaged(read_index(source, HEADER_OFFSET, file_bytes))?;
     let spare = index.map(|(index, _)| index.spare_header).unwrap_or_default();
     source.go_to(HEADER_OFFSET + FRAMING_BYTES + spare.len() as u64);
-    deserialize::<Header>(&spare).ok_or(if has_magic { damage } else { Error::NotShrink })?.into_schema()
+    let header: Header = deserialize(&spare).ok_or(if has_magic { damage } else { Error::NotShrink })?;
+    Ok((header.into_schema()?, false))
 }
 
 fn unless_damaged<T>(result: Result<T>) -> Result<Option<T>> {

@@ -76,7 +76,9 @@ fn a_cut_file_gives_the_chunks_before_the_cut() {
 fn a_large_file_outlives_its_header() {
     let (schema, original) = table(&[9000, 9000], 3);
     let file = write((schema, original.clone()));
-    for (at, losses) in [(0..1, vec![]), (20..21, vec![]), (0..512, vec![Loss::Rows(0..9000)])] {
+    for (at, losses) in
+        [(0..1, vec![Loss::Header]), (20..21, vec![Loss::Header]), (0..512, vec![Loss::Header, Loss::Rows(0..9000)])]
+    {
         let mut damaged = file.clone();
         damaged[at].fill(0x55);
         assert!(Reader::new(Cursor::new(&damaged)).is_err());

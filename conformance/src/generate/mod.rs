@@ -19,11 +19,11 @@ use crate::listing;
 const NUMBER_TYPES: [DataType; 10] = [F64, F32, I8, I16, I32, I64, U8, U16, U32, U64];
 
 pub(crate) fn golden(folder: &Path) -> Result<()> {
-    for (prefix, mode) in [("fast", Mode::Fast), ("best", Mode::Best), ("paper", Mode::Paper)] {
-        add(folder, &format!("{prefix}-types"), || codecs::types(mode))?;
-        add(folder, &format!("{prefix}-edges"), || codecs::edges(mode))?;
-        add(folder, &format!("{prefix}-close-bases"), || codecs::close_bases(mode))?;
-        add(folder, &format!("{prefix}-chunks"), || container::chunks(mode))?;
+    for &mode in Mode::ALL {
+        add(folder, &format!("{mode}-types"), || codecs::types(mode))?;
+        add(folder, &format!("{mode}-edges"), || codecs::edges(mode))?;
+        add(folder, &format!("{mode}-close-bases"), || codecs::close_bases(mode))?;
+        add(folder, &format!("{mode}-chunks"), || container::chunks(mode))?;
     }
     add(folder, "fast-guided", codecs::guided)?;
     add(folder, "best-guided", codecs::guided_and_mixed)?;

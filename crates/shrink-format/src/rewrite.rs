@@ -74,7 +74,7 @@ impl Reader<'_> {
             Error::NotShrink => Error::invalid("the second input is not a file of residuals"),
             other => other,
         })?;
-        let schema = residuals.frame::<Header>("the header of the residuals")?.into_schema()?;
+        let schema = residuals.header("the header of the residuals")?;
         let cut = Cut(self.schema().fields.iter().map(|field| field.bounds.len()).collect());
         if cut.schema(&schema) != *self.schema() {
             return Err(foreign());

@@ -1,7 +1,6 @@
 //! Columns to a file.
 
 use std::fs::File;
-use std::io::{BufWriter, Write};
 use std::ops::Range;
 use std::path::PathBuf;
 
@@ -105,11 +104,11 @@ pub(crate) fn write_table(
         (schema.mode, schema.source) = (types::mode(mode)?, description.to_vec());
         let chunks = cut(rows, schema.chunk_rows());
         let file = File::create(path)?;
-        let mut writer = Writer::new(BufWriter::new(&file), schema)?;
+        let mut writer = Writer::new(&file, schema)?;
         for rows in chunks {
             writer.write(Batch::new(columns.iter().map(|column| column.rows(rows.clone())).collect::<Result<_>>()?))?;
         }
-        writer.finish()?.0.flush()?;
+        writer.finish()?;
         Ok(file.sync_all()?)
     };
     threads::run(py, write)?.map_err(to_python)

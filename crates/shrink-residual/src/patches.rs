@@ -9,13 +9,6 @@ use crate::{Bound, Error, Result, simd, stream};
 /// Values are decoded and checked in tiles that stay in the first-level cache.
 const TILE: usize = 1024;
 
-/// Checks what the decoder will have against the originals, writes the patches, and returns the error that remains.
-pub(crate) fn write<T: Number>(originals: &[T], decoded: &[T], bound: Bound, out: &mut Vec<u8>) -> f64 {
-    let mut patches = Patches::new(bound);
-    patches.check_with(originals, |rows, tile| tile.copy_from_slice(&decoded[rows]));
-    patches.write(out)
-}
-
 pub(crate) struct Patches {
     bound: Bound,
     gaps: Vec<i64>,
@@ -26,6 +19,13 @@ pub(crate) struct Patches {
 impl Patches {
     pub(crate) fn new(bound: Bound) -> Self {
         Self { bound, gaps: Vec::new(), corrections: Vec::new(), error: 0.0 }
+    }
+
+    /// Checks what the decoder will have against the originals.
+    pub(crate) fn of<T: Number>(originals: &[T], decoded: &[T], bound: Bound) -> Self {
+        let mut patches = Self::new(bound);
+        patches.check_with(originals, |rows, tile| tile.copy_from_slice(&decoded[rows]));
+        patches
     }
 
     /// Checks every one of `originals` against what `decode` gives for its rows, which it is asked for in order.

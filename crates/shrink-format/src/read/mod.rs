@@ -59,7 +59,7 @@ impl<'a> Reader<'a> {
     fn start(mut source: Source<'a>) -> Result<Self> {
         source.signature(MAGIC)?;
         source.read_state()?;
-        let schema = source.header()?;
+        let schema = source.header("the header")?;
         Ok(Self::after_header(source, schema))
     }
 

@@ -204,7 +204,7 @@ fn find_header(source: &mut Source) -> Result<(Schema, bool)> {
     };
     let has_state = has_magic && unless_damaged(source.read_state())?.is_some();
     source.go_to(HEADER_OFFSET);
-    let damage = match source.header() {
+    let damage = match source.header("the header") {
         Err(damage @ Error::Damaged { .. }) => damage,
         other => return Ok((other?, has_state)),
     };

@@ -149,8 +149,8 @@ impl<'a> Source<'a> {
         }
     }
 
-    pub(crate) fn header(&mut self) -> Result<Schema> {
-        self.frame::<Header>("the header")?.into_schema()
+    pub(crate) fn header(&mut self, place: &str) -> Result<Schema> {
+        self.frame::<Header>(place)?.into_schema()
     }
 
     pub(crate) fn frame<T: DeserializeOwned>(&mut self, place: impl Display) -> Result<T> {

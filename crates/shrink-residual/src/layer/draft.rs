@@ -84,8 +84,8 @@ fn shift<T: Number>(Stage { lattice, indices }: &Stage, values: &[T], patches: &
     }
     let mut points = Buffer::<T>::new(values.len());
     lattice.values(indices, &mut points);
-    let (shifts, mut left) = (Shifts::fit(indices, &points, values)?, Patches::new(Bound::EXACT));
+    let shifts = Shifts::fit(indices, &points, values)?;
     shifts.apply(indices, &mut points);
-    left.check_with(values, |rows, decoded| decoded.copy_from_slice(&points[rows]));
+    let left = Patches::of(values, &points, Bound::EXACT);
     (2 * left.count() + shifts.moved() < patches.count()).then_some((shifts, left))
 }

@@ -1,7 +1,7 @@
 //! Layers, each of which refines the one before.
 //!
-//! A layer is one or two stages, perhaps shifts, and its patches. A stage is a lattice and every row's index on it: the first stage
-//! of the first layer codes the indices outright, and every later one codes them inside the cells before it.
+//! A layer is one or two stages, perhaps shifts, and its patches. A stage is a lattice and every row's index on it: the
+//! first stage of the first layer codes the indices outright, and every later one codes them inside the cells before it.
 
 mod draft;
 mod prior;

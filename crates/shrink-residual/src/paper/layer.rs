@@ -3,8 +3,9 @@
 use super::entropy;
 use crate::block::Codec;
 use crate::number::{Number, bit_length};
+use crate::patches::{self, Patches};
 use crate::wire::{Cursor, Put};
-use crate::{Block, Bound, Error, Result, patches};
+use crate::{Block, Bound, Error, Result};
 
 /// 10^22 is the last power of ten that an f64 holds exactly.
 const MOST_PLACES: u8 = 22;
@@ -95,7 +96,7 @@ pub(crate) fn encode<T: Number>(values: &[T], predictions: &[T], bound: Bound) -
     let mut bytes = Vec::new();
     unit.write(&mut bytes);
     entropy::write(&residuals, &mut bytes);
-    let error = patches::write(values, &decoded, bound, &mut bytes);
+    let error = Patches::of(values, &decoded, bound).write(&mut bytes);
     Block::new(Codec::Paper, bytes, error)
 }
 

@@ -2,9 +2,14 @@
 
 use shrink_format::Schema;
 
-use crate::{Error, Result, array, text};
+use crate::{Error, Result};
 
 pub(crate) const PARQUET_MAGIC: [u8; 4] = *b"PAR1";
+
+// The first byte of `Schema::source` says what a file was made from.
+pub(crate) const TEXT_TAG: u8 = b'C';
+pub(crate) const NPY_TAG: u8 = b'N';
+pub(crate) const RAW_TAG: u8 = b'R';
 pub(crate) const PARQUET_TAG: u8 = b'P';
 /// The Python package's data frames. Only it reads their description.
 const FRAME_TAG: u8 = b'F';
@@ -31,9 +36,9 @@ impl Format {
     pub fn of(schema: &Schema) -> Result<Self> {
         match schema.source.first() {
             None if schema.fields.len() == 1 => Ok(Self::Npy),
-            None | Some(&(FRAME_TAG | text::TAG)) => Ok(Self::Text),
-            Some(&array::NPY_TAG) => Ok(Self::Npy),
-            Some(&array::RAW_TAG) => Ok(Self::Raw),
+            None | Some(&(FRAME_TAG | TEXT_TAG)) => Ok(Self::Text),
+            Some(&NPY_TAG) => Ok(Self::Npy),
+            Some(&RAW_TAG) => Ok(Self::Raw),
             Some(&PARQUET_TAG) => Ok(Self::Parquet),
             Some(tag) => Err(Error::unknown(format_args!("source format {tag}"))),
         }

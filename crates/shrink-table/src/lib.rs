@@ -36,6 +36,7 @@ mod input;
 mod options;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 mod parquet;
+mod rows;
 mod source;
 mod text;
 mod verify;

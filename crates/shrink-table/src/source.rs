@@ -1,22 +1,12 @@
 //! Recognising an input, and reading it in batches.
 
-use shrink_format::{Batch, DataType, Field, Schema};
+use shrink_format::Schema;
 
 use crate::error::counted;
 use crate::format::PARQUET_MAGIC;
 use crate::input::Input;
+pub(crate) use crate::rows::{Batches, free_value_columns};
 use crate::{Error, Format, Options, Result, array, foreign, parquet, text};
-
-/// One pass over the rows of an input.
-pub(crate) trait Batches {
-    /// The next chunk, which may reuse the memory of `spare`.
-    fn next(&mut self, spare: Option<Batch>) -> Result<Option<Batch>>;
-
-    /// What the user should know about the rows so far.
-    fn notices(&self) -> Vec<String> {
-        Vec::new()
-    }
-}
 
 /// Goes by the contents. Raw numbers have no mark, so the options or a `stored` file must say that they are.
 pub(crate) fn recognise(input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Format> {
@@ -70,15 +60,6 @@ pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<B
         Format::Npy | Format::Raw => array::batches(input, schema),
         Format::Parquet => parquet::batches(input, schema.chunk_rows()),
         Format::Text | Format::Tsv => text::batches(input, schema),
-    }
-}
-
-/// Lets bounds for all columns apply to the floats among the candidates, and to an integer if it is the only number.
-pub(crate) fn free_value_columns(fields: &mut [Field], is_candidate: impl Fn(usize) -> bool) {
-    let numbers: Vec<_> =
-        (0..fields.len()).filter(|&at| fields[at].data_type.is_number() && is_candidate(at)).collect();
-    for &at in &numbers {
-        fields[at].always_exact = numbers.len() > 1 && !matches!(fields[at].data_type, DataType::F64 | DataType::F32);
     }
 }
 

@@ -6,8 +6,8 @@ use std::ops::Range;
 use shrink_format::{Batch, Bound, Column, Field, Info, Layout, Level, Reader, Selection, Values};
 
 use crate::input::Input;
-use crate::source::{self, Batches};
-use crate::{Error, Options, Result};
+use crate::rows::Batches;
+use crate::{Error, Options, Result, source};
 
 /// Checks the file's checksums, and every value of `original` against the base's stored error and each layer's bound.
 ///

@@ -1,0 +1,25 @@
+//! What every kind of source gives: its rows in batches, and which of its columns hold values.
+
+use shrink_format::{Batch, DataType, Field};
+
+use crate::Result;
+
+/// One pass over the rows of an input.
+pub(crate) trait Batches {
+    /// The next chunk, which may reuse the memory of `spare`.
+    fn next(&mut self, spare: Option<Batch>) -> Result<Option<Batch>>;
+
+    /// What the user should know about the rows so far.
+    fn notices(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// Lets bounds for all columns apply to the floats among the candidates, and to an integer if it is the only number.
+pub(crate) fn free_value_columns(fields: &mut [Field], is_candidate: impl Fn(usize) -> bool) {
+    let numbers: Vec<_> =
+        (0..fields.len()).filter(|&at| fields[at].data_type.is_number() && is_candidate(at)).collect();
+    for &at in &numbers {
+        fields[at].always_exact = numbers.len() > 1 && !matches!(fields[at].data_type, DataType::F64 | DataType::F32);
+    }
+}

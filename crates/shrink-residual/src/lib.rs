@@ -19,40 +19,24 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod base;
-mod best;
-mod block;
-mod buffer;
-mod entropy;
-mod error;
-mod extent;
-mod fill;
-mod holes;
-mod lattice;
-mod layer;
-mod levels;
-mod number;
-mod options;
-mod paper;
-mod patches;
-mod predict;
-mod refine;
-mod sampling;
-mod series;
-mod simd;
+mod api;
+mod coding;
+mod dispatch;
+mod encoder;
+mod format1;
+mod model;
 #[cfg(feature = "bench")]
 #[doc(hidden)]
 pub mod stages;
-mod stream;
+mod support;
 #[cfg(test)]
 mod tests;
-mod wire;
 
+pub use api::{Sample, decode, decode_guided, encode, segments};
 pub use bitvec::{slice::BitSlice, vec::BitVec};
-pub use block::{Block, BlockRef, Encoded, layers_needed};
-pub use error::{Error, Result};
-pub use number::Sample;
-pub use options::{BaseError, Mode, Options};
-pub use series::{Series, decode, decode_guided, encode, segments};
+pub use coding::stream::{decode_integers, encode_integers};
+pub use model::block::{Block, BlockRef, Encoded, layers_needed};
+pub use model::options::{BaseError, Mode, Options};
+pub use model::series::Series;
 pub use shrink_core::{Bound, InvalidBound, Segment};
-pub use stream::{decode_integers, encode_integers};
+pub use support::error::{Error, Result};

@@ -2,10 +2,11 @@
 
 use std::ops::Deref;
 
-use crate::extent::Extent;
-use crate::lattice::lossy;
-use crate::paper::{entropy, layer};
-use crate::wire::Cursor;
+use crate::coding::bwt;
+use crate::encoder::lattice::lossy;
+use crate::format1::paper::layer;
+use crate::support::extent::Extent;
+use crate::support::wire::Cursor;
 use crate::{Block, Bound, Result};
 
 /// Chooses a lattice for the finite `values`, which is not empty, and gives their indices on it.
@@ -20,13 +21,13 @@ pub fn paper_layer(values: &[f64], predictions: &[f64], bound: Bound) -> Block {
 
 /// Appends `symbols` to `out`, through paper mode's Burrows–Wheeler transform and range coder.
 pub fn write_bwt(symbols: &[i64], out: &mut Vec<u8>) {
-    entropy::write(symbols, out);
+    bwt::write(symbols, out);
 }
 
 /// Takes `count` symbols that [`write_bwt`] wrote off the front of `bytes`.
 pub fn read_bwt(bytes: &mut &[u8], count: usize) -> Result<Vec<i64>> {
     let mut cursor = Cursor::new(bytes);
-    let symbols = entropy::read(&mut cursor, count)?;
+    let symbols = bwt::read(&mut cursor, count)?;
     *bytes = cursor.rest();
     Ok(symbols)
 }

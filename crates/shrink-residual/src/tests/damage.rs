@@ -3,11 +3,11 @@ use rand::{Rng, SeedableRng};
 
 use super::checked;
 use super::generated::{KINDS, series};
-use crate::number::Number;
+use crate::support::number::Number;
 use crate::{Options, decode, segments};
 
 /// Returns how many of the damaged copies were refused. None may panic.
-fn refusals<T: Number>(kind: &str, errors: &[f64], random: &mut StdRng) -> usize {
+fn refusals<T: Number + crate::Sample>(kind: &str, errors: &[f64], random: &mut StdRng) -> usize {
     let values: Vec<T> = series(kind, 2500, 6).into_iter().map(T::nearest).collect();
     let (encoded, mut out) = (checked(&values, errors, &Options::default()), values.clone());
     let attempt = |_: &usize| {

@@ -5,14 +5,14 @@ pub(crate) mod generated;
 mod promises;
 mod sizes;
 
-use crate::number::Number;
+use crate::support::number::Number;
 use crate::{BlockRef, Bound, Encoded, Options, Series, decode, encode};
 
 fn bounds(errors: &[f64]) -> Vec<Bound> {
     errors.iter().map(|&error| Bound::new(error).unwrap()).collect()
 }
 
-fn decode_level<T: Number>(encoded: &Encoded, layers: usize, rows: usize) -> Vec<T> {
+fn decode_level<T: Number + crate::Sample>(encoded: &Encoded, layers: usize, rows: usize) -> Vec<T> {
     let layers: Vec<BlockRef> = encoded.layers[..layers].iter().map(|layer| layer.view()).collect();
     let mut decoded = vec![T::default(); rows];
     decode(encoded.base.view(), &layers, &mut decoded).unwrap();
@@ -20,7 +20,7 @@ fn decode_level<T: Number>(encoded: &Encoded, layers: usize, rows: usize) -> Vec
 }
 
 /// Encodes `values`, and checks the base and every layer against its bound and its stated error.
-pub(crate) fn checked<T: Number>(values: &[T], errors: &[f64], options: &Options) -> Encoded {
+pub(crate) fn checked<T: Number + crate::Sample>(values: &[T], errors: &[f64], options: &Options) -> Encoded {
     let encoded = encode(Series::new(values), &bounds(errors), options).unwrap();
     for (level, block) in [&encoded.base].into_iter().chain(&encoded.layers).enumerate() {
         let bound = level.checked_sub(1).map_or(f64::MAX, |layer| errors[layer]);
@@ -40,7 +40,7 @@ pub(crate) fn checked<T: Number>(values: &[T], errors: &[f64], options: &Options
     encoded
 }
 
-fn checked_size<T: Number>(values: &[T], errors: &[f64]) -> usize {
+fn checked_size<T: Number + crate::Sample>(values: &[T], errors: &[f64]) -> usize {
     let encoded = checked(values, errors, &Options::default());
-    encoded.base.bytes.len() + crate::layer::total_bytes(&encoded.layers)
+    encoded.base.bytes.len() + crate::encoder::layer::total_bytes(&encoded.layers)
 }

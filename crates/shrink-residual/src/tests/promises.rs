@@ -4,10 +4,10 @@ use rand::{Rng, SeedableRng};
 
 use super::generated::{KINDS, series};
 use super::{bounds, checked, checked_size, decode_level};
-use crate::number::Number;
-use crate::simd::FORCE_PORTABLE;
-use crate::stream::{read, write};
-use crate::wire::Cursor;
+use crate::coding::stream::{read, write};
+use crate::support::number::Number;
+use crate::support::simd::FORCE_PORTABLE;
+use crate::support::wire::Cursor;
 use crate::{BaseError, Bound, Mode, Options};
 
 fn random_errors(random: &mut StdRng, scale: f64) -> Vec<f64> {
@@ -20,7 +20,7 @@ fn random_errors(random: &mut StdRng, scale: f64) -> Vec<f64> {
     errors
 }
 
-fn check_random_cases<T: Number>(cases: u64, scales: &[f64]) {
+fn check_random_cases<T: Number + crate::Sample>(cases: u64, scales: &[f64]) {
     for seed in 0..cases {
         let mut random = StdRng::seed_from_u64(seed);
         let rows = *[0, 1, 2, 9, 33, 257, 700, 2049, 5000].choose(&mut random).unwrap();
@@ -119,7 +119,7 @@ fn a_bound_finer_than_the_data_costs_no_more_than_lossless() {
 
 #[test]
 fn held_values_keep_the_bound_up_to_the_edges_of_each_type() {
-    fn check<T: Number>(scale: f64, shift: f64) {
+    fn check<T: Number + crate::Sample>(scale: f64, shift: f64) {
         let values: Vec<T> =
             series("periodic", 20_000, 6).iter().map(|value| T::nearest(value * scale + shift)).collect();
         let plain = checked(&values, &[2.0 * scale], &Options::default().stable(true)).layers[0].bytes.len();

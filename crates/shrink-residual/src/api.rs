@@ -1,0 +1,63 @@
+//! Floor 8: the public functions.
+
+use crate::encoder::series;
+use crate::{BitVec, BlockRef, Bound, Encoded, Options, Result, Segment, Series, dispatch};
+
+/// A type of value that can be encoded: `f64`, `f32`, or an integer of 8 to 64 bits.
+pub trait Sample: Copy + Default + PartialOrd + std::fmt::Debug + Send + Sync + 'static + sealed::Entry {}
+
+pub(crate) mod sealed {
+    use super::{BitVec, BlockRef, Bound, Encoded, Options, Result, Series};
+
+    /// One entry point for each type, so that the codec is compiled here and not again in every user's crate.
+    pub trait Entry: Sized {
+        fn encode(series: Series<'_, Self>, bounds: &[Bound], options: &Options) -> Result<Encoded>;
+        fn decode(base: BlockRef, layers: &[BlockRef], guide: &[f64], out: &mut [Self]) -> Result<Option<BitVec>>;
+    }
+}
+
+macro_rules! sample {
+    ($($type:ty),*) => {$(
+        impl Sample for $type {}
+
+        impl sealed::Entry for $type {
+            fn encode(series: Series<'_, Self>, bounds: &[Bound], options: &Options) -> Result<Encoded> {
+                series::encode(series, bounds, options)
+            }
+
+            fn decode(base: BlockRef, layers: &[BlockRef], guide: &[f64], out: &mut [Self])
+            -> Result<Option<BitVec>> {
+                dispatch::decode(base, layers, guide, out)
+            }
+        }
+    )*};
+}
+
+sample!(f64, f32, i8, i16, i32, i64, u8, u16, u32, u64);
+
+/// Encodes `series` as a base and one layer for each of `bounds`, which run from coarse to fine.
+pub fn encode<T: Sample>(series: Series<'_, T>, bounds: &[Bound], options: &Options) -> Result<Encoded> {
+    T::encode(series, bounds, options)
+}
+
+/// Fills `out`, which has the series' length and type, with the values at the last of `layers`, or at the base if
+/// there are none. Returns the mask of missing rows, if there are any.
+pub fn decode<T: Sample>(base: BlockRef, layers: &[BlockRef], out: &mut [T]) -> Result<Option<BitVec>> {
+    T::decode(base, layers, &[], out)
+}
+
+/// Like [`decode`], for a series that was encoded with this [`Series::guide`].
+pub fn decode_guided<T: Sample>(
+    base: BlockRef,
+    layers: &[BlockRef],
+    guide: &[f64],
+    out: &mut [T],
+) -> Result<Option<BitVec>> {
+    T::decode(base, layers, guide, out)
+}
+
+/// The lines of the base of a series of `rows` rows. Decoded values are these lines' values rounded to a short decimal,
+/// except in the rows that are kept exact.
+pub fn segments(base: BlockRef, rows: usize) -> Result<Vec<Segment>> {
+    dispatch::segments(base, rows)
+}

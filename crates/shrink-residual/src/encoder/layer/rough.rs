@@ -1,0 +1,120 @@
+//! When a first layer should go through a rough, even lattice before its own.
+//!
+//! An uneven lattice distorts the steps that prediction works on. And where values recur, remembering the last one in
+//! each rough cell is cheaper than spelling them out again.
+
+use std::cell::LazyCell;
+
+use crate::coding::entropy::cost::log2;
+use crate::coding::refine::Places;
+use crate::model::lattice::{Lattice, Linear, Points};
+use crate::support::extent::Extent;
+use crate::support::number::Number;
+use crate::support::sampling::{Variety, variety, windows};
+
+pub(super) struct Detour {
+    pub(super) lattice: Lattice,
+    pub(super) places: Places,
+    /// Otherwise the direct way must be tried too.
+    pub(super) is_certain: bool,
+}
+
+pub(super) fn detour<T: Number>(values: &[T], extent: Extent<T>, own: &Lattice) -> Option<Detour> {
+    let Lattice::Float { points, .. } = *own else { return None };
+    let sample: Vec<&[T]> = windows(0..values.len(), 8, 256).map(|rows| &values[rows]).collect();
+    let (least_width, is_even) = (extent.magnitude() * 1e-14, matches!(points, Points::Linear(_)));
+    let rough = |width: f64| match points {
+        Points::Linear(linear) => {
+            Some(linear.merged((width / linear.spacing()).floor())).filter(|_| width > 4.0 * linear.spacing())
+        }
+        _ => Some(Linear::decimal(width.max(least_width), 1)),
+    };
+    let rough =
+        |width: f64| rough(width).filter(|linear| linear.step.is_finite()).map(|linear| Lattice::linear(linear, false));
+    let step = low_difference(&sample, 1)?;
+
+    // Ranks turn a converter's counts back into an even lattice.
+    let counts = LazyCell::new(|| converter_step(&sample).map(|step| Lattice::linear(Linear::decimal(step, 3), false)));
+    let direct_bits = LazyCell::new(|| {
+        let even = counts.as_ref().unwrap_or(own);
+        rough_bits(&sample, even, even)
+    });
+    let mut recalling = [2.0, 1.0, 0.5, 0.125].into_iter().filter_map(|scale| rough(scale * step)).peekable();
+    if recalling.peek().is_some() && recall_rate(&sample) > 0.1 {
+        let costed = recalling.map(|lattice| (lattice, rough_bits(&sample, &lattice, own)));
+        let best = costed.min_by(|a, b| a.1.total_cmp(&b.1));
+        if let Some((lattice, _)) = best.filter(|&(_, bits)| bits < 0.87 * *direct_bits) {
+            return Some(Detour { lattice, places: Places::Predictable, is_certain: false });
+        }
+    }
+    if is_even || counts.is_some() {
+        return None;
+    }
+    let miss = (2..=4).filter_map(|order| low_difference(&sample, order)).fold(step, f64::min);
+    let is_tame = extent.half_range() < 1e12 * step && *direct_bits > 12.0;
+    // Ranks undo the distortion too, and save the bits of the points that never occur.
+    let is_certain = match variety(values) {
+        Variety::Narrow => return None,
+        Variety::Limited => false,
+        Variety::Wide => is_tame,
+    };
+    Some(Detour { lattice: rough(0.7 * miss)?, places: Places::Noisy, is_certain })
+}
+
+/// The lower quartile of the differences of this order that are not zero.
+fn low_difference<T: Number>(sample: &[&[T]], order: usize) -> Option<f64> {
+    let difference = |values: &[T]| {
+        let mut rows = [0.0; 5];
+        rows.iter_mut().zip(values).for_each(|(row, value)| *row = value.to_f64());
+        (0..order).for_each(|_| (0..4).for_each(|row| rows[row] = rows[row + 1] - rows[row]));
+        rows[0].abs()
+    };
+    let differences = sample.iter().flat_map(|window| window.chunks_exact(order + 1).take(48)).map(difference);
+    let mut sizes: Vec<f64> = differences.filter(|size| size.is_normal()).collect();
+    let quartile = sizes.len() / 4;
+    (!sizes.is_empty()).then(|| *sizes.select_nth_unstable_by(quartile, f64::total_cmp).1)
+}
+
+/// The least distance between two values, if many lie about that far from the next.
+fn converter_step<T: Number>(sample: &[&[T]]) -> Option<f64> {
+    let mut sorted: Vec<f64> = sample.iter().flat_map(|window| window.iter().map(|value| value.to_f64())).collect();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let gaps = sorted.windows(2).map(|pair| pair[1] - pair[0]).filter(|&gap| gap > 0.0);
+    let least = gaps.clone().reduce(f64::min).filter(|gap| gap.is_normal())?;
+    let alike = gaps.clone().filter(|&gap| gap < 1.3 * least).count();
+    (alike >= 16 && 4 * alike >= gaps.count()).then_some(least)
+}
+
+/// Of the values that differ from the one before, the share that occurred shortly before.
+fn recall_rate<T: Number>(sample: &[&[T]]) -> f32 {
+    let changes = sample.iter().flat_map(|window| (64..window.len()).step_by(3).map(|row| &window[row - 64..=row]));
+    let changes = changes.filter(|recent| recent[64] != recent[63]);
+    changes.clone().filter(|recent| recent[..64].contains(&recent[64])).count() as f32 / changes.count().max(1) as f32
+}
+
+/// A crude count of the bits for each value, if it is first placed on `rough` and then, unless recalled, on `own`.
+fn rough_bits<T: Number>(sample: &[&[T]], rough: &Lattice, own: &Lattice) -> f32 {
+    let (mut bits, mut rows) = (0.0, 0);
+    for window in sample {
+        let (cells, indices) = (rough.indices(window), own.indices(window));
+        let (cells, indices) = (&*cells, &*indices);
+        let ends = rough.first_indices(own, &[cells[0], cells[0].saturating_add(1)]).unwrap_or_default();
+        let place_bits = if let [first, end] = ends[..]
+            && rough != own
+        {
+            log2(end.abs_diff(first).max(1) as f32) + 1.0
+        } else {
+            0.0
+        };
+        let mut last_seen = [i64::MIN; 256];
+        for row in 1..window.len() {
+            let step = cells[row].abs_diff(cells[row - 1]);
+            bits += if step == 0 { 0.5 } else { (step.ilog2() + 3) as f32 };
+            let is_recalled =
+                std::mem::replace(&mut last_seen[cells[row] as usize % 256], indices[row]) == indices[row];
+            bits += if is_recalled { place_bits.min(0.4) } else { place_bits };
+        }
+        rows += window.len();
+    }
+    bits / rows as f32
+}

@@ -1,0 +1,8 @@
+//! Floor 6: searches and heuristics. A change here can cost size or time, but never what a stored file decodes to.
+
+pub(crate) mod base;
+pub(crate) mod fill;
+pub(crate) mod lattice;
+pub(crate) mod layer;
+pub(crate) mod levels;
+pub(crate) mod series;

@@ -1,0 +1,77 @@
+//! Decimals with a fixed number of significant digits: floating point in base ten.
+
+use crate::Result;
+use crate::support::error::ensure;
+use crate::support::number::{greater, lesser, nearest_integer, small_to_f64};
+use crate::support::wire::Cursor;
+
+pub(crate) const MAX_PLACES: u8 = 22;
+pub(crate) const MAX_DIGITS: u8 = 13;
+
+/// The powers of ten that an f64 holds exactly.
+pub(crate) const POWERS: [f64; MAX_PLACES as usize + 1] = {
+    let (mut powers, mut exponent) = ([1.0; _], 1);
+    while exponent <= MAX_PLACES as usize {
+        powers[exponent] = powers[exponent - 1] * 10.0;
+        exponent += 1;
+    }
+    powers
+};
+
+/// For a whole `exponent` up to `MAX_PLACES`. A product of squares vectorises, where a table would not.
+#[inline(always)]
+fn exact_power_of_ten(exponent: f64) -> f64 {
+    let bits = nearest_integer(exponent);
+    let factor = |bit: usize| if bits & bit as i64 == 0 { 1.0 } else { POWERS[bit] };
+    factor(1) * factor(2) * (factor(4) * factor(8)) * factor(16)
+}
+
+/// Numbers of up to `digits` digits with up to `places` places. Indices count in the last place until the digits run
+/// out; each further decade has one place less, and as many indices as there are numbers of full length.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Digits {
+    digits: u8,
+    places: u8,
+    /// The least number of full length.
+    full: f64,
+}
+
+impl Digits {
+    pub(crate) fn new(digits: u8, places: u8) -> Self {
+        Self { digits, places, full: POWERS[usize::from(digits) - 1] }
+    }
+
+    /// The nearest point. Past the decade that has no places left, that is the last point.
+    #[inline(always)]
+    pub(crate) fn index(self, value: f64) -> i64 {
+        let (size, places) = (value.abs(), f64::from(self.places));
+        // From the binary exponent, times log₁₀ 2: the decade, or one less.
+        let exponent = small_to_f64((size.to_bits() >> 52) as i64 - 1023);
+        let guess = (exponent * std::f64::consts::LOG10_2).floor() + (places + 1.0 - f64::from(self.digits));
+        let guess = lesser(greater(guess, 0.0), places);
+        let number = size * exact_power_of_ten(places - guess);
+        let is_long = (number >= 10.0 * self.full) & (guess < places);
+        let (decade, number) = if is_long { (guess + 1.0, number * 0.1) } else { (guess, number) };
+        let index = lesser(number + decade * (9.0 * self.full), (10.0 + 9.0 * places) * self.full - 1.0);
+        nearest_integer(index.copysign(value))
+    }
+
+    #[inline(always)]
+    pub(crate) fn value(self, index: i64) -> f64 {
+        let signed = small_to_f64(index);
+        // The half keeps the product's rounding away from the edges of the decades.
+        let decade = greater(((signed.abs() - self.full + 0.5) * (1.0 / (9.0 * self.full))).floor(), 0.0);
+        let number = signed.abs() - decade * (9.0 * self.full);
+        (number / exact_power_of_ten(f64::from(self.places) - decade)).copysign(signed)
+    }
+
+    pub(crate) fn write(self, out: &mut Vec<u8>) {
+        out.extend([self.digits, self.places]);
+    }
+
+    pub(crate) fn read(cursor: &mut Cursor) -> Result<Self> {
+        let (digits, places) = (cursor.byte()?, cursor.byte()?);
+        ensure((1..=MAX_DIGITS).contains(&digits) && places <= MAX_PLACES, "a lattice is out of range")?;
+        Ok(Self::new(digits, places))
+    }
+}

@@ -22,6 +22,29 @@ pub(crate) fn printable(text: &str) -> String {
     text.chars().map(|c| if c.is_control() { c.escape_default().to_string() } else { c.to_string() }).collect()
 }
 
+/// JSON escapes only the first 32 control characters by itself, and terminals also act on U+007F to U+009F.
+pub(crate) fn printable_json(json: &str) -> String {
+    let mut escaped = String::with_capacity(json.len());
+    for character in json.chars() {
+        match character {
+            '\u{7f}'..='\u{9f}' => escaped += &format!("\\u{:04x}", u32::from(character)),
+            other => escaped.push(other),
+        }
+    }
+    escaped
+}
+
+/// Lines of cells in columns. Those from `first_right` on are aligned to the right.
+pub(crate) fn table<const N: usize>(lines: &[[String; N]], first_right: usize) -> String {
+    let width = |at: usize| lines.iter().map(|line| line[at].chars().count()).max().unwrap_or(0).min(MOST_PADDING);
+    let widths: [usize; N] = std::array::from_fn(width);
+    let pad = |(at, cell): (usize, &String)| match widths[at] {
+        width if at < first_right => format!("{cell:width$}"),
+        width => format!("{cell:>width$}"),
+    };
+    lines.iter().map(|line| line.iter().enumerate().map(pad).collect::<Vec<_>>().join("  ") + "\n").collect()
+}
+
 pub(crate) fn display(path: &Path) -> String {
     printable(&path.to_string_lossy())
 }

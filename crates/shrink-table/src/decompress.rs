@@ -1,10 +1,12 @@
 //! A SHRINK file to a user's file.
 
-use std::io::Write;
+use std::io::{BufWriter, Write};
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use shrink_format::{Reader, Schema, Selection};
 
-use crate::{DateOrder, Error, Format, Result, array, parquet, text};
+use crate::{DateOrder, Detected, Error, Format, Result, array, parquet, text};
 
 /// Settings for [`decompress`]. The default writes the source's format, in the source's style.
 #[derive(Clone, Debug, Default)]
@@ -12,6 +14,7 @@ pub struct Export {
     format: Option<Format>,
     plain: bool,
     dates: Option<DateOrder>,
+    gzip: bool,
 }
 
 impl Export {
@@ -19,6 +22,20 @@ impl Export {
     #[must_use]
     pub fn format(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
+    }
+
+    /// Like [`Export::format`] for the file of this `schema`, but [`Format::Tsv`] always has tabs: text that had
+    /// another separator is written plain.
+    #[must_use]
+    pub fn convert(self, format: Format, schema: &Schema) -> Self {
+        let lacks_tabs = || matches!(Detected::of(schema), Ok(Some(detected)) if detected.separator != '\t');
+        Self { plain: self.plain || (format == Format::Tsv && lacks_tabs()), ..self.format(format) }
+    }
+
+    /// Compresses the output with gzip.
+    #[must_use]
+    pub fn gzip(self, gzip: bool) -> Self {
+        Self { gzip, ..self }
     }
 
     /// Writes clean text whatever the source was: UTF-8, one header row, ISO timestamps and shortest numbers.
@@ -37,13 +54,33 @@ impl Export {
 /// Writes a selection, and flushes. Returns a sentence for each thing that the format could not carry.
 ///
 /// Converting a table to an array reads the selection twice, so the reader must then be able to seek.
+///
+/// # Errors
+///
+/// [`Error::Format`] if the file is damaged or lacks the level, [`Error::Options`] or [`Error::Input`] if the format
+/// cannot hold the selection, and [`Error::Io`] if the output fails.
 pub fn decompress(
     reader: &mut Reader<'_>,
     selection: &Selection,
     export: &Export,
     mut output: impl Write,
 ) -> Result<Vec<String>> {
-    let &Export { format, plain, dates } = export;
+    if !export.gzip {
+        return write(reader, selection, export, &mut output);
+    }
+    let mut gzip = GzEncoder::new(output, Compression::default());
+    let notices = write(reader, selection, export, &mut BufWriter::new(&mut gzip))?;
+    gzip.finish()?.flush()?;
+    Ok(notices)
+}
+
+fn write(
+    reader: &mut Reader<'_>,
+    selection: &Selection,
+    export: &Export,
+    mut output: &mut dyn Write,
+) -> Result<Vec<String>> {
+    let &Export { format, plain, dates, .. } = export;
     let source = Format::of(reader.schema())?;
     let format = format.unwrap_or(if plain { Format::Text } else { source });
     let mut notices = match format {

@@ -1,5 +1,8 @@
 //! The kinds of file.
 
+use std::path::Path;
+use std::str::FromStr;
+
 use shrink_format::Schema;
 
 use crate::{Error, Result};
@@ -13,6 +16,12 @@ pub(crate) const RAW_TAG: u8 = b'R';
 pub(crate) const PARQUET_TAG: u8 = b'P';
 /// The Python package's data frames. Only it reads their description.
 const FRAME_TAG: u8 = b'F';
+
+/// Extensions that promise a format which cannot be written.
+const UNSUPPORTED_EXTENSIONS: [&str; 16] = [
+    "xlsx", "xls", "ods", "json", "npz", "h5", "nc", "feather", "arrow", "zip", "zst", "xz", "bz2", "png", "svg",
+    "shrink",
+];
 
 /// A kind of file that can be compressed and written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,6 +53,28 @@ impl Format {
         }
     }
 
+    /// The format that an `output`'s name asks for, with or without `.gz`, when the file named `compressed` is
+    /// written to it. `None` means the source's format.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Options`] if the extension promises a format that cannot be written, such as `.xlsx`.
+    pub fn asked_by(output: &Path, compressed: &Path) -> Result<Option<Self>> {
+        let asked = extension_before_gz(output);
+        let format = asked.parse().ok();
+        // Loggers call any text .raw, .tsv or .xls, so the original's own extension asks for no conversion.
+        let is_originals = asked == extension_before_gz(&compressed.with_extension(""));
+        if is_originals && matches!(format, None | Some(Self::Raw | Self::Tsv)) {
+            return Ok(None);
+        }
+        if UNSUPPORTED_EXTENSIONS.contains(&asked.as_str()) {
+            let name = output.to_string_lossy();
+            let formats = ".csv, .tsv, .npy, .bin and .parquet";
+            return Err(Error::Options(format!("cannot write {}: the formats are {formats}", name.escape_debug())));
+        }
+        Ok(format)
+    }
+
     /// The usual file extension, without its dot.
     pub fn extension(self) -> &'static str {
         match self {
@@ -54,4 +85,26 @@ impl Format {
             Self::Parquet => "parquet",
         }
     }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    /// Takes a format's name or one of its extensions.
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "csv" | "txt" => Ok(Self::Text),
+            "tsv" => Ok(Self::Tsv),
+            "npy" => Ok(Self::Npy),
+            "raw" | "bin" => Ok(Self::Raw),
+            "parquet" | "pq" => Ok(Self::Parquet),
+            _ => Err(Error::Options(format!("{name:?} is not a format: give csv, tsv, npy, raw or parquet"))),
+        }
+    }
+}
+
+/// In lower case, and empty if there is none.
+fn extension_before_gz(path: &Path) -> String {
+    let extension = |path: &Path| path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
+    if extension(path) == "gz" { extension(&path.with_extension("")) } else { extension(path) }
 }

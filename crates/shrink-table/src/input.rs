@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read, Seek};
 
-use flate2::bufread::MultiGzDecoder;
+use flate2::bufread::GzDecoder;
 
 const GZIP_MAGIC: &[u8] = b"\x1f\x8b\x08";
 
@@ -28,7 +28,7 @@ impl<'a> Input<'a> {
     pub(crate) fn open(&mut self) -> io::Result<Box<dyn BufRead + '_>> {
         self.file.rewind()?;
         let file = BufReader::new(&mut *self.file);
-        Ok(if self.is_gzip { Box::new(BufReader::new(MultiGzDecoder::new(file))) } else { Box::new(file) })
+        Ok(if self.is_gzip { Box::new(BufReader::new(Members(Some(GzDecoder::new(file))))) } else { Box::new(file) })
     }
 
     /// The contents, at any position. A gzipped file is first unpacked to a temporary one.
@@ -56,5 +56,34 @@ impl<'a> Input<'a> {
         let mut start = Vec::new();
         self.open()?.take(count as u64).read_to_end(&mut start)?;
         Ok(start)
+    }
+}
+
+/// The members of a gzip file, one after another. Zeros may follow the last, as they do on tapes and flash cards.
+struct Members<R>(Option<GzDecoder<R>>);
+
+impl<R: BufRead> Read for Members<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        while let Some(member) = &mut self.0 {
+            let count = member.read(buffer)?;
+            if count > 0 || buffer.is_empty() {
+                return Ok(count);
+            }
+            let has_more = skip_zeros(member.get_mut())?;
+            self.0 = self.0.take().filter(|_| has_more).map(|member| GzDecoder::new(member.into_inner()));
+        }
+        Ok(0)
+    }
+}
+
+/// Whether anything follows them.
+fn skip_zeros(input: &mut impl BufRead) -> io::Result<bool> {
+    loop {
+        let buffer = input.fill_buf()?;
+        let zeros = buffer.iter().take_while(|&&byte| byte == 0).count();
+        if zeros == 0 {
+            return Ok(!buffer.is_empty());
+        }
+        input.consume(zeros);
     }
 }

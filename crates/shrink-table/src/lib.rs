@@ -28,6 +28,7 @@ mod append;
 mod array;
 mod batches;
 mod compress;
+mod contents;
 mod decompress;
 mod error;
 mod foreign;
@@ -36,22 +37,27 @@ mod input;
 mod options;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 mod parquet;
+mod replace;
 mod rows;
 mod source;
 mod text;
 mod verify;
+mod wording;
 
 pub use append::{Appended, append, repack};
 pub use array::Dtype;
 pub use batches::for_each_batch;
 pub use compress::{Compressed, compress};
+pub use contents::{ColumnContents, Contents, LevelContents, Spelling, TextContents};
 pub use decompress::{Export, decompress};
 pub use error::{Error, Result};
 pub use format::Format;
 pub use options::{Bounds, Options};
+pub use replace::Replacement;
 pub use shrink_format::{
     Batch, Bound, Clock, Column, ColumnInfo, DataType, Error as FormatError, Field, Info, Level, LevelInfo, Mode,
     Reader, Schema, Selection, TimeUnit, Tolerance, Values,
 };
 pub use text::{ColumnType, DateOrder, Detected, Dialect, TimeAxis, time_axis};
 pub use verify::verify;
+pub use wording::describe_loss;

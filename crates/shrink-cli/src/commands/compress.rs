@@ -66,7 +66,8 @@ pub(super) fn run(args: Compress, global: &Global) -> Result<()> {
     files::for_each(&args.inputs, |source| {
         let input = Input::open(source, global)?;
         let path = outputs.path(source, || Ok(source.with_added_extension(EXTENSION)))?;
-        let (done, length) = Output { path: &path, force: args.force, is_text: false }.write(&[&input], |output| {
+        let output = Output { path: &path, force: args.force, is_text: false };
+        let (done, length) = output.open_for(&input)?.write(|output| {
             let (contents, length) = input.seekable()?;
             Ok((shrink_table::compress(contents, output, &options).context(input.name.clone())?, length))
         })?;

@@ -5,9 +5,10 @@ use std::path::PathBuf;
 use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::DecimalBytes;
 use shrink_format::{Info, Level};
+use shrink_table::Replacement;
 
 use crate::failure::Usage;
-use crate::files::{Input, Output, check_inputs, publish, resolve};
+use crate::files::{Input, Output, check_inputs, publish};
 use crate::flags::{Global, parse_level};
 use crate::number;
 
@@ -32,7 +33,7 @@ pub(super) fn trim(args: Trim, global: &Global) -> Result<()> {
     let mut reader = input.seeking_reader()?;
     let before = DecimalBytes(reader.info().context(input.name.clone())?.bytes);
     let output = Output { path: &args.output, force: args.force, is_text: false };
-    let info = output.write(&[&input], |output| reader.trim(args.error, output).context(input.name.clone()))?;
+    let info = output.open_for(&input)?.write(|output| reader.trim(args.error, output).context(input.name.clone()))?;
     global.inform(format_args!("{}: {before} -> {}", input.name, summary(&info)));
     Ok(())
 }
@@ -54,10 +55,11 @@ pub(super) struct Split {
 }
 
 pub(super) fn split(args: Split, global: &Global) -> Result<()> {
-    ensure!(resolve(&args.base) != resolve(&args.residuals), Usage("--base and --residuals are one file".to_owned()));
+    let is_one_file = Replacement::resolve(&args.base) == Replacement::resolve(&args.residuals);
+    ensure!(!is_one_file, Usage("--base and --residuals are one file".to_owned()));
     let input = Input::open(&args.input, global)?;
     let mut reader = input.seeking_reader()?;
-    let open = |path| Output { path, force: args.force, is_text: false }.open(&[&input]);
+    let open = |path| Output { path, force: args.force, is_text: false }.open_for(&input);
     let (mut base, mut residuals) = (open(&args.base)?, open(&args.residuals)?);
     // As mere text, because a closed pipe is no success here: the other output is lost with it.
     let info = reader.split(base.writer(), residuals.writer()).map_err(|error| anyhow!("{}: {error}", input.name))?;
@@ -87,8 +89,8 @@ pub(super) fn join(args: Join, global: &Global) -> Result<()> {
     let mut reader = base.reader()?;
     let names = format!("{} and {}", base.name, residuals.name);
     let output = Output { path: &args.output, force: args.force, is_text: false };
-    let info =
-        output.write(&[&base, &residuals], |output| reader.join(residuals.file(), output).context(names.clone()))?;
+    let draft = output.open(&[&base, &residuals])?.dated_like(&base);
+    let info = draft.write(|output| reader.join(residuals.file(), output).context(names.clone()))?;
     global.inform(format_args!("{names}: {}", summary(&info)));
     Ok(())
 }

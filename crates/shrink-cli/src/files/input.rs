@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Seek};
 use std::path::Path;
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -48,6 +49,11 @@ impl Input {
 
     pub(crate) fn file(&self) -> &File {
         self.handle.as_file()
+    }
+
+    /// `None` for standard input and pipes.
+    pub(super) fn modified(&self) -> Option<SystemTime> {
+        self.length.and_then(|_| self.file().metadata().ok()?.modified().ok())
     }
 
     /// The contents and their length. A pipe is first copied to a temporary file.

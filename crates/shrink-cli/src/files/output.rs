@@ -2,12 +2,13 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, IsTerminal, Write};
-use std::path::{self, Path, PathBuf};
+use std::path::{self, Path};
+use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use same_file::Handle;
+use shrink_table::Replacement;
 
-use super::temporary::{self, Temporary};
 use super::{Input, is_standard, signals};
 use crate::failure::Usage;
 use crate::message::display;
@@ -29,10 +30,12 @@ impl Output<'_> {
 
     /// Runs `produce`, and gives the file its name only if that succeeds.
     pub(crate) fn write<T>(&self, inputs: &[&Input], produce: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
-        let mut draft = self.open(inputs)?;
-        let result = produce(draft.writer())?;
-        publish([draft])?;
-        Ok(result)
+        self.open(inputs)?.write(produce)
+    }
+
+    /// Opens the output for another form of the data in `source`, whose modification time it keeps.
+    pub(crate) fn open_for(&self, source: &Input) -> Result<Draft> {
+        Ok(self.open(&[source])?.dated_like(source))
     }
 
     /// Refuses to write over any of `inputs`.
@@ -43,12 +46,11 @@ impl Output<'_> {
         }
         let name = display(self.path);
         let cannot_write = || format!("cannot write {name}");
-        let existing = fs::metadata(self.path).ok();
-        match &existing {
+        match fs::metadata(self.path).ok() {
             // Renaming over a device or a pipe would destroy it.
             Some(metadata) if !metadata.is_file() => {
                 let file = File::options().write(true).open(self.path).with_context(cannot_write)?;
-                return Ok(Draft::new(file, name, None));
+                return Ok(Draft::new(file, name));
             }
             Some(_) => {
                 if let Ok(handle) = Handle::from_path(self.path) {
@@ -59,23 +61,28 @@ impl Output<'_> {
             None => ensure!(!name.ends_with(path::is_separator), "cannot write {name}: there is no such folder"),
         }
 
-        let target = resolve(self.path);
         let sources: Vec<_> = inputs.iter().map(|input| input.file()).collect();
-        let (file, temporary) = temporary::create(folder_of(&target), &sources).with_context(cannot_write)?;
-        if let Some(metadata) = existing {
-            file.set_permissions(metadata.permissions()).with_context(cannot_write)?;
+        let replacement = Replacement::create(self.path, &sources).with_context(cannot_write)?;
+        if let Some(path) = replacement.temporary_path() {
+            signals::remove_when_stopped(path);
         }
-        Ok(Draft::new(file, name, Some(Naming { temporary, target, force: self.force })))
+        let file = replacement.file().try_clone().with_context(cannot_write)?;
+        Ok(Draft { replacement: Some(replacement), force: self.force, ..Draft::new(file, name) })
     }
 
     fn open_standard(&self, inputs: &[&Input]) -> Result<Draft> {
         let refusal = "binary data is not written to a terminal: redirect it, or name a file with -o";
         ensure!(self.is_text || !io::stdout().is_terminal(), Usage(refusal.to_owned()));
-        let (name, handle) = ("standard output".to_owned(), Handle::stdout()?);
-        if handle.as_file().metadata()?.is_file() {
+        let name = "standard output".to_owned();
+        if io::stdout().is_terminal() {
+            // A Windows console is no file: it has no metadata, and only this handle converts UTF-8 for it.
+            return Ok(Draft::new(io::stdout(), name));
+        }
+        let handle = Handle::stdout()?;
+        if handle.as_file().metadata().is_ok_and(|metadata| metadata.is_file()) {
             check_is_no_input(&handle, &name, inputs)?;
         }
-        Ok(Draft::new(handle.as_file().try_clone()?, name, None))
+        Ok(Draft::new(handle.as_file().try_clone()?, name))
     }
 }
 
@@ -85,69 +92,63 @@ fn check_is_no_input(output: &Handle, name: &str, inputs: &[&Input]) -> Result<(
     Ok(())
 }
 
-/// Where a path leads, even if there is no file yet. A symbolic link is written through, as a shell does.
-pub(crate) fn resolve(path: &Path) -> PathBuf {
-    let folder = folder_of(path);
-    match (fs::canonicalize(path), fs::read_link(path)) {
-        (Ok(real), _) => real,
-        // A loop of links gives another error.
-        (Err(error), Ok(link)) if error.kind() == io::ErrorKind::NotFound => resolve(&folder.join(link)),
-        _ => match (fs::canonicalize(folder), path.file_name()) {
-            (Ok(folder), Some(name)) => folder.join(name),
-            _ => path.to_owned(),
-        },
-    }
-}
-
-fn folder_of(path: &Path) -> &Path {
-    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
-}
-
 /// An output that does not have its name yet. Dropping it removes it.
 pub(crate) struct Draft {
     writer: BufWriter<Labelled>,
     /// `None` for devices and pipes.
-    naming: Option<Naming>,
-}
-
-struct Naming {
-    temporary: Temporary,
-    target: PathBuf,
+    replacement: Option<Replacement>,
     force: bool,
+    modified: Option<SystemTime>,
 }
 
 impl Draft {
-    fn new(file: File, name: String, naming: Option<Naming>) -> Self {
-        Self { writer: BufWriter::with_capacity(BUFFER_BYTES, Labelled { file, name }), naming }
+    fn new(file: impl Write + 'static, name: String) -> Self {
+        let writer = BufWriter::with_capacity(BUFFER_BYTES, Labelled { file: Box::new(file), name });
+        Self { writer, replacement: None, force: false, modified: None }
+    }
+
+    /// Gives the file the modification time of `source`, as gzip does for another form of the same data.
+    pub(crate) fn dated_like(self, source: &Input) -> Self {
+        Self { modified: source.modified(), ..self }
     }
 
     pub(crate) fn writer(&mut self) -> &mut dyn Write {
         &mut self.writer
+    }
+
+    /// Runs `produce`, and gives the file its name only if that succeeds.
+    pub(crate) fn write<T>(mut self, produce: impl FnOnce(&mut dyn Write) -> Result<T>) -> Result<T> {
+        let result = produce(self.writer())?;
+        publish([self])?;
+        Ok(result)
     }
 }
 
 /// Names the drafts, once all of them are on the disk.
 pub(crate) fn publish<const N: usize>(drafts: [Draft; N]) -> Result<()> {
     let mut synced = Vec::new();
-    for Draft { writer, naming } in drafts {
-        let Labelled { file, name } = writer.into_inner().map_err(io::IntoInnerError::into_error)?;
-        if let Some(naming) = naming {
-            file.sync_all().with_context(|| format!("cannot write {name}"))?;
-            synced.push((naming, name));
+    for Draft { writer, replacement, force, modified } in drafts {
+        let Labelled { mut file, name } = writer.into_inner().map_err(io::IntoInnerError::into_error)?;
+        file.flush()?;
+        drop(file);
+        let Some(replacement) = replacement else { continue };
+        if let Some(time) = modified {
+            // Some file systems keep no times, and the data matters more.
+            let _ = replacement.file().set_modified(time);
         }
+        replacement.sync().with_context(|| format!("cannot write {name}"))?;
+        synced.push((replacement, force, name));
     }
     let _uninterrupted = signals::hold();
-    for (Naming { temporary, target, force }, name) in synced {
-        temporary.persist(&target, force).with_context(|| format!("cannot write {name}"))?;
-        // The name should last too, but not every system can sync a folder.
-        let _ = File::open(folder_of(&target)).and_then(|folder| folder.sync_all());
+    for (replacement, force, name) in synced {
+        replacement.commit(force).with_context(|| format!("cannot write {name}"))?;
     }
     Ok(())
 }
 
 /// Says which file failed, since an error that comes back through a library could be the input's.
 struct Labelled {
-    file: File,
+    file: Box<dyn Write>,
     name: String,
 }
 

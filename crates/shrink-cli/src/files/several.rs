@@ -4,8 +4,9 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
+use shrink_table::Replacement;
 
-use super::{check_inputs, is_standard, resolve};
+use super::{check_inputs, is_standard};
 use crate::failure::{self, Usage};
 use crate::message::display;
 
@@ -56,7 +57,7 @@ impl<'a> Outputs<'a> {
         };
         // The output of `-.shrink` is a file.
         let path = if is_standard(&path) { Path::new(".").join(path) } else { path };
-        let is_free = self.taken.insert(resolve(&path));
+        let is_free = self.taken.insert(Replacement::resolve(&path));
         ensure!(is_free, "{}: its output {} is another input or output of this call", display(input), display(&path));
         Ok(path)
     }

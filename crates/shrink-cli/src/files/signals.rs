@@ -1,6 +1,6 @@
 //! Signals that would leave a file half written. Where a handler cannot be set, commands work all the same.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 static TO_REMOVE: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
@@ -19,8 +19,9 @@ pub(super) fn hold() -> MutexGuard<'static, Vec<PathBuf>> {
     TO_REMOVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// From here on, a signal to stop first removes the files in [`hold`].
-pub(super) fn watch() {
+/// From here on, a signal to stop first removes this file.
+pub(super) fn remove_when_stopped(path: &Path) {
+    hold().push(path.to_owned());
     #[cfg(unix)]
     {
         static STARTED: std::sync::Once = std::sync::Once::new();
@@ -44,4 +45,31 @@ fn start_watcher() -> std::io::Result<()> {
         }
     };
     std::thread::Builder::new().spawn(watcher).map(drop)
+}
+
+#[cfg(all(test, unix))]
+mod tests {
+    use std::fs;
+    use std::os::unix::process::ExitStatusExt;
+    use std::process::Command;
+
+    use signal_hook::consts::SIGTERM;
+
+    /// The test runs itself again, as the process that is stopped.
+    #[test]
+    fn a_signal_removes_a_hidden_file() {
+        const FILE: &str = "SHRINK_TEST_FILE";
+        if let Some(file) = std::env::var_os(FILE) {
+            super::remove_when_stopped(file.as_ref());
+            signal_hook::low_level::raise(SIGTERM).unwrap();
+            return std::thread::sleep(std::time::Duration::from_secs(60));
+        }
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join(".hidden");
+        fs::write(&file, "half").unwrap();
+        let mut again = Command::new(std::env::current_exe().unwrap());
+        let outcome = again.arg("a_signal_removes_a_hidden_file").env(FILE, &file).output().unwrap();
+        assert_eq!(outcome.status.signal(), Some(SIGTERM));
+        assert!(!file.exists());
+    }
 }

@@ -1,6 +1,6 @@
 use std::str::FromStr;
 
-use crate::{Bound, Error, Result, Scalar, Summary};
+use crate::{Bound, Error, Level, Result, Scalar, Summary};
 
 /// An error bound as users give it: `0.01`, or `0.1%` of a column's range.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -49,5 +49,21 @@ impl FromStr for Tolerance {
                 "{text:?} is not an error bound: give a finite number or percentage, zero or more"
             ))
         })
+    }
+}
+
+impl FromStr for Level {
+    type Err = Error;
+
+    /// Takes `base`, `finest`, a bound such as `0.01`, or a pointwise bound such as `0.1%each`.
+    fn from_str(text: &str) -> Result<Self> {
+        match (text, text.parse()) {
+            ("base", _) => Ok(Self::Base),
+            ("finest", _) => Ok(Self::Finest),
+            (_, Ok(Tolerance::Absolute(bound))) => Ok(Self::Within(bound)),
+            _ => Err(Error::invalid(format_args!(
+                "{text:?} is not an error bound: give \"base\", \"finest\", a finite number, zero or more, or one like 1%each"
+            ))),
+        }
     }
 }

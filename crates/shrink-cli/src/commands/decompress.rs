@@ -1,16 +1,11 @@
 //! `shrink decompress`.
 
-mod format;
-mod salvage;
-
-use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use flate2::Compression;
-use flate2::write::GzEncoder;
-use shrink_format::{Level, Schema};
-use shrink_table::{Detected, Export, Format};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use shrink_format::{Level, Reader};
+use shrink_table::{Export, Format, describe_loss};
 
 use crate::failure::Usage;
 use crate::files::{self, EXTENSION, Input, Output, Outputs, extension};
@@ -36,7 +31,7 @@ pub(super) struct Decompress {
     #[arg(short, long, value_name = "BOUND", allow_hyphen_values = true, value_parser = parse_level)]
     error: Option<Level>,
     /// Format to write, whatever the output's name [default: by its extension, else the source's]
-    #[arg(long, value_parser = format::parser(), conflicts_with = "plain")]
+    #[arg(long, value_parser = format_parser(), conflicts_with = "plain")]
     format: Option<Format>,
     /// Write clean text: UTF-8, commas, one header row, ISO timestamps and shortest numbers
     #[arg(long)]
@@ -49,6 +44,10 @@ pub(super) struct Decompress {
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
+}
+
+fn format_parser() -> impl TypedValueParser<Value = Format> {
+    PossibleValuesParser::new(["csv", "tsv", "npy", "raw", "parquet"]).try_map(|name| name.parse::<Format>())
 }
 
 pub(super) fn run(args: Decompress, global: &Global) -> Result<()> {
@@ -71,31 +70,30 @@ fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, globa
     let path = outputs.path(source, || default_path(source, &input.name, (format != stored).then_some(format)))?;
     let selection = args.select.resolve(schema, global).context(input.name.clone())?;
     let selection = selection.level(args.error.unwrap_or_default());
-    let plain = args.plain || (format == Format::Tsv && has_other_separator(schema));
-    let export = Export::default().format(format).plain(plain).dates(args.select.dates);
+    let export = Export::default().plain(args.plain).convert(format, schema);
+    let export = export.dates(args.select.dates).gzip(is_gzip(&path));
 
-    let is_gzip = extension(&path) == "gz";
-    let is_text = matches!(format, Format::Text | Format::Tsv);
-    let notices = Output { path: &path, force: args.force, is_text }.write(&[&input], |output| {
-        let mut write_to = |output: &mut dyn Write| {
-            shrink_table::decompress(&mut reader, &selection, &export, output).context(input.name.clone())
-        };
-        if !is_gzip {
-            return write_to(output);
-        }
-        let mut gzip = GzEncoder::new(output, Compression::default());
-        let notices = write_to(&mut BufWriter::new(&mut gzip))?;
-        gzip.try_finish()?;
-        Ok(notices)
+    let is_text = matches!(format, Format::Text | Format::Tsv) && !is_gzip(&path);
+    let draft = Output { path: &path, force: args.force, is_text }.open_for(&input)?;
+    let notices = draft.write(|output| {
+        shrink_table::decompress(&mut reader, &selection, &export, output).context(input.name.clone())
     })?;
     notices.iter().for_each(|notice| message::warn(&input.name, notice));
-    salvage::check(&input.name, &reader)
+    check_losses(&input.name, &reader)
+}
+
+/// Fails, with a line for each loss, unless all that was read was intact.
+fn check_losses(name: &str, reader: &Reader<'_>) -> Result<()> {
+    let line = |loss| format!("\n  {}", describe_loss(loss, reader.schema()));
+    let losses: String = reader.losses().iter().map(line).collect();
+    ensure!(losses.is_empty(), "{name} is damaged, and the output has what could be saved:{losses}");
+    Ok(())
 }
 
 /// `None` means the source's format.
 fn asked_format(source: &Path, output: Option<&Path>, args: &Decompress) -> Result<Option<Format>> {
     let asked = match (args.format, output) {
-        (None, Some(output)) => format::by_extension(output, source)?,
+        (None, Some(output)) => Format::asked_by(output, source)?,
         (format, _) => format,
     };
     Ok(match asked {
@@ -110,12 +108,12 @@ fn default_path(source: &Path, name: &str, converted: Option<Format>) -> Result<
     ensure!(extension(source) == EXTENSION, Usage(fault));
     let original = source.with_extension("");
     Ok(match converted {
-        Some(format) => format::without_gz(&original).with_extension(format.extension()),
+        Some(format) if is_gzip(&original) => original.with_extension("").with_extension(format.extension()),
+        Some(format) => original.with_extension(format.extension()),
         None => original,
     })
 }
 
-/// Whether the source is text that its own style would not give tabs.
-fn has_other_separator(schema: &Schema) -> bool {
-    matches!(Detected::of(schema), Ok(Some(detected)) if detected.separator != '\t')
+fn is_gzip(path: &Path) -> bool {
+    extension(path) == "gz"
 }

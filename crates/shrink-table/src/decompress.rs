@@ -97,9 +97,10 @@ fn write(
     output.flush()?;
 
     let schema = reader.schema();
-    if source == Format::Parquet && format != source {
+    if format != Format::Parquet {
         notices.extend(parquet::notices(schema, &selection.chosen(schema)?)?);
-    } else if format != source && format != Format::Npy {
+    }
+    if format != source && format != Format::Npy {
         notices.extend(notice_of_lost_shape(schema));
     }
     Ok(notices)

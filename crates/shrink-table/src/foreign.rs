@@ -39,6 +39,7 @@ pub(crate) fn refuse(start: &[u8]) -> Result<()> {
     let has = |offset: usize, bytes: &[u8]| start.get(offset..).is_some_and(|rest| rest.starts_with(bytes));
     let (kind, advice) = match SIGNATURES.iter().find(|(offset, bytes, ..)| has(*offset, bytes)) {
         Some(&(_, _, kind, advice)) => (kind, advice),
+        None if has(0, b"PARE") && is_binary(start) => ("an encrypted Parquet file", "decrypt it first"),
         None if is_binary(start) => {
             ("binary, not text, .npy or Parquet", "for raw numbers, give their type with --dtype")
         }

@@ -15,7 +15,7 @@ pub(crate) const NPY_TAG: u8 = b'N';
 pub(crate) const RAW_TAG: u8 = b'R';
 pub(crate) const PARQUET_TAG: u8 = b'P';
 /// The Python package's data frames. Only it reads their description.
-const FRAME_TAG: u8 = b'F';
+pub(crate) const FRAME_TAG: u8 = b'F';
 
 /// Extensions that promise a format which cannot be written.
 const UNSUPPORTED_EXTENSIONS: [&str; 16] = [

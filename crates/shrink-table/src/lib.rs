@@ -53,6 +53,8 @@ pub use decompress::{Export, decompress};
 pub use error::{Error, Result};
 pub use format::Format;
 pub use options::{Bounds, Options};
+#[cfg(feature = "parquet")]
+pub use parquet::pandas_types;
 pub use replace::Replacement;
 pub use shrink_format::{
     Batch, Bound, Clock, Column, ColumnInfo, DataType, Error as FormatError, Field, Info, Level, LevelInfo, Mode,

@@ -40,9 +40,12 @@ fn is_parquet(start: &[u8]) -> bool {
 /// Where the input leaves a choice, it is read as the source of the `stored` file was.
 pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Schema> {
     let mut schema = match recognise(input, options, stored)? {
-        Format::Npy => array::survey_npy(input, options, stored)?,
+        Format::Npy => {
+            let needs = array::Needs { ranges: options.has_relative_bound(), names: options.names_a_column() };
+            array::survey_npy(input, needs, stored)?
+        },
         Format::Raw => array::survey_raw(options.dtype.as_ref(), stored)?,
-        Format::Parquet => parquet::survey(input)?,
+        Format::Parquet => parquet::survey(input, stored)?,
         Format::Text | Format::Tsv => text::survey(input, options, stored)?,
     };
     // A series that was compressed from memory has no name to compare.
@@ -58,7 +61,7 @@ pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: Option<&S
 pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<Box<dyn Batches + 'a>> {
     match Format::of(schema)? {
         Format::Npy | Format::Raw => array::batches(input, schema),
-        Format::Parquet => parquet::batches(input, schema.chunk_rows()),
+        Format::Parquet => parquet::batches(input, schema),
         Format::Text | Format::Tsv => text::batches(input, schema),
     }
 }

@@ -16,13 +16,12 @@ use shrink_format::{Layout, Schema};
 pub use self::dtype::Dtype;
 pub(crate) use self::read::batches;
 use self::slot::Slot;
-pub(crate) use self::survey::{check_more, survey_npy, survey_raw};
+pub(crate) use self::survey::{Needs, check_more, survey_npy, survey_raw};
 pub(crate) use self::write::write;
+use crate::format::{NPY_TAG, RAW_TAG};
 use crate::{Error, Result};
 
 pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
-pub(crate) const NPY_TAG: u8 = b'N';
-pub(crate) const RAW_TAG: u8 = b'R';
 
 /// Only text makes a row so wide. One row is always in memory, so without a limit a header could ask for any amount.
 const MAX_ROW_BYTES: usize = 1 << 26;

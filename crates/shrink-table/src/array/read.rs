@@ -8,7 +8,7 @@ use shrink_format::{Batch, Column, DataType, Schema, Values};
 use super::header::{Header, ends_early, item_count};
 use super::{MAX_ROW_BYTES, Record};
 use crate::input::{Input, Seekable};
-use crate::source::Batches;
+use crate::rows::Batches;
 use crate::{Error, Result};
 
 /// Checks the length of the file first, so that a header cannot ask for more memory than the file fills.

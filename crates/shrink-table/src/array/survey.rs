@@ -3,10 +3,11 @@
 use shrink_format::{Field, Layout, Schema};
 
 use super::header::{Header, Item};
-use super::{Dtype, NPY_TAG, RAW_TAG, Record};
+use super::{Dtype, Record};
+use crate::format::{NPY_TAG, RAW_TAG};
 use crate::input::Input;
-use crate::source::free_value_columns;
-use crate::{Error, Options, Result};
+use crate::rows::free_value_columns;
+use crate::{Error, Result};
 
 /// Beyond this, a chunk has too few rows to pay for each column's overhead.
 const MAX_COLUMNS: u64 = 4096;
@@ -18,11 +19,20 @@ const MIN_ROWS: u64 = 1024;
 /// way, since the codec finds the stride.
 const MIN_ROWS_PER_COLUMN: u64 = 4;
 
-pub(crate) fn survey_npy(input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Schema> {
+/// What the bounds need of a matrix's columns.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    /// A bound is relative to each column's range.
+    pub(crate) ranges: bool,
+    /// A bound names a column.
+    pub(crate) names: bool,
+}
+
+pub(crate) fn survey_npy(input: &mut Input<'_>, needs: Needs, stored: Option<&Schema>) -> Result<Schema> {
     let Header { item, layout } = Header::read(&mut input.open()?)?;
     let mut schema = match item {
         Item::Plain(slot) => {
-            let slots = vec![slot; column_count(&layout, options, stored)?];
+            let slots = vec![slot; column_count(&layout, needs, stored)?];
             schema(&Record { slots, is_structured: false }, NPY_TAG)
         }
         Item::Structured(fields) => {
@@ -37,17 +47,17 @@ pub(crate) fn survey_npy(input: &mut Input<'_>, options: &Options, stored: Optio
 }
 
 /// With the schema of a `stored` file, a matrix is a table exactly if that is one.
-fn column_count(layout: &Layout, options: &Options, stored: Option<&Schema>) -> Result<usize> {
+fn column_count(layout: &Layout, needs: Needs, stored: Option<&Schema>) -> Result<usize> {
     let [rows, columns @ (2..)] = layout.shape[..] else { return Ok(1) };
     let is_table = match stored {
         Some(stored) => stored.fields.len() > 1,
-        None if columns > MAX_COLUMNS && options.has_relative_bound() => {
+        None if columns > MAX_COLUMNS && needs.ranges => {
             let fault = "this array is stored as one series, so its columns have no ranges: give an absolute bound";
             return Err(Error::Options(fault.to_owned()));
         }
         None => {
             let is_tall = rows >= MIN_ROWS && rows / columns >= MIN_ROWS_PER_COLUMN;
-            columns <= FEW_COLUMNS || is_tall || options.has_relative_bound() || options.names_a_column()
+            columns <= FEW_COLUMNS || is_tall || needs.ranges || needs.names
         }
     };
     Ok(if is_table && columns <= MAX_COLUMNS { columns as usize } else { 1 })

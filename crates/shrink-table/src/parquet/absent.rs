@@ -5,18 +5,18 @@ use std::io::Write;
 use shrink_format::{Reader, Schema, Selection};
 
 use crate::input::Input;
-use crate::source::Batches;
+use crate::rows::Batches;
 use crate::{DateOrder, Error, Result};
 
 fn absent<T>() -> Result<T> {
     Err(Error::input("this build has no Parquet: it needs the `parquet` feature of shrink-table"))
 }
 
-pub(crate) fn survey(_: &mut Input<'_>) -> Result<Schema> {
+pub(crate) fn survey(_: &mut Input<'_>, _: Option<&Schema>) -> Result<Schema> {
     absent()
 }
 
-pub(crate) fn batches<'a>(_: &'a mut Input<'_>, _: usize) -> Result<Box<dyn Batches + 'a>> {
+pub(crate) fn batches<'a>(_: &'a mut Input<'_>, _: &Schema) -> Result<Box<dyn Batches + 'a>> {
     absent()
 }
 
@@ -38,5 +38,5 @@ pub(crate) fn write(
 }
 
 pub(crate) fn notices(_: &Schema, _: &[usize]) -> Result<Vec<String>> {
-    absent()
+    Ok(Vec::new())
 }

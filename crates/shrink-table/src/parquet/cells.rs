@@ -1,12 +1,12 @@
 //! The physical values of a column chunk to those of a column.
 
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
-use parquet::data_type::{ByteArrayType, DataType as Physical, Int96};
-use shrink_format::{BitVec, Column, DataType, Text, Values};
+use parquet::data_type::{ByteArrayType, DataType as Physical};
+use shrink_format::{BitVec, Column, DataType, Text, TimeUnit, Values};
 
 use super::guard::guarded;
 use super::kind::Kind;
-use super::{DAY_NANOSECONDS, DAY_SECONDS, EPOCH_JULIAN_DAY};
+use super::{DAY_SECONDS, int96};
 use crate::{Error, Result};
 
 /// The next `rows` rows.
@@ -16,7 +16,11 @@ pub(super) fn read_column(reader: &mut ColumnReader, kind: &Kind, rows: usize) -
         (ColumnReader::BoolColumnReader(reader), _) => cells.read(reader, |&value| Some(u8::from(value)))?.into(),
         (ColumnReader::FloatColumnReader(reader), _) => cells.read(reader, |&value| Some(value))?.into(),
         (ColumnReader::DoubleColumnReader(reader), _) => cells.read(reader, |&value| Some(value))?.into(),
-        (ColumnReader::Int96ColumnReader(reader), _) => cells.read(reader, nanoseconds)?.into(),
+        (ColumnReader::Int96ColumnReader(reader), &Kind::Plain(DataType::Timestamp { unit, .. })) => {
+            let ticks: Option<Vec<_>> = cells.present(reader)?.iter().map(|time| int96::to_ticks(time, unit)).collect();
+            let fault = "it has times outside the years 1677 to 2262, and so can hold none finer than microseconds";
+            cells.spread(ticks.ok_or_else(|| Error::input(fault))?).into()
+        }
         (reader, &Kind::Decimal { digits, places }) => {
             decimals(&unscaled(reader, &mut cells, digits)?, places, &kind.data_type())
         }
@@ -34,9 +38,18 @@ pub(super) fn read_column(reader: &mut ColumnReader, kind: &Kind, rows: usize) -
         }
         (ColumnReader::Int64ColumnReader(reader), _) => cells.read(reader, |&value| Some(value))?.into(),
         (ColumnReader::ByteArrayColumnReader(reader), _) => cells.text(reader)?.into(),
-        (ColumnReader::FixedLenByteArrayColumnReader(_), _) => return Err(other_type()),
+        (ColumnReader::FixedLenByteArrayColumnReader(_) | ColumnReader::Int96ColumnReader(_), _) => {
+            return Err(other_type());
+        }
     };
     Ok(Column { values, missing: cells.missing, notes: Default::default() })
+}
+
+/// Whether the next `rows` rows are 96-bit timestamps of which one is too far from 1970 to count in nanoseconds.
+pub(super) fn has_far_time(reader: &mut ColumnReader, rows: usize) -> Result<bool> {
+    let ColumnReader::Int96ColumnReader(reader) = reader else { return Ok(false) };
+    let times = Cells { rows, missing: None }.present(reader)?;
+    Ok(times.iter().any(|time| int96::to_ticks(time, TimeUnit::Nanosecond).is_none()))
 }
 
 /// The integers that stand for decimals of so many digits.
@@ -109,12 +122,6 @@ impl Cells {
         let text = text.ok_or_else(|| Error::input("it holds bytes that are not UTF-8 text"))?;
         Ok(Text { ids: self.spread(text.ids), ..text })
     }
-}
-
-fn nanoseconds(time: &Int96) -> Option<i64> {
-    let &[low, high, day] = time.data() else { return None };
-    let of_day = i128::from((u64::from(high) << 32 | u64::from(low)) as i64);
-    i64::try_from(i128::from(i64::from(day as i32) - EPOCH_JULIAN_DAY) * i128::from(DAY_NANOSECONDS) + of_day).ok()
 }
 
 fn big_endian(bytes: &[u8]) -> Option<i128> {

@@ -3,8 +3,9 @@
 use parquet::basic::{self, ConvertedType, LogicalType, Repetition, Type as Physical};
 use parquet::schema::types::Type;
 use polars_arrow_format::ipc;
-use shrink_format::{DataType, Field, TimeUnit};
+use shrink_format::{DataType, TimeUnit};
 
+use super::arrow;
 use super::guard::guarded;
 use crate::{Error, Result};
 
@@ -22,16 +23,22 @@ pub(super) enum Kind {
     Plain(DataType),
     /// Days, held as a timestamp in seconds.
     Date,
-    /// A time of day or a duration, held as the integer that it is.
-    Ticks { data_type: DataType, unit: &'static str },
+    /// Ticks since midnight, held as the integer that they are.
+    TimeOfDay(TimeUnit),
+    /// Held as its count of ticks.
+    Duration(TimeUnit),
+    /// A period of pandas with this frequency, held as its number.
+    Period(String),
     /// Held as `f64` if that is exact, and as text if not.
     Decimal { digits: u32, places: u32 },
 }
 
 impl Kind {
-    /// `hint` is the type that Arrow's writer noted for the column.
-    pub(super) fn of(column: &Type, hint: Option<&ipc::Type>) -> Result<Self> {
-        let (info, name) = (column.get_basic_info(), column.name());
+    /// `noted` is the field that Arrow's writer noted for the column.
+    pub(super) fn of(column: &Type, noted: Option<&ipc::Field>) -> Result<Self> {
+        let info = column.get_basic_info();
+        let name = column.name();
+        let hint = noted.and_then(|field| field.type_.as_ref());
         if !column.is_primitive() || info.repetition() == Repetition::REPEATED {
             return Err(Error::input(format_args!("column {name:?} is a list, map or struct: flatten it or drop it")));
         }
@@ -45,23 +52,15 @@ impl Kind {
         };
         let is_overlong = physical == Physical::FIXED_LEN_BYTE_ARRAY
             && matches!(column, Type::PrimitiveType { type_length, .. } if *type_length > MAX_DECIMAL_BYTES);
-        let integer = if physical == Physical::INT32 { DataType::I32 } else { DataType::I64 };
-        let ticks = |unit| Self::Ticks { data_type: integer.clone(), unit };
         Ok(match (info.logical_type_ref(), converted, physical) {
-            (Some(LogicalType::Timestamp(it)), ..) => match it.unit {
-                basic::TimeUnit::MILLIS => time(TimeUnit::Millisecond, it.is_adjusted_to_u_t_c),
-                basic::TimeUnit::MICROS => time(TimeUnit::Microsecond, it.is_adjusted_to_u_t_c),
-                basic::TimeUnit::NANOS => time(TimeUnit::Nanosecond, it.is_adjusted_to_u_t_c),
-            },
+            (Some(LogicalType::Timestamp(it)), ..) => time(unit_of(&it.unit), it.is_adjusted_to_u_t_c),
             (_, ConvertedType::TIMESTAMP_MILLIS, _) => time(TimeUnit::Millisecond, true),
             (_, ConvertedType::TIMESTAMP_MICROS, _) => time(TimeUnit::Microsecond, true),
             (_, _, Physical::INT96) => time(TimeUnit::Nanosecond, zone.is_some()),
             (_, ConvertedType::DATE, _) => Self::Date,
-            (Some(LogicalType::Time(it)), ..) if it.unit == basic::TimeUnit::NANOS => ticks("nanoseconds"),
-            (Some(LogicalType::Time(_)), _, Physical::INT32) | (_, ConvertedType::TIME_MILLIS, _) => {
-                ticks("milliseconds")
-            }
-            (Some(LogicalType::Time(_)), ..) | (_, ConvertedType::TIME_MICROS, _) => ticks("microseconds"),
+            (Some(LogicalType::Time(it)), ..) => Self::TimeOfDay(unit_of(&it.unit)),
+            (_, ConvertedType::TIME_MILLIS, _) => Self::TimeOfDay(TimeUnit::Millisecond),
+            (_, ConvertedType::TIME_MICROS, _) => Self::TimeOfDay(TimeUnit::Microsecond),
             (_, ConvertedType::DECIMAL, _) if column.get_precision() <= MAX_DIGITS && !is_overlong => {
                 Self::Decimal { digits: column.get_precision() as u32, places: column.get_scale() as u32 }
             }
@@ -71,15 +70,8 @@ impl Kind {
             (_, ConvertedType::UINT_16, _) => Self::Plain(DataType::U16),
             (_, ConvertedType::UINT_32, _) => Self::Plain(DataType::U32),
             (_, ConvertedType::UINT_64, _) => Self::Plain(DataType::U64),
-            (_, _, Physical::INT32 | Physical::INT64) => match hint {
-                Some(ipc::Type::Duration(duration)) => ticks(match duration.unit {
-                    ipc::TimeUnit::Second => "seconds",
-                    ipc::TimeUnit::Millisecond => "milliseconds",
-                    ipc::TimeUnit::Microsecond => "microseconds",
-                    ipc::TimeUnit::Nanosecond => "nanoseconds",
-                }),
-                _ => Self::Plain(integer),
-            },
+            (_, _, Physical::INT32) => Self::Plain(DataType::I32),
+            (_, _, Physical::INT64) => noted.and_then(arrow::integer_kind).unwrap_or(Self::Plain(DataType::I64)),
             (_, _, Physical::BOOLEAN) => Self::Plain(DataType::Bool),
             (_, _, Physical::FLOAT) => Self::Plain(DataType::F32),
             (_, _, Physical::DOUBLE) => Self::Plain(DataType::F64),
@@ -93,7 +85,9 @@ impl Kind {
 
     pub(super) fn data_type(&self) -> DataType {
         match self {
-            Self::Plain(data_type) | Self::Ticks { data_type, .. } => data_type.clone(),
+            Self::Plain(data_type) => data_type.clone(),
+            Self::TimeOfDay(TimeUnit::Millisecond) => DataType::I32,
+            Self::TimeOfDay(_) | Self::Duration(_) | Self::Period(_) => DataType::I64,
             Self::Date => DataType::Timestamp { unit: TimeUnit::Second, zone: None },
             Self::Decimal { digits: ..=F64_DIGITS, .. } => DataType::F64,
             Self::Decimal { .. } => DataType::Text,
@@ -105,12 +99,27 @@ impl Kind {
     }
 }
 
+fn unit_of(unit: &basic::TimeUnit) -> TimeUnit {
+    match unit {
+        basic::TimeUnit::MILLIS => TimeUnit::Millisecond,
+        basic::TimeUnit::MICROS => TimeUnit::Microsecond,
+        basic::TimeUnit::NANOS => TimeUnit::Nanosecond,
+    }
+}
+
 /// The Parquet type for a column from another source. Parquet has no seconds, so those become milliseconds.
-pub(super) fn parquet_type(Field { name, data_type, .. }: &Field) -> Result<Type> {
+pub(super) fn parquet_type(name: &str, kind: &Kind) -> Result<Type> {
     let integer = |bits, is_signed| {
         (if bits == 64 { Physical::INT64 } else { Physical::INT32 }, Some(LogicalType::integer(bits, is_signed)))
     };
-    let (physical, logical) = match data_type {
+    let parquet_unit = |unit| match unit {
+        TimeUnit::Second | TimeUnit::Millisecond => basic::TimeUnit::MILLIS,
+        TimeUnit::Microsecond => basic::TimeUnit::MICROS,
+        TimeUnit::Nanosecond => basic::TimeUnit::NANOS,
+    };
+    let (physical, logical) = match kind.data_type() {
+        _ if *kind == Kind::Date => (Physical::INT32, Some(LogicalType::Date)),
+        _ if let Kind::TimeOfDay(unit) = *kind => (Physical::INT64, Some(LogicalType::time(false, parquet_unit(unit)))),
         DataType::F64 => (Physical::DOUBLE, None),
         DataType::F32 => (Physical::FLOAT, None),
         DataType::I8 => integer(8, true),
@@ -123,15 +132,27 @@ pub(super) fn parquet_type(Field { name, data_type, .. }: &Field) -> Result<Type
         DataType::U64 => integer(64, false),
         DataType::Bool => (Physical::BOOLEAN, None),
         DataType::Timestamp { unit, zone } => {
-            let unit = match unit {
-                TimeUnit::Second | TimeUnit::Millisecond => basic::TimeUnit::MILLIS,
-                TimeUnit::Microsecond => basic::TimeUnit::MICROS,
-                TimeUnit::Nanosecond => basic::TimeUnit::NANOS,
-            };
-            (Physical::INT64, Some(LogicalType::timestamp(zone.is_some(), unit)))
+            (Physical::INT64, Some(LogicalType::timestamp(zone.is_some(), parquet_unit(unit))))
         }
         DataType::Text => (Physical::BYTE_ARRAY, Some(LogicalType::String)),
         other => return Err(Error::input(format_args!("column {name:?}: Parquet has no type for {other:?}"))),
     };
     guarded(|| Type::primitive_type_builder(name, physical).with_logical_type(logical).build())
+}
+
+/// The column without a logical type that is newer than the `parquet` crate, which can read but not write those.
+/// `None` if it has no such type.
+pub(super) fn without_unknown_type(column: &Type) -> Option<Type> {
+    let Type::PrimitiveType { basic_info: info, physical_type, type_length, scale, precision } = column else {
+        return None;
+    };
+    let LogicalType::_Unknown { .. } = info.logical_type_ref()? else { return None };
+    let plain = Type::primitive_type_builder(info.name(), *physical_type)
+        .with_repetition(info.repetition())
+        .with_converted_type(info.converted_type())
+        .with_length(*type_length)
+        .with_scale(*scale)
+        .with_precision(*precision)
+        .with_id(info.has_id().then(|| info.id()));
+    plain.build().ok()
 }

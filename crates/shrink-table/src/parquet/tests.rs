@@ -9,7 +9,8 @@ use parquet::file::properties::{WriterProperties, WriterPropertiesBuilder};
 use parquet::file::writer::SerializedFileWriter;
 use parquet::schema::parser::parse_message_type;
 
-use crate::{Error, Options, compress};
+use super::int96;
+use crate::{Error, Options, TimeUnit, compress};
 
 /// One column of 300 texts.
 fn file(properties: WriterPropertiesBuilder) -> Vec<u8> {
@@ -68,6 +69,17 @@ fn row_groups_must_have_the_rows_that_the_footer_counts() {
     file[total + 1] += 2;
     let error = compress(Cursor::new(file), sink(), &Options::default()).unwrap_err().to_string();
     assert!(error.contains("it counts 301 rows, but its row groups have 300"), "{error}");
+}
+
+#[test]
+fn a_time_that_wrapped_round_in_spark_keeps_its_bits() {
+    // The year 290000.
+    let microseconds = 9_089_380_393_200_000_000;
+    let written = int96::from_ticks(microseconds, TimeUnit::Microsecond);
+    assert!((written.data()[2] as i32) < 0);
+    assert_eq!(int96::to_ticks(&written, TimeUnit::Nanosecond), None);
+    assert_eq!(int96::to_ticks(&written, TimeUnit::Microsecond), Some(microseconds));
+    assert_eq!(int96::to_ticks(&int96::from_ticks(1001, TimeUnit::Nanosecond), TimeUnit::Microsecond), None);
 }
 
 #[test]

@@ -1,18 +1,20 @@
 //! Batches to row groups, one each.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use bytes::Bytes;
 use parquet::column::writer::{ColumnWriter, ColumnWriterImpl};
-use parquet::data_type::{ByteArray, DataType as Physical, Int96};
+use parquet::data_type::{ByteArray, DataType as Physical};
 use parquet::errors::{ParquetError, Result as ParquetResult};
 use parquet::file::writer::SerializedFileWriter;
 use shrink_format::{Batch, Column, DataType, Field, Reader, Selection, TimeUnit, Values};
 
+use super::categories::Categories;
 use super::description::Description;
 use super::guard::guarded;
 use super::kind::Kind;
-use super::{DAY_NANOSECONDS, DAY_SECONDS, EPOCH_JULIAN_DAY, categories};
+use super::{DAY_SECONDS, frames, int96};
 use crate::batches::chosen_fields;
 use crate::{DateOrder, Format, Result, for_each_batch};
 
@@ -24,26 +26,36 @@ pub(crate) fn write(
 ) -> Result<Vec<String>> {
     let schema = reader.schema();
     let fields = chosen_fields(schema, selection)?;
-    let description = if Format::of(schema)? == Format::Parquet {
+    let chosen = selection.chosen(schema)?;
+    let mut description = if Format::of(schema)? == Format::Parquet {
         let mut stored = Description::stored(schema)?;
-        stored.choose(&selection.chosen(schema)?);
+        stored.choose(&chosen);
         stored
     } else {
-        Description::of_fields(&fields)?
+        let kinds = frames::kinds(schema);
+        Description::of_fields(&fields, chosen.iter().map(|&column| kinds[column].clone()).collect())?
     };
-    let (kinds, writer) = (description.kinds()?, description.writer()?);
-    let mut groups = Groups { writer, description, kinds, fields };
+    let mut groups = Groups {
+        writer: description.writer()?,
+        categories: description.categories.iter().map(|(&at, of_source)| (at, Categories::new(of_source))).collect(),
+        kinds: description.kinds.clone(),
+        fields,
+    };
     let notices = for_each_batch(reader, selection, dates, |batch| {
         guarded(|| groups.write(batch))?;
         Ok(output.write_all(&std::mem::take(groups.writer.inner_mut()))?)
     })?;
+    for (&at, categories) in &groups.categories {
+        description.admit(at, &categories.all);
+    }
+    description.add_metadata(&mut groups.writer);
     output.write_all(&guarded(|| groups.writer.into_inner())?)?;
     Ok(notices)
 }
 
 struct Groups {
     writer: SerializedFileWriter<Vec<u8>>,
-    description: Description,
+    categories: BTreeMap<usize, Categories>,
     kinds: Vec<Kind>,
     fields: Vec<Field>,
 }
@@ -53,9 +65,9 @@ impl Groups {
         let descriptors = self.writer.schema_descr().columns().to_vec();
         let mut group = self.writer.next_row_group()?;
         for (at, (column, descriptor)) in batch.columns.iter().zip(descriptors).enumerate() {
-            if let (Some(categories), Values::Text(text)) = (self.description.categories.get(&at), &column.values) {
+            if let (Some(categories), Values::Text(text)) = (self.categories.get_mut(&at), &column.values) {
                 let missing = column.missing.as_deref().unwrap_or_default();
-                let (chunk, close) = categories::write(descriptor, categories, text, missing)?;
+                let (chunk, close) = categories.write(descriptor, text, missing)?;
                 group.append_column(&chunk, close)?;
             } else if let Some(mut writer) = group.next_column()? {
                 Cells { column, field: &self.fields[at] }.write(writer.untyped(), &self.kinds[at])?;
@@ -83,8 +95,10 @@ impl Cells<'_> {
             (ColumnWriter::BoolColumnWriter(writer), _) => self.put(writer, |row| Some(integer(row)? != 0)),
             (ColumnWriter::Int32ColumnWriter(writer), _) => self.put(writer, |row| integer(row)?.try_into().ok()),
             (ColumnWriter::Int64ColumnWriter(writer), _) => self.put(writer, |row| integer(row)?.try_into().ok()),
-            (ColumnWriter::Int96ColumnWriter(writer), Values::I64(times)) => {
-                self.put(writer, |row| Some(int96(times[row])))
+            (ColumnWriter::Int96ColumnWriter(writer), Values::I64(times))
+                if let DataType::Timestamp { unit, .. } = self.field.data_type =>
+            {
+                self.put(writer, |row| Some(int96::from_ticks(times[row], unit)))
             }
             (ColumnWriter::ByteArrayColumnWriter(writer), Values::Text(text)) if !kind.is_decimal() => {
                 let entries: Vec<_> = text.dictionary.iter().map(|entry| Bytes::from(entry.clone())).collect();
@@ -139,13 +153,6 @@ impl Cells<'_> {
     fn unfit(&self) -> ParquetError {
         ParquetError::General(format!("column {:?} has a value that its Parquet type cannot hold", self.field.name))
     }
-}
-
-fn int96(nanoseconds: i64) -> Int96 {
-    let (day, of_day) = (nanoseconds.div_euclid(DAY_NANOSECONDS), nanoseconds.rem_euclid(DAY_NANOSECONDS));
-    let mut time = Int96::new();
-    time.set_data(of_day as u32, (of_day >> 32) as u32, (day + EPOCH_JULIAN_DAY) as u32);
-    time
 }
 
 fn big_endian(integer: i128, length: usize) -> ByteArray {

@@ -1,4 +1,4 @@
-use crate::layout::directory::Directory;
+use crate::layout::directory::{Directory, Extent};
 use crate::{Field, Schema, Summary};
 
 /// What a file holds, and where its bytes go.
@@ -51,15 +51,26 @@ impl Info {
         Self { schema, rows: 0, chunks: 0, bytes: 0, notes_bytes: 0, columns }
     }
 
-    pub(crate) fn add(&mut self, directory: &Directory) {
+    /// Adds a chunk whose directory is stored in `body_bytes`.
+    pub(crate) fn add(&mut self, directory: &Directory, body_bytes: u64) {
+        // The inline blocks are compressed together, and must not seem to take more room than there is.
+        let inline_bytes: u64 =
+            directory.blocks().map(|(_, extent)| extent.bytes).sum::<u64>() - directory.outer_bytes();
+        let bytes = |extent: Extent| match extent.is_inline && inline_bytes > body_bytes {
+            true => extent.bytes * body_bytes / inline_bytes,
+            false => extent.bytes,
+        };
         self.rows += directory.rows;
         self.chunks += 1;
-        self.notes_bytes += directory.notes.map_or(0, |extent| extent.bytes);
+        self.notes_bytes += directory.notes.map_or(0, bytes);
         for (column, entry) in self.columns.iter_mut().zip(&directory.columns) {
             column.summary.merge(&entry.summary);
-            column.side_bytes += entry.dictionary.iter().chain(&entry.notes).map(|extent| extent.bytes).sum::<u64>();
-            for (total, level) in [&mut column.base].into_iter().chain(&mut column.layers).zip(&entry.levels) {
-                total.bytes += level.extent.bytes;
+            column.side_bytes += entry.dictionary.into_iter().chain(entry.notes).map(bytes).sum::<u64>();
+            for (number, level) in entry.levels.iter().enumerate() {
+                // A layer that serves as the base outlasts its bound.
+                let layer = number.checked_sub(1).and_then(|layer| column.layers.get_mut(layer));
+                let total = layer.unwrap_or(&mut column.base);
+                total.bytes += bytes(level.extent);
                 total.error = total.error.max(level.error);
             }
         }

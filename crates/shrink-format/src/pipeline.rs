@@ -5,8 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread;
 
-/// Fewer jobs run at once where their decoded values would take more than this.
-const MEMORY_BUDGET: usize = 128 << 20;
+/// Fewer jobs run at once where their decoded values would take more than this. A wide table still keeps every thread
+/// busy, since each job works on its columns in parallel.
+const MEMORY_BUDGET: usize = 64 << 20;
 
 pub(crate) struct Pipeline<T> {
     /// Each with the memory that it needs besides its values.

@@ -1,6 +1,6 @@
 //! Joining batches, and choosing whether to keep them exact or to settle them.
 
-use crate::layout::frame::frame;
+use crate::layout::write_directory;
 use crate::write::encode::{EncodedChunk, encode_batch};
 use crate::{Batch, Bound, Error, Result, Schema};
 
@@ -73,9 +73,9 @@ impl Encoder<'_> {
     pub(super) fn last_chunk(&self, batch: &Batch, ending: Ending, file_bytes: u64) -> Result<EncodedChunk> {
         if ending != Ending::Exact {
             let settled = encode_batch(batch, &self.schema)?;
-            let directory_bytes = frame(&settled.directory)?.len() as u64;
+            let directory_bytes = write_directory(&self.schema, &settled.directory, &settled.blocks)?.len() as u64;
             let enough = (SETTLED_DIRECTORIES * directory_bytes).max(file_bytes / SETTLED_FILE_SHARE);
-            let is_worthwhile = settled.directory.block_bytes() >= enough || batch.rows() as u64 >= self.tail_rows();
+            let is_worthwhile = settled.directory.outer_bytes() >= enough || batch.rows() as u64 >= self.tail_rows();
             if ending == Ending::Settled || is_worthwhile || self.is_lossless() {
                 return Ok(settled);
             }

@@ -6,7 +6,8 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
 use crate::Result;
-use crate::layout::state::{JOURNAL_PREFIX_BYTES, OFFSET_BITS, STATE_BYTES, STATE_OFFSET, State, journal_offset};
+use crate::layout::VERSION_OFFSET;
+use crate::layout::state::{JOURNAL_PREFIX_BYTES, OFFSET_BITS, STATE_BYTES, State, journal_offset};
 
 const COPY_BYTES: u64 = 1 << 20;
 /// Room for a small append, so that its journal need not move.
@@ -24,8 +25,32 @@ impl Storage for File {
     }
 
     fn sync(&mut self) -> io::Result<()> {
-        self.sync_data()
+        self.sync_data().or_else(|error| sync_plainly(self, error))
     }
+}
+
+/// Waits until a file's contents and metadata are on the disk, as far as its file system can promise that.
+///
+/// # Errors
+///
+/// If the file system reports that they could not be written.
+pub fn sync_file(file: &File) -> io::Result<()> {
+    file.sync_all().or_else(|error| sync_plainly(file, error))
+}
+
+/// On Apple's systems the standard library asks for `F_FULLFSYNC`, which network shares do not have.
+#[cfg(target_vendor = "apple")]
+fn sync_plainly(file: &File, error: io::Error) -> io::Result<()> {
+    use rustix::io::Errno;
+    match Errno::from_io_error(&error) {
+        Some(Errno::NOTSUP | Errno::OPNOTSUPP | Errno::NOTTY | Errno::INVAL) => Ok(rustix::fs::fsync(file)?),
+        _ => Err(error),
+    }
+}
+
+#[cfg(not(target_vendor = "apple"))]
+fn sync_plainly(_: &File, error: io::Error) -> io::Result<()> {
+    Err(error)
 }
 
 impl dyn Storage {
@@ -49,16 +74,27 @@ impl dyn Storage {
     }
 
     /// What the state points to reaches the disk before it, and it does before anything that relies on it.
-    fn enter(&mut self, state: State) -> io::Result<()> {
+    fn enter(&mut self, version: u8, state: State) -> io::Result<()> {
         self.sync()?;
-        self.write_at(STATE_OFFSET, &state.to_bytes())?;
+        self.write_state(version, state)?;
         self.sync()
+    }
+
+    /// The version stands just before the state, so one write changes both or neither.
+    fn write_state(&mut self, version: u8, state: State) -> io::Result<()> {
+        self.write_at(VERSION_OFFSET, &[&[version], &state.to_bytes()[..]].concat())
+    }
+
+    fn read_state(&mut self) -> io::Result<(u8, [u8; STATE_BYTES])> {
+        let mut bytes = [0; 1 + STATE_BYTES];
+        self.read_at(VERSION_OFFSET, &mut bytes)?;
+        let [version, state @ ..] = bytes;
+        Ok((version, state))
     }
 
     /// Puts a journal back in its place and drops the scrap. It needs no free space.
     pub(super) fn bring_to_rest(&mut self) -> Result<()> {
-        let mut state = [0; STATE_BYTES];
-        self.read_at(STATE_OFFSET, &mut state)?;
+        let (version, state) = self.read_state()?;
         let end = match State::from_bytes(state)? {
             State::AtRest => return Ok(()),
             State::EndsAt(end) => end,
@@ -67,20 +103,22 @@ impl dyn Storage {
                 self.read_at(journal, &mut prefix)?;
                 let length = u64::from_le_bytes(prefix);
                 self.copy(journal + JOURNAL_PREFIX_BYTES, cut, length)?;
-                self.enter(State::EndsAt(cut + length))?;
+                self.enter(version, State::EndsAt(cut + length))?;
                 cut + length
             }
         };
         self.truncate(end)?;
         self.sync()?;
         // If the power fails before this is on the disk, the state before it says the same.
-        Ok(self.write_at(STATE_OFFSET, &State::AtRest.to_bytes())?)
+        Ok(self.write_state(version, State::AtRest)?)
     }
 }
 
 /// Takes the bytes that replace those from `cut` on. Dropped without [`NewEnd::commit`], it puts the old ones back.
-pub(super) struct NewEnd {
-    storage: Box<dyn Storage>,
+pub(super) struct NewEnd<'a> {
+    storage: &'a mut (dyn Storage + 'static),
+    /// That of the old bytes.
+    version: u8,
     cut: u64,
     old_bytes: u64,
     /// Of the old bytes.
@@ -90,12 +128,14 @@ pub(super) struct NewEnd {
     position: u64,
 }
 
-impl NewEnd {
+impl<'a> NewEnd<'a> {
     /// `storage` is at rest.
-    pub(super) fn begin(mut storage: Box<dyn Storage>, cut: u64) -> io::Result<Self> {
+    pub(super) fn begin(storage: &'a mut (dyn Storage + 'static), cut: u64) -> io::Result<Self> {
+        let (version, _) = storage.read_state()?;
         let end = storage.seek(SeekFrom::End(0))?;
-        let mut new_end = Self { storage, cut, old_bytes: end - cut, old_offset: cut, journal: cut, position: cut };
-        new_end.storage.enter(State::EndsAt(end))?;
+        let mut new_end =
+            Self { storage, version, cut, old_bytes: end - cut, old_offset: cut, journal: cut, position: cut };
+        new_end.storage.enter(version, State::EndsAt(end))?;
         new_end.move_journal_past(end + LEAST_GAP_BYTES)?;
         Ok(new_end)
     }
@@ -109,23 +149,24 @@ impl NewEnd {
         }
         self.storage.write_at(journal, &self.old_bytes.to_le_bytes())?;
         self.storage.copy(self.old_offset, journal + JOURNAL_PREFIX_BYTES, self.old_bytes)?;
-        self.storage.enter(State::Journaled { cut: self.cut, gap_bits })?;
+        self.storage.enter(self.version, State::Journaled { cut: self.cut, gap_bits })?;
         (self.journal, self.old_offset) = (journal, journal + JOURNAL_PREFIX_BYTES);
         Ok(())
     }
 
-    pub(super) fn commit(mut self) -> io::Result<()> {
-        let committed = self.storage.enter(State::EndsAt(self.position));
+    /// `version` is that of the file with the new bytes.
+    pub(super) fn commit(self, version: u8) -> io::Result<()> {
+        let committed = self.storage.enter(version, State::EndsAt(self.position));
         if committed.is_err() {
             // The new state may have been written but not synced. A caller that tries again must not add the rows twice.
             let gap_bits = (self.journal - self.cut).ilog2() as u8;
-            let _ = self.storage.enter(State::Journaled { cut: self.cut, gap_bits });
+            let _ = self.storage.enter(self.version, State::Journaled { cut: self.cut, gap_bits });
         }
         committed
     }
 }
 
-impl Write for NewEnd {
+impl Write for NewEnd<'_> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let end = self.position + bytes.len() as u64;
         if end > self.journal {
@@ -141,7 +182,7 @@ impl Write for NewEnd {
     }
 }
 
-impl Drop for NewEnd {
+impl Drop for NewEnd<'_> {
     fn drop(&mut self) {
         // The file is whole in any state, and the next append tries again.
         let _ = self.storage.bring_to_rest();

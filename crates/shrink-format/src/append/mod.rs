@@ -5,16 +5,17 @@
 //! *settled*, which is encoded within the bounds, once that makes a chunk of a worthwhile size.
 
 mod encoder;
-mod journal;
+pub(crate) mod journal;
 #[cfg(test)]
 mod tests;
+mod widen;
 
 use std::fs::File;
 use std::path::Path;
 
 use self::encoder::{Encoder, Ending, Group};
 use self::journal::{NewEnd, Storage};
-use crate::layout::ChunkSize;
+use crate::layout::index::ChunkSize;
 use crate::write::sink::Sink;
 use crate::{Batch, Error, Reader, Result, Schema, Selection, Writer};
 
@@ -42,9 +43,12 @@ const MAX_TAIL_SIDE_BYTES: u64 = 1 << 28;
 pub struct Appender<'a> {
     storage: Box<dyn Storage>,
     encoder: Encoder<'a>,
+    /// The body of its frame.
+    header: Vec<u8>,
     header_bytes: u64,
     index: Vec<ChunkSize>,
     tail_chunks: usize,
+    limit: Option<u64>,
 }
 
 impl<'a> Appender<'a> {
@@ -69,14 +73,15 @@ impl<'a> Appender<'a> {
                 break;
             }
             let columns = reader.chunk(number)?.directory.columns;
-            if !columns.iter().all(|entry| entry.levels.last().is_some_and(|finest| finest.error == 0.0)) {
+            if !columns.iter().all(|entry| entry.is_without_error()) {
                 break;
             }
             tail_chunks += 1;
         }
+        let header = std::mem::take(&mut reader.header);
         drop(reader);
         storage.bring_to_rest()?;
-        Ok(Self { storage, encoder, header_bytes, index, tail_chunks })
+        Ok(Self { storage, encoder, header, header_bytes, index, tail_chunks, limit: None })
     }
 
     /// The schema that batches have to fit.
@@ -87,6 +92,12 @@ impl<'a> Appender<'a> {
     /// The number of rows so far.
     pub fn rows(&self) -> u64 {
         rows_of(&self.index)
+    }
+
+    /// Sets the [limit](Reader::limit) on decoding the file's last chunks.
+    #[must_use]
+    pub fn limit(self, bytes: u64) -> Self {
+        Self { limit: Some(bytes), ..self }
     }
 
     /// Sets how consecutive batches become one, which a file with [`Notes`](crate::Notes) needs since only their author
@@ -158,12 +169,16 @@ impl<'a> Appender<'a> {
         batches: impl Iterator<Item = Result<Batch, E>>,
         ending: Ending,
     ) -> Result<u64, E> {
-        let Self { mut storage, encoder, header_bytes, mut index, .. } = self;
-        let old = Reader::new(&mut storage)?.last_batches(index.len(), taken)?;
+        let Self { mut storage, encoder, header, header_bytes, mut index, limit, .. } = self;
+        let mut reader = Reader::new(&mut storage)?;
+        reader.limit = limit;
+        let old = reader.last_batches(index.len(), taken)?;
+        drop(reader);
         index.truncate(index.len() - old.len());
         let cut = header_bytes + index.iter().map(|size| size.bytes).sum::<u64>();
-        let new_end = NewEnd::begin(storage, cut).map_err(Error::Io)?;
-        let mut writer = Writer::onto(Sink::resume(new_end, encoder.schema.clone(), index, cut), &encoder.schema);
+        let new_end = NewEnd::begin(&mut *storage, cut).map_err(Error::Io)?;
+        let mut writer =
+            Writer::onto(Sink::resume(new_end, encoder.schema.clone(), header, index, cut), &encoder.schema);
         let mut group = Group::default();
         for batch in old.into_iter().map(Ok).chain(batches) {
             let batch = batch?;
@@ -174,7 +189,7 @@ impl<'a> Appender<'a> {
         }
         writer.write_encoded(encoder.last_chunk(&encoder.join(group)?, ending, cut)?)?;
         let (new_end, info) = writer.finish()?;
-        new_end.commit().map_err(Error::Io)?;
+        new_end.commit(encoder.schema.format_version()).map_err(Error::Io)?;
         Ok(info.rows)
     }
 }

@@ -1,4 +1,4 @@
-//! Metadata on disk: a length, a bincode body, and a checksum of both.
+//! Metadata on disk: a length, a body, and a checksum of both. Also the bincode that some bodies are in.
 
 use bincode::config;
 use bincode::serde::borrow_decode_from_slice;
@@ -47,8 +47,7 @@ pub(crate) fn checksum(body: &[u8]) -> [u8; 4] {
     crc(&[&(body.len() as u32).to_le_bytes(), body])
 }
 
-pub(crate) fn frame(value: &impl Serialize) -> Result<Vec<u8>> {
-    let body = serialize(value)?;
+pub(crate) fn frame(body: &[u8]) -> Result<Vec<u8>> {
     check_limit("bytes of metadata", body.len() as u64, MAX_BODY_BYTES)?;
-    Ok([&(body.len() as u32).to_le_bytes()[..], &body, &checksum(&body)].concat())
+    Ok([&(body.len() as u32).to_le_bytes()[..], body, &checksum(body)].concat())
 }

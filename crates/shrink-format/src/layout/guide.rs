@@ -1,21 +1,19 @@
 //! An estimate of one column of a chunk from earlier ones.
 
-use serde::{Deserialize, Serialize};
-
 use crate::model::values::with_numbers;
 use crate::{Element, Values};
 
 pub(crate) const MAX_TERMS: usize = 8;
 
 /// The sum of an offset and the terms.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Guide {
     pub(crate) offset: f64,
     pub(crate) terms: Vec<Term>,
 }
 
 /// A multiple of a column's values, as decoded through its first layer.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Term {
     pub(crate) column: usize,
     pub(crate) weight: f32,

@@ -2,7 +2,6 @@
 
 use crate::{Error, Result};
 
-pub(crate) const STATE_OFFSET: u64 = 5;
 pub(crate) const STATE_BYTES: usize = 8;
 /// A journal opens with its length.
 pub(crate) const JOURNAL_PREFIX_BYTES: u64 = 8;

@@ -1,15 +1,33 @@
+use std::collections::BTreeMap;
+
 use serde::{Deserialize, Serialize};
-use shrink_residual::BaseError;
 
 use crate::error::check_limit;
-use crate::{Bound, Error, Mode, Result};
+use crate::{Bound, Error, Key, Mode, Result, Scalar};
 
 const CHUNK_ROWS: usize = 1 << 18;
+/// [`Mode::Best`] goes on learning for longer, and finds repeats that lie far apart.
+const BEST_CHUNK_ROWS: usize = 1 << 19;
 /// Keeps a chunk of a wide table at 32 MiB of 64-bit values.
 const CHUNK_CELLS: usize = 1 << 22;
 const PAPER_CHUNK_CELLS: usize = 1 << 28;
-const MAX_COLUMNS: u64 = 1 << 16;
-const MAX_LAYERS: u64 = 32;
+pub(crate) const MAX_COLUMNS: usize = 1 << 16;
+pub(crate) const MAX_LAYERS: usize = 32;
+pub(crate) const MAX_FILLS: usize = 64;
+/// Of all columns together.
+pub(crate) const MAX_KEY_SHARES: usize = 1 << 20;
+
+/// The layout of a file. New files have the latest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Version {
+    V1 = 1,
+    V2 = 2,
+}
+
+impl Version {
+    /// The latest first.
+    pub(crate) const ALL: [Self; 2] = [Self::V2, Self::V1];
+}
 
 /// What a timestamp counts since 1970-01-01 00:00.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -25,7 +43,6 @@ pub enum TimeUnit {
 }
 
 /// The type of a column.
-// The order of the variants is part of the format.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[non_exhaustive]
 pub enum DataType {
@@ -83,6 +100,15 @@ pub struct Field {
     pub always_exact: bool,
     /// How closely the base follows the values. By default the codec chooses.
     pub base_error: Option<Bound>,
+    /// Whether the bounds are fractions of each value's own size, and not in the unit of the values. Not for
+    /// [`Mode::Paper`].
+    pub pointwise: bool,
+    /// Finite values that stand for no reading, such as -9999; at most 64. They are exact at every level, no other value
+    /// decodes to one of them, and a [`Summary`](crate::Summary) counts them apart.
+    pub fills: Vec<Scalar>,
+    /// In a file with a [key](Schema::key), the fraction of the bounds, from 0 to 1, that holds for each key's rows.
+    /// That is how a bound becomes relative to each key's own range. If any key is listed, the others are exact.
+    pub key_shares: BTreeMap<Key, f64>,
 }
 
 impl Field {
@@ -99,22 +125,67 @@ impl Field {
         if bounds.is_empty() {
             bounds.push(Bound::EXACT);
         }
-        Self { name: name.into(), data_type, bounds, always_exact: false, base_error: None }
+        Self {
+            name: name.into(),
+            data_type,
+            bounds,
+            always_exact: false,
+            base_error: None,
+            pointwise: false,
+            fills: Vec::new(),
+            key_shares: BTreeMap::new(),
+        }
     }
 
-    fn check(&self) -> Result<()> {
-        check_limit("layers of a column", self.bounds.len() as u64, MAX_LAYERS)?;
+    /// The bound that a layer, counted from 0, keeps in the rows of `key`.
+    ///
+    /// # Panics
+    ///
+    /// If there is no such layer.
+    pub fn bound_for(&self, layer: usize, key: &Key) -> Bound {
+        scaled(self.bounds[layer], self.key_share(key))
+    }
+
+    /// Whether the values can tell series apart: integers, booleans or text that are stored exactly.
+    pub fn can_be_key(&self) -> bool {
+        let is_discrete = !self.data_type.is_float() && !matches!(self.data_type, DataType::Timestamp { .. });
+        is_discrete && self.bounds.last() == Some(&Bound::EXACT)
+    }
+
+    pub(crate) fn key_share(&self, key: &Key) -> f64 {
+        if self.key_shares.is_empty() { 1.0 } else { self.key_shares.get(key).copied().unwrap_or(0.0) }
+    }
+
+    /// A share of the bounds. They end early if they become exact, or too small to tell apart.
+    pub(crate) fn bounds_at(&self, share: f64) -> Vec<Bound> {
+        let bounds: Vec<Bound> = self.bounds.iter().map(|&bound| scaled(bound, share)).collect();
+        if bounds.is_sorted_by(|coarse, fine| coarse > fine) { bounds } else { vec![Bound::EXACT] }
+    }
+
+    fn check(&self, schema: &Schema) -> Result<()> {
+        check_limit("layers of a column", self.bounds.len() as u64, MAX_LAYERS as u64)?;
+        check_limit("fill values of a column", self.fills.len() as u64, MAX_FILLS as u64)?;
         let fault = if !self.bounds.is_sorted_by(|coarse, fine| coarse > fine) {
             "its bounds must run from coarse to fine"
         } else if self.always_exact && self.bounds != [Bound::EXACT] {
             "it is always exact, so its one bound must be 0"
         } else if !self.always_exact && !self.data_type.is_number() {
             "timestamps, booleans and text must be always exact"
+        } else if self.pointwise && schema.mode == Mode::Paper {
+            "paper mode has no bound for each value"
+        } else if !self.fills.iter().all(|fill| fill.to_f64().is_finite() && self.data_type != DataType::Text) {
+            "only finite numbers can be fill values"
+        } else if !self.key_shares.values().all(|share| (0.0..=1.0).contains(share) && schema.key.is_some()) {
+            "its shares of the bounds must be from 0 to 1, and need a key"
         } else {
             return Ok(());
         };
         Err(Error::invalid(format_args!("column {:?}: {fault}", self.name)))
     }
+}
+
+fn scaled(bound: Bound, share: f64) -> Bound {
+    Bound::new(bound.get() * share).unwrap_or(Bound::EXACT)
 }
 
 /// The array that the values came from. The container keeps it without interpreting it.
@@ -143,21 +214,45 @@ pub struct Schema {
     /// The caller's own description of the source, kept as it is. `shrink-table` and the `shrink` command take its first
     /// byte for the source's format, so leave it empty in a file that they are to convert.
     pub source: Vec<u8>,
+    /// The column that says which series each row belongs to, in a table of many sensors. Each key's rows are then coded
+    /// as a series, and the rows keep their order. It must be [always exact](Field::always_exact) and
+    /// [able to be a key](Field::can_be_key). Not for [`Mode::Paper`].
+    pub key: Option<usize>,
+    pub(crate) version: Version,
 }
 
 impl Schema {
     /// These columns, in [`Mode::Fast`].
     pub fn new(fields: Vec<Field>) -> Self {
-        Self { fields, mode: Mode::Fast, lambda: None, stable: false, layout: None, source: Vec::new() }
+        Self {
+            fields,
+            mode: Mode::Fast,
+            lambda: None,
+            stable: false,
+            layout: None,
+            source: Vec::new(),
+            key: None,
+            version: Version::V2,
+        }
+    }
+
+    /// The format of the file that this schema was read from, 1 or 2. A [`Writer`](crate::Writer) always writes 2.
+    pub fn format_version(&self) -> u8 {
+        self.version as u8
     }
 
     /// The most rows in one [`Batch`](crate::Batch); full batches compress best. [`Mode::Paper`] wants the whole
     /// series in one, so there this is too many to allocate in advance.
     pub fn chunk_rows(&self) -> usize {
-        if self.mode == Mode::Paper { PAPER_CHUNK_CELLS / self.fields.len().max(1) } else { self.streamed_chunk_rows() }
+        let columns = self.fields.len().max(1);
+        match self.mode {
+            Mode::Paper => PAPER_CHUNK_CELLS / columns,
+            Mode::Best if self.version != Version::V1 => BEST_CHUNK_ROWS.min(CHUNK_CELLS / columns),
+            _ => self.streamed_chunk_rows(),
+        }
     }
 
-    /// The rows of a chunk in the modes whose memory does not grow with the input.
+    /// The rows of a chunk in [`Mode::Fast`].
     pub(crate) fn streamed_chunk_rows(&self) -> usize {
         CHUNK_ROWS.min(CHUNK_CELLS / self.fields.len().max(1))
     }
@@ -173,20 +268,18 @@ impl Schema {
     }
 
     pub(crate) fn check(&self) -> Result<()> {
-        check_limit("columns", self.fields.len() as u64, MAX_COLUMNS)?;
-        self.fields.iter().try_for_each(Field::check)
-    }
-
-    pub(crate) fn codec_options(&self, field: &Field) -> shrink_residual::Options {
-        let base = if field.always_exact {
-            BaseError::Skip
+        check_limit("columns", self.fields.len() as u64, MAX_COLUMNS as u64)?;
+        let shares = self.fields.iter().map(|field| field.key_shares.len() as u64).sum();
+        check_limit("bounds for single keys", shares, MAX_KEY_SHARES as u64)?;
+        self.fields.iter().try_for_each(|field| field.check(self))?;
+        let Some(key) = self.key.map(|key| self.field(key)).transpose()? else { return Ok(()) };
+        let fault = if !(key.always_exact && key.can_be_key()) {
+            "a key must hold integers, booleans or text, and be always exact"
+        } else if self.mode == Mode::Paper {
+            "paper mode has no keys"
         } else {
-            field.base_error.map_or(BaseError::Auto, BaseError::Within)
+            return Ok(());
         };
-        let options = shrink_residual::Options::default().mode(self.mode).base(base).stable(self.stable);
-        match self.lambda {
-            Some(lambda) => options.lambda(lambda),
-            None => options,
-        }
+        Err(Error::invalid(format_args!("column {:?}: {fault}", key.name)))
     }
 }

@@ -14,6 +14,10 @@ pub struct Summary {
     pub missing: u64,
     /// The other rows that hold NaN or an infinity.
     pub non_finite: u64,
+    /// The other rows that hold one of the column's [fill values](crate::Field::fills). They are no readings, so the
+    /// figures below leave them out.
+    #[serde(default)]
+    pub fills: u64,
     /// The least and the greatest finite value, if there is one.
     pub range: Option<(Scalar, Scalar)>,
     /// The finite values added up in `f64`, so with rounding, and not finite after an overflow.
@@ -26,9 +30,14 @@ impl Summary {
         with_numbers!(&column.values, numbers => Self::of_numbers(numbers, column.missing.as_deref()))
     }
 
-    /// The number of rows that hold a finite value.
+    /// Measures a column in which these values stand for no reading.
+    pub fn without_fills(column: &Column, fills: &[Scalar]) -> Self {
+        with_numbers!(&column.values, numbers => Self::of_readings(numbers, column.missing.as_deref(), fills))
+    }
+
+    /// The number of rows that hold a finite value other than a fill value.
     pub fn finite(&self) -> u64 {
-        self.rows.saturating_sub(self.missing).saturating_sub(self.non_finite)
+        self.rows.saturating_sub(self.missing).saturating_sub(self.non_finite).saturating_sub(self.fills)
     }
 
     /// Adds the figures of more rows of the same column.
@@ -36,6 +45,7 @@ impl Summary {
         self.rows += other.rows;
         self.missing += other.missing;
         self.non_finite += other.non_finite;
+        self.fills += other.fills;
         self.sum += other.sum;
         self.range = match (self.range, other.range) {
             (Some(ours), Some(theirs)) => Some((least(ours.0, theirs.0), greatest(ours.1, theirs.1))),
@@ -44,8 +54,13 @@ impl Summary {
     }
 
     pub(crate) fn of_numbers<T: Element>(numbers: &[T], missing: Option<&BitSlice>) -> Self {
+        Self::of_readings(numbers, missing, &[])
+    }
+
+    pub(crate) fn of_readings<T: Element>(numbers: &[T], missing: Option<&BitSlice>, fills: &[Scalar]) -> Self {
+        let fills: Vec<T> = fills.iter().copied().filter_map(T::from_scalar).collect();
         let missing = missing.filter(|mask| mask.any());
-        if missing.is_none() {
+        if missing.is_none() && fills.is_empty() {
             // A NaN or an infinity shows in the sum, so clean values need no test of their own.
             let summary = Self::of_finite(numbers);
             if summary.sum.is_finite() {
@@ -57,11 +72,14 @@ impl Summary {
         let mut finite: Vec<T> = present.collect();
         let present = finite.len();
         finite.retain(|number| number.to_scalar().to_f64().is_finite());
+        let with_fills = finite.len();
+        finite.retain(|number| !fills.contains(number));
         let summary = Self::of_finite(&finite);
         Self {
             rows: numbers.len() as u64,
             missing: (numbers.len() - present) as u64,
-            non_finite: (present - finite.len()) as u64,
+            non_finite: (present - with_fills) as u64,
+            fills: (with_fills - finite.len()) as u64,
             // The sign of a computed NaN differs between CPUs.
             sum: if summary.sum.is_nan() { f64::NAN } else { summary.sum },
             ..summary

@@ -39,6 +39,21 @@ pub trait Element: Sample + bytemuck::Pod + PartialOrd + Send + Sync {
 
     /// The same number, without loss.
     fn to_scalar(self) -> Scalar;
+
+    /// The nearest float, or the same integer. `None` if this is a type of integers that does not have the number.
+    fn from_scalar(number: Scalar) -> Option<Self>;
+}
+
+macro_rules! from_scalar {
+    (Float, $number:expr) => {
+        Some($number.to_f64() as Self)
+    };
+    (Integer, $number:expr) => {
+        match $number {
+            Scalar::Integer(whole) => whole.try_into().ok(),
+            Scalar::Float(float) => (float as i128).try_into().ok().filter(|_| float.fract() == 0.0),
+        }
+    };
 }
 
 macro_rules! define_values {
@@ -77,6 +92,11 @@ macro_rules! define_values {
                 #[inline]
                 fn to_scalar(self) -> Scalar {
                     Scalar::$scalar(self.into())
+                }
+
+                #[inline]
+                fn from_scalar(number: Scalar) -> Option<Self> {
+                    from_scalar!($scalar, number)
                 }
             }
         )*

@@ -1,126 +1,168 @@
-//! One chunk's blocks to values.
+//! One chunk's blocks to values. The columns are decoded in parallel.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use shrink_residual::{BlockRef, layers_needed};
 
-use super::fetch::Blocks;
-use crate::layout::directory::{BlockId, Directory, Extent};
+use crate::layout::directory::{BlockId, Blocks, Directory, Extent, RowOrder, Target};
+use crate::layout::levels::Levels;
 use crate::layout::side;
 use crate::model::values::{allocate, with_numbers};
-use crate::{Batch, BitVec, Column, Element, Error, Notes, Result, Schema, Values};
-
-/// A column, and how many of its layers to decode.
-pub(crate) type Target = (usize, usize);
+use crate::{Batch, BitVec, Column, Element, Error, KeyGroups, Notes, Result, Schema, Values};
 
 /// All that is needed to decode the chosen columns of one chunk, without the reader.
 pub(crate) struct Fetched {
     pub(super) schema: Arc<Schema>,
     pub(crate) directory: Directory,
     pub(crate) targets: Vec<Target>,
-    /// The columns that the targets' guides are made from.
+    /// The columns that the targets' guides are made from, and the key if they are grouped by it.
     pub(super) sources: BTreeSet<usize>,
     pub(super) blocks: Blocks,
     /// The memory that the dictionaries and notes will take.
     pub(crate) side_memory: u64,
 }
 
-/// Sources, decoded through their first layer.
-type Decoded = BTreeMap<usize, Column>;
+/// The sources of a chunk, decoded through their first layer and still in their stored types.
+#[derive(Default)]
+struct Sources {
+    columns: BTreeMap<usize, Column>,
+    groups: Option<KeyGroups>,
+}
 
-/// The levels after the base that decoding a target reads.
-pub(super) fn layer_levels(directory: &Directory, (column, layers): Target) -> Range<usize> {
+/// The levels that decoding a target reads.
+pub(super) fn needed_levels(directory: &Directory, (column, layers): Target) -> impl Iterator<Item = usize> + use<> {
     let codecs: Vec<u8> = directory.columns[column].levels[1..=layers].iter().map(|level| level.extent.codec).collect();
-    let needed = layers_needed(&codecs);
-    needed.start + 1..needed.end + 1
+    let Range { start, end } = layers_needed(&codecs);
+    [0].into_iter().chain(start + 1..end + 1)
 }
 
 impl Fetched {
     /// Decodes the targets, into the memory of `spare` where the types match.
     pub(crate) fn decode(&self, spare: Batch) -> Result<Batch> {
-        let mut spare = spare.columns.into_iter().map(|column| column.values);
+        let mut spare: Vec<_> = spare.columns.into_iter().map(|column| Some(column.values)).collect();
+        spare.resize(self.targets.len(), None);
         let sources = self.decode_sources()?;
-        let columns = self.targets.iter().map(|&target| self.column(target, &sources, spare.next()));
-        Ok(Batch { columns: columns.collect::<Result<_>>()?, notes: self.notes(BlockId::Notes, self.directory.notes)? })
+        let columns = self.targets.par_iter().zip(spare).map(|(&target, spare)| self.column(target, &sources, spare));
+        Ok(Batch { columns: first_error(columns)?, notes: self.notes(BlockId::Notes, self.directory.notes)? })
     }
 
     /// Decodes the only target of a file with one column.
     pub(crate) fn decode_into<T: Element>(&self, out: &mut [T]) -> Result<()> {
-        self.numbers(self.targets[0], &[], out).map(drop)
+        let target = self.targets[0];
+        if self.directory.columns[target.0].stored_type.is_none() {
+            return self.numbers(target, &[], None, out).map(drop);
+        }
+        let column = self.column(target, &Sources::default(), None)?;
+        bytemuck::cast_slice_mut(out).copy_from_slice(column.values.as_bytes());
+        Ok(())
     }
 
-    /// Decodes each target in turn, keeping none.
+    /// Decodes each target, keeping none.
     pub(crate) fn check(&self) -> Result<()> {
-        let (sources, mut spare) = (self.decode_sources()?, None);
-        for &target in &self.targets {
-            spare = Some(self.column(target, &sources, spare)?.values);
-        }
+        let sources = self.decode_sources()?;
+        first_error(self.targets.par_iter().map(|&target| self.column(target, &sources, None).map(drop)))?;
         self.notes(BlockId::Notes, self.directory.notes).map(drop)
     }
 
-    fn decode_sources(&self) -> Result<Decoded> {
-        let mut decoded = Decoded::new();
-        for &source in &self.sources {
-            decoded.insert(source, self.values((source, 1), &decoded, None)?);
-        }
-        Ok(decoded)
+    /// The values of a column that needs no other, through all its layers.
+    pub(super) fn finest_values(&self, column: usize) -> Result<Column> {
+        self.stored_values((column, self.directory.columns[column].levels.len() - 1), &Sources::default(), None)
     }
 
-    fn column(&self, target: Target, sources: &Decoded, spare: Option<Values>) -> Result<Column> {
-        let mut column = match sources.get(&target.0).filter(|_| target.1 == 1) {
+    /// The base of a target's column, if it is lines over the rows in their order.
+    pub(crate) fn base_lines(&self, column: usize) -> Option<BlockRef<'_>> {
+        let entry = &self.directory.columns[column];
+        let has_lines = entry.order == RowOrder::AsWritten && !entry.layer_is_base && entry.stored_type.is_none();
+        let block = self.blocks.get(&BlockId::Level { column, level: 0 }).filter(|_| has_lines)?;
+        Some(BlockRef::new(entry.levels[0].extent.codec, block))
+    }
+
+    /// Decodes all those whose own sources are known at once, round after round.
+    fn decode_sources(&self) -> Result<Sources> {
+        let key = self.schema.key;
+        let mut sources = Sources::default();
+        let mut waiting = Vec::from_iter(self.sources.iter().copied());
+        while !waiting.is_empty() {
+            let is_known = |source: usize| sources.columns.contains_key(&source);
+            let is_ready = |&mut column: &mut usize| self.directory.direct_sources((column, 1), key).all(is_known);
+            let ready: Vec<usize> = waiting.extract_if(.., is_ready).collect();
+            let columns = first_error(ready.par_iter().map(|&column| self.stored_values((column, 1), &sources, None)))?;
+            sources.columns.extend(ready.into_iter().zip(columns));
+            if sources.groups.is_none() {
+                sources.groups = key.and_then(|key| sources.columns.get(&key)).map(KeyGroups::of);
+            }
+        }
+        Ok(sources)
+    }
+
+    fn column(&self, target: Target, sources: &Sources, spare: Option<Values>) -> Result<Column> {
+        let (index, layers) = target;
+        let entry = &self.directory.columns[index];
+        let mut column = match sources.columns.get(&index).filter(|_| layers == 1) {
             Some(source) => source.clone(),
-            None => self.values(target, sources, spare)?,
+            None => self.stored_values(target, sources, spare)?,
         };
-        let (entry, id) = (&self.directory.columns[target.0], BlockId::Dictionary(target.0));
-        if let (Values::Text(text), Some(block)) = (&mut column.values, self.side_block(id, entry.dictionary)?) {
-            text.dictionary = side::decode_dictionary(block, self.directory.place(&self.schema, id))?;
+        if let Some(stored_type) = &entry.stored_type {
+            column.widen(stored_type, &self.schema.fields[index].data_type);
+        }
+        let id = BlockId::Dictionary(index);
+        if let (Values::Text(text), Some((extent, block))) =
+            (&mut column.values, entry.dictionary.zip(self.blocks.get(&id)))
+        {
+            text.dictionary = side::decode_dictionary(extent.codec, block, self.directory.place(&self.schema, id))?;
         }
         if column.has_unknown_text() {
             return Err(Error::damaged(self.directory.place(&self.schema, id), "it lacks an entry"));
         }
-        column.notes = self.notes(BlockId::ColumnNotes(target.0), entry.notes)?;
+        column.notes = self.notes(BlockId::ColumnNotes(index), entry.notes)?;
         Ok(column)
     }
 
-    fn values(&self, target: Target, sources: &Decoded, spare: Option<Values>) -> Result<Column> {
-        let (data_type, rows) = (&self.schema.fields[target.0].data_type, self.directory.rows as usize);
+    fn stored_values(&self, target: Target, sources: &Sources, spare: Option<Values>) -> Result<Column> {
+        let (index, layers) = target;
+        let entry = &self.directory.columns[index];
+        let data_type = entry.stored_type.as_ref().unwrap_or(&self.schema.fields[index].data_type);
+        let rows = self.directory.rows as usize;
         let mut values = spare.filter(|spare| spare.holds(data_type)).unwrap_or_else(|| Values::empty(data_type));
-        let guide = self.directory.columns[target.0].guide.as_ref().filter(|_| target.1 > 0);
-        let estimates = guide.map(|guide| guide.evaluate(rows, |source| &sources[&source].values)).unwrap_or_default();
+        let guide = entry.guide.as_ref().filter(|_| layers > 0);
+        let estimates = guide.map(|guide| guide.evaluate(rows, |source| &sources.columns[&source].values));
         let missing = with_numbers!(&mut values, out => {
             if out.len() < rows {
                 *out = allocate(rows)?;
             }
             out.truncate(rows);
-            self.numbers(target, &estimates, out)?
+            self.numbers(target, &estimates.unwrap_or_default(), sources.groups.as_ref(), out)?
         });
         Ok(Column { missing, ..Column::new(values) })
     }
 
-    fn numbers<T: Element>(&self, target: Target, guide: &[f64], out: &mut [T]) -> Result<Option<BitVec>> {
+    fn numbers<T: Element>(
+        &self,
+        target: Target,
+        guide: &[f64],
+        groups: Option<&KeyGroups>,
+        out: &mut [T],
+    ) -> Result<Option<BitVec>> {
         let (column, last) = target;
-        let block = |level: usize| {
-            let codec = self.directory.columns[column].levels[level].extent.codec;
-            BlockRef::new(codec, &self.blocks[&BlockId::Level { column, level }])
-        };
-        let layers: Vec<_> = layer_levels(&self.directory, target).map(block).collect();
-        shrink_residual::decode_guided(block(0), &layers, guide, out).map_err(|error| {
+        let entry = &self.directory.columns[column];
+        let block =
+            |level: usize| (entry.levels[level].extent.codec, &self.blocks[&BlockId::Level { column, level }][..]);
+        let blocks = needed_levels(&self.directory, target).map(block).collect();
+        Levels { order: entry.order, blocks, guide, groups }.decode(out).map_err(|error| {
             Error::decoding(self.directory.place(&self.schema, BlockId::Level { column, level: last }), error)
         })
     }
 
     fn notes(&self, id: BlockId, extent: Option<Extent>) -> Result<Notes> {
-        let Some(block) = self.side_block(id, extent)? else { return Ok(Notes::default()) };
-        side::decode_notes(block, self.directory.place(&self.schema, id))
+        let Some((extent, block)) = extent.zip(self.blocks.get(&id)) else { return Ok(Notes::default()) };
+        side::decode_notes(extent.codec, block, self.directory.place(&self.schema, id))
     }
+}
 
-    fn side_block(&self, id: BlockId, extent: Option<Extent>) -> Result<Option<&[u8]>> {
-        match extent.zip(self.blocks.get(&id)) {
-            Some((Extent { codec: side::CODEC, .. }, block)) => Ok(Some(block)),
-            Some((Extent { codec, .. }, _)) => Err(Error::Unsupported(format!("codec {codec}"))),
-            None => Ok(None),
-        }
-    }
+/// Unlike rayon's own way of collecting results, it gives the same error on any number of threads.
+fn first_error<T: Send>(outcomes: impl ParallelIterator<Item = Result<T>>) -> Result<Vec<T>> {
+    outcomes.collect::<Vec<_>>().into_iter().collect()
 }

@@ -1,20 +1,19 @@
 //! Reading the blocks that some columns of a chunk need, unless they would decode to too much.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::Reader;
-use super::decode::{Fetched, Target, layer_levels};
-use super::walk::Chunk;
-use crate::layout::directory::BlockId;
+use super::chunk::Chunk;
+use super::decode::{Fetched, needed_levels};
+use super::ranges::LEAST_REQUEST_BYTES;
+use crate::layout::directory::{BlockId, Blocks, Target};
 use crate::layout::side;
 use crate::{Error, Level, Mode, Result, Values};
 
 /// By default a chunk may decode to this much, and this many times its stored bytes more.
 const DEFAULT_LIMIT_BYTES: u64 = 192 << 20;
 const DEFAULT_LIMIT_RATIO: u64 = 1024;
-
-pub(crate) type Blocks = BTreeMap<BlockId, Vec<u8>>;
 
 impl Reader<'_> {
     pub(crate) fn fetch_columns(&mut self, chunk: Chunk, columns: &[(usize, Level)], notes: bool) -> Result<Fetched> {
@@ -26,21 +25,23 @@ impl Reader<'_> {
     }
 
     pub(crate) fn fetch_targets(&mut self, chunk: Chunk, targets: Vec<Target>, notes: bool) -> Result<Fetched> {
+        let with_base = |(column, layers): Target| (column, chunk.directory.columns[column].layers_for(layers));
+        let targets: Vec<Target> = targets.into_iter().map(with_base).collect();
+        let sources = chunk.directory.sources(&targets, self.schema.key);
         let mut wanted = BTreeSet::new();
-        let sources = chunk.directory.sources(targets.iter().filter(|target| target.1 > 0).map(|target| target.0));
         for target @ (column, _) in targets.iter().copied().chain(sources.iter().map(|&source| (source, 1))) {
-            let levels = [0].into_iter().chain(layer_levels(&chunk.directory, target));
-            wanted.extend(levels.map(|level| BlockId::Level { column, level }));
+            wanted.extend(needed_levels(&chunk.directory, target).map(|level| BlockId::Level { column, level }));
         }
         wanted.extend(targets.iter().map(|&(column, _)| BlockId::Dictionary(column)));
         if notes {
             wanted.extend(targets.iter().map(|&(column, _)| BlockId::ColumnNotes(column)).chain([BlockId::Notes]));
         }
         let blocks = self.fetch(&chunk, |id| wanted.contains(&id))?;
-        let (directory, mut size) = (chunk.directory, side::SideSize::default());
-        for (id, _) in directory.blocks().filter(|(_, extent)| extent.codec == side::CODEC) {
+        let directory = chunk.directory;
+        let mut size = side::SideSize::default();
+        for (id, extent) in directory.blocks() {
             if let Some(block) = blocks.get(&id) {
-                size.add(id, block).ok_or_else(|| side::malformed(directory.place(&self.schema, id)))?;
+                size.add(id, extent.codec, block, directory.place(&self.schema, id))?;
             }
         }
         size.check(self.schema.mode)?;
@@ -59,14 +60,20 @@ impl Reader<'_> {
 
     /// Reads and checks the blocks that are wanted, and no others.
     pub(crate) fn fetch(&mut self, chunk: &Chunk, is_wanted: impl Fn(BlockId) -> bool) -> Result<Blocks> {
-        let (mut blocks, mut offset) = (Blocks::new(), chunk.first_block);
-        for (id, extent) in chunk.directory.blocks() {
-            if is_wanted(id) {
-                let place = chunk.directory.place(&self.schema, id);
-                self.source.go_to(offset);
-                blocks.insert(id, self.source.block(extent, &place)?);
-            }
+        let inline = chunk.inline.iter().filter(|&(&id, _)| is_wanted(id));
+        let mut blocks: Blocks = inline.map(|(&id, block)| (id, block.clone())).collect();
+        let mut wanted = Vec::new();
+        let mut offset = chunk.first_block;
+        for (id, extent) in chunk.directory.outer_blocks() {
+            wanted.extend(is_wanted(id).then_some((offset..offset + extent.bytes, id, extent)));
             offset += extent.bytes;
+        }
+        for neighbours in wanted.chunk_by(|first, second| second.0.start - first.0.end <= LEAST_REQUEST_BYTES) {
+            self.source.expect(neighbours[0].0.start..neighbours[neighbours.len() - 1].0.end);
+            for &(ref bytes, id, extent) in neighbours {
+                self.source.go_to(bytes.start);
+                blocks.insert(id, self.source.block(extent, chunk.directory.place(&self.schema, id))?);
+            }
         }
         Ok(blocks)
     }
@@ -78,7 +85,7 @@ impl Reader<'_> {
         rows.saturating_mul(columns.map(|column| width(column).max(least_width)).sum())
     }
 
-    pub(super) fn check_chunk_size(&self, size: u64, blocks: &Blocks) -> Result<()> {
+    fn check_chunk_size(&self, size: u64, blocks: &Blocks) -> Result<()> {
         let stored: u64 = blocks.values().map(|block| block.len() as u64).sum();
         self.check_decoded_size(size, DEFAULT_LIMIT_BYTES + DEFAULT_LIMIT_RATIO * stored)
     }

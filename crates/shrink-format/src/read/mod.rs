@@ -1,9 +1,12 @@
 //! A file to batches.
 
+pub(crate) mod chunk;
 pub(crate) mod clock;
 pub(crate) mod decode;
 mod fetch;
+pub(crate) mod keys;
 pub(crate) mod parts;
+pub(crate) mod ranges;
 pub(crate) mod salvage;
 pub(crate) mod selection;
 pub(crate) mod source;
@@ -12,11 +15,14 @@ pub(crate) mod time_range;
 pub(crate) mod walk;
 
 use std::io::{Read, Seek};
+use std::ops::Range;
 use std::sync::Arc;
 
+use self::ranges::{RangeSource, Ranges};
 use self::salvage::Salvage;
 use self::source::{Input, Source};
-use crate::layout::{ChunkSize, MAGIC};
+use crate::layout::index::ChunkSize;
+use crate::layout::{MAGIC, read_header};
 use crate::{Part, Parts, Result, Schema, Selection};
 
 /// Reads a file, fetching and checking only the blocks that each call needs. The input needs no buffer.
@@ -34,38 +40,63 @@ use crate::{Part, Parts, Result, Schema, Selection};
 pub struct Reader<'a> {
     source: Source<'a>,
     schema: Arc<Schema>,
+    /// The body of its frame, as it is stored.
+    pub(crate) header: Vec<u8>,
+    /// Where the first chunk starts.
     pub(crate) header_bytes: u64,
     /// `None` for a stream, and when salvaging.
     pub(crate) index: Option<Vec<ChunkSize>>,
     salvage: Option<Salvage>,
     /// Of a stream, known only at its end.
     file_bytes: u64,
-    limit: Option<u64>,
+    pub(crate) limit: Option<u64>,
 }
 
 impl<'a> Reader<'a> {
     /// Reads the header and the index of a file that takes up all of `input`.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails, is no SHRINK file, is from a later release, or is damaged at its start or its end.
     pub fn new(input: impl Read + Seek + Send + 'a) -> Result<Self> {
         let mut reader = Self::start(Source::new(Input::File(Box::new(input))))?;
         reader.load_index()?;
         Ok(reader)
     }
 
+    /// Like [`Reader::new`], for a file that is far away. Each call then requests only the directories and blocks that
+    /// it needs, with neighbouring blocks in one request.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::new`].
+    pub fn from_ranges(input: impl RangeSource + 'a) -> Result<Self> {
+        let mut reader = Self::start(Source::new(Input::Ranges(Ranges::new(input)?)))?;
+        reader.load_index()?;
+        Ok(reader)
+    }
+
     /// Reads the header from an input that cannot seek, such as a pipe. Only one call can then go over the chunks.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails, is no SHRINK file, is from a later release, or is damaged at its start.
     pub fn from_stream(input: impl Read + Send + 'a) -> Result<Self> {
         Self::start(Source::new(Input::Stream(Box::new(input))))
     }
 
     fn start(mut source: Source<'a>) -> Result<Self> {
-        source.signature(MAGIC)?;
+        let version = source.signature(MAGIC)?;
         source.read_state()?;
-        let schema = source.header("the header")?;
-        Ok(Self::after_header(source, schema))
+        let header = source.frame("the header")?;
+        let schema = read_header(version, &header)?;
+        Ok(Self::after_header(source, schema, header))
     }
 
-    fn after_header(source: Source<'a>, schema: Schema) -> Self {
-        let (header_bytes, schema) = (source.position, Arc::new(schema));
-        Self { source, schema, header_bytes, index: None, salvage: None, file_bytes: 0, limit: None }
+    fn after_header(source: Source<'a>, schema: Schema, header: Vec<u8>) -> Self {
+        let header_bytes = source.position;
+        let schema = Arc::new(schema);
+        Self { source, schema, header, header_bytes, index: None, salvage: None, file_bytes: 0, limit: None }
     }
 
     /// Refuses to decode more than `bytes` at once: the values, dictionaries and notes of one chunk, or all values for
@@ -88,20 +119,35 @@ impl<'a> Reader<'a> {
         self.index.as_ref().map(|index| index.iter().map(|size| size.rows).sum())
     }
 
+    /// The rows of each chunk, which neither a stream nor a file that is being salvaged tells in advance.
+    pub fn chunk_ranges(&self) -> Option<Vec<Range<u64>>> {
+        let range = |end: &mut u64, size: &ChunkSize| Some(std::mem::replace(end, *end + size.rows)..*end);
+        self.index.as_ref().map(|index| index.iter().scan(0, range).collect())
+    }
+
     /// Whether the input cannot seek, so that only one call can go over the chunks.
     pub fn is_stream(&self) -> bool {
         self.index.is_none() && self.salvage.is_none()
     }
 
     /// Decodes a selection, chunk by chunk.
+    ///
+    /// # Errors
+    ///
+    /// If the selection names a column that is not there or not fit for its part. Damage, and a level that the file
+    /// lacks, are reported by the chunk that has them.
     pub fn read(&mut self, selection: &Selection) -> Result<Parts<'_, 'a>> {
         Parts::new(self, selection)
     }
 
     /// The number of rows that [`Reader::read`] would give. The input cannot be a stream that is to be read afterwards.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Reader::read`] and its parts.
     pub fn count(&mut self, selection: &Selection) -> Result<u64> {
-        let deciding = match (&selection.time_range, self.rows()) {
-            (None, Some(rows)) => return Ok(selection.rows.end.min(rows).saturating_sub(selection.rows.start)),
+        let deciding = match (&selection.time_range, &selection.keys, self.rows()) {
+            (None, None, Some(rows)) => return Ok(selection.rows.end.min(rows).saturating_sub(selection.rows.start)),
             // Which chunks are lost depends on the columns.
             _ if self.salvage.is_some() => selection.clone(),
             _ => selection.clone().columns([]).notes(false),

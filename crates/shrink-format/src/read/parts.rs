@@ -2,6 +2,7 @@ use std::ops::Range;
 
 use super::Reader;
 use super::decode::Fetched;
+use super::keys::KeyFilter;
 use super::time_range::TimeRange;
 use super::walk::Walk;
 use crate::pipeline::Pipeline;
@@ -34,23 +35,27 @@ impl Part {
         Batch::new(columns)
     }
 
-    /// Keeps the first `shown` targets. With a `time_range`, its column is among the targets.
+    /// Keeps the first `shown` targets. The columns of `time_range` and `keys` are among the targets.
     fn decode(
         fetched: &Fetched,
         shown: usize,
         rows: Range<u64>,
         time_range: Option<TimeRange>,
+        keys: Option<KeyFilter>,
         spare: Batch,
     ) -> Result<Self> {
-        let (directory, targets) = (&fetched.directory, &fetched.targets);
-        let (mut batch, rows) = (fetched.decode(spare)?, within(&directory.row_range(), &rows));
-        let deciding = time_range
-            .as_ref()
-            .and_then(|time_range| targets.iter().rposition(|&(column, _)| column == time_range.clock.column));
-        let wanted = match time_range.zip(deciding) {
-            Some((time_range, at)) => time_range.runs(&batch.columns[at], rows),
+        let Fetched { directory, targets, .. } = fetched;
+        let mut batch = fetched.decode(spare)?;
+        let rows = within(&directory.row_range(), &rows);
+        let decoded =
+            |wanted: usize| targets.iter().rposition(|&(column, _)| column == wanted).map(|at| &batch.columns[at]);
+        let mut wanted = match time_range.as_ref().and_then(|range| Some((range, decoded(range.clock.column)?))) {
+            Some((time_range, times)) => time_range.runs(times, rows),
             None => Some(rows).filter(|rows| !rows.is_empty()).into_iter().collect(),
         };
+        if let Some((keys, column)) = keys.as_ref().and_then(|keys| Some((keys, decoded(keys.column)?))) {
+            wanted = keys.narrow(column, wanted);
+        }
         batch.columns.truncate(shown);
         let errors = targets[..shown].iter().map(|&(column, layers)| directory.columns[column].levels[layers].error);
         Ok(Self { first_row: directory.first_row, batch, wanted, errors: errors.collect() })
@@ -70,6 +75,7 @@ pub struct Parts<'r, 'a> {
     walk: Option<Walk>,
     columns: Vec<(usize, Level)>,
     time_range: Option<TimeRange>,
+    keys: Option<KeyFilter>,
     notes: bool,
     decoding: Pipeline<Result<Part>>,
     spare: Batch,
@@ -79,9 +85,9 @@ impl<'r, 'a> Parts<'r, 'a> {
     pub(super) fn new(reader: &'r mut Reader<'a>, selection: &Selection) -> Result<Self> {
         let columns = selection.resolve(&reader.schema)?;
         let decoding = Pipeline::new(reader.schema.chunk_rows() * columns.len());
-        let (time_range, notes) = (selection.time_range.clone(), selection.notes);
+        let Selection { time_range, keys, notes, .. } = selection.clone();
         let walk = Some(Walk::new(selection.rows.clone()));
-        Ok(Self { reader, walk, columns, time_range, notes, decoding, spare: Batch::default() })
+        Ok(Self { reader, walk, columns, time_range, keys, notes, decoding, spare: Batch::default() })
     }
 
     /// Takes back a batch that is no longer needed, to decode a later chunk into its memory.
@@ -96,10 +102,13 @@ impl<'r, 'a> Parts<'r, 'a> {
         if time_range.as_ref().is_none_or(|time_range| time_range.may_hold_any(&chunk.directory)) {
             let (mut columns, shown) = (self.columns.clone(), self.columns.len());
             time_range.iter().for_each(|time_range| time_range.clock.include(&mut columns, &self.reader.schema));
+            let keys = self.keys.clone();
+            keys.iter().for_each(|keys| keys.include(&mut columns));
             if let Some(fetched) = self.reader.fetch_or_salvage(chunk, &columns, self.notes)? {
                 let spare = std::mem::take(&mut self.spare);
-                self.decoding
-                    .push_heavy(fetched.side_memory, move || Part::decode(&fetched, shown, rows, time_range, spare));
+                self.decoding.push_heavy(fetched.side_memory, move || {
+                    Part::decode(&fetched, shown, rows, time_range, keys, spare)
+                });
             }
         }
         self.walk = Some(walk);

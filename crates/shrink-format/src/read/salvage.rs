@@ -5,20 +5,21 @@ use std::io::{Read, Seek};
 use std::ops::Range;
 
 use super::Reader;
+use super::chunk::Chunk;
 use super::decode::Fetched;
 use super::source::{Input, Source};
-use super::walk::{Chunk, Walk, read_index};
-use crate::layout::directory::Directory;
-use crate::layout::frame::{FRAMING_BYTES, deserialize};
-use crate::layout::header::Header;
-use crate::layout::{ChunkSize, HEADER_OFFSET, MAGIC, Record};
+use super::walk::{Record, Walk, read_index};
+use crate::layout::frame::FRAMING_BYTES;
+use crate::layout::index::ChunkSize;
+use crate::layout::{DIRECTORY_TAG, HEADER_OFFSET, INDEX_TAG, MAGIC, TRAILER_BYTES, read_header};
+use crate::model::schema::Version;
 use crate::{Error, Level, Result, Schema};
 
 const WINDOW_BYTES: u64 = 1 << 16;
 /// The length of a frame, and the tag of its record.
 const OPENING_BYTES: usize = 5;
 /// More than a directory spends on one level of a column, or on the rest of that column.
-const MOST_ENTRY_BYTES: u64 = 256;
+const MOST_ENTRY_BYTES: u64 = 1024;
 
 /// What a [salvaging](Reader::salvage) reader could not give as it was asked to.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,10 +41,19 @@ pub enum Loss {
         /// The largest error of the level that was read.
         error: f64,
     },
+    /// Bytes follow the end of the file and were not read, as when two files were put one after the other.
+    #[non_exhaustive]
+    Surplus {
+        /// The length of the file proper, where they start.
+        offset: u64,
+        /// How many there are.
+        bytes: u64,
+    },
 }
 
 pub(super) struct Salvage {
     is_header_intact: bool,
+    surplus: Option<Loss>,
     /// The rows and the offset of each chunk whose directory is intact.
     chunks: Vec<(Range<u64>, u64)>,
     /// The rows that none of those chunks holds. The last gap reaches to `u64::MAX` if the index is gone.
@@ -73,30 +83,52 @@ impl<'a> Reader<'a> {
     ///
     /// [`Reader::read`] then takes a coarser level where a fine one is damaged, and leaves out the chunks in which a
     /// chosen column has no intact level. [`Reader::losses`] tells what that came to.
+    ///
+    /// # Errors
+    ///
+    /// If the input fails, or no header can be read.
     pub fn salvage(input: impl Read + Seek + Send + 'a) -> Result<Self> {
         let mut source = Source::new(Input::File(Box::new(input)));
-        let (schema, is_header_intact) = find_header(&mut source)?;
-        let mut reader = Self::after_header(source, schema);
+        let (schema, header, is_header_intact) = find_header(&mut source)?;
+        let mut reader = Self::after_header(source, schema, header);
         reader.file_bytes = reader.source.total_bytes()?;
-        let (mut chunks, mut gaps, mut next_row) = (Vec::new(), Vec::new(), 0);
-        let (mut expected, mut search_from) = (reader.header_bytes, reader.header_bytes);
-        loop {
-            // Bytes may have been lost or added, so the next directory can be anywhere after the last one.
-            let found = match reader.directory_at(expected, next_row)? {
-                Some(directory) => Some((expected, directory)),
+        let mut chunks = Vec::new();
+        let mut gaps = Vec::new();
+        let mut next_row = 0;
+        let mut expected = reader.header_bytes;
+        let mut search_from = reader.header_bytes;
+        let mut surplus = None;
+        let index = loop {
+            // Bytes may have been lost or added, so the next record can be anywhere after the last one.
+            let found = match reader.intact_record_at(expected, next_row)? {
+                Some(record) => Some((expected, record)),
                 None => reader.search(search_from, next_row)?,
             };
-            let Some((offset, directory)) = found else { break };
-            gaps.push(next_row..directory.first_row);
-            chunks.push((directory.row_range(), offset));
-            (next_row, search_from) = (directory.row_range().end, reader.source.position);
-            expected = search_from + directory.block_bytes();
-        }
-        let index = unless_damaged(read_index(&mut reader.source, reader.header_bytes, reader.file_bytes))?;
+            match found {
+                Some((offset, Record::Chunk(Chunk { directory, first_block, .. }))) => {
+                    gaps.push(next_row..directory.first_row);
+                    chunks.push((directory.row_range(), offset));
+                    next_row = directory.row_range().end;
+                    search_from = first_block;
+                    expected = first_block + directory.outer_bytes();
+                }
+                Some((_, Record::Index(index))) => {
+                    let offset = reader.source.position + TRAILER_BYTES;
+                    let bytes = reader.file_bytes.saturating_sub(offset);
+                    surplus = (bytes > 0).then_some(Loss::Surplus { offset, bytes });
+                    break Some(index);
+                }
+                None => {
+                    let at_end =
+                        unless_damaged(read_index(&mut reader.source, reader.header_bytes, reader.file_bytes))?;
+                    break at_end.map(|(index, _)| index);
+                }
+            }
+        };
         let add = |rows: u64, size: &ChunkSize| rows.checked_add(size.rows);
-        let rows = index.and_then(|(index, _)| index.chunks.iter().try_fold(0, add));
-        gaps.push(next_row..rows.unwrap_or(u64::MAX));
-        reader.salvage = Some(Salvage { is_header_intact, chunks, gaps, losses: BTreeMap::new(), wanted: 0..0 });
+        gaps.push(next_row..index.and_then(|index| index.chunks.iter().try_fold(0, add)).unwrap_or(u64::MAX));
+        reader.salvage =
+            Some(Salvage { is_header_intact, surplus, chunks, gaps, losses: BTreeMap::new(), wanted: 0..0 });
         Ok(reader)
     }
 
@@ -104,23 +136,19 @@ impl<'a> Reader<'a> {
     pub fn losses(&self) -> Vec<Loss> {
         let Some(salvage) = &self.salvage else { return Vec::new() };
         let header = (!salvage.is_header_intact).then_some(Loss::Header);
-        header.into_iter().chain(salvage.losses.values().cloned()).collect()
+        header.into_iter().chain(salvage.losses.values().cloned()).chain(salvage.surplus.clone()).collect()
     }
 
-    fn directory_at(&mut self, offset: u64, least_row: u64) -> Result<Option<Directory>> {
-        self.source.go_to(offset);
-        Ok(match unless_damaged(self.source.frame("a chunk"))? {
-            Some(Record::Chunk(directory)) => Some(directory).filter(|directory| {
-                (least_row..u64::MAX / 2).contains(&directory.first_row) && directory.fits(&self.schema)
-            }),
-            _ => None,
-        })
+    /// The index, or a chunk that does not start before `least_row`.
+    fn intact_record_at(&mut self, offset: u64, least_row: u64) -> Result<Option<Record>> {
+        let is_in_order = |record: &Record| !matches!(record, Record::Chunk(it) if it.directory.first_row < least_row);
+        Ok(unless_damaged(self.any_record_at(offset, "a chunk"))?.filter(is_in_order))
     }
 
-    fn search(&mut self, from: u64, least_row: u64) -> Result<Option<(u64, Directory)>> {
+    fn search(&mut self, from: u64, least_row: u64) -> Result<Option<(u64, Record)>> {
         let fields = &self.schema.fields;
         let entries: u64 = fields.iter().map(|field| field.bounds.len() as u64 + 2).sum();
-        let lengths = fields.len() as u64 + 1..(entries + 1) * MOST_ENTRY_BYTES;
+        let lengths = 1..(entries + 1) * MOST_ENTRY_BYTES;
         for start in (from..self.file_bytes).step_by(WINDOW_BYTES as usize) {
             self.source.go_to(start);
             let window = self.source.up_to(WINDOW_BYTES + OPENING_BYTES as u64 - 1)?;
@@ -129,11 +157,11 @@ impl<'a> Reader<'a> {
                 break;
             }
             for (offset, &[a, b, c, d, tag]) in (start..).zip(window.array_windows::<OPENING_BYTES>()) {
-                if tag == 0
+                if [DIRECTORY_TAG, INDEX_TAG].contains(&tag)
                     && lengths.contains(&u32::from_le_bytes([a, b, c, d]).into())
-                    && let Some(directory) = self.directory_at(offset, least_row)?
+                    && let Some(record) = self.intact_record_at(offset, least_row)?
                 {
-                    return Ok(Some((offset, directory)));
+                    return Ok(Some((offset, record)));
                 }
             }
         }
@@ -153,7 +181,7 @@ impl<'a> Reader<'a> {
         let (rows, offset) = salvage.chunks[walk.passed + skipped].clone();
         walk.passed += skipped + 1;
         match self.record_at(offset, rows.start)? {
-            Record::Chunk(directory) => Ok(Some(Chunk { directory, first_block: self.source.position })),
+            Record::Chunk(chunk) => Ok(Some(chunk)),
             Record::Index(_) => Err(Error::damaged("a chunk", "it changed while it was read")),
         }
     }
@@ -195,25 +223,39 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// The schema from the header, or else from its copy, and whether all up to the header's end is intact. `source` is
-/// left there.
-fn find_header(source: &mut Source) -> Result<(Schema, bool)> {
-    let has_magic = match source.signature(MAGIC) {
-        Err(Error::NotShrink) => false,
-        other => other.map(|()| true)?,
+/// The schema and the header's body, or else those of its copy, and whether all up to the header's end is intact.
+/// `source` is left there.
+fn find_header(source: &mut Source) -> Result<(Schema, Vec<u8>, bool)> {
+    let signature = match source.signature(MAGIC) {
+        Err(error @ (Error::Io(_) | Error::InvalidArgument(_) | Error::Damaged { .. })) => return Err(error),
+        other => other,
     };
+    let has_magic = !matches!(signature, Err(Error::NotShrink));
     let has_state = has_magic && unless_damaged(source.read_state())?.is_some();
     source.go_to(HEADER_OFFSET);
-    let damage = match source.header("the header") {
-        Err(damage @ Error::Damaged { .. }) => damage,
-        other => return Ok((other?, has_state)),
+    let (body, damage) = match source.frame("the header") {
+        Ok(body) => (body, None),
+        Err(damage @ Error::Damaged { .. }) => {
+            let file_bytes = source.total_bytes()?;
+            let index = unless_damaged(read_index(source, HEADER_OFFSET, file_bytes))?;
+            let spare = index.map(|(index, _)| index.spare_header).unwrap_or_default();
+            source.go_to(HEADER_OFFSET + FRAMING_BYTES + spare.len() as u64);
+            (spare, Some(damage))
+        }
+        Err(error) => return Err(error),
     };
-    let file_bytes = source.total_bytes()?;
-    let index = unless_damaged(read_index(source, HEADER_OFFSET, file_bytes))?;
-    let spare = index.map(|(index, _)| index.spare_header).unwrap_or_default();
-    source.go_to(HEADER_OFFSET + FRAMING_BYTES + spare.len() as u64);
-    let header: Header = deserialize(&spare).ok_or(if has_magic { damage } else { Error::NotShrink })?;
-    Ok((header.into_schema()?, false))
+    // No checksum covers the version byte, but the header's body shows which format it is in.
+    let stated = signature.as_ref().ok().copied();
+    match stated.into_iter().chain(Version::ALL).find_map(|version| read_header(version, &body).ok()) {
+        Some(schema) => {
+            let is_intact = has_state && damage.is_none() && stated == Some(schema.version);
+            Ok((schema, body, is_intact))
+        }
+        None => {
+            let version = signature?;
+            damage.map_or_else(|| read_header(version, &body).map(|schema| (schema, body, false)), Err)
+        }
+    }
 }
 
 fn unless_damaged<T>(result: Result<T>) -> Result<Option<T>> {

@@ -1,10 +1,12 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
+use std::sync::Arc;
 
+use super::keys::KeyFilter;
 use super::time_range::TimeRange;
 use super::walk::ALL_ROWS;
 use crate::layout::directory::ColumnEntry;
-use crate::{Bound, Clock, Error, Field, Result, Scalar, Schema};
+use crate::{Bound, Clock, Error, Field, Key, Result, Scalar, Schema};
 
 /// How accurately to read. Columns that are always exact ignore it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -17,28 +19,31 @@ pub enum Level {
     Base,
     /// In each chunk, through the fewest layers whose measured error meets this bound.
     Within(Bound),
+    /// Through the fewest layers that keep every value within this fraction of its own size. A column whose bounds are
+    /// not [pointwise](Field::pointwise) can meet that only with an exact layer.
+    Pointwise(Bound),
 }
 
 impl Level {
     /// How many layers of one column of one chunk this asks for.
     pub(crate) fn layers(self, field: &Field, entry: &ColumnEntry) -> Result<usize> {
         let all = field.bounds.len();
-        match self {
-            _ if field.always_exact => Ok(all),
-            Self::Finest => Ok(all),
-            Self::Base => Ok(0),
-            Self::Within(wanted) => if wanted.is_exact() {
-                // A measured error of zero is not enough: it says nothing of the sign of a zero.
-                field.bounds.contains(&wanted).then_some(all)
-            } else {
-                entry.levels.iter().position(|level| level.error <= wanted.get())
+        let first_meeting = |wanted: Bound| field.bounds.iter().position(|&bound| bound <= wanted).map(|at| at + 1);
+        let (wanted, layers) = match self {
+            _ if field.always_exact => return Ok(all),
+            Self::Finest => return Ok(all),
+            Self::Base => return Ok(0),
+            Self::Pointwise(wanted) => (wanted, first_meeting(if field.pointwise { wanted } else { Bound::EXACT })),
+            // A measured error of zero is not enough: it says nothing of the sign of a zero.
+            Self::Within(wanted) if wanted.is_exact() => (wanted, first_meeting(wanted)),
+            Self::Within(wanted) => {
+                let measured = entry.levels.iter().position(|level| level.error <= wanted.get());
+                // The measured error is that of the widest key, and says nothing of the others' shares.
+                let for_each_key = first_meeting(wanted).filter(|_| !field.key_shares.is_empty());
+                (wanted, for_each_key.or(measured))
             }
-            .ok_or_else(|| Error::BoundNotMet {
-                column: field.name.clone(),
-                wanted,
-                bounds: field.bounds.clone(),
-            }),
-        }
+        };
+        layers.ok_or_else(|| Error::BoundNotMet { column: field.name.clone(), wanted, bounds: field.bounds.clone() })
     }
 }
 
@@ -50,13 +55,22 @@ pub struct Selection {
     columns: Option<Vec<usize>>,
     pub(crate) rows: Range<u64>,
     pub(crate) time_range: Option<TimeRange>,
+    pub(crate) keys: Option<KeyFilter>,
     pub(crate) notes: bool,
 }
 
 impl Default for Selection {
     fn default() -> Self {
         let column_levels = BTreeMap::new();
-        Self { level: Level::Finest, column_levels, columns: None, rows: ALL_ROWS, time_range: None, notes: true }
+        Self {
+            level: Level::Finest,
+            column_levels,
+            columns: None,
+            rows: ALL_ROWS,
+            time_range: None,
+            keys: None,
+            notes: true,
+        }
     }
 }
 
@@ -94,9 +108,16 @@ impl Selection {
         Self { time_range: Some(TimeRange { clock: clock.into(), from, to }), ..self }
     }
 
-    /// Whether neither [`Selection::rows`] nor [`Selection::between`] leaves out any rows.
+    /// Reads only the rows in which `column` has one of `keys`. It may be the file's [key](Schema::key), or any other
+    /// column that [could be one](Field::can_be_key).
+    #[must_use]
+    pub fn keys(self, column: usize, keys: impl IntoIterator<Item = Key>) -> Self {
+        Self { keys: Some(KeyFilter { column, keys: Arc::new(keys.into_iter().collect()) }), ..self }
+    }
+
+    /// Whether none of [`Selection::rows`], [`Selection::between`] and [`Selection::keys`] leaves out any rows.
     pub fn has_all_rows(&self) -> bool {
-        self.rows == ALL_ROWS && self.time_range.is_none()
+        self.rows == ALL_ROWS && self.time_range.is_none() && self.keys.is_none()
     }
 
     /// Chooses whether to read the notes.
@@ -106,10 +127,19 @@ impl Selection {
     }
 
     /// The numbers of the columns that each [`Part`](crate::Part) has, in its order.
+    ///
+    /// # Errors
+    ///
+    /// If the selection names a column that is not there, or that cannot serve as its clock or its key.
     pub fn chosen(&self, schema: &Schema) -> Result<Vec<usize>> {
         let columns = self.columns.clone().unwrap_or_else(|| (0..schema.fields.len()).collect());
         columns.iter().chain(self.column_levels.keys()).try_for_each(|&column| schema.field(column).map(drop))?;
         self.time_range.iter().try_for_each(|time_range| time_range.clock.field(schema).map(drop))?;
+        if let Some(field) = self.keys.as_ref().map(|keys| schema.field(keys.column)).transpose()?
+            && !field.can_be_key()
+        {
+            return Err(Error::invalid(format_args!("column {:?} holds no exact integers or text", field.name)));
+        }
         Ok(columns)
     }
 

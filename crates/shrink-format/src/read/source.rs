@@ -1,16 +1,15 @@
-//! Checked bytes from a file or a pipe.
+//! Checked bytes from a file, a pipe or a remote store.
 
 use std::fmt::Display;
 use std::io::{self, Read, Seek, SeekFrom};
 
-use serde::de::DeserializeOwned;
-
+use super::ranges::Ranges;
+use crate::layout::RESIDUALS_MAGIC;
 use crate::layout::directory::Extent;
-use crate::layout::frame::{MAX_BODY_BYTES, checksum, deserialize};
-use crate::layout::header::Header;
+use crate::layout::frame::{MAX_BODY_BYTES, checksum, crc};
 use crate::layout::state::{JOURNAL_PREFIX_BYTES, STATE_BYTES, State, journal_offset};
-use crate::layout::{RESIDUALS_MAGIC, VERSION};
-use crate::{Error, Result, Schema};
+use crate::model::schema::Version;
+use crate::{Error, Result};
 
 /// A length that has not been borne out yet reserves no more than this.
 const MAX_RESERVED_BYTES: u64 = 1 << 22;
@@ -21,12 +20,14 @@ impl<T: Read + Seek + Send> Seekable for T {}
 pub(crate) enum Input<'a> {
     File(Box<dyn Seekable + 'a>),
     Stream(Box<dyn Read + Send + 'a>),
+    Ranges(Ranges<'a>),
 }
 
 impl Input<'_> {
     /// Adds up to `count` bytes from `offset` to `bytes`. The input stands at `cursor`.
     fn read(&mut self, cursor: &mut u64, offset: u64, count: u64, bytes: &mut Vec<u8>) -> Result<u64> {
         let input: &mut dyn Read = match self {
+            Self::Ranges(ranges) => return Ok(ranges.read(offset, count, bytes)?),
             Self::File(file) => {
                 if offset != *cursor {
                     *cursor = file.seek(SeekFrom::Start(offset))?;
@@ -68,6 +69,13 @@ impl<'a> Source<'a> {
         self.position = offset;
     }
 
+    /// Says that these bytes are read next, so that a remote store can be asked for them at once.
+    pub(crate) fn expect(&mut self, bytes: std::ops::Range<u64>) {
+        if let Input::Ranges(ranges) = &mut self.input {
+            ranges.expected = bytes;
+        }
+    }
+
     pub(crate) fn read_state(&mut self) -> Result<()> {
         let mut bytes = [0; STATE_BYTES];
         bytes.copy_from_slice(&self.exactly(STATE_BYTES as u64, "the header")?);
@@ -79,6 +87,7 @@ impl<'a> Source<'a> {
     pub(crate) fn total_bytes(&mut self) -> Result<u64> {
         Ok(match (self.state, &mut self.input) {
             (State::AtRest, Input::Stream(_)) => 0,
+            (State::AtRest, Input::Ranges(ranges)) => ranges.size,
             (State::AtRest, Input::File(file)) => {
                 self.cursor = file.seek(SeekFrom::End(0))?;
                 self.cursor
@@ -92,7 +101,12 @@ impl<'a> Source<'a> {
     fn journal_bytes(&mut self, cut: u64, gap_bits: u8) -> Result<u64> {
         if self.journal_bytes.is_none() {
             let mut prefix = Vec::new();
-            self.input.read(&mut self.cursor, journal_offset(cut, gap_bits), JOURNAL_PREFIX_BYTES, &mut prefix)?;
+            while let read @ ..JOURNAL_PREFIX_BYTES = prefix.len() as u64 {
+                let offset = journal_offset(cut, gap_bits) + read;
+                if self.input.read(&mut self.cursor, offset, JOURNAL_PREFIX_BYTES - read, &mut prefix)? == 0 {
+                    break;
+                }
+            }
             let length = prefix.try_into().map_or(0, u64::from_le_bytes);
             self.journal_bytes = Some(if length <= 1 << gap_bits { length } else { 0 });
         }
@@ -135,7 +149,7 @@ impl<'a> Source<'a> {
         Ok(u32::from_le_bytes([bytes[0], bytes[1], bytes[2], bytes[3]]).into())
     }
 
-    pub(crate) fn signature(&mut self, magic: [u8; 4]) -> Result<()> {
+    pub(crate) fn signature(&mut self, magic: [u8; 4]) -> Result<Version> {
         match self.up_to(4)? {
             found if found == magic => {}
             found if found == RESIDUALS_MAGIC => {
@@ -143,33 +157,25 @@ impl<'a> Source<'a> {
             }
             _ => return Err(Error::NotShrink),
         }
-        match self.exactly(1, "the header")?[0] {
-            VERSION => Ok(()),
-            version => Err(Error::Unsupported(format!("format version {version}"))),
-        }
+        let number = self.exactly(1, "the header")?[0];
+        let version = Version::ALL.into_iter().find(|&version| version as u8 == number);
+        version.ok_or_else(|| Error::Unsupported(format!("format version {number}")))
     }
 
-    pub(crate) fn header(&mut self, place: &str) -> Result<Schema> {
-        self.frame::<Header>(place)?.into_schema()
-    }
-
-    pub(crate) fn frame<T: DeserializeOwned>(&mut self, place: impl Display) -> Result<T> {
+    /// The body of the next frame.
+    pub(crate) fn frame(&mut self, place: impl Display) -> Result<Vec<u8>> {
         let length = self.length(&place)?;
         if length > MAX_BODY_BYTES {
             return Err(Error::damaged(place, "its length is impossible"));
         }
-        let bytes = self.exactly(length + 4, &place)?;
-        let (body, stored) = bytes.split_at(length as usize);
-        if stored != checksum(body) {
-            return Err(wrong_checksum(place));
-        }
-        // The checksum holds, so this is what some writer meant.
-        deserialize(body).ok_or_else(|| Error::Unsupported(format!("content in {place}")))
+        let mut body = self.exactly(length + 4, &place)?;
+        let stored = body.split_off(length as usize);
+        if stored == checksum(&body) { Ok(body) } else { Err(wrong_checksum(place)) }
     }
 
     pub(crate) fn block(&mut self, extent: Extent, place: impl Display) -> Result<Vec<u8>> {
         let block = self.exactly(extent.bytes, &place)?;
-        if Extent::of(extent.codec, &block) == extent { Ok(block) } else { Err(wrong_checksum(place)) }
+        if crc(&[&block]) == extent.checksum { Ok(block) } else { Err(wrong_checksum(place)) }
     }
 }
 

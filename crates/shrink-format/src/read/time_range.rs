@@ -42,7 +42,7 @@ impl TimeRange {
     }
 }
 
-fn runs_of(rows: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
+pub(super) fn runs_of(rows: impl Iterator<Item = usize>) -> Vec<Range<usize>> {
     let mut runs: Vec<Range<usize>> = Vec::new();
     for row in rows {
         match runs.last_mut() {

@@ -3,19 +3,19 @@
 use std::ops::Range;
 
 use super::Reader;
+pub(crate) use super::chunk::Chunk;
 use super::source::Source;
-use crate::layout::directory::Directory;
-use crate::layout::{ChunkSize, Index, Record, TRAILER_BYTES};
+use crate::layout::index::{ChunkSize, Index};
+use crate::layout::{DIRECTORY_TAG, TRAILER_BYTES};
 use crate::{Error, Result};
 
 const INDEX: &str = "the index";
 pub(crate) const ALL_ROWS: Range<u64> = 0..u64::MAX;
 
-/// A chunk whose directory has been read and checked.
-#[derive(Clone)]
-pub(crate) struct Chunk {
-    pub(crate) directory: Directory,
-    pub(super) first_block: u64,
+/// What a frame after the header holds.
+pub(super) enum Record {
+    Chunk(Chunk),
+    Index(Index),
 }
 
 /// How far one pass over the chunks has come.
@@ -55,7 +55,7 @@ pub(super) fn read_index(source: &mut Source, header_bytes: u64, file_bytes: u64
     let start = start.ok_or_else(not_found)?;
     source.go_to(start);
     match source.frame(INDEX) {
-        Ok(Record::Index(index)) if source.position == trailer => Ok((index, start)),
+        Ok(body) if source.position == trailer => Ok((Index::from_body(&body).ok_or_else(not_found)?, start)),
         Ok(_) | Err(Error::Damaged { .. }) => Err(not_found()),
         Err(error) => Err(error),
     }
@@ -92,15 +92,15 @@ impl Reader<'_> {
                 listed => listed.flatten().copied(),
             };
             let start = self.header_bytes + walk.next_offset;
-            let directory = match self.record_at(start, walk.next_row)? {
-                Record::Chunk(directory) => directory,
+            let chunk = match self.record_at(start, walk.next_row)? {
+                Record::Chunk(chunk) => chunk,
                 Record::Index(index) if listed.is_none() && index.chunks == walk.seen => {
                     return self.end_stream(start).map(|()| None);
                 }
                 Record::Index(_) => return Err(index_mismatch()),
             };
-            let first_block = self.source.position;
-            let size = ChunkSize { rows: directory.rows, bytes: first_block - start + directory.block_bytes() };
+            let bytes = chunk.first_block - start + chunk.directory.outer_bytes();
+            let size = ChunkSize { rows: chunk.directory.rows, bytes };
             match listed {
                 Some(listed) if listed != size => return Err(index_mismatch()),
                 Some(_) => {}
@@ -109,7 +109,7 @@ impl Reader<'_> {
             let is_wanted = walk.wants_next(size);
             walk.pass(size);
             if is_wanted {
-                return Ok(Some(Chunk { directory, first_block }));
+                return Ok(Some(chunk));
             }
         }
         Ok(None)
@@ -125,17 +125,22 @@ impl Reader<'_> {
     /// The index, or a checked directory of the rows from `first_row`.
     pub(super) fn record_at(&mut self, offset: u64, first_row: u64) -> Result<Record> {
         let place = format!("the chunk at byte {offset}, from row {first_row}");
-        self.source.go_to(offset);
-        let record = self.source.frame(&place)?;
-        if let Record::Chunk(directory) = &record {
-            if directory.columns.iter().any(|entry| entry.flags != 0) {
-                return Err(Error::Unsupported(format!("flag in {place}")));
+        match self.any_record_at(offset, &place)? {
+            Record::Chunk(chunk) if chunk.directory.first_row != first_row => {
+                Err(Error::damaged(place, "it does not belong here"))
             }
-            if directory.first_row != first_row || !directory.fits(&self.schema) {
-                return Err(Error::damaged(place, "it does not belong here"));
-            }
+            record => Ok(record),
         }
-        Ok(record)
+    }
+
+    pub(super) fn any_record_at(&mut self, offset: u64, place: &str) -> Result<Record> {
+        self.source.go_to(offset);
+        let body = self.source.frame(place)?;
+        if body.first() == Some(&DIRECTORY_TAG) {
+            return Chunk::new(&self.schema, body, self.source.position, place).map(Record::Chunk);
+        }
+        // The checksum holds, so anything else is what some later writer meant.
+        Index::from_body(&body).map(Record::Index).ok_or_else(|| Error::Unsupported(format!("content in {place}")))
     }
 
     fn end_stream(&mut self, index_start: u64) -> Result<()> {

@@ -1,127 +1,183 @@
-//! One batch to a directory and its blocks.
+//! One batch to a directory and its blocks. The columns are coded in parallel.
 
 use std::collections::BTreeMap;
 
-use shrink_residual::{BlockRef, Encoded, Series, decode_guided};
+use rayon::prelude::*;
 
+use super::column::{CodedColumn, ColumnEncoder, Keys};
 use super::similar::Finder;
-use crate::layout::directory::{ColumnEntry, Directory, Extent, LevelEntry};
+use crate::layout::directory::{BlockId, Blocks, ColumnEntry, Directory, Extent, LevelEntry};
 use crate::layout::guide::Guide;
+use crate::layout::levels::Levels;
+use crate::layout::packed::Effort;
 use crate::layout::side;
 use crate::model::values::with_numbers;
-use crate::{Batch, BitSlice, Bound, Element, Error, Field, Mode, Notes, Result, Schema, Summary, Values};
+use crate::{Batch, Bound, Element, Error, KeyGroups, Mode, Notes, Result, Schema, Summary, Values};
 
 pub(crate) struct EncodedChunk {
     pub(crate) directory: Directory,
-    /// In the order of [`Directory::blocks`].
-    pub(crate) blocks: Vec<Vec<u8>>,
+    pub(crate) blocks: Blocks,
 }
 
 impl EncodedChunk {
     fn new(rows: usize) -> Self {
         let directory = Directory { first_row: 0, rows: rows as u64, columns: Vec::new(), notes: None };
-        Self { directory, blocks: Vec::new() }
+        Self { directory, blocks: Blocks::new() }
     }
 
-    fn add_block(&mut self, codec: u8, block: Vec<u8>) -> Extent {
-        let extent = Extent::of(codec, &block);
-        self.blocks.push(block);
+    fn add_block(&mut self, schema: &Schema, id: BlockId, codec: u8, block: Vec<u8>) -> Extent {
+        let extent = Extent::of(schema.version, codec, &block);
+        self.blocks.insert(id, block);
         extent
     }
 
-    fn add_levels(&mut self, encoded: Encoded, summary: Summary) -> ColumnEntry {
-        let levels = [encoded.base].into_iter().chain(encoded.layers);
-        let levels =
-            levels.map(|block| LevelEntry { error: block.error, extent: self.add_block(block.codec, block.bytes) });
-        ColumnEntry { summary, flags: 0, guide: None, levels: levels.collect(), dictionary: None, notes: None }
+    fn add_column(&mut self, schema: &Schema, coded: CodedColumn, summary: Summary, guide: Option<Guide>) {
+        let CodedColumn { order, layer_is_base, is_guided, levels } = coded;
+        let column = self.directory.columns.len();
+        let guide = guide.filter(|_| is_guided);
+        let mut entry = ColumnEntry { summary, order, layer_is_base, guide, ..ColumnEntry::default() };
+        for (level, block) in levels.into_iter().enumerate() {
+            let extent = self.add_block(schema, BlockId::Level { column, level }, block.codec, block.bytes);
+            entry.levels.push(LevelEntry { error: block.error, extent });
+        }
+        self.directory.columns.push(entry);
     }
 
-    fn add_notes(&mut self, notes: &Notes, schema: &Schema) -> Result<Option<Extent>> {
-        if notes.is_empty() {
-            return Ok(None);
-        }
-        Ok(Some(self.add_block(side::CODEC, side::encode_notes(notes, schema.mode)?)))
-    }
-}
+    /// Encodes the dictionaries and notes of `batch`, in place of any that the chunk has.
+    pub(crate) fn set_side_blocks(&mut self, schema: &Schema, batch: &Batch) -> Result<()> {
+        let effort = if schema.mode == Mode::Best { Effort::Full } else { Effort::Usual };
+        let notes = |notes: &Notes, effort| (!notes.is_empty()).then(|| side::encode_notes(notes, effort)).transpose();
+        let encode = |column: &crate::Column| {
+            let dictionary = match &column.values {
+                Values::Text(text) => Some(side::encode_dictionary(&text.dictionary, effort)?),
+                _ => None,
+            };
+            Ok((dictionary, notes(&column.notes, effort)?))
+        };
+        let of_columns: Vec<_> = batch.columns.par_iter().map(encode).collect::<Result<_>>()?;
+        // Text that is no table stands in the batch's notes, and is then all that the file holds.
+        let of_batch = notes(&batch.notes, Effort::Full)?;
 
-/// The columns that have been encoded, as a reader will see them through their first layer.
-#[derive(Default)]
-struct Sources {
-    /// Where each one's base is among the chunk's blocks.
-    first_blocks: Vec<usize>,
-    /// Whether it decodes to what the batch holds.
-    is_unchanged: Vec<bool>,
-    decoded: BTreeMap<usize, Values>,
-}
-
-impl Sources {
-    fn evaluate(&mut self, guide: &Guide, batch: &Batch, chunk: &EncodedChunk) -> Result<Vec<f64>> {
-        for column in guide.columns() {
-            if self.is_unchanged[column] || self.decoded.contains_key(&column) {
-                continue;
-            }
-            let (entry, blocks) = (&chunk.directory.columns[column], &chunk.blocks[self.first_blocks[column]..]);
-            let own_guide = entry.guide.as_ref().map(|guide| self.evaluate(guide, batch, chunk)).transpose()?;
-            let [base, layer] = [0, 1].map(|level| BlockRef::new(entry.levels[level].extent.codec, &blocks[level]));
-            let mut values = batch.columns[column].values.clone();
-            with_numbers!(&mut values, out => decode_guided(base, &[layer], &own_guide.unwrap_or_default(), out))
-                .map_err(Error::invalid)?;
-            self.decoded.insert(column, values);
+        let mut size = side::SideSize::default();
+        let mut add = |chunk: &mut Self, id: BlockId, block: Option<Vec<u8>>| -> Result<_> {
+            let Some(block) = block else { return Ok(None) };
+            size.add(id, side::CODEC, &block, "a new block")?;
+            Ok(Some(chunk.add_block(schema, id, side::CODEC, block)))
+        };
+        for (column, (dictionary, notes)) in of_columns.into_iter().enumerate() {
+            self.directory.columns[column].dictionary = add(self, BlockId::Dictionary(column), dictionary)?;
+            self.directory.columns[column].notes = add(self, BlockId::ColumnNotes(column), notes)?;
         }
-        Ok(guide.evaluate(batch.rows(), |column| self.decoded.get(&column).unwrap_or(&batch.columns[column].values)))
+        self.directory.notes = add(self, BlockId::Notes, of_batch)?;
+        size.check(schema.mode)
     }
 }
 
 pub(crate) fn encode_batch(batch: &Batch, schema: &Schema) -> Result<EncodedChunk> {
+    let summarise = |(column, field): (_, &crate::Field)| Summary::without_fills(column, &field.fills);
+    let summaries: Vec<Summary> = batch.columns.par_iter().zip(&schema.fields).map(summarise).collect();
+    let keys = schema.key.map(|key| Keys { column: &batch.columns[key], groups: KeyGroups::of(&batch.columns[key]) });
+    let guides = find_guides(batch, schema, &summaries, keys.as_ref());
+    let mut encoder = BatchEncoder { batch, schema, summaries, keys, guides, decoded: BTreeMap::new() };
+    let coded = encoder.encode_columns()?;
+
     let mut chunk = EncodedChunk::new(batch.rows());
-    let mut finder = (schema.mode != Mode::Paper && batch.columns.len() > 1).then(Finder::default);
-    let mut sources = Sources::default();
-    for (index, (column, field)) in batch.columns.iter().zip(&schema.fields).enumerate() {
-        let guide = finder.as_mut().and_then(|finder| finder.propose(index, column, field));
-        let estimates = guide.as_ref().map(|guide| sources.evaluate(guide, batch, &chunk)).transpose()?;
-        let (missing, estimates) = (column.missing.as_deref(), estimates.unwrap_or_default());
-        let encoded =
-            with_numbers!(&column.values, values => encode_numbers(values, missing, &estimates, field, schema))?;
-        let guide = guide.filter(|_| encoded.is_guided);
-        if let (Some(finder), Some(guide)) = (&mut finder, &guide) {
-            finder.adopt(guide);
-        }
-        sources.first_blocks.push(chunk.blocks.len());
-        sources.is_unchanged.push(missing.is_none() && field.bounds == [Bound::EXACT]);
-        let mut entry = ColumnEntry { guide, ..chunk.add_levels(encoded, Summary::of(column)) };
-        if let Values::Text(text) = &column.values {
-            entry.dictionary =
-                Some(chunk.add_block(side::CODEC, side::encode_dictionary(&text.dictionary, schema.mode)?));
-        }
-        entry.notes = chunk.add_notes(&column.notes, schema)?;
-        chunk.directory.columns.push(entry);
+    for ((coded, summary), guide) in coded.into_values().zip(encoder.summaries).zip(encoder.guides) {
+        chunk.add_column(schema, coded, summary, guide);
     }
-    chunk.directory.notes = chunk.add_notes(&batch.notes, schema)?;
-    let mut size = side::SideSize::default();
-    for ((id, _), block) in chunk.directory.blocks().zip(&chunk.blocks) {
-        size.add(id, block);
-    }
-    size.check(schema.mode)?;
+    chunk.set_side_blocks(schema, batch)?;
     Ok(chunk)
 }
 
 /// What [`encode_batch`] gives for a lone column, without the copy into a batch.
 pub(crate) fn encode_slice<T: Element>(values: &[T], schema: &Schema) -> Result<EncodedChunk> {
+    let field = &schema.fields[0];
+    let summary = Summary::of_readings(values, None, &field.fills);
     let mut chunk = EncodedChunk::new(values.len());
-    let encoded = encode_numbers(values, None, &[], &schema.fields[0], schema)?;
-    let entry = chunk.add_levels(encoded, Summary::of_numbers(values, None));
-    chunk.directory.columns.push(entry);
+    chunk.add_column(schema, ColumnEncoder::new(schema, field, &summary).slice(values)?, summary, None);
     Ok(chunk)
 }
 
-fn encode_numbers<T: Element>(
-    values: &[T],
-    missing: Option<&BitSlice>,
-    guide: &[f64],
-    field: &Field,
-    schema: &Schema,
-) -> Result<Encoded> {
-    let series = Series::new(values).guide(guide);
-    let series = missing.map_or(series, |mask| series.missing(mask));
-    shrink_residual::encode(series, &field.bounds, &schema.codec_options(field)).map_err(Error::invalid)
+/// For each column, a guide that promises to pay. The codec has the last word.
+fn find_guides(batch: &Batch, schema: &Schema, summaries: &[Summary], keys: Option<&Keys>) -> Vec<Option<Guide>> {
+    let mut finder = Finder::default();
+    let propose = |(index, column)| {
+        let summary: &Summary = &summaries[index];
+        let varies = summary.range.is_some_and(|(least, greatest)| least != greatest);
+        if !varies || schema.mode == Mode::Paper || batch.columns.len() == 1 || schema.key == Some(index) {
+            return None;
+        }
+        // The steps that matter are those from one row of a key to its next.
+        let grouped = keys.map(|keys| keys.groups.gather(column));
+        finder.propose(index, grouped.as_ref().unwrap_or(column), &schema.fields[index])
+    };
+    batch.columns.iter().enumerate().map(propose).collect()
+}
+
+struct BatchEncoder<'a> {
+    batch: &'a Batch,
+    schema: &'a Schema,
+    summaries: Vec<Summary>,
+    keys: Option<Keys<'a>>,
+    guides: Vec<Option<Guide>>,
+    /// The columns that guide others and that coding changes, as a reader will see them through their first layer.
+    decoded: BTreeMap<usize, Values>,
+}
+
+impl BatchEncoder<'_> {
+    /// Codes all the columns whose guides can be evaluated at once, round after round. Guides point to earlier columns,
+    /// so every round has some, and a lossless table mostly needs only one.
+    fn encode_columns(&mut self) -> Result<BTreeMap<usize, CodedColumn>> {
+        let mut coded = BTreeMap::new();
+        let mut waiting: Vec<usize> = (0..self.batch.columns.len()).collect();
+        while !waiting.is_empty() {
+            let is_known = |source: usize| self.is_unchanged(source) || self.decoded.contains_key(&source);
+            let ready: Vec<usize> = waiting.extract_if(.., |&mut column| self.sources(column).all(is_known)).collect();
+            let needed: Vec<usize> = waiting.iter().flat_map(|&column| self.sources(column)).collect();
+            let encode = |&column: &usize| self.encode(column, needed.contains(&column) && !self.is_unchanged(column));
+            let outcomes: Vec<_> = ready.par_iter().map(encode).collect::<Result<_>>()?;
+            self.decoded.retain(|column, _| needed.contains(column));
+            for (column, (blocks, decoded)) in ready.into_iter().zip(outcomes) {
+                coded.insert(column, blocks);
+                self.decoded.extend(decoded.map(|values| (column, values)));
+            }
+        }
+        Ok(coded)
+    }
+
+    fn sources(&self, column: usize) -> impl Iterator<Item = usize> {
+        self.guides[column].iter().flat_map(Guide::columns)
+    }
+
+    /// Whether a column's first layer decodes to what the batch holds.
+    fn is_unchanged(&self, column: usize) -> bool {
+        self.summaries[column].missing == 0 && self.schema.fields[column].bounds == [Bound::EXACT]
+    }
+
+    /// Also gives what the first layer decodes to, if `is_decoded`.
+    fn encode(&self, index: usize, is_decoded: bool) -> Result<(CodedColumn, Option<Values>)> {
+        let columns = &self.batch.columns;
+        let column = &columns[index];
+        let values_of = |source: usize| self.decoded.get(&source).unwrap_or(&columns[source].values);
+        let guide = self.guides[index].as_ref().map(|guide| guide.evaluate(self.batch.rows(), values_of));
+        let guide = guide.unwrap_or_default();
+        let encoder = ColumnEncoder::new(self.schema, &self.schema.fields[index], &self.summaries[index]);
+        let coded = match &self.keys {
+            None => encoder.as_written(column, &guide)?,
+            Some(keys) if self.schema.key == Some(index) => encoder.key(keys)?,
+            Some(keys) => encoder.keyed(column, &keys.groups.gather(column), &guide, keys)?,
+        };
+        if !is_decoded {
+            return Ok((coded, None));
+        }
+        let levels = Levels {
+            order: coded.order,
+            blocks: coded.levels[..2].iter().map(|level| (level.codec, &level.bytes[..])).collect(),
+            guide: &guide,
+            groups: self.keys.as_ref().map(|keys| &keys.groups),
+        };
+        let mut values = column.values.clone();
+        with_numbers!(&mut values, out => levels.decode(out)).map_err(Error::invalid)?;
+        Ok((coded, Some(values)))
+    }
 }

@@ -1,5 +1,6 @@
 //! Batches to a file.
 
+mod column;
 pub(crate) mod encode;
 mod similar;
 pub(crate) mod sink;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 use self::encode::{EncodedChunk, encode_batch};
 use self::sink::Sink;
+use crate::model::schema::Version;
 use crate::pipeline::Pipeline;
 use crate::{Batch, Error, Info, Result, Schema};
 
@@ -34,7 +36,12 @@ pub struct Writer<W: Write> {
 
 impl<W: Write> Writer<W> {
     /// Checks the schema and writes the header.
+    ///
+    /// # Errors
+    ///
+    /// If the schema breaks a rule that its fields state or a limit of the format, or the output fails.
     pub fn new(output: W, schema: Schema) -> Result<Self> {
+        let schema = Schema { version: Version::V2, ..schema };
         Ok(Self::onto(Sink::new(output, schema.clone())?, &schema))
     }
 
@@ -48,8 +55,12 @@ impl<W: Write> Writer<W> {
         &self.schema
     }
 
-    /// Adds `batch` as one chunk, of at most [`Schema::chunk_rows`] rows. A failure to encode or write it may be
-    /// reported by a later call, and the file can then not be finished.
+    /// Adds `batch` as one chunk, of at most [`Schema::chunk_rows`] rows.
+    ///
+    /// # Errors
+    ///
+    /// If the batch does not fit the schema. A failure to encode or write it may be reported by a later call, and the
+    /// file can then not be finished.
     pub fn write(&mut self, batch: Batch) -> Result<()> {
         self.check_intact()?;
         batch.check(&self.schema)?;
@@ -72,6 +83,10 @@ impl<W: Write> Writer<W> {
     }
 
     /// Writes the remaining chunks and the index, and flushes. Without this the file is incomplete.
+    ///
+    /// # Errors
+    ///
+    /// If any batch could not be encoded or written.
     pub fn finish(mut self) -> Result<(W, Info)> {
         self.check_intact()?;
         while self.write_oldest()? {}

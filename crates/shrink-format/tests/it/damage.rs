@@ -95,14 +95,14 @@ fn a_newer_file_asks_for_an_upgrade() {
     let file = compress(&[7_u8], &options(&[])).unwrap();
     let message = |file: &[u8]| decompress::<u8>(file, Level::Finest).unwrap_err().to_string();
     let mut newer = file.clone();
-    newer[4] = 2;
-    assert!(message(&newer).starts_with("unknown format version 2: upgrade"));
+    newer[4] = 3;
+    assert!(message(&newer).starts_with("unknown format version 3: upgrade"));
 
-    // Before the base's codec: length 4, kind, first row, rows, columns, summary 16, flags, guide, levels, error 8.
+    // The length takes 4 bytes. The tag, the packing, the first row, the rows and the column's flags take one each.
     let directory = frame_at(&file, frame_at(&file, HEADER_OFFSET).end + 4);
-    let newer = with_valid_checksum(&file, &directory, directory.start + 35, 200);
+    let newer = with_valid_checksum(&file, &directory, directory.start + 10, 200);
     assert!(message(&newer).starts_with("unknown codec 200: upgrade"), "{}", message(&newer));
-    let flagged = with_valid_checksum(&file, &directory, directory.start + 24, 1);
-    assert!(message(&flagged).starts_with("unknown flag"), "{}", message(&flagged));
+    let tagged = with_valid_checksum(&file, &directory, directory.start + 4, 2);
+    assert!(message(&tagged).starts_with("unknown content in the chunk"), "{}", message(&tagged));
     assert_eq!(message(b"time,value\n"), "not a shrink file");
 }

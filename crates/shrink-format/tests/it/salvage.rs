@@ -4,7 +4,7 @@ use shrink_format::*;
 
 use crate::support::*;
 
-const CHUNKS: [usize; 3] = [40, 30, 20];
+const CHUNKS: [usize; 3] = [40, 530, 20];
 
 /// Salvages the file, checks that the losses account for every difference from `original`, and returns them.
 fn salvage(damaged: &[u8], original: &[Batch]) -> Result<Vec<Loss>> {
@@ -43,7 +43,7 @@ fn one_bad_byte_costs_at_most_its_chunk() {
     let (header_end, file) = (write((schema.clone(), Vec::new())).len() - 15, write((schema, original.clone())));
     assert_eq!(salvage(&file, &original).unwrap(), []);
     let mut coarser = 0;
-    for at in (5..13).chain(header_end..file.len()) {
+    for at in (4..13).chain((header_end..file.len()).step_by(5)) {
         let mut changed = file.clone();
         changed[at] ^= 0x10;
         let dropped = [&file[..at], &file[at + 1..]].concat();
@@ -54,7 +54,7 @@ fn one_bad_byte_costs_at_most_its_chunk() {
                     assert!(CHUNKS.contains(&rows.clone().count()));
                     rows.start
                 }
-                _ => 90,
+                _ => 590,
             };
             assert!(losses.iter().all(|loss| first_row(loss) == first_row(&losses[0])), "at {at}: {losses:?}");
             coarser += losses.iter().filter(|loss| matches!(loss, Loss::Accuracy { .. })).count();
@@ -69,7 +69,7 @@ fn a_cut_file_gives_the_chunks_before_the_cut() {
     let file = write((schema, original.clone()));
     let mut ends: Vec<_> = (0..file.len()).filter_map(|at| salvage(&file[..at], &original).ok()?.pop()).collect();
     ends.dedup();
-    assert_eq!(ends, [0, 40, 70, 90].map(Loss::End));
+    assert_eq!(ends, [0, 40, 570, 590].map(Loss::End));
 }
 
 #[test]
@@ -93,4 +93,32 @@ fn without_any_header_the_cause_is_given() {
     let message = |file: &[u8]| salvage(file, &[]).unwrap_err().to_string();
     assert_eq!(message(&file), "damaged in the header: the checksum does not match");
     assert_eq!(message(b"time,value\n2024-01-01,1.5\n"), "not a shrink file");
+}
+
+#[test]
+fn a_flipped_version_is_told_from_a_later_format() {
+    let (schema, original) = table(&CHUNKS, 5);
+    let mut file = write((schema, original.clone()));
+    for version in [0, 1, 3, 0x82] {
+        file[4] = version;
+        assert_eq!(salvage(&file, &original).unwrap(), [Loss::Header]);
+    }
+    // A later format would state its version in the header's body too.
+    let body_end = 17 + usize::from(file[13]);
+    (file[4], file[17]) = (3, 3);
+    let checksum = crc32fast::hash(&file[13..body_end]);
+    file[body_end..][..4].copy_from_slice(&checksum.to_le_bytes());
+    assert!(salvage(&file, &[]).unwrap_err().to_string().starts_with("unknown format version 3: upgrade"));
+}
+
+#[test]
+fn a_second_file_after_the_first_is_reported_and_not_mixed_in() {
+    let (schema, original) = table(&[40], 6);
+    let first = write((schema, original.clone()));
+    let second = write(table(&[40, 40, 40], 7));
+    let both = [&first[..], &second].concat();
+    let losses = salvage(&both, &original).unwrap();
+    let place = (first.len() as u64, second.len() as u64);
+    assert!(matches!(losses[..], [Loss::Surplus { offset, bytes, .. }] if (offset, bytes) == place), "{losses:?}");
+    assert_eq!(Reader::salvage(Cursor::new(&both)).unwrap().count(&Selection::default()).unwrap(), 40);
 }

@@ -1,42 +1,33 @@
-use std::borrow::Cow;
-use std::fmt::Display;
-use std::io::{Read, Write};
+//! Dictionaries and notes with codec 0. These types are frozen: their fields, in order, are the stored bytes.
 
-use flate2::{Compression, bufread::DeflateDecoder, write::DeflateEncoder};
-use serde::{Deserialize, Serialize};
+use serde::Deserialize;
 
-use super::malformed;
-use crate::model::values::allocate;
-use crate::{Mode, Result};
+use super::dictionary::{Spelling, StoredDictionary};
+use super::notes::StoredNotes;
+use crate::layout::frame::deserialize;
+use crate::layout::packed::{Method, Packed};
 
-/// Bytes in raw deflate, after their length.
-#[derive(Serialize, Deserialize)]
-pub(super) struct Deflated<'a> {
-    pub(super) inflated_bytes: u64,
-    #[serde(borrow)]
-    pub(super) data: Cow<'a, [u8]>,
+#[derive(Deserialize)]
+struct Deflated<'a> {
+    length: u64,
+    /// Raw deflate, or nothing for a length of 0.
+    data: &'a [u8],
 }
 
-impl Deflated<'_> {
-    pub(super) fn new(bytes: &[u8], mode: Mode) -> Result<Self> {
-        if bytes.is_empty() {
-            return Ok(Self { inflated_bytes: 0, data: Cow::default() });
-        }
-        let effort = if mode == Mode::Best { Compression::best() } else { Compression::default() };
-        let mut encoder = DeflateEncoder::new(Vec::new(), effort);
-        encoder.write_all(bytes)?;
-        Ok(Self { inflated_bytes: bytes.len() as u64, data: encoder.finish()?.into() })
+impl<'a> From<Deflated<'a>> for Packed<'a> {
+    fn from(Deflated { length, data }: Deflated<'a>) -> Self {
+        let method = if length == 0 && data.is_empty() { Method::Stored } else { Method::Deflate };
+        Self { method, length, data }
     }
+}
 
-    pub(super) fn inflate(&self, place: impl Display) -> Result<Vec<u8>> {
-        let mut bytes = allocate(usize::try_from(self.inflated_bytes).unwrap_or(usize::MAX))?;
-        if bytes.is_empty() && self.data.is_empty() {
-            return Ok(bytes);
-        }
-        let mut decoder = DeflateDecoder::new(&*self.data);
-        match decoder.read_exact(&mut bytes).and_then(|()| decoder.read(&mut [0])) {
-            Ok(0) => Ok(bytes),
-            _ => Err(malformed(place)),
-        }
-    }
+pub(super) fn read_dictionary(block: &[u8]) -> Option<StoredDictionary<'_>> {
+    let (entries, is_relative, bytes): (u64, bool, Deflated) = deserialize(block)?;
+    let spelling = if is_relative { Spelling::Relative } else { Spelling::Counted };
+    Some(StoredDictionary { entries, spelling, bytes: bytes.into() })
+}
+
+pub(super) fn read_notes(block: &[u8]) -> Option<StoredNotes<'_>> {
+    let (streams, bytes): (Vec<(u64, &[u8])>, Deflated) = deserialize(block)?;
+    Some(StoredNotes { streams, bytes: bytes.into() })
 }

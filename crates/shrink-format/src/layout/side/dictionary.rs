@@ -1,62 +1,99 @@
 use std::fmt::Display;
 
-use serde::{Deserialize, Serialize};
+use super::{CODEC, DEFLATED, deflated, malformed, unknown_codec};
+use crate::Result;
+use crate::layout::frame::{deserialize_start, serialize};
+use crate::layout::packed::{Effort, Packed, pack};
+use crate::layout::wire::{Cursor, Put};
 
-use super::deflated::Deflated;
-use super::malformed;
-use crate::layout::frame::{deserialize, deserialize_start, serialize};
-use crate::{Mode, Result};
-
-/// Both spellings are tried on the first entries, up to deflate's window.
+/// The spelling is chosen on the first entries, up to deflate's window.
 const TRIAL_BYTES: usize = 1 << 15;
 
-#[derive(Serialize, Deserialize)]
-pub(super) struct StoredDictionary<'a> {
-    pub(super) entries: u64,
-    /// Whether each byte is stored less the byte at its place in the entry before. Dates and serial numbers, whose
-    /// digits count up, then repeat.
-    is_relative: bool,
-    #[serde(borrow)]
-    pub(super) bytes: Deflated<'a>,
+/// How the entries stand in the unpacked bytes.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Spelling {
+    /// Each before a mark for its end.
+    Terminated,
+    /// Each after its length.
+    Counted,
+    /// Counted, and each byte less the byte at its place in the entry before. Dates and serial numbers, whose digits
+    /// count up, then repeat.
+    Relative,
 }
 
-pub(crate) fn encode_dictionary(entries: &[String], mode: Mode) -> Result<Vec<u8>> {
+pub(super) struct StoredDictionary<'a> {
+    pub(super) entries: u64,
+    pub(super) spelling: Spelling,
+    pub(super) bytes: Packed<'a>,
+}
+
+impl<'a> StoredDictionary<'a> {
+    pub(super) fn read(codec: u8, block: &'a [u8], place: impl Display) -> Result<Self> {
+        let parse = |mut cursor: Cursor<'a>| {
+            let opening: u64 = cursor.unsigned()?;
+            let spelling = if opening % 2 == 1 { Spelling::Relative } else { Spelling::Terminated };
+            Some(Self { entries: opening / 2, spelling, bytes: Packed::read(cursor)? })
+        };
+        let stored = match codec {
+            DEFLATED => deflated::read_dictionary(block),
+            CODEC => parse(Cursor(block)),
+            _ => return Err(unknown_codec(codec)),
+        };
+        stored.ok_or_else(|| malformed(place))
+    }
+
+    fn entries(&self) -> Option<Vec<String>> {
+        let spelled = self.bytes.unpack(u64::MAX)?;
+        let mut cursor = Cursor(&spelled);
+        let mut entries = Vec::<String>::new();
+        for _ in 0..self.entries {
+            if self.spelling == Spelling::Terminated {
+                entries.push(cursor.text()?);
+                continue;
+            }
+            let mut bytes = deserialize_start::<&[u8]>(&mut cursor.0)?.to_vec();
+            if let Some(previous) = entries.last().filter(|_| self.spelling == Spelling::Relative) {
+                combine(&mut bytes, previous, u8::wrapping_add);
+            }
+            entries.push(String::from_utf8(bytes).ok()?);
+        }
+        cursor.0.is_empty().then_some(entries)
+    }
+}
+
+pub(crate) fn encode_dictionary(entries: &[String], effort: Effort) -> Result<Vec<u8>> {
     let mut total = 0;
     let is_in_trial = |entry: &&String| {
         total += entry.len();
         total <= TRIAL_BYTES
     };
     let trial = &entries[..entries.iter().take_while(is_in_trial).count()];
-    let (plain, relative) = (store(trial, false, mode)?, store(trial, true, mode)?);
-    let smaller = if relative.bytes.data.len() < plain.bytes.data.len() { relative } else { plain };
-    serialize(&if trial.len() == entries.len() { smaller } else { store(entries, smaller.is_relative, mode)? })
+    let is_relative = store(trial, true, Effort::Light)?.len() < store(trial, false, Effort::Light)?.len();
+    store(entries, is_relative, effort)
 }
 
-fn store(entries: &[String], is_relative: bool, mode: Mode) -> Result<StoredDictionary<'static>> {
-    let (mut spelled, mut previous) = (Vec::new(), "");
+fn store(entries: &[String], is_relative: bool, effort: Effort) -> Result<Vec<u8>> {
+    let mut spelled = Vec::new();
+    let mut previous = "";
     for entry in entries {
-        spelled.append(&mut serialize(entry)?);
         if is_relative {
+            spelled.append(&mut serialize(entry)?);
             let start = spelled.len() - entry.len();
             combine(&mut spelled[start..], previous, u8::wrapping_sub);
             previous = entry;
+        } else {
+            spelled.put_text(entry);
         }
     }
-    Ok(StoredDictionary { entries: entries.len() as u64, is_relative, bytes: Deflated::new(&spelled, mode)? })
+    let mut block = Vec::new();
+    block.put_count(2 * entries.len() + usize::from(is_relative));
+    pack(&spelled, effort, &mut block)?;
+    Ok(block)
 }
 
-pub(crate) fn decode_dictionary(block: &[u8], place: impl Display) -> Result<Vec<String>> {
-    let stored: StoredDictionary = deserialize(block).ok_or_else(|| malformed(&place))?;
-    let spelled = stored.bytes.inflate(&place)?;
-    let (mut entries, mut rest) = (Vec::<String>::new(), &spelled[..]);
-    for _ in 0..stored.entries {
-        let mut bytes = deserialize_start::<&[u8]>(&mut rest).ok_or_else(|| malformed(&place))?.to_vec();
-        if let Some(previous) = entries.last().filter(|_| stored.is_relative) {
-            combine(&mut bytes, previous, u8::wrapping_add);
-        }
-        entries.push(String::from_utf8(bytes).map_err(|_| malformed(&place))?);
-    }
-    if rest.is_empty() { Ok(entries) } else { Err(malformed(place)) }
+/// The caller has checked the block's [`SideSize`](super::SideSize).
+pub(crate) fn decode_dictionary(codec: u8, block: &[u8], place: impl Display) -> Result<Vec<String>> {
+    StoredDictionary::read(codec, block, &place)?.entries().ok_or_else(|| malformed(place))
 }
 
 fn combine(bytes: &mut [u8], previous: &str, operation: impl Fn(u8, u8) -> u8) {

@@ -12,12 +12,13 @@ pub(crate) use self::dictionary::{decode_dictionary, encode_dictionary};
 use self::notes::StoredNotes;
 pub(crate) use self::notes::{decode_notes, encode_notes};
 use super::directory::BlockId;
-use super::frame::deserialize;
 use crate::error::check_limit;
 use crate::{Error, Mode, Result};
 
-/// The one codec of these blocks so far.
-pub(crate) const CODEC: u8 = 0;
+/// The codec of these blocks in the first release, which is now only read.
+const DEFLATED: u8 = 0;
+/// The codec that is written, in files of either format.
+pub(crate) const CODEC: u8 = 1;
 /// What an entry of a dictionary takes in memory besides its text.
 const ENTRY_BYTES: u64 = 64;
 
@@ -30,23 +31,23 @@ pub(crate) struct SideSize {
 }
 
 impl SideSize {
-    /// `None` if the block is malformed.
-    pub(crate) fn add(&mut self, id: BlockId, block: &[u8]) -> Option<()> {
-        let inflated = match id {
-            BlockId::Level { .. } => return Some(()),
+    /// Counts a block, if it is a dictionary or notes.
+    pub(crate) fn add(&mut self, id: BlockId, codec: u8, block: &[u8], place: impl Display) -> Result<()> {
+        let packed = match id {
+            BlockId::Level { .. } => return Ok(()),
             BlockId::Dictionary(_) => {
-                let stored: StoredDictionary = deserialize(block)?;
+                let stored = StoredDictionary::read(codec, block, place)?;
                 self.entries = self.entries.saturating_add(stored.entries);
                 stored.bytes
             }
             BlockId::ColumnNotes(_) | BlockId::Notes => {
-                let stored: StoredNotes = deserialize(block)?;
+                let stored = StoredNotes::read(codec, block, place)?;
                 self.integers = stored.streams.iter().fold(self.integers, |sum, (count, _)| sum.saturating_add(*count));
                 stored.bytes
             }
         };
-        self.bytes = self.bytes.saturating_add(inflated.inflated_bytes);
-        Some(())
+        self.bytes = self.bytes.saturating_add(packed.length);
+        Ok(())
     }
 
     /// The format's limits. A chunk of paper mode may have 64 times the cells.
@@ -57,12 +58,16 @@ impl SideSize {
         check_limit("dictionary entries in a chunk", self.entries, scale << 23)
     }
 
-    /// Only after [`SideSize::check`]. Text counts twice, as a dictionary is inflated and then copied.
+    /// Only after [`SideSize::check`]. Text counts twice, as a dictionary is unpacked and then copied.
     pub(crate) fn memory(&self) -> u64 {
         8 * self.integers + 2 * self.bytes + ENTRY_BYTES * self.entries
     }
 }
 
-pub(crate) fn malformed(place: impl Display) -> Error {
+fn malformed(place: impl Display) -> Error {
     Error::damaged(place, "it is malformed")
+}
+
+fn unknown_codec(codec: u8) -> Error {
+    Error::Unsupported(format!("codec {codec}"))
 }

@@ -38,7 +38,7 @@ pub(super) struct Finder {
 }
 
 impl Finder {
-    /// A guide that promises to pay. [`Finder::adopt`] must follow if it is used.
+    /// A guide that promises to pay.
     pub(super) fn propose(&mut self, index: usize, column: &Column, field: &Field) -> Option<Guide> {
         let is_measurement = !matches!(field.data_type, DataType::Bool | DataType::Text);
         let bound = field.bounds.first().filter(|_| is_measurement && column.values.len() >= LEAST_ROWS)?;
@@ -53,16 +53,10 @@ impl Finder {
             sources: BTreeSet::new(),
         };
         let guide = self.search(&target, bound.get().max(0.5 * least_step));
-        self.earlier.push(target);
+        let is_source = |steps: &&Steps| guide.iter().flat_map(Guide::columns).any(|column| column == steps.column);
+        let sources = sources(self.earlier.iter().filter(is_source));
+        self.earlier.push(Steps { sources, ..target });
         guide
-    }
-
-    /// Records that the last column proposed for is coded against `guide`.
-    pub(super) fn adopt(&mut self, guide: &Guide) {
-        let sources = sources(self.earlier.iter().filter(|steps| guide.columns().any(|column| column == steps.column)));
-        if let Some(last) = self.earlier.last_mut() {
-            last.sources = sources;
-        }
     }
 
     /// Adds, one at a time, the column that best follows what is still unexplained. Misses under `grain` are free.

@@ -1,0 +1,170 @@
+use super::{read_type, write_type};
+use crate::layout::frame::MAX_BODY_BYTES;
+use crate::layout::packed::{Effort, Packed, pack};
+use crate::layout::v1::{MODES, id_of};
+use crate::layout::wire::{Cursor, Put, flag_bits};
+use crate::model::schema::{MAX_COLUMNS, MAX_FILLS, MAX_KEY_SHARES, MAX_LAYERS, Version};
+use crate::{Bound, Error, Field, Key, Layout, Result, Scalar, Schema};
+
+// The flags of the file. The lowest bits are the id of the mode.
+const MODE: u32 = 3;
+const STABLE: u32 = 1 << 2;
+const HAS_KEY: u32 = 1 << 3;
+const HAS_LAYOUT: u32 = 1 << 4;
+const FORTRAN_ORDER: u32 = 1 << 5;
+const HAS_LAMBDA: u32 = 1 << 6;
+
+// The flags of a column.
+const ALWAYS_EXACT: u32 = 1;
+/// Without this, its one bound is 0.
+const HAS_BOUNDS: u32 = 1 << 1;
+const POINTWISE: u32 = 1 << 2;
+const HAS_BASE_ERROR: u32 = 1 << 3;
+const HAS_FILLS: u32 = 1 << 4;
+const HAS_KEY_SHARES: u32 = 1 << 5;
+
+// What kind of number or key follows.
+const FLOAT: u8 = 0;
+const INTEGER: u8 = 1;
+const TEXT: u8 = 2;
+const MISSING: u8 = 3;
+
+/// NumPy's own limit is 64.
+const MAX_AXES: usize = 1 << 16;
+
+pub(in crate::layout) fn write(schema: &Schema) -> Result<Vec<u8>> {
+    let mode = id_of(&MODES, &schema.mode).ok_or_else(|| Error::invalid("unknown mode"))?;
+    let flags = flag_bits([
+        (STABLE, schema.stable),
+        (HAS_KEY, schema.key.is_some()),
+        (HAS_LAYOUT, schema.layout.is_some()),
+        (FORTRAN_ORDER, schema.layout.as_ref().is_some_and(|layout| layout.fortran_order)),
+        (HAS_LAMBDA, schema.lambda.is_some()),
+    ]);
+    let mut out = Vec::new();
+    out.put_unsigned(flags + u32::from(mode));
+    schema.key.iter().for_each(|&column| out.put_count(column));
+    if let Some(layout) = &schema.layout {
+        crate::error::check_limit("axes", layout.shape.len() as u64, MAX_AXES as u64)?;
+        out.put_count(layout.shape.len());
+        layout.shape.iter().for_each(|&axis| out.put_unsigned(axis));
+    }
+    schema.lambda.iter().for_each(|&lambda| out.put_float(lambda));
+    // Like stands beside like, which the compressor rewards.
+    out.put_count(schema.fields.len());
+    schema.fields.iter().for_each(|field| write_field(field, &mut out));
+    schema.fields.iter().for_each(|field| out.put_text(&field.name));
+    out.extend_from_slice(&schema.source);
+    crate::error::check_limit("bytes of metadata", out.len() as u64, MAX_BODY_BYTES)?;
+
+    // The version once more, under the checksum, tells a damaged version byte from a later format.
+    let mut body = vec![Version::V2 as u8];
+    pack(&out, Effort::Usual, &mut body)?;
+    Ok(body)
+}
+
+fn write_field(field: &Field, out: &mut Vec<u8>) {
+    let has_bounds = field.bounds != [Bound::EXACT];
+    write_type(&field.data_type, out);
+    out.put_unsigned(flag_bits([
+        (ALWAYS_EXACT, field.always_exact),
+        (HAS_BOUNDS, has_bounds),
+        (POINTWISE, field.pointwise),
+        (HAS_BASE_ERROR, field.base_error.is_some()),
+        (HAS_FILLS, !field.fills.is_empty()),
+        (HAS_KEY_SHARES, !field.key_shares.is_empty()),
+    ]));
+    if has_bounds {
+        out.put_count(field.bounds.len());
+        field.bounds.iter().for_each(|bound| out.put_float(bound.get()));
+    }
+    field.base_error.iter().for_each(|error| out.put_float(error.get()));
+    if !field.fills.is_empty() {
+        out.put_count(field.fills.len());
+        for &fill in &field.fills {
+            out.push(if matches!(fill, Scalar::Float(_)) { FLOAT } else { INTEGER });
+            out.put_scalar(fill);
+        }
+    }
+    if !field.key_shares.is_empty() {
+        out.put_count(field.key_shares.len());
+        field.key_shares.keys().for_each(|key| write_key(key, out));
+        field.key_shares.values().for_each(|&share| out.put_float(share));
+    }
+}
+
+fn write_key(key: &Key, out: &mut Vec<u8>) {
+    match key {
+        Key::Missing => out.push(MISSING),
+        Key::Integer(number) => {
+            out.push(INTEGER);
+            out.put_signed(*number);
+        }
+        Key::Text(name) => {
+            out.push(TEXT);
+            out.put_text(name);
+        }
+    }
+}
+
+pub(in crate::layout) fn read(body: &[u8]) -> Option<Schema> {
+    let content = Packed::read(Cursor(body.strip_prefix(&[Version::V2 as u8])?))?.unpack(MAX_BODY_BYTES)?;
+    let mut cursor = Cursor(&content);
+    let flags = cursor.unsigned().filter(|&flags: &u32| flags < 2 * HAS_LAMBDA)?;
+    let has = |flag: u32| flags & flag != 0;
+    let key = cursor.when(has(HAS_KEY), Cursor::unsigned)?;
+    let shape = cursor.when(has(HAS_LAYOUT), |cursor| cursor.list(MAX_AXES, Cursor::unsigned))?;
+    let lambda = cursor.when(has(HAS_LAMBDA), Cursor::float)?;
+    let mut shares_left = MAX_KEY_SHARES;
+    let mut fields = cursor.list(MAX_COLUMNS, |cursor| read_field(cursor, &mut shares_left))?;
+    for field in &mut fields {
+        field.name = cursor.text()?;
+    }
+    Some(Schema {
+        mode: *MODES.get((flags & MODE) as usize)?,
+        stable: has(STABLE),
+        key,
+        layout: shape.map(|shape| Layout { shape, fortran_order: has(FORTRAN_ORDER) }),
+        lambda,
+        source: cursor.0.to_vec(),
+        ..Schema::new(fields)
+    })
+}
+
+/// All but the name.
+fn read_field(cursor: &mut Cursor, shares_left: &mut usize) -> Option<Field> {
+    let mut field = Field::exact("", read_type(cursor)?);
+    let flags = cursor.unsigned().filter(|&flags: &u32| flags < 2 * HAS_KEY_SHARES)?;
+    let has = |flag: u32| flags & flag != 0;
+    field.always_exact = has(ALWAYS_EXACT);
+    field.pointwise = has(POINTWISE);
+    if has(HAS_BOUNDS) {
+        field.bounds = cursor.list(MAX_LAYERS, read_bound)?;
+    }
+    field.base_error = cursor.when(has(HAS_BASE_ERROR), read_bound)?;
+    if has(HAS_FILLS) {
+        field.fills = cursor.list(MAX_FILLS, |cursor| {
+            let kind = cursor.byte().filter(|kind| [FLOAT, INTEGER].contains(kind))?;
+            cursor.scalar(kind == FLOAT)
+        })?;
+    }
+    if has(HAS_KEY_SHARES) {
+        let keys = cursor.list(*shares_left, read_key)?;
+        *shares_left -= keys.len();
+        field.key_shares = keys.into_iter().map(|key| Some((key, cursor.float()?))).collect::<Option<_>>()?;
+    }
+    Some(field)
+}
+
+fn read_bound(cursor: &mut Cursor) -> Option<Bound> {
+    Bound::new(cursor.float()?).ok()
+}
+
+fn read_key(cursor: &mut Cursor) -> Option<Key> {
+    match cursor.byte()? {
+        MISSING => Some(Key::Missing),
+        INTEGER => cursor.signed().map(Key::Integer),
+        TEXT => cursor.text().map(Key::Text),
+        _ => None,
+    }
+}

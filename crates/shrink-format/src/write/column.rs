@@ -1,0 +1,198 @@
+//! One column of a chunk to the blocks of its levels, in whichever order of rows suits it.
+
+use rayon::prelude::*;
+use shrink_residual::{BaseError, Block, Encoded, Options, Series};
+
+use crate::layout::directory::RowOrder;
+use crate::layout::levels::{bundle, successors};
+use crate::model::schema::Version;
+use crate::model::values::with_numbers;
+use crate::{BitSlice, Bound, Column, Element, Error, Field, KeyGroups, Mode, Result, Schema, Summary};
+
+/// Up to this many rows, a base would be one flat line that costs a good part of what the first layer does.
+const MOST_ROWS_WITHOUT_BASE: usize = 512;
+/// Lossless series of this many rows on average are coded one by one. Shorter ones share their tables and predictors.
+const LEAST_ROWS_APART: usize = 2048;
+/// Lossy series under this many rows on average may cost more than their exact values together.
+const LEAST_ROWS_SURELY_LOSSY: usize = 256;
+/// Under this many they surely do.
+const LEAST_ROWS_LOSSY: usize = 4;
+
+/// The block of one level.
+pub(super) struct CodedLevel {
+    pub(super) codec: u8,
+    pub(super) bytes: Vec<u8>,
+    pub(super) error: f64,
+}
+
+pub(super) struct CodedColumn {
+    pub(super) order: RowOrder,
+    pub(super) layer_is_base: bool,
+    pub(super) is_guided: bool,
+    /// The base, then the layers.
+    pub(super) levels: Vec<CodedLevel>,
+}
+
+impl CodedColumn {
+    fn bytes(&self) -> usize {
+        self.levels.iter().map(|level| level.bytes.len()).sum()
+    }
+
+    fn or_smaller(self, other: Self) -> Self {
+        if other.bytes() < self.bytes() { other } else { self }
+    }
+}
+
+/// The key column of a chunk.
+pub(super) struct Keys<'a> {
+    pub(super) column: &'a Column,
+    pub(super) groups: KeyGroups,
+}
+
+pub(super) struct ColumnEncoder<'a> {
+    field: &'a Field,
+    options: Options,
+    layer_is_base: bool,
+}
+
+impl<'a> ColumnEncoder<'a> {
+    pub(super) fn new(schema: &Schema, field: &'a Field, summary: &Summary) -> Self {
+        let may_lack_base = |field: &Field| field.base_error.is_none() && !field.bounds.is_empty();
+        // A layer that stays when the file is trimmed to its base needs the layers of its guide to stay too. So a small
+        // chunk has no base in any column, and a constant column has no guide.
+        let is_small = summary.rows <= MOST_ROWS_WITHOUT_BASE as u64 && schema.fields.iter().all(may_lack_base);
+        let is_constant = summary.range.is_none_or(|(least, greatest)| least == greatest) && may_lack_base(field);
+        let is_possible = schema.version != Version::V1 && schema.mode != Mode::Paper && !field.always_exact;
+        let layer_is_base = is_possible && (is_small || is_constant);
+        let base = match field.base_error {
+            _ if field.always_exact || layer_is_base => BaseError::Skip,
+            Some(error) => BaseError::Within(error),
+            None => BaseError::Auto,
+        };
+        let options = Options::default().mode(schema.mode).base(base).stable(schema.stable);
+        let options = schema.lambda.into_iter().fold(options, Options::lambda);
+        Self { field, options, layer_is_base }
+    }
+
+    /// For a file without a key.
+    pub(super) fn as_written(&self, column: &Column, guide: &[f64]) -> Result<CodedColumn> {
+        self.one_series(column, guide, &self.field.bounds)
+    }
+
+    /// For a column that has no mask, no guide and no key.
+    pub(super) fn slice<T: Element>(&self, values: &[T]) -> Result<CodedColumn> {
+        Ok(self.single(self.series(values, None, &[], &self.field.bounds)?))
+    }
+
+    /// For the key column itself.
+    pub(super) fn key(&self, keys: &Keys) -> Result<CodedColumn> {
+        let plain = self.as_written(keys.column, &[])?;
+        if keys.groups.is_empty() || keys.column.missing.as_ref().is_some_and(|mask| mask.any()) {
+            return Ok(plain);
+        }
+        let layer = with_numbers!(&keys.column.values, values => successors::encode(values, &keys.groups));
+        let level = |bytes, error| CodedLevel { codec: successors::CODEC, bytes, error };
+        let levels = vec![level(Vec::new(), f64::INFINITY), level(layer, 0.0)];
+        Ok(plain.or_smaller(CodedColumn {
+            order: RowOrder::Successors,
+            layer_is_base: false,
+            is_guided: false,
+            levels,
+        }))
+    }
+
+    /// For any other column of a file with a key. `grouped` is `column`, gathered by `keys`.
+    pub(super) fn keyed(&self, column: &Column, grouped: &Column, guide: &[f64], keys: &Keys) -> Result<CodedColumn> {
+        let grouped_guide = if guide.is_empty() { Vec::new() } else { keys.groups.gather_numbers(guide) };
+        let rows_per_key = column.values.len() / keys.groups.len().max(1);
+        let apart = || self.series_per_key(grouped, &grouped_guide, keys);
+        let exact = || {
+            let together = self.one_series(grouped, &grouped_guide, &[Bound::EXACT])?;
+            let plain = self.one_series(column, guide, &[Bound::EXACT])?;
+            Ok(plain.or_smaller(CodedColumn { order: RowOrder::Grouped, ..together }))
+        };
+        match self.field.bounds[..] {
+            [] => self.as_written(column, guide),
+            [Bound::EXACT] if rows_per_key >= LEAST_ROWS_APART => {
+                Ok(self.as_written(column, guide)?.or_smaller(apart()?))
+            }
+            [Bound::EXACT] => exact(),
+            _ if rows_per_key < LEAST_ROWS_LOSSY => exact(),
+            // Rounding each key's rows apart could make it fall between two keys. Its values are not any one sensor's.
+            _ if is_monotonic(column) && !keys.groups.order().is_sorted() => {
+                let shares = (0..keys.groups.len()).map(|group| self.share(keys, group));
+                self.one_series(column, guide, &self.field.bounds_at(shares.fold(1.0, f64::min)))
+            }
+            _ if rows_per_key < LEAST_ROWS_SURELY_LOSSY => Ok(exact()?.or_smaller(apart()?)),
+            _ => apart(),
+        }
+    }
+
+    fn share(&self, keys: &Keys, group: usize) -> f64 {
+        self.field.key_share(&keys.groups.key(keys.column, group))
+    }
+
+    fn series_per_key(&self, grouped: &Column, guide: &[f64], keys: &Keys) -> Result<CodedColumn> {
+        let encode = |group: usize| {
+            let span = keys.groups.span(group);
+            let missing = grouped.missing.as_ref().map(|mask| &mask[span.clone()]);
+            let guide = guide.get(span.clone()).unwrap_or_default();
+            let bounds = self.field.bounds_at(self.share(keys, group));
+            with_numbers!(&grouped.values, values => self.series(&values[span], missing, guide, &bounds))
+        };
+        let series: Vec<Encoded> = (0..keys.groups.len()).into_par_iter().map(encode).collect::<Result<_>>()?;
+        let series: Vec<CodedColumn> = series.into_iter().map(|encoded| self.single(encoded)).collect();
+        let level = |level: usize| {
+            let parts = series.iter().map(|coded| &coded.levels[level]);
+            let blocks: Vec<_> = parts.clone().map(|part| (part.codec, &part.bytes[..])).collect();
+            let error = parts.map(|part| part.error).fold(0.0, f64::max);
+            Ok(CodedLevel { codec: bundle::CODEC, bytes: bundle::write(&blocks)?, error })
+        };
+        Ok(CodedColumn {
+            order: RowOrder::SeriesPerKey,
+            layer_is_base: self.layer_is_base,
+            is_guided: series.iter().any(|coded| coded.is_guided),
+            levels: (0..=self.field.bounds.len()).map(level).collect::<Result<_>>()?,
+        })
+    }
+
+    fn one_series(&self, column: &Column, guide: &[f64], bounds: &[Bound]) -> Result<CodedColumn> {
+        let missing = column.missing.as_deref();
+        Ok(self.single(with_numbers!(&column.values, values => self.series(values, missing, guide, bounds))?))
+    }
+
+    fn series<T: Element>(
+        &self,
+        values: &[T],
+        missing: Option<&BitSlice>,
+        guide: &[f64],
+        bounds: &[Bound],
+    ) -> Result<Encoded> {
+        let series = Series::new(values).guide(guide);
+        let series = missing.map_or(series, |mask| series.missing(mask));
+        shrink_residual::encode(series, bounds, &self.options).map_err(Error::invalid)
+    }
+
+    /// A series that was exact before the field's last layer gets empty layers for the rest.
+    fn single(&self, encoded: Encoded) -> CodedColumn {
+        let level = |block: Block| CodedLevel { codec: block.codec, bytes: block.bytes, error: block.error };
+        let mut levels: Vec<_> = [encoded.base].into_iter().chain(encoded.layers).map(level).collect();
+        levels.resize_with(self.field.bounds.len() + 1, || CodedLevel { codec: 0, bytes: Vec::new(), error: 0.0 });
+        if self.layer_is_base {
+            levels[0].error = levels[1].error;
+        }
+        let Self { layer_is_base, .. } = *self;
+        CodedColumn { order: RowOrder::AsWritten, layer_is_base, is_guided: encoded.is_guided, levels }
+    }
+}
+
+/// Whether the finite values never fall, or never rise.
+fn is_monotonic(column: &Column) -> bool {
+    with_numbers!(&column.values, values => {
+        let is_reading = |&(row, value): &(usize, &_)| {
+            !column.is_missing(row) && Element::to_scalar(*value).to_f64().is_finite()
+        };
+        let readings = || values.iter().enumerate().filter(is_reading).map(|(_, value)| value);
+        readings().is_sorted() || readings().rev().is_sorted()
+    })
+}

@@ -22,11 +22,12 @@ const CHECKS: [&str; 11] = [
     // It also builds the command that the Python tests run.
     "cargo test --workspace --locked",
     "python -m pip install --quiet --no-build-isolation --no-deps --force-reinstall ./crates/shrink-python",
-    "python -m mypy.stubtest --mypy-config-file mypy.ini shrink._native",
+    "python -m mypy.stubtest --mypy-config-file pyproject.toml shrink._native",
     "python -m pytest --quiet",
 ];
 
 pub(crate) fn run(root: &Path) -> Result<()> {
+    crate::cycles::check(root)?;
     let target = root.join(env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()));
     let programs = python_environment(root, &target.join("python"))?;
     let path = env::var_os("PATH").unwrap_or_default();

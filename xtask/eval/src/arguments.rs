@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Parser;
 
-use crate::data::PUBLISHED_AT;
+use crate::data::{Download, PUBLISHED_AT, Sources};
 use crate::experiments::{self, EXPERIMENTS};
 
 /// Runs the SHRINK paper's evaluation, and writes its tables, plots and report.
@@ -14,15 +14,16 @@ use crate::experiments::{self, EXPERIMENTS};
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask eval", after_help = experiments::list())]
 pub(crate) struct Arguments {
-    /// Read NAME.csv.gz or NAME.csv from this folder, for each series in datasets/manifest.csv
+    /// Read NAME.csv.gz or NAME.csv from this folder, for each series in datasets/manifest.csv; of several folders, the first
+    /// that has the file is used
     #[arg(long, value_name = "DIR")]
-    pub(crate) data_dir: Option<PathBuf>,
+    data_dir: Vec<PathBuf>,
     /// Fetch the paper's eight published files; they take the place of those in --data-dir
     #[arg(long)]
-    pub(crate) download: bool,
+    download: bool,
     /// Where --download fetches from
     #[arg(long, value_name = "URL", default_value = PUBLISHED_AT, hide_default_value = true, requires = "download")]
-    pub(crate) mirror: String,
+    mirror: String,
     /// Where --download keeps the files [default: target/eval-data]
     #[arg(long, value_name = "DIR", requires = "download")]
     cache_dir: Option<PathBuf>,
@@ -50,8 +51,10 @@ pub(crate) struct Arguments {
 }
 
 impl Arguments {
-    pub(crate) fn cache_dir(&self) -> PathBuf {
-        self.cache_dir.clone().unwrap_or_else(|| repository().join("target/eval-data"))
+    pub(crate) fn sources(&self) -> Sources {
+        let cache = self.cache_dir.clone().unwrap_or_else(|| repository().join("target/eval-data"));
+        let download = self.download.then(|| Download { mirror: self.mirror.clone(), cache });
+        Sources { folders: self.data_dir.clone(), download, is_quick: self.quick }
     }
 
     pub(crate) fn out(&self) -> PathBuf {

@@ -11,6 +11,7 @@ mod measure;
 mod methods;
 mod report;
 mod results;
+mod spelling;
 
 use std::time::Instant;
 
@@ -26,7 +27,7 @@ use crate::report::Report;
 fn main() -> Result<()> {
     let (arguments, start) = (Arguments::parse(), Instant::now());
     ensure!(cfg!(feature = "sz3") || !arguments.sz3, "this build has no SZ3: run `cargo xtask eval --sz3`");
-    let data = Data::load(&arguments)?;
+    let data = Data::load(&arguments.sources())?;
     let mut report = Report::new(arguments.out(), &data)?;
     let lab = Lab::new(arguments.jobs(), if arguments.quick { 1 } else { 5 });
     let mut setup = Setup { data: &data, lab, is_full: arguments.full };

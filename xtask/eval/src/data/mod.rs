@@ -6,7 +6,7 @@ pub(crate) mod generated;
 mod manifest;
 mod series;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
@@ -14,12 +14,25 @@ use anyhow::{Context, Result, ensure};
 pub(crate) use self::download::PUBLISHED_AT;
 pub(crate) use self::manifest::Entry;
 pub(crate) use self::series::{Origin, Series};
-use crate::arguments::Arguments;
 
 const GENERATED_ROWS: usize = 100_000;
 const QUICK_ROWS: usize = 2000;
 /// The kinds that take the place of the paper's series when there are no files.
 const STAND_INS: [&str; 6] = ["walk", "smooth", "periodic", "repeated", "converter", "significant digits"];
+
+/// Where the series come from. With neither a folder nor a download, they are generated.
+pub(crate) struct Sources {
+    /// Of two files with one name, that in the earlier folder is used.
+    pub(crate) folders: Vec<PathBuf>,
+    pub(crate) download: Option<Download>,
+    /// Whether to use only the first rows of each series.
+    pub(crate) is_quick: bool,
+}
+
+pub(crate) struct Download {
+    pub(crate) mirror: String,
+    pub(crate) cache: PathBuf,
+}
 
 pub(crate) struct Data {
     /// Every series of the manifest, with its file if there is one.
@@ -33,19 +46,19 @@ pub(crate) struct Data {
 }
 
 impl Data {
-    pub(crate) fn load(arguments: &Arguments) -> Result<Self> {
-        let (entries, mut folders) = (manifest::entries()?, Vec::new());
-        let cache = arguments.cache_dir();
-        if let Some(folder) = &arguments.data_dir {
+    pub(crate) fn load(sources: &Sources) -> Result<Self> {
+        let entries = manifest::entries()?;
+        let mut folders = Vec::new();
+        for folder in &sources.folders {
             ensure!(folder.is_dir(), "{} is not a folder", folder.display());
             folders.push(folder.as_path());
         }
-        if arguments.download {
-            download::fill(&cache, &entries, &arguments.mirror, &download::agent())?;
-            folders.insert(0, &cache);
+        if let Some(Download { mirror, cache }) = &sources.download {
+            download::fill(cache, &entries, mirror, &download::agent())?;
+            folders.insert(0, cache);
         }
-        let (most_rows, generated_rows) =
-            if arguments.quick { (QUICK_ROWS, QUICK_ROWS) } else { (usize::MAX, GENERATED_ROWS) };
+        let most_rows = if sources.is_quick { QUICK_ROWS } else { usize::MAX };
+        let generated_rows = GENERATED_ROWS.min(most_rows);
         let mut data = Self { files: Vec::new(), papers: Vec::new(), all: Vec::new(), generated_rows };
         for entry in entries {
             let series = find(&entry, &folders, most_rows)?;

@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::generated;
 use super::manifest::Entry;
-use crate::report::grouped;
+use crate::spelling::grouped;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Origin {

@@ -6,8 +6,9 @@ use shrink_format::Mode;
 use super::{NINE_BOUNDS, Setup, views};
 use crate::measure::Measurement;
 use crate::methods::Method;
-use crate::report::{Claim, Findings, Plot, Table, Verdict, rounded};
+use crate::report::{Claim, Findings, Plot, Table, Verdict};
 use crate::results::Results;
+use crate::spelling::rounded;
 
 const PERCENTS: [u8; 3] = [5, 8, 10];
 const MODES: [Mode; 3] = [Mode::Paper, Mode::Fast, Mode::Best];

@@ -5,8 +5,9 @@ use anyhow::Result;
 use super::{LOSSY_BASELINES, Setup, THREE_BOUNDS, views};
 use crate::measure::Measurement;
 use crate::methods::{MODES, Method};
-use crate::report::{Axis, Claim, Findings, Plot, Spacing, Verdict, rounded};
+use crate::report::{Axis, Claim, Findings, Plot, Spacing, Verdict};
 use crate::results::Results;
+use crate::spelling::rounded;
 
 pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
     let lossy = lab.measure(&data.papers, &[&MODES[..], &LOSSY_BASELINES].concat(), &THREE_BOUNDS)?;

@@ -10,8 +10,9 @@ use super::{Setup, USUAL_BOUND, views};
 use crate::data::Series;
 use crate::measure::Measurement;
 use crate::methods::{IntegerCoder, MODES, Method, PAPER};
-use crate::report::{Axis, Claim, Findings, Mark, Panel, Plot, Spacing, Trace, Verdict, grouped, rounded};
+use crate::report::{Axis, Claim, Findings, Mark, Panel, Plot, Spacing, Trace, Verdict};
 use crate::results::{Figure, Results};
+use crate::spelling::{grouped, rounded};
 
 const USUAL_COPIES: usize = 4;
 /// Where `--full` stops, in bytes of CSV text.

@@ -9,8 +9,9 @@ use crate::data::Series;
 use crate::data::generated::KINDS;
 use crate::measure::Measurement;
 use crate::methods::{BEST, ByteCoder, FAST, Form, IntegerCoder, Method};
-use crate::report::{Axis, Findings, Mark, Panel, Plot, Spacing, Table, Trace, grouped, rounded};
+use crate::report::{Axis, Findings, Mark, Panel, Plot, Spacing, Table, Trace};
 use crate::results::Results;
+use crate::spelling::{grouped, rounded};
 
 /// Five steps of most kinds' grid, and a bound that also loses something on the kinds in whole numbers.
 const BOUNDS: [f64; 3] = [0.0, 0.05, 1.0];

@@ -6,8 +6,9 @@ use shrink_format::Mode;
 use super::{Setup, USUAL_BOUND, views};
 use crate::measure::Measurement;
 use crate::methods::{BEST, FAST, Method};
-use crate::report::{Axis, Claim, Findings, Mark, Panel, Plot, Spacing, Table, Trace, Verdict, rounded};
+use crate::report::{Axis, Claim, Findings, Mark, Panel, Plot, Spacing, Table, Trace, Verdict};
 use crate::results::{Figure, Results};
+use crate::spelling::rounded;
 
 const LAMBDAS: [f64; 6] = [1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0];
 /// These have no λ.

@@ -5,8 +5,9 @@ use anyhow::Result;
 use super::{Setup, views};
 use crate::measure::Measurement;
 use crate::methods::{ByteCoder, Form, MODES, Method, PAPER};
-use crate::report::{Claim, Findings, Mark, Plot, Table, Verdict, rounded};
+use crate::report::{Claim, Findings, Mark, Plot, Table, Verdict};
 use crate::results::Results;
+use crate::spelling::rounded;
 
 const BYTE_CODERS: [ByteCoder; 3] = [ByteCoder::Gzip, ByteCoder::Bzip2, ByteCoder::Trc];
 

@@ -6,8 +6,9 @@ use shrink_format::Mode;
 use super::{NINE_BOUNDS, Setup, views};
 use crate::measure::Measurement;
 use crate::methods::{BEST, FAST, IntegerCoder, Method, PAPER};
-use crate::report::{Claim, Findings, Plot, Verdict, rounded};
+use crate::report::{Claim, Findings, Plot, Verdict};
 use crate::results::Results;
+use crate::spelling::rounded;
 
 pub(super) fn against_piecewise(setup: &mut Setup) -> Result<Findings> {
     let rivals = [Method::SimPiece, Method::Apca];

@@ -6,8 +6,9 @@ use super::speed::DIRECTIONS;
 use super::{Setup, THREE_BOUNDS, USUAL_BOUND, views};
 use crate::measure::Measurement;
 use crate::methods::{ByteCoder, Form, IntegerCoder, MODES, Method};
-use crate::report::{Axis, Findings, Mark, Panel, Plot, Spacing, Table, Trace, rounded};
+use crate::report::{Axis, Findings, Mark, Panel, Plot, Spacing, Table, Trace};
 use crate::results::{Figure, Results};
+use crate::spelling::rounded;
 
 const RIVALS: &[Method] = &[
     Method::Pco,

@@ -5,8 +5,9 @@ use anyhow::Result;
 use super::{LOSSY_BASELINES, Setup, THREE_BOUNDS, lossless, views};
 use crate::measure::Measurement;
 use crate::methods::{MODES, Method, PAPER};
-use crate::report::{Claim, Findings, Mark, Plot, Table, Verdict, rounded};
+use crate::report::{Claim, Findings, Mark, Plot, Table, Verdict};
 use crate::results::{Figure, Results};
+use crate::spelling::rounded;
 
 pub(super) const DIRECTIONS: [(&str, Figure); 2] =
     [("compression", Measurement::encode_speed), ("decompression", Measurement::decode_speed)];

@@ -2,8 +2,9 @@
 
 use crate::measure::Measurement;
 use crate::methods::Method;
-use crate::report::{Axis, Mark, Panel, Spacing, Table, Trace, rounded};
+use crate::report::{Axis, Mark, Panel, Spacing, Table, Trace};
 use crate::results::{Figure, Leads, Results};
+use crate::spelling::rounded;
 
 pub(super) const RATIO_TITLE: &str = "ratio against CSV text";
 pub(super) const RATIO_AXIS: Axis = Axis(RATIO_TITLE, Spacing::Linear);

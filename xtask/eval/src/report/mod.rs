@@ -19,8 +19,9 @@ pub(crate) use self::findings::Findings;
 use self::findings::{STAND_IN_NOTE, emphasised};
 pub(crate) use self::plot::{Axis, Mark, Panel, Plot, Trace};
 pub(crate) use self::scale::Spacing;
-pub(crate) use self::table::{Table, grouped, rounded};
+pub(crate) use self::table::Table;
 use crate::data::{Data, Origin};
+use crate::spelling::grouped;
 
 const INTRODUCTION: &str = "Every size is that of a whole file, which was decoded and checked against its bound. The \
     paper's ratio is against the `index,value` CSV text; the ratio against f64 is against 8 bytes a value. Means are \

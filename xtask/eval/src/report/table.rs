@@ -1,4 +1,4 @@
-//! Tables as Markdown, and how their numbers are spelled.
+//! Tables as Markdown.
 
 use std::fmt;
 
@@ -20,15 +20,4 @@ impl fmt::Display for Table {
         writeln!(out, "{}\n\n| {} |\n|{}", self.caption, self.header.join(" | "), "---|".repeat(self.header.len()))?;
         self.rows.iter().try_for_each(|row| writeln!(out, "| {} |", row.join(" | ")))
     }
-}
-
-/// With commas between the thousands.
-pub(crate) fn grouped(count: u64) -> String {
-    indicatif::HumanCount(count).to_string()
-}
-
-/// To three significant digits, or to the unit if it has more.
-pub(crate) fn rounded(number: f64) -> String {
-    let places = if number > 0.0 { (2.0 - number.log10().floor()).clamp(0.0, 6.0) as usize } else { 0 };
-    format!("{number:.places$}")
 }

@@ -5,7 +5,7 @@ use crate::format1::{base, layer, paper};
 use crate::model::block::Codec;
 use crate::support::number::Number;
 use crate::support::wire::Cursor;
-use crate::{BitVec, BlockRef, Result, Segment};
+use crate::{BitVec, BlockRef, Result, Segment, format2};
 
 pub(crate) fn segments(base: BlockRef, rows: usize) -> Result<Vec<Segment>> {
     let mut cursor = Cursor::new(base.bytes);
@@ -14,6 +14,7 @@ pub(crate) fn segments(base: BlockRef, rows: usize) -> Result<Vec<Segment>> {
     match codec {
         Codec::Empty => Ok(Vec::new()),
         Codec::Paper => paper::segments(&mut cursor, rows),
+        Codec::Paper2 => format2::paper::segments(&mut cursor, rows),
         Codec::Fast | Codec::Best => base::segments(&mut cursor, rows),
     }
 }
@@ -34,6 +35,8 @@ pub(crate) fn decode<T: Number>(
     let rows_left = holes.rows_left(out.len());
     if base_codec == Codec::Paper {
         paper::decode(&mut cursor, written.last().map(|layer| layer.bytes), out)?;
+    } else if base_codec == Codec::Paper2 {
+        format2::paper::decode(&mut cursor, written.last().map(|layer| layer.bytes), out)?;
     } else if !written.is_empty() {
         layer::decode(&written, &guesses(guide, &holes, out.len())?, &mut out[..rows_left])?;
         holes.spread(out);

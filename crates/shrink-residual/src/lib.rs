@@ -24,6 +24,7 @@ mod coding;
 mod dispatch;
 mod encoder;
 mod format1;
+mod format2;
 mod model;
 #[cfg(feature = "bench")]
 #[doc(hidden)]

@@ -2,9 +2,10 @@
 
 use std::ops::Deref;
 
-use crate::coding::bwt;
 use crate::encoder::lattice::lossy;
-use crate::format1::paper::layer;
+use crate::encoder::paper::{layer, runs};
+use crate::format1::paper::runs::Run;
+use crate::format2::paper::CODING;
 use crate::support::extent::Extent;
 use crate::support::wire::Cursor;
 use crate::{Block, Bound, Result};
@@ -21,13 +22,14 @@ pub fn paper_layer(values: &[f64], predictions: &[f64], bound: Bound) -> Block {
 
 /// Appends `symbols` to `out`, through paper mode's Burrows–Wheeler transform and range coder.
 pub fn write_bwt(symbols: &[i64], out: &mut Vec<u8>) {
-    bwt::write(symbols, out);
+    runs::write(symbols, out);
 }
 
 /// Takes `count` symbols that [`write_bwt`] wrote off the front of `bytes`.
 pub fn read_bwt(bytes: &mut &[u8], count: usize) -> Result<Vec<i64>> {
     let mut cursor = Cursor::new(bytes);
-    let symbols = bwt::read(&mut cursor, count)?;
+    let mut symbols = vec![0; count];
+    Run::take(&mut cursor, count, &CODING)?.update(&mut symbols, <[i64]>::copy_from_slice)?;
     *bytes = cursor.rest();
     Ok(symbols)
 }

@@ -5,4 +5,5 @@ pub(crate) mod fill;
 pub(crate) mod lattice;
 pub(crate) mod layer;
 pub(crate) mod levels;
+pub(crate) mod paper;
 pub(crate) mod series;

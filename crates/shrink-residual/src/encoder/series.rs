@@ -4,8 +4,8 @@ use std::borrow::Cow;
 
 use super::layer::{self, Kept};
 use super::{fill, levels};
+use crate::encoder::paper;
 use crate::format1::holes::{Holes, guesses};
-use crate::format1::paper;
 use crate::support::extent::Extent;
 use crate::support::number::Number;
 use crate::{BaseError, BitSlice, Block, Bound, Encoded, Error, Mode, Options, Result, Series};

@@ -63,16 +63,19 @@ pub(crate) enum Codec {
     Fast = 1,
     Best = 2,
     Paper = 3,
+    Paper2 = 6,
 }
 
 impl Codec {
     pub(crate) fn from_id(id: u8) -> Result<Self> {
-        [Self::Empty, Self::Fast, Self::Best, Self::Paper].get(usize::from(id)).copied().ok_or(Error::UnknownCodec(id))
+        let codecs = [Self::Empty, Self::Fast, Self::Best, Self::Paper, Self::Paper2];
+        codecs.into_iter().find(|&codec| codec as u8 == id).ok_or(Error::UnknownCodec(id))
     }
 }
 
 /// Which of the layers with these codec ids, from coarse to fine, are needed to decode the last of them.
 pub fn layers_needed(codecs: &[u8]) -> Range<usize> {
-    let first = codecs.iter().rposition(|&codec| codec == Codec::Paper as u8).unwrap_or(0);
+    let first =
+        codecs.iter().rposition(|&codec| codec == Codec::Paper as u8 || codec == Codec::Paper2 as u8).unwrap_or(0);
     first..codecs.len()
 }

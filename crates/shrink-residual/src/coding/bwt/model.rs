@@ -1,105 +1,103 @@
-//! The chance of each bit of a sorted symbol, from the highest down.
+//! The probabilities of the transformed symbols, one hexadecimal digit at a time from the highest.
 //!
-//! After sorting, neighbours are alike but the distribution drifts, so estimates of several speeds are mixed.
+//! The transform brings symbols with like contexts together, so their distribution drifts as the block goes on. Each
+//! prefix of digits therefore has a quick and a slow estimate, and uses their mean. An estimate is a cumulative
+//! distribution of sixteen 16-bit numbers, which a few vector instructions update. That is why a digit costs about as
+//! much time as one bit would in a binary coder.
 
-use std::sync::LazyLock;
+use std::array::from_fn;
 
-use crate::coding::entropy::adaptive::Coder;
+use crate::support::number::bit_length;
 
-/// Log-odds are in 256ths, up to this far from zero.
-const MOST_ODDS: i64 = 2815;
-/// How many bits each estimate remembers: three of the prefix alone, one after the last symbol, and one of runs.
-const MEMORIES: [u16; 5] = [4, 24, 1000, 250, 1000];
-const LONGEST_RUN: usize = 7;
+const DIGIT_BITS: u32 = 4;
+const DIGITS: usize = 1 << DIGIT_BITS;
+/// An estimate's whole mass. Two of them, and one more slot for each digit, fill the coder's 2¹⁶ slots.
+const MASS: i16 = (((1 << u16::BITS) - DIGITS) / 2) as i16;
 
-struct Logistic {
-    chances: Vec<u16>,
-    /// By a chance's top 12 bits.
-    odds: Vec<i16>,
+/// An estimate moves 1/memory of the way to each digit that it sees. Its memory grows by one a digit, up to a limit.
+const FIRST_MEMORY: usize = 12;
+const QUICK_MEMORY: usize = 24;
+const SLOW_MEMORY: usize = 256;
+/// By memory, the share of the way in 2¹⁷ths.
+static RATES: [i16; SLOW_MEMORY + 1] = {
+    let mut rates = [0; SLOW_MEMORY + 1];
+    let mut memory = FIRST_MEMORY;
+    while memory <= SLOW_MEMORY {
+        rates[memory] = ((1 << 17) / memory) as i16;
+        memory += 1;
+    }
+    rates
+};
+/// The sixteen numbers from `DIGITS - 1 - digit` on are the estimate that is certain of that digit.
+static CERTAINTIES: [[i16; DIGITS]; 2] = [[0; DIGITS], [MASS; DIGITS]];
+
+/// The first of the coder's slots that each digit has. They rise from 0, and the last digit has all that remain.
+pub(crate) type Starts = [u16; DIGITS];
+
+/// Either direction, so that the model is written once.
+pub(crate) trait DigitCoder {
+    /// The decoder ignores `digit`, and returns the one that it reads.
+    fn code(&mut self, starts: &Starts, digit: usize) -> usize;
 }
 
-static LOGISTIC: LazyLock<Logistic> = LazyLock::new(|| {
-    // e^-x from x = -2815/256 up, by multiplication, since `exp` differs between platforms.
-    let powers = std::iter::successors(Some(59_640.0), |power| Some(power * 0.996_101_369_470_117_5));
-    let chances: Vec<u16> =
-        powers.take(2 * MOST_ODDS as usize + 1).map(|power: f64| (65_536.0 / (1.0 + power)) as u16).collect();
-    let odds = (0..4096).map(|top| chances.partition_point(|&chance| chance < top * 16 + 8) as i16 - MOST_ODDS as i16);
-    Logistic { odds: odds.collect(), chances }
-});
-
+/// For each digit, the mass of the digits under it.
 #[derive(Clone, Copy)]
-struct Estimate {
-    chance: u16,
-    seen: u16,
-}
+struct Estimate([i16; DIGITS]);
 
 impl Estimate {
-    const EVEN: Self = Self { chance: 1 << 15, seen: 0 };
-
-    fn learn(&mut self, bit: bool, memory: u16) {
-        let gap = if bit { 65_535 } else { 0 } - i32::from(self.chance);
-        self.chance = (i32::from(self.chance) + gap / i32::from(self.seen + 2)) as u16;
-        self.seen += u16::from(self.seen + 2 < memory);
+    /// The masses stay in order, since each moves by less than its distance to a target that is in order too.
+    #[inline(always)]
+    fn learn(&mut self, digit: usize, memory: usize) {
+        let rate = i32::from(RATES[memory]);
+        let targets = &CERTAINTIES.as_flattened()[DIGITS - 1 - digit..][..DIGITS];
+        for (mass, &target) in self.0.iter_mut().zip(targets) {
+            let twice_the_step = ((i32::from(target.wrapping_sub(*mass)) * rate) >> 16) as i16;
+            *mass = mass.wrapping_add(twice_the_step.wrapping_add(1) >> 1);
+        }
     }
 }
 
-pub(super) struct Model {
-    width: usize,
-    slot_bits: u32,
-    by_prefix: Vec<[Estimate; 3]>,
-    by_last: Vec<Estimate>,
-    by_run: Vec<[[Estimate; LONGEST_RUN + 1]; 3]>,
-    weights: Vec<[[i32; MEMORIES.len()]; 2]>,
-    last: u64,
-    run: usize,
+#[derive(Clone, Copy)]
+struct Node {
+    quick: Estimate,
+    slow: Estimate,
+    memory: u16,
+}
+
+pub(crate) struct Model {
+    /// In each symbol.
+    digits: u32,
+    /// A tree, in which the children of the node `n` start at `16 n + 1`.
+    nodes: Vec<Node>,
 }
 
 impl Model {
-    /// A model for `count` symbols of `width` bits, neither of them zero.
-    pub(super) fn new(width: usize, count: usize) -> Self {
-        let slot_bits = ((count * width).ilog2() + 2).min(22);
-        Self {
-            width,
-            slot_bits,
-            by_prefix: vec![[Estimate::EVEN; 3]; 1 << slot_bits],
-            by_last: vec![Estimate::EVEN; 1 << slot_bits],
-            by_run: vec![[[Estimate::EVEN; LONGEST_RUN + 1]; 3]; width],
-            weights: vec![[[1 << 14; MEMORIES.len()]; 2]; width],
-            last: 0,
-            run: 0,
-        }
+    /// A model of the symbols under `alphabet`, which is from 1 to 2¹⁶.
+    pub(crate) fn new(alphabet: usize) -> Self {
+        let digits = bit_length(alphabet as u64 - 1).div_ceil(DIGIT_BITS);
+        let even = Estimate(from_fn(|digit| digit as i16 * (MASS / DIGITS as i16)));
+        let node = Node { quick: even, slow: even, memory: FIRST_MEMORY as u16 };
+        Self { digits, nodes: vec![node; DIGITS.pow(digits) / (DIGITS - 1)] }
     }
 
     /// Codes one symbol, and returns it. The decoder ignores `actual`.
-    pub(super) fn code(&mut self, coder: &mut impl Coder, actual: u64) -> u64 {
-        let logistic = &*LOGISTIC;
-        let hash = |key: u64| key.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        let slot = |key: u64| (hash(key) >> (u64::BITS - self.slot_bits)) as usize;
-        let (mut symbol, mut repeats) = (0, true);
-        for place in (0..self.width).rev() {
-            // The leading one tells prefixes of different lengths apart.
-            let prefix = symbol | 1 << (self.width - 1 - place);
-            let last_bit = self.last >> place & 1 == 1;
-            let [quick, steady, slow] = &mut self.by_prefix[slot(prefix)];
-            let after_last = &mut self.by_last[slot(prefix ^ hash(self.last))];
-            let in_run = &mut self.by_run[place][if repeats { 1 + usize::from(last_bit) } else { 0 }][self.run];
-            let estimates = [quick, steady, slow, after_last, in_run];
-            let odds = estimates.each_ref().map(|estimate| i64::from(logistic.odds[usize::from(estimate.chance >> 4)]));
-            let weights = &mut self.weights[place][usize::from(repeats)];
-            let mixed = weights.iter().zip(odds).map(|(&weight, odds)| i64::from(weight) * odds).sum::<i64>() >> 16;
-            let chance = logistic.chances[(mixed.clamp(-MOST_ODDS, MOST_ODDS) + MOST_ODDS) as usize];
-
-            let bit = coder.code(chance, actual >> place & 1 == 1);
-            let miss = (i64::from(bit) << 16) - i64::from(chance);
-            for (weight, odds) in weights.iter_mut().zip(odds) {
-                *weight = weight.saturating_add(((miss * odds + (1 << 15)) >> 16) as i32);
-            }
-            estimates.into_iter().zip(MEMORIES).for_each(|(estimate, memory)| estimate.learn(bit, memory));
-            symbol = symbol << 1 | u64::from(bit);
-            repeats &= bit == last_bit;
+    #[inline(always)]
+    pub(crate) fn code(&mut self, coder: &mut impl DigitCoder, actual: u16) -> u16 {
+        let mut symbol = 0;
+        let mut prefix = 0;
+        for place in (0..self.digits).rev() {
+            let node = &mut self.nodes[prefix];
+            let starts = from_fn(|digit| {
+                (node.quick.0[digit].wrapping_add(node.slow.0[digit]) as u16).wrapping_add(digit as u16)
+            });
+            let digit = coder.code(&starts, usize::from(actual >> (DIGIT_BITS * place)) % DIGITS) % DIGITS;
+            let memory = usize::from(node.memory);
+            node.quick.learn(digit, memory.min(QUICK_MEMORY));
+            node.slow.learn(digit, memory);
+            node.memory += u16::from(memory < SLOW_MEMORY);
+            symbol = symbol << DIGIT_BITS | digit as u16;
+            prefix = DIGITS * prefix + 1 + digit;
         }
-        self.run = if repeats { LONGEST_RUN.min(self.run + 1) } else { 0 };
-        self.last = symbol;
         symbol
     }
 }

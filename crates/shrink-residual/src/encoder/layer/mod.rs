@@ -65,7 +65,7 @@ pub(crate) fn total_bytes(blocks: &[Block]) -> usize {
 }
 
 pub(crate) fn is_guided(layer: &Block) -> bool {
-    layer.codec != Codec::Paper as u8 && layer.bytes.first().is_some_and(|stages| stages & GUIDED != 0)
+    layer.codec != Codec::Paper2 as u8 && layer.bytes.first().is_some_and(|stages| stages & GUIDED != 0)
 }
 
 fn encode_on<T: Number>(kept: Kept<T>, bounds: &[Bound], lattices: &[Lattice], stable: bool) -> Result<Vec<Block>> {

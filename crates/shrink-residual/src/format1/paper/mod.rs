@@ -1,66 +1,59 @@
-//! Algorithm 1 of the paper: one merged base, and an independent layer of residuals for each bound.
+//! Blocks of the `paper` mode: one merged base, and layers that each need only the base.
+//!
+//! Format 2 keeps the fields of [`base`] and [`layer`], and changes how their [`runs`] of integers are coded.
 
-mod base;
+pub(crate) mod base;
 pub(crate) mod layer;
-#[cfg(test)]
-mod tests;
+mod model;
+pub(crate) mod runs;
+mod transform;
 
-use shrink_core::Base;
-
-pub(crate) use self::base::read as segments;
-use crate::model::block::Codec;
-use crate::support::number::{Number, greater, lesser};
+use self::model::Model;
+use self::runs::BlockCoding;
+use super::patches;
+use crate::coding::entropy::adaptive::Decoder;
+use crate::support::number::Number;
 use crate::support::wire::Cursor;
-use crate::{BaseError, Block, Bound, Error, Options, Result, Segment};
+use crate::{Result, Segment};
 
-/// The paper's usual ε_b, as a share of the range.
-const DEFAULT_BASE_ERROR: f64 = 0.05;
+/// Decoding a block takes some 130 MB, so only one is decoded at a time.
+const CODING: BlockCoding = BlockCoding { length: 1 << 21, is_parallel: false, take: take_block, read: read_block };
+const MOST_WIDTH: usize = u64::BITS as usize;
 
-/// Encodes finite `values` as a base and one layer for each of `bounds`, which run from coarse to fine.
-pub(crate) fn encode<T: Number>(values: &[T], bounds: &[Bound], options: &Options) -> Result<(Block, Vec<Block>)> {
-    if !(options.lambda.is_finite() && options.lambda >= 0.0) {
-        return Err(Error::InvalidArgument("lambda must be a finite number, zero or more"));
-    }
-    if options.stable {
-        return Err(Error::InvalidArgument("paper mode cannot keep values stable"));
-    }
-    let base = build_base(values, options);
-    let mut predictions = vec![T::default(); values.len()];
-    predict(&base.segments(), &mut predictions);
-    let error = values.iter().zip(&predictions).map(|(value, &line)| value.distance(line)).fold(0.0, greater);
-    let layers = bounds.iter().map(|&bound| {
-        if !bound.is_exact() && error <= bound.get() {
-            Block::unchanged(error)
-        } else {
-            layer::encode(values, &predictions, bound)
-        }
-    });
-    Ok((Block::new(Codec::Paper, base::write(&base), error), layers.collect()))
+pub(crate) fn segments(base: &mut Cursor, rows: usize) -> Result<Vec<Segment>> {
+    base::segments(base, rows, &CODING)
 }
 
 /// Fills `out` with the values at `layer`, or at the base.
 pub(crate) fn decode<T: Number>(base: &mut Cursor, layer: Option<&[u8]>, out: &mut [T]) -> Result<()> {
-    predict(&segments(base, out.len())?, out);
-    layer.map_or(Ok(()), |layer| layer::apply(layer, out))
+    base::decode(base, out, &CODING)?;
+    let Some(mut cursor) = layer.map(Cursor::new) else { return Ok(()) };
+    layer::add_residuals(&mut cursor, out, &CODING)?;
+    patches::apply(&mut cursor, out)?;
+    cursor.finish()
 }
 
-fn build_base<T: Number>(values: &[T], options: &Options) -> Base {
-    let values: Vec<f64> = values.iter().map(|value| value.to_f64()).collect();
-    let threshold = if let BaseError::Within(bound) = options.base {
-        bound
-    } else {
-        // Scaled first so that the range cannot overflow. Only an empty series has none.
-        let scaled = values.iter().map(|value| value * DEFAULT_BASE_ERROR);
-        Bound::new(scaled.clone().fold(f64::MIN, greater) - scaled.fold(f64::MAX, lesser)).unwrap_or(Bound::EXACT)
-    };
-    Base::build(&values, threshold, options.lambda)
-}
-
-/// `segments` cover the rows of `out`.
-fn predict<T: Number>(segments: &[Segment], out: &mut [T]) {
-    for segment in segments {
-        for (offset, value) in out[segment.rows.clone()].iter_mut().enumerate() {
-            *value = T::nearest(segment.value_after(offset as f64));
-        }
+fn take_block<'a>(cursor: &mut Cursor<'a>) -> Result<&'a [u8]> {
+    let bytes = cursor.rest();
+    cursor.signed()?;
+    if cursor.count(MOST_WIDTH)? > 0 {
+        cursor.unsigned()?;
+        cursor.section()?;
     }
+    Ok(&bytes[..bytes.len() - cursor.rest().len()])
+}
+
+fn read_block(bytes: &[u8], length: usize) -> Result<Vec<i64>> {
+    let mut cursor = Cursor::new(bytes);
+    let least = cursor.signed()?;
+    let width = cursor.count(MOST_WIDTH)?;
+    if width == 0 {
+        return Ok(vec![least; length]);
+    }
+    let primary = cursor.count(length)?;
+    let mut decoder = Decoder::new(cursor.section()?);
+    let mut model = Model::new(width, length);
+    let sorted: Vec<u64> = (0..length).map(|_| model.decode(&mut decoder)).collect();
+    drop(model);
+    Ok(transform::inverse(&sorted, primary)?.into_iter().map(|symbol| least.wrapping_add_unsigned(symbol)).collect())
 }

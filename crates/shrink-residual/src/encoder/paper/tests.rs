@@ -1,9 +1,11 @@
 use rand::{Rng, SeedableRng, rngs::StdRng};
 
-use super::{decode, encode};
-use crate::coding::bwt;
+use super::{encode, runs};
+use crate::coding::bwt::{BLOCK_LENGTH, MOST_SYMBOLS};
+use crate::format1::paper::runs::Run;
+use crate::format2::paper::{CODING, decode, segments};
 use crate::support::number::Number;
-use crate::support::wire::Cursor;
+use crate::support::wire::{Cursor, Put};
 use crate::{BaseError, Block, Bound, Mode, Options, Series, layers_needed};
 
 fn bounds(errors: &[f64]) -> Vec<Bound> {
@@ -68,17 +70,63 @@ fn layers_have_step_epsilon_and_are_dropped_where_the_base_suffices() {
     assert!(layers[2].bytes.len() < 5000 * 9 / 8);
 }
 
+fn run_round_trip(values: &[i64]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    runs::write(values, &mut bytes);
+    let mut decoded = vec![0; values.len()];
+    let run = Run::take(&mut Cursor::new(&bytes), values.len(), &CODING).unwrap();
+    run.update(&mut decoded, <[i64]>::copy_from_slice).unwrap();
+    assert!(decoded == values);
+    bytes
+}
+
 #[test]
-fn integers_survive_at_every_width_and_across_blocks() {
+fn integers_survive_at_every_width() {
     let mut random = StdRng::seed_from_u64(3);
-    let mut cases: Vec<Vec<i64>> =
-        (0..64).map(|shift| (0..99).map(|_| random.random::<i64>() >> shift).collect()).collect();
-    cases.push([vec![7; 1 << 21], vec![1, 2, 3]].concat());
-    for values in cases {
-        let mut bytes = Vec::new();
-        bwt::write(&values, &mut bytes);
-        assert!(bwt::read(&mut Cursor::new(&bytes), values.len()) == Ok(values));
+    for shift in 0..64 {
+        let values: Vec<i64> = (0..300).map(|_| random.random::<i64>() >> shift).collect();
+        run_round_trip(&values);
+        run_round_trip(&values.repeat(2));
     }
+    run_round_trip(&[i64::MIN, i64::MAX, i64::MIN]);
+    for symbols in [MOST_SYMBOLS as i64, MOST_SYMBOLS as i64 + 1] {
+        run_round_trip(&(0..2 * symbols).map(|place| place / 2).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn the_transform_finds_which_integers_follow_which() {
+    let mut random = StdRng::seed_from_u64(4);
+    let phrase: Vec<i64> = (0..200).map(|_| random.random()).collect();
+    // Their frequencies alone would ask for over seven bits each.
+    assert!(run_round_trip(&phrase.repeat(500)).len() < 100_000 * 2 / 8);
+}
+
+#[test]
+fn bytes_do_not_depend_on_the_number_of_threads() {
+    // Two blocks, with a patch in each: no decimal unit reaches a third.
+    let mut values = vec![0.5; BLOCK_LENGTH - 100];
+    values.extend(readings(2000));
+    values[7] = 1.0 / 3.0;
+    values[BLOCK_LENGTH + 7] = 1.0 / 3.0;
+    let [one, three] = [1, 3].map(|threads| {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+        pool.install(|| round_trip(&values, &[0.0], &Options::default()))
+    });
+    assert!(one == three);
+}
+
+#[test]
+fn a_base_whose_segments_start_in_one_row_is_refused() {
+    // Five runs of ones claim a line for each row, and the sixth starts them all in row 1.
+    let rows = 4 * BLOCK_LENGTH;
+    let mut bytes = Vec::new();
+    bytes.put_f64(1.0);
+    bytes.put_count(rows);
+    let block = runs::write_block(&[1]);
+    (0..6 * 4).for_each(|_| bytes.put_section(&block));
+    let refusal = crate::Error::Damaged("the base's lines do not cover the rows");
+    assert_eq!(segments(&mut Cursor::new(&bytes), rows), Err(refusal));
 }
 
 #[test]

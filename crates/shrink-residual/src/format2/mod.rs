@@ -1,0 +1,3 @@
+//! Floor 5: the blocks of format 2.
+
+pub(crate) mod paper;

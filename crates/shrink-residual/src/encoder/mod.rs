@@ -1,6 +1,7 @@
 //! Floor 6: searches and heuristics. A change here can cost size or time, but never what a stored file decodes to.
 
 pub(crate) mod base;
+pub(crate) mod best;
 pub(crate) mod fill;
 pub(crate) mod lattice;
 pub(crate) mod layer;

@@ -3,11 +3,9 @@
 use crate::Result;
 use crate::coding::refine::Cells;
 use crate::coding::stream;
-use crate::coding::stream::ranks::Dictionary;
-use crate::support::extent::Extent;
-use crate::support::wire::{Cursor, Put};
+use crate::support::wire::Cursor;
 
-pub(super) struct Alphabet {
+pub(crate) struct Alphabet {
     least: i64,
     pub(super) last_symbol: u64,
     /// The indices that occur, if symbols are ranks. Otherwise they are distances from `least`.
@@ -15,38 +13,19 @@ pub(super) struct Alphabet {
 }
 
 impl Alphabet {
-    /// The alphabet for `indices`, and their symbols.
-    pub(super) fn of(indices: &[i64]) -> (Self, Vec<u64>) {
-        let extent = Extent::of(indices);
-        match Dictionary::paying(indices, extent) {
-            Some(dictionary) => {
-                let symbols = dictionary.ranks(indices).iter().map(|&rank| rank as u64).collect();
-                (Self::ranked(dictionary.entries), symbols)
-            }
-            None => (
-                Self { least: extent.least, last_symbol: extent.span(), entries: Vec::new() },
-                indices.iter().map(|index| index.abs_diff(extent.least)).collect(),
-            ),
-        }
+    /// Every index from `least` to `least + last_symbol`.
+    pub(crate) fn dense(least: i64, last_symbol: u64) -> Self {
+        Self { least, last_symbol, entries: Vec::new() }
     }
 
-    fn ranked(entries: Vec<i64>) -> Self {
+    /// Only `entries`, which are sorted and not empty.
+    pub(crate) fn ranked(entries: Vec<i64>) -> Self {
         Self { least: entries[0], last_symbol: entries.len() as u64 - 1, entries }
-    }
-
-    pub(super) fn write(&self, out: &mut Vec<u8>) {
-        out.put_count(self.entries.len());
-        if self.is_ranked() {
-            stream::write_sorted(&self.entries, out);
-        } else {
-            out.put_signed(self.least);
-            out.put_unsigned(self.last_symbol);
-        }
     }
 
     pub(super) fn read(cursor: &mut Cursor, rows: usize) -> Result<Self> {
         Ok(match cursor.count(rows)? {
-            0 => Self { least: cursor.signed()?, last_symbol: cursor.unsigned()?, entries: Vec::new() },
+            0 => Self::dense(cursor.signed()?, cursor.unsigned()?),
             count => Self::ranked(stream::read(cursor, count)?),
         })
     }

@@ -1,18 +1,30 @@
 //! A small neural network that learns from each row as it is coded.
 
+use super::generation::Generation;
 use crate::support::simd::{Floats, Vector, WIDTH};
 
-/// In vectors of eight.
-pub(super) const INPUTS: usize = 4;
+/// In vectors of eight. The first generation has fewer inputs.
+const INPUTS: usize = 6;
+const FIRST_GENERATION_INPUTS: usize = 4;
 const HIDDEN: usize = 3;
 pub(super) const OUTPUTS: usize = 3;
+const MOST_ACTIVATION: f32 = 16.0;
+/// The learning rate falls from the first toward the last, about as 1 / (`RATE_DECAY` × rows).
+const FIRST_RATE: f32 = 0.02;
+const LAST_RATE: f32 = 0.001;
+const RATE_DECAY: f32 = 0.01;
+/// The linear congruential generator of "Numerical Recipes", for the first weights.
+const RANDOM_FACTOR: u32 = 1_664_525;
+const RANDOM_INCREMENT: u32 = 1_013_904_223;
 
 /// One hidden layer of rectifiers. It starts out with outputs of zero.
 pub(super) struct Network<V> {
     first: [[Floats<V>; HIDDEN]; INPUTS * WIDTH],
     second: [[Floats<V>; OUTPUTS]; HIDDEN * WIDTH],
     biases: [Floats<V>; OUTPUTS],
-    inputs: [Floats<V>; INPUTS],
+    /// The caller sets these before each evaluation.
+    pub(super) inputs: [Floats<V>; INPUTS],
+    used_inputs: usize,
     hidden: [Floats<V>; HIDDEN],
     rate: f32,
 }
@@ -38,13 +50,14 @@ fn combine<V: Vector, const N: usize>(rows: &[[Floats<V>; N]], factors: &[Floats
 
 impl<V: Vector> Network<V> {
     #[inline(always)]
-    pub(super) fn new() -> Self {
-        let (zero, mut state) = (Floats::new(0.0), 1u32);
+    pub(super) fn new(generation: Generation) -> Self {
+        let zero = Floats::new(0.0);
+        let mut state = 1u32;
         let mut first = [[zero; HIDDEN]; INPUTS * WIDTH];
         for weights in first.as_flattened_mut() {
             *weights = Floats::new([(); WIDTH].map(|()| {
-                state = state.wrapping_mul(1_664_525).wrapping_add(1_013_904_223);
-                f32::from((state >> 16) as i16) / 32768.0 * 0.3
+                state = state.wrapping_mul(RANDOM_FACTOR).wrapping_add(RANDOM_INCREMENT);
+                f32::from((state >> i16::BITS) as i16) / -f32::from(i16::MIN) * generation.settings().first_weight_size
             }));
         }
         Self {
@@ -52,28 +65,28 @@ impl<V: Vector> Network<V> {
             second: [[zero; OUTPUTS]; HIDDEN * WIDTH],
             biases: [zero; OUTPUTS],
             inputs: [zero; INPUTS],
+            used_inputs: if generation == Generation::First { FIRST_GENERATION_INPUTS } else { INPUTS },
             hidden: [zero; HIDDEN],
-            rate: 0.02,
+            rate: FIRST_RATE,
         }
     }
 
     #[inline(always)]
-    pub(super) fn evaluate(&mut self, inputs: [Floats<V>; INPUTS]) -> [Floats<V>; OUTPUTS] {
-        self.inputs = inputs;
-        self.hidden = combine(&self.first, &self.inputs);
+    pub(super) fn evaluate(&mut self) -> [Floats<V>; OUTPUTS] {
+        self.hidden = combine(&self.first, &self.inputs[..self.used_inputs]);
         for unit in &mut self.hidden {
-            *unit = unit.at_least(0.0).at_most(16.0);
+            *unit = unit.at_least(0.0).at_most(MOST_ACTIVATION);
         }
         let mut outputs = combine(&self.second, &self.hidden);
         add_multiple(&mut outputs, &self.biases, 1.0);
         outputs
     }
 
-    /// Moves the last outputs in the direction of `slopes`.
+    /// Moves the last outputs in the direction of `gradient`, by backpropagation.
     #[inline(always)]
-    pub(super) fn learn(&mut self, slopes: [Floats<V>; OUTPUTS]) {
-        let steps = [slopes[0] * self.rate, slopes[1] * self.rate, slopes[2] * self.rate];
-        let mut blame = self.hidden;
+    pub(super) fn learn(&mut self, gradient: [Floats<V>; OUTPUTS]) {
+        let steps = [gradient[0] * self.rate, gradient[1] * self.rate, gradient[2] * self.rate];
+        let mut hidden_gradient = self.hidden;
         for (group, rows) in self.second.as_chunks_mut::<WIDTH>().0.iter_mut().enumerate() {
             let mut parts = [V::splat(0); WIDTH];
             for (unit, row) in rows.iter_mut().enumerate() {
@@ -84,13 +97,13 @@ impl<V: Vector> Network<V> {
             for part in V::transpose(parts) {
                 sum = sum + Floats(part);
             }
-            blame[group] = sum.masked(self.hidden[group].0.exceeds(V::splat(0)));
+            hidden_gradient[group] = sum.masked(self.hidden[group].0.exceeds(V::splat(0)));
         }
         add_multiple(&mut self.biases, &steps, 1.0);
-        for (row, &input) in self.first.iter_mut().zip(Floats::flatten(&self.inputs)) {
-            add_multiple(row, &blame, input);
+        for (row, &input) in self.first.iter_mut().zip(Floats::flatten(&self.inputs[..self.used_inputs])) {
+            add_multiple(row, &hidden_gradient, input);
         }
-        let excess = self.rate - 0.001;
-        self.rate -= 0.01 * excess * excess;
+        let excess = self.rate - LAST_RATE;
+        self.rate -= RATE_DECAY * excess * excess;
     }
 }

@@ -2,10 +2,10 @@
 
 use super::Setup;
 use super::forecast::{Forecast, Hints};
+use super::frequencies::Frequencies;
 use super::history::History;
 use super::mixer::Mixer;
 use super::search::Search;
-use super::tally::Tally;
 use crate::coding::entropy::adaptive::{Coder, EVEN};
 use crate::coding::prior::Prior;
 use crate::support::simd::{Kernel, Vector};
@@ -28,16 +28,21 @@ impl<C: Coder> Kernel for Pass<'_, C> {
 
     #[inline(always)]
     fn run<V: Vector, const GROUPS: usize>(self) {
-        let Self { coder, setup: Setup { alphabet, predictor, period }, prior, symbols, least_saving } = self;
+        let Self { coder, setup: Setup { generation, alphabet, predictor, period }, prior, symbols, least_saving } =
+            self;
         let rows = symbols.len();
         let candidates = alphabet.candidates(if let Prior::Cells(cells) = prior { Some(cells) } else { None });
         let centre = |row: usize| {
             let (low, high) = candidates(row.min(rows - 1));
             0.5 * (alphabet.position(low) + alphabet.position(high))
         };
-        let mut forecast = Forecast::<V>::new(rows, *period, alphabet.position(alphabet.last_symbol));
-        let (mut history, mut mixer, mut tally) = (History::new(), Mixer::new(rows), Tally::new(alphabet.last_symbol));
-        let (mut walk, reach, mut is_counting) = (predictor.walk(alphabet.index(0)), predictor.reach(), true);
+        let mut forecast = Forecast::<V>::new(rows, *period, alphabet.position(alphabet.last_symbol), *generation);
+        let mut history = History::new();
+        let mut mixer = Mixer::new(rows, *generation);
+        let mut frequencies = Frequencies::new(alphabet.last_symbol);
+        let mut walk = predictor.walk(alphabet.index(0));
+        let reach = predictor.reach();
+        let mut is_counting = true;
         for row in 0..rows {
             if is_counting && row % REVIEW_ROWS == REVIEW_ROWS - 1 {
                 is_counting = coder.code(EVEN, mixer.take_saved_bits() > least_saving * REVIEW_ROWS as f32);
@@ -67,8 +72,8 @@ impl<C: Coder> Kernel for Pass<'_, C> {
                 let [bottom, top] = alphabet.edges(low, high);
                 let possible = mixture.span(mixture.edge(bottom), mixture.edge(top));
                 let mut found = possible;
-                symbol = search.run(coder, (alphabet, &mixture, &mut found), counts, &mut tally, symbols[row]);
-                forecast.train(mixture.slopes(&found, &possible));
+                symbol = search.run(coder, (alphabet, &mixture, &mut found), counts, &mut frequencies, symbols[row]);
+                forecast.train(mixture.gradient(&found, &possible));
             }
             symbols[row] = symbol;
             forecast.learn(alphabet.position(symbol));

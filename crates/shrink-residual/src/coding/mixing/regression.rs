@@ -1,4 +1,12 @@
-//! Weighted least squares that follows the signal.
+//! Weighted least squares that follows the signal, by letting its normal equations fade.
+
+/// The ridge: added to each pivot, outright and as a share of its sum, so that features that agree do no harm.
+const RIDGE: f64 = 2.0;
+const RELATIVE_RIDGE: f64 = 1e-11;
+/// A weight of this size comes from rounding errors, and is dropped.
+const MOST_WEIGHT: f64 = 1e4;
+/// Sums that were left to fade below this would turn subnormal, which is slow.
+const LEAST_SUM: f64 = 1e-60;
 
 pub(super) struct Regression<const N: usize> {
     products: [[f64; N]; N],
@@ -43,10 +51,12 @@ impl<const N: usize> Regression<N> {
     /// Gaussian elimination of the symmetric system, with a ridge.
     #[inline(always)]
     fn solve(&mut self) {
-        let (mut rows, mut targets, mut inverses) = (self.products, self.targets, [0.0; N]);
+        let mut rows = self.products;
+        let mut targets = self.targets;
+        let mut inverses = [0.0; N];
         for i in (0..N).rev() {
             let pivot_row = rows[i];
-            inverses[i] = 1.0 / (pivot_row[i].max(0.0) + 1e-11 * self.products[i][i] + 2.0);
+            inverses[i] = 1.0 / (pivot_row[i].max(0.0) + RELATIVE_RIDGE * self.products[i][i] + RIDGE);
             for j in 0..i {
                 let factor = pivot_row[j] * inverses[i];
                 targets[j] -= factor * targets[i];
@@ -56,11 +66,10 @@ impl<const N: usize> Regression<N> {
         for i in 0..N {
             let known: f64 = rows[i][..i].iter().zip(&self.weights).map(|(entry, weight)| entry * weight).sum();
             let weight = (targets[i] - known) * inverses[i];
-            self.weights[i] = if weight.abs() < 1e4 { weight } else { 0.0 };
+            self.weights[i] = if weight.abs() < MOST_WEIGHT { weight } else { 0.0 };
         }
         for sum in self.products.as_flattened_mut().iter_mut().chain(&mut self.targets) {
-            // Sums left to fade would turn subnormal, which is slow.
-            *sum = if sum.abs() < 1e-60 { 0.0 } else { *sum * self.memory };
+            *sum = if sum.abs() < LEAST_SUM { 0.0 } else { *sum * self.memory };
         }
     }
 }

@@ -1,8 +1,8 @@
 //! From the layers of `fast` to those of `best`.
 
 use super::Kept;
-use crate::coding::mixing;
 use crate::coding::prior::{Prior, Stage};
+use crate::encoder::best;
 use crate::format1::layer::read_start;
 use crate::model::block::Codec;
 use crate::model::lattice::Lattice;
@@ -22,7 +22,7 @@ pub(crate) fn recode<T: Number>(layers: &mut [Block], kept: Kept<T>) -> Result<(
             let (prior, rest) = (Prior::new(last.as_ref(), guesses, &lattice)?, cursor.rest());
             prior.read_fast(&mut cursor, &mut indices)?;
             let fast = &rest[..rest.len() - cursor.rest().len()];
-            let mixed = mixing::encode(&indices, &prior, fast.len());
+            let mixed = best::encode(&indices, &prior, fast.len());
             lattice.write(&mut bytes);
             bytes.push(mixed.is_some().into());
             bytes.extend_from_slice(mixed.as_deref().unwrap_or(fast));

@@ -1,7 +1,8 @@
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use super::{encode, read};
+use super::encode;
+use crate::coding::mixing::read;
 use crate::coding::prior::Prior;
 use crate::encoder::layer::total_bytes;
 use crate::support::wire::Cursor;

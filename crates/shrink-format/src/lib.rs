@@ -42,7 +42,7 @@ pub use model::tolerance::Tolerance;
 pub use model::values::{Element, Text, Values};
 pub use query::crossings::{Stretch, Threshold};
 pub use query::estimate::Estimate;
-pub use query::grouping::Grouping;
+pub use query::grouping::{Calendar, Grouping};
 pub use query::stats::Group;
 pub use query::tally::Figures;
 pub use read::Reader;

@@ -1,15 +1,21 @@
 //! The stretches of rows that are beyond a threshold.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::approximation::Approximation;
 use super::estimate::Estimate;
+use super::scan::{ChunkRows, Coverage, Scan};
 use crate::model::values::with_numbers;
-use crate::read::parts::within;
-use crate::read::walk::{Chunk, Walk};
-use crate::{Batch, Clock, Column, DataType, Element, Error, Level, Reader, Result, Scalar, Selection};
+use crate::read::chunk::Chunk;
+use crate::read::walk::Walk;
+use crate::{Batch, Clock, DataType, Element, Error, Key, Level, Reader, Result, Scalar, Selection, Summary};
 
-/// What [`Reader::crossings`] looks for. An infinity can be beyond it; NaN and missing values never are.
+/// What [`Reader::crossings`] looks for. An infinity can be beyond it; NaN, missing rows and fill values never are.
+///
+/// For a column of `f32`, the limit is first rounded to that type, so that a value which prints as the limit is not
+/// beyond it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Threshold {
@@ -25,8 +31,12 @@ pub enum Threshold {
 pub struct Stretch {
     /// The column's number in the schema.
     pub column: usize,
-    /// Never empty.
+    /// The value that its rows have in the column of keys, if there is one.
+    pub key: Option<Key>,
+    /// From its first row to after its last. With a `key`, rows of other keys may lie in between.
     pub rows: Range<u64>,
+    /// How many rows it has, which is at least one.
+    pub count: u64,
     /// Whether each of the rows is beyond the threshold. Otherwise the file cannot tell for any of them.
     pub is_certain: bool,
     /// The time of the first row, if a clock was given and the row has one.
@@ -39,10 +49,22 @@ pub struct Stretch {
 enum Verdict {
     Within,
     Beyond,
-    Open,
+    Undecided,
 }
 
 impl Threshold {
+    fn in_type(self, data_type: &DataType) -> Self {
+        let round = |limit: Scalar| match limit.to_f64() as f32 {
+            // A limit that the type cannot come near would change its meaning.
+            narrow if *data_type == DataType::F32 && narrow.is_finite() && narrow != 0.0 => narrow.to_scalar(),
+            _ => limit,
+        };
+        match self {
+            Self::Above(limit) => Self::Above(round(limit)),
+            Self::Below(limit) => Self::Below(round(limit)),
+        }
+    }
+
     /// For a value from `low` to `high`.
     #[inline]
     fn judge(self, low: Scalar, high: Scalar) -> Verdict {
@@ -52,25 +74,54 @@ impl Threshold {
         };
         match [near, far].map(|end| end.compare(limit) == Some(side)) {
             [true, _] => Verdict::Beyond,
-            [_, true] => Verdict::Open,
+            [_, true] => Verdict::Undecided,
             _ => Verdict::Within,
         }
     }
 
-    /// Decides what it can of the open rows, from values within `error` of originals that lie within `limits`.
-    fn narrow(self, verdicts: &mut [Verdict], column: &Column, error: f64, limits: Option<(Scalar, Scalar)>) {
-        let of_finite = limits.map_or(Verdict::Open, |(least, greatest)| self.judge(least, greatest));
-        with_numbers!(&column.values, numbers => {
-            for (row, verdict) in verdicts.iter_mut().enumerate().filter(|(_, verdict)| **verdict == Verdict::Open) {
-                let Estimate { value, low, high } = Estimate::around(numbers[row].to_scalar(), error);
-                *verdict = match of_finite {
-                    _ if column.is_missing(row) => Verdict::Within,
-                    Verdict::Within | Verdict::Beyond if value.to_f64().is_finite() => of_finite,
-                    _ => self.judge(low, high),
-                };
+    /// What a chunk's summary says of all its rows.
+    fn judge_summary(self, summary: &Summary) -> Verdict {
+        match summary.range.map_or(Verdict::Within, |(least, greatest)| self.judge(least, greatest)) {
+            Verdict::Within if summary.non_finite == 0 => Verdict::Within,
+            Verdict::Beyond if summary.finite() == summary.rows => Verdict::Beyond,
+            _ => Verdict::Undecided,
+        }
+    }
+
+    /// Decides what it can of the undecided rows. The error of a row is also at most its `largest_error`.
+    fn narrow(self, verdicts: &mut [Verdict], values: &Approximation, largest_error: impl Fn(usize) -> f64) {
+        let of_readings = values.limits.map_or(Verdict::Undecided, |(least, greatest)| self.judge(least, greatest));
+        with_numbers!(&values.column.values, numbers => {
+            for span in &values.spans {
+                for row in span.rows.clone() {
+                    if verdicts[row] != Verdict::Undecided {
+                        continue;
+                    }
+                    let value = numbers[row].to_scalar();
+                    verdicts[row] = if values.column.is_missing(row) || values.fills.contains(&value) {
+                        Verdict::Within
+                    } else if of_readings != Verdict::Undecided && value.to_f64().is_finite() {
+                        of_readings
+                    } else {
+                        let Estimate { low, high, .. } = span.accuracy.at_most(largest_error(row)).around(value);
+                        self.judge(low, high)
+                    };
+                }
             }
         });
     }
+}
+
+/// The search of one column.
+struct Search<'a> {
+    column: usize,
+    level: Level,
+    threshold: Threshold,
+    scan: &'a Scan,
+    /// Gives the times of a chunk, which are read only where it has a stretch.
+    timing: &'a Scan,
+    /// The stretches that may go on in the next chunk.
+    unfinished: BTreeMap<Option<Key>, Stretch>,
 }
 
 impl Reader<'_> {
@@ -78,92 +129,142 @@ impl Reader<'_> {
     ///
     /// In each chunk the summary is tried first, then the base, then one layer after another for as long as a row is
     /// undecided, up to the selection's level. A `clock` adds times to the stretches. The input cannot be a stream.
+    ///
+    /// # Errors
+    ///
+    /// If a chosen column holds text, the selection or the clock does not fit the file, the file lacks the level, or a
+    /// block that is needed is damaged.
     pub fn crossings(
         &mut self,
         selection: &Selection,
         threshold: Threshold,
         clock: Option<&Clock>,
     ) -> Result<Vec<Stretch>> {
-        let chosen = selection.resolve(self.schema())?;
-        clock.map(|clock| clock.field(self.schema())).transpose()?;
-        let mut fields = chosen.iter().map(|&(column, _)| &self.schema().fields[column]);
-        if let Some(field) = fields.find(|field| field.data_type == DataType::Text) {
-            return Err(Error::invalid(format_args!("column {:?} holds text, which has no threshold", field.name)));
-        }
-        let (mut found, mut walk) = (vec![Vec::new(); chosen.len()], Walk::new(selection.rows.clone()));
-        while let Some(chunk) = self.next_chunk(&mut walk)? {
-            let (directory, mut times) = (&chunk.directory, None);
-            let rows = within(&directory.row_range(), &selection.rows);
-            let runs = match selection.time_range.as_ref().filter(|time_range| !time_range.holds_all(directory)) {
-                Some(time_range) if !time_range.may_hold_any(directory) => continue,
-                Some(time_range) => time_range.runs(&self.times(&chunk, &time_range.clock)?, rows),
-                None => vec![rows],
-            };
-            for (&(column, level), stretches) in chosen.iter().zip(&mut found) {
-                let (verdicts, mut row) = (self.verdicts(&chunk, column, level, threshold, &runs)?, 0);
-                for same in verdicts.chunk_by(PartialEq::eq) {
-                    let (first, last) = (row, row + same.len() - 1);
-                    row += same.len();
-                    if same[0] == Verdict::Within {
-                        continue;
-                    }
-                    if let (Some(clock), None) = (clock, &times) {
-                        times = Some(self.times(&chunk, clock)?);
-                    }
-                    let [first_time, last_time] = [first, last].map(|row| clock?.time(times.as_ref()?, row));
-                    let rows = directory.first_row + first as u64..directory.first_row + row as u64;
-                    let is_certain = same[0] == Verdict::Beyond;
-                    extend(stretches, Stretch { column, rows, is_certain, first_time, last_time });
-                }
-            }
-        }
-        Ok(found.concat())
+        let mut stretches = Vec::new();
+        self.for_each_stretch(selection, threshold, clock, None, |stretch| {
+            stretches.push(stretch);
+            Ok::<(), Error>(())
+        })?;
+        Ok(stretches)
     }
 
-    /// One for each row of the chunk, or none at all if its summary rules it out. Only `runs` are looked at.
-    fn verdicts(
+    /// Hands the stretches of [`Reader::crossings`] to `visit` as they end, so that memory does not grow with their
+    /// number.
+    ///
+    /// The rows of each value of column `by` are a series of their own, whose stretches the other rows do not break.
+    /// The default is the column of [`Selection::keys`].
+    ///
+    /// # Errors
+    ///
+    /// The first error of `visit`, and those of [`Reader::crossings`].
+    pub fn for_each_stretch<E: From<Error>>(
         &mut self,
-        chunk: &Chunk,
-        column: usize,
-        level: Level,
+        selection: &Selection,
         threshold: Threshold,
-        runs: &[Range<usize>],
-    ) -> Result<Vec<Verdict>> {
-        let (field, entry) = (&self.schema().fields[column], &chunk.directory.columns[column]);
-        let (levels, summary) = (usize::from(field.always_exact)..=level.layers(field, entry)?, entry.summary);
-        let first = match summary.range.map_or(Verdict::Within, |(least, greatest)| threshold.judge(least, greatest)) {
-            Verdict::Within if summary.non_finite == 0 => return Ok(Vec::new()),
-            Verdict::Beyond if summary.finite() == summary.rows => Verdict::Beyond,
-            _ => Verdict::Open,
-        };
-        let mut verdicts = vec![Verdict::Within; summary.rows as usize];
-        runs.iter().for_each(|run| verdicts[run.clone()].fill(first));
-        for layers in levels {
-            if !verdicts.contains(&Verdict::Open) {
-                break;
-            }
-            let values = self.column(chunk, column, layers)?;
-            threshold.narrow(&mut verdicts, &values, entry.levels[layers].error, summary.range);
+        clock: Option<&Clock>,
+        by: Option<usize>,
+        mut visit: impl FnMut(Stretch) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let schema = self.schema();
+        let chosen = selection.resolve(schema)?;
+        let mut fields = chosen.iter().map(|&(column, _)| &schema.fields[column]);
+        if let Some(field) = fields.find(|field| field.data_type == DataType::Text) {
+            return Err(
+                Error::invalid(format_args!("column {:?} holds text, which has no threshold", field.name)).into()
+            );
         }
-        Ok(verdicts)
-    }
-
-    fn times(&mut self, chunk: &Chunk, clock: &Clock) -> Result<Column> {
-        self.column(chunk, clock.column, self.schema().fields[clock.column].bounds.len())
-    }
-
-    fn column(&mut self, chunk: &Chunk, column: usize, layers: usize) -> Result<Column> {
-        let fetched = self.fetch_targets(chunk.clone(), vec![(column, layers)], false)?;
-        Ok(fetched.decode(Batch::default())?.columns.remove(0))
+        let scan = Scan::new(schema, selection, None, by.or(selection.keys.as_ref().map(|keys| keys.column)))?;
+        let timing = Scan::new(schema, &Selection::default(), clock, None)?;
+        for (column, level) in chosen {
+            let threshold = threshold.in_type(&self.schema().fields[column].data_type);
+            let mut search =
+                Search { column, level, threshold, scan: &scan, timing: &timing, unfinished: BTreeMap::new() };
+            let mut walk = Walk::new(selection.rows.clone());
+            while let Some(chunk) = self.next_chunk(&mut walk)? {
+                search.chunk(self, &chunk, &mut visit)?;
+            }
+            search.unfinished.into_values().try_for_each(&mut visit)?;
+        }
+        Ok(())
     }
 }
 
-/// Joins a stretch that goes on from the chunk before.
-fn extend(stretches: &mut Vec<Stretch>, next: Stretch) {
-    match stretches.last_mut() {
-        Some(last) if last.rows.end == next.rows.start && last.is_certain == next.is_certain => {
-            (last.rows.end, last.last_time) = (next.rows.end, next.last_time);
+impl Search<'_> {
+    fn chunk<E: From<Error>>(
+        &mut self,
+        reader: &mut Reader<'_>,
+        chunk: &Chunk,
+        visit: &mut dyn FnMut(Stretch) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let entry = &chunk.directory.columns[self.column];
+        let layers = self.level.layers(&reader.schema().fields[self.column], entry)?;
+        let first_verdict = match self.scan.coverage(&chunk.directory) {
+            Coverage::Nothing => Verdict::Within,
+            _ => self.threshold.judge_summary(&entry.summary),
+        };
+        if first_verdict == Verdict::Within && self.unfinished.is_empty() {
+            return Ok(());
         }
-        _ => stretches.push(next),
+        let rows = self.scan.read(reader, chunk)?;
+        let mut verdicts = vec![Verdict::Within; chunk.directory.rows as usize];
+        rows.runs.iter().for_each(|run| verdicts[run.clone()].fill(first_verdict));
+        self.decide(reader, chunk, layers, &rows, &mut verdicts)?;
+
+        let has_stretches = verdicts.iter().any(|verdict| *verdict != Verdict::Within);
+        let times = if has_stretches { Some(self.timing.read(reader, chunk)?) } else { None };
+        let time = |row: usize| times.as_ref()?.time(row);
+        let mut latest: Vec<_> = rows.keys.values.iter().map(|key| self.unfinished.remove(key)).collect();
+        let mut start = 0;
+        while let Some(&verdict) = verdicts.get(start) {
+            let key = rows.keys.of_row(start);
+            let is_other = |&row: &usize| verdicts[row] != verdict || rows.keys.of_row(row) != key;
+            let end = (start..verdicts.len()).find(is_other).unwrap_or(verdicts.len());
+            let is_certain = verdict == Verdict::Beyond;
+            if let Some(ended) = latest[key].take_if(|it| verdict == Verdict::Within || it.is_certain != is_certain) {
+                visit(ended)?;
+            }
+            if verdict != Verdict::Within {
+                let first_row = chunk.directory.first_row + start as u64;
+                let stretch = latest[key].get_or_insert_with(|| Stretch {
+                    column: self.column,
+                    key: rows.keys.values[key].clone(),
+                    rows: first_row..first_row,
+                    count: 0,
+                    is_certain,
+                    first_time: time(start),
+                    last_time: None,
+                });
+                stretch.rows.end = chunk.directory.first_row + end as u64;
+                stretch.count += (end - start) as u64;
+                stretch.last_time = time(end - 1);
+            }
+            start = end;
+        }
+        self.unfinished.extend(latest.into_iter().flatten().map(|stretch| (stretch.key.clone(), stretch)));
+        Ok(())
+    }
+
+    /// Reads one level after another, through `last_layer` or until no row is undecided.
+    fn decide(
+        &self,
+        reader: &mut Reader<'_>,
+        chunk: &Chunk,
+        last_layer: usize,
+        rows: &ChunkRows,
+        verdicts: &mut [Verdict],
+    ) -> Result<()> {
+        let schema = &*self.scan.schema;
+        for layers in usize::from(schema.fields[self.column].always_exact)..=last_layer {
+            if !verdicts.contains(&Verdict::Undecided) {
+                break;
+            }
+            let target = (self.column, layers);
+            let fetched = reader.fetch_targets(chunk.clone(), vec![target], false)?;
+            let column = fetched.decode(Batch::default())?.columns.remove(0);
+            let largest_errors = self.scan.largest_errors(target, &rows.keys);
+            let values = Approximation::new(schema, &fetched, target, column)?;
+            self.threshold.narrow(verdicts, &values, |row| largest_errors[rows.keys.of_row(row)]);
+        }
+        Ok(())
     }
 }

@@ -1,8 +1,11 @@
+//! Intervals of rows or of time.
+
+use std::fmt::Debug;
 use std::num::NonZeroU64;
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::layout::directory::Directory;
-use crate::{Clock, Column, Scalar};
+use crate::Clock;
 
 /// How [`Reader::stats`](crate::Reader::stats) puts rows into groups.
 #[derive(Clone, Debug)]
@@ -21,53 +24,54 @@ pub enum Grouping {
         /// A time at which an interval starts.
         origin: i64,
     },
+    /// The same for intervals that differ in length, such as months.
+    Calendar {
+        /// A column of timestamps or integers.
+        clock: Clock,
+        /// Where the intervals start and end.
+        calendar: Arc<dyn Calendar>,
+    },
+}
+
+/// A division of time into intervals that do not overlap.
+pub trait Calendar: Debug + Send + Sync {
+    /// The interval that holds `time`, in the clock's unit.
+    fn interval(&self, time: i128) -> Range<i128>;
 }
 
 impl Grouping {
     pub(super) fn clock(&self) -> Option<&Clock> {
-        if let Self::Time { clock, .. } = self { Some(clock) } else { None }
+        match self {
+            Self::Time { clock, .. } | Self::Calendar { clock, .. } => Some(clock),
+            Self::All | Self::Rows(_) => None,
+        }
     }
 
     /// The interval that holds a row or a time.
-    fn interval(&self, place: i128) -> Range<i128> {
-        let (width, origin) = match *self {
+    pub(super) fn interval(&self, place: i128) -> Range<i128> {
+        let (width, origin) = match self {
             Self::All => return 0..i128::MAX,
+            Self::Calendar { calendar, .. } => return calendar.interval(place),
             Self::Rows(width) => (i128::from(width.get()), 0),
-            Self::Time { width, origin, .. } => (i128::from(width.get()), i128::from(origin)),
+            Self::Time { width, origin, .. } => (i128::from(width.get()), i128::from(*origin)),
         };
         let start = place.saturating_sub(place.saturating_sub(origin).rem_euclid(width));
         start..start.saturating_add(width)
     }
 
-    /// The start of the group that has all of a chunk's rows, if the directory shows that there is one.
-    pub(super) fn only_group(&self, directory: &Directory) -> Option<i128> {
-        let (first, last) = match self.clock().map(|clock| (clock, &directory.columns[clock.column].summary)) {
-            None => (directory.first_row.into(), i128::from(directory.row_range().end) - 1),
-            Some((clock, summary)) => match clock.extent(summary).filter(|_| summary.finite() == summary.rows)? {
-                (Scalar::Integer(first), Scalar::Integer(last)) => (first, last),
-                _ => return None,
-            },
-        };
-        Some(self.interval(first)).filter(|interval| interval.contains(&last)).map(|interval| interval.start)
-    }
-
-    /// Cuts `run` wherever its group changes.
+    /// Cuts `run` wherever its interval changes, and hands each piece over with the start of its interval.
+    ///
+    /// `place_of` gives a row's time, or its number in the file if there is no clock.
     pub(super) fn cut(
         &self,
         mut run: Range<usize>,
-        first_row: u64,
-        times: Option<&Column>,
+        place_of: impl Fn(usize) -> Option<i128>,
         mut take: impl FnMut(i128, Range<usize>),
     ) {
-        let place = |row: usize| match self.clock().zip(times).map(|(clock, times)| clock.time(times, row)) {
-            None => Some(i128::from(first_row) + row as i128),
-            Some(Some(Scalar::Integer(time))) => Some(time),
-            Some(_) => None,
-        };
-        while let Some((start, first)) = run.find_map(|row| Some((row, place(row)?))) {
+        while let Some((start, first)) = run.find_map(|row| Some((row, place_of(row)?))) {
             let interval = self.interval(first);
-            let is_outside = |&row: &usize| place(row).is_none_or(|place| !interval.contains(&place));
-            run.start = match times {
+            let is_outside = |&row: &usize| place_of(row).is_none_or(|place| !interval.contains(&place));
+            run.start = match self.clock() {
                 Some(_) => run.clone().find(is_outside).unwrap_or(run.end),
                 None => start + (interval.end - first).min((run.end - start) as i128) as usize,
             };

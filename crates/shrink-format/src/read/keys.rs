@@ -12,7 +12,7 @@ use crate::{Column, Key, KeyGroups};
 #[derive(Clone, Debug)]
 pub(crate) struct KeyFilter {
     pub(crate) column: usize,
-    pub(super) keys: Arc<BTreeSet<Key>>,
+    pub(crate) keys: Arc<BTreeSet<Key>>,
 }
 
 impl KeyFilter {

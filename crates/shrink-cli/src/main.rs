@@ -8,8 +8,6 @@ mod files;
 mod flags;
 mod message;
 mod number;
-mod plot;
-mod time;
 
 use std::process::ExitCode;
 

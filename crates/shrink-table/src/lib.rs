@@ -37,10 +37,12 @@ mod input;
 mod options;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 mod parquet;
+pub mod query;
 mod replace;
 mod rows;
 mod source;
 mod text;
+pub mod time;
 mod verify;
 mod wording;
 

@@ -64,12 +64,12 @@ fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, globa
         // An array's header counts the rows before they are written.
         _ => input.seeking_reader()?,
     };
+    let selection = args.select.resolve(&mut reader, global).context(input.name.clone())?;
+    let selection = selection.level(args.error.unwrap_or_default());
     let schema = reader.schema();
     let stored = Format::of(schema).context(input.name.clone())?;
     let format = asked.unwrap_or(stored);
     let path = outputs.path(source, || default_path(source, &input.name, (format != stored).then_some(format)))?;
-    let selection = args.select.resolve(schema, global).context(input.name.clone())?;
-    let selection = selection.level(args.error.unwrap_or_default());
     let export = Export::default().plain(args.plain).convert(format, schema);
     let export = export.dates(args.select.dates).gzip(is_gzip(&path));
 

@@ -8,7 +8,7 @@ use shrink_format::Level;
 
 pub(crate) use self::dialect::{DialectFlags, character_name};
 pub(crate) use self::global::Global;
-pub(crate) use self::selection::{Select, check_values, value_columns};
+pub(crate) use self::selection::Select;
 
 /// The argument of `-e`, for the commands that read a compressed file.
 pub(crate) fn parse_level(text: &str) -> Result<Level, &'static str> {

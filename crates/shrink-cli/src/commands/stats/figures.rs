@@ -1,96 +1,126 @@
-//! The report of counts, extremes and means.
+//! The report of counts, extremes, means and sums.
 
+use std::fmt::{self, Display};
 use std::io::{self, Write};
 
-use serde_json::{Value, json};
-use shrink_format::{DataType, Estimate, Figures, Group, Scalar};
+use shrink_format::{DataType, Estimate, Figures, Group, Scalar, Schema};
+use shrink_table::query::Subject;
+use shrink_table::time::Every;
 
-use super::Subject;
-use super::every::Every;
-use super::lines::{write_json, write_table};
+use super::lines::{JsonList, Lines, Table, json_text};
+use super::{key_cell, key_heading, key_json};
 use crate::message::printable;
 use crate::number;
 
-/// Whether a figure is inexact in a column that has layers.
-pub(super) fn could_be_narrower(subject: &Subject, groups: &[Group]) -> bool {
-    let mut figures = groups.iter().flat_map(|group| group.columns.iter().zip(&subject.columns));
-    figures.any(|(figures, &column)| figures.error > 0.0 && !subject.schema.fields[column].bounds.is_empty())
-}
-
-pub(super) fn write(
-    subject: &Subject,
+pub(super) struct Report<'a> {
+    schema: &'a Schema,
+    subject: &'a Subject,
     every: Option<Every>,
-    groups: &[Group],
-    is_json: bool,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let start_time = |group: &Group| every?.start_time(group.start, subject.timeline.as_ref()?);
-    if is_json {
-        let item = |group: &Group| {
-            let start = every.map(|_| start_time(group).map_or_else(|| json!(group.start as i64), Value::from));
-            let columns =
-                subject.columns.iter().zip(&group.columns).map(|(&column, figures)| json(subject, column, figures));
-            json!({"start": start, "rows": group.rows, "columns": columns.collect::<Vec<_>>()})
-        };
-        return write_json("groups", groups.iter().map(item), out);
-    }
-    if groups.is_empty() {
-        return writeln!(out, "no rows");
-    }
-    let has_non_finite = groups.iter().flat_map(|group| &group.columns).any(|figures| figures.non_finite > 0);
-    let lines = groups.iter().flat_map(|group| {
-        let start = every.map(|_| start_time(group).unwrap_or_else(|| group.start.to_string())).unwrap_or_default();
-        subject.columns.iter().zip(&group.columns).map(move |(&column, figures)| {
-            let field = &subject.schema.fields[column];
-            let show = |estimate: Option<Estimate>, data_type| estimate.map(|it| number::estimate(&it, data_type));
-            let [min, max, mean] = match times(subject, column, figures) {
-                Some([first, last]) => [first, last, None],
-                None => [
-                    show(figures.min, &field.data_type),
-                    show(figures.max, &field.data_type),
-                    show(figures.mean, &DataType::F64),
-                ],
-            }
-            .map(|cell| cell.unwrap_or_else(|| "-".to_owned()));
-            let [count, missing] = [figures.count, figures.missing].map(|count| count.to_string());
-            let non_finite = if has_non_finite { figures.non_finite.to_string() } else { String::new() };
-            [start.clone(), printable(&field.name), count, missing, non_finite, min, max, mean]
-        })
-    });
-    write_table(["start", "column", "count", "missing", "nan/inf", "min", "max", "mean"], lines, out)
+    /// Of the subject's columns, ready to be written.
+    names: Vec<String>,
+    /// Whether any of them can have NaN or infinities, and fill values.
+    has_floats: bool,
+    has_fills: bool,
 }
 
-/// For a column of timestamps, the first and the last time, where its stored extremes are known to be those.
-fn times(subject: &Subject, column: usize, figures: &Figures) -> Option<[Option<String>; 2]> {
-    let timeline = subject.timeline.as_ref().filter(|it| it.axis.column == column && !it.axis.swaps());
-    let show = |extreme: Option<Estimate>| match extreme?.value {
-        Scalar::Integer(ticks) => Some(timeline?.show(ticks)),
-        Scalar::Float(_) => None,
-    };
-    let holds_times = matches!(subject.schema.fields[column].data_type, DataType::Timestamp { .. });
-    holds_times.then(|| [figures.min, figures.max].map(show))
-}
+impl<'a> Report<'a> {
+    pub(super) fn new(schema: &'a Schema, subject: &'a Subject, every: Option<Every>, is_json: bool) -> Self {
+        let escape = if is_json { json_text } else { printable };
+        let fields = || subject.columns.iter().map(|&column| &schema.fields[column]);
+        let names = fields().map(|field| escape(&field.name)).collect();
+        let has_floats = fields().any(|field| matches!(field.data_type, DataType::F32 | DataType::F64));
+        Self { schema, subject, every, names, has_floats, has_fills: fields().any(|field| !field.fills.is_empty()) }
+    }
 
-fn json(subject: &Subject, column: usize, figures: &Figures) -> Value {
-    let number = |number: Scalar| match number {
-        Scalar::Integer(whole) => serde_json::Number::from_i128(whole).into(),
-        Scalar::Float(float) => Value::from(float),
-    };
-    let interval = |it: Estimate| json!({"value": number(it.value), "low": number(it.low), "high": number(it.high)});
-    let [min, max, mean] = match times(subject, column, figures) {
-        Some(times) => {
-            let [first, last] = times.map(|time| time.map(|time| json!({"value": time, "low": time, "high": time})));
-            [first, last, None]
+    pub(super) fn lines<'o>(&self, is_json: bool, out: &'o mut dyn Write) -> Lines<'o> {
+        if is_json {
+            return Lines::Json(JsonList::new("groups", out));
         }
-        None => [figures.min, figures.max, figures.mean].map(|estimate| estimate.map(interval)),
-    };
-    json!({
-        "name": subject.schema.fields[column].name,
-        "count": figures.count,
-        "missing": figures.missing,
-        "non_finite": figures.non_finite,
-        "min": min,
-        "max": max,
-        "mean": mean,
+        let key = key_heading(self.schema, self.subject);
+        let headings = ["start", &key, "column", "count", "missing", "nan/inf", "fills", "min", "max", "mean", "sum"];
+        Lines::Table(Table::new(&headings, &["nan/inf", "fills"], "no rows", out))
+    }
+
+    pub(super) fn add(&self, lines: &mut Lines<'_>, group: &Group) -> io::Result<()> {
+        let timeline = self.subject.timeline.as_ref().filter(|_| self.every.is_some_and(Every::is_time));
+        let time = timeline.map(|timeline| timeline.show(group.start));
+        let row = || self.every.map(|_| group.start.to_string());
+        match lines {
+            Lines::Json(list) => {
+                let start = time.map(|time| json_text(&time)).or_else(row);
+                self.write_json(start.as_deref().unwrap_or("null"), group, list.item()?)
+            }
+            Lines::Table(table) => {
+                let start = time.or_else(row).unwrap_or_default();
+                (0..group.columns.len()).try_for_each(|at| table.add(self.cells(&start, group, at)))
+            }
+        }
+    }
+
+    fn cells(&self, start: &str, group: &Group, at: usize) -> Vec<String> {
+        let field = &self.schema.fields[self.subject.columns[at]];
+        let figures = &group.columns[at];
+        let count_if = |is_possible: bool, count: u64| if is_possible { count.to_string() } else { String::new() };
+        let shown = match self.times(at, figures) {
+            Some([first, last]) => [first, last, None, None],
+            None => number::figures(figures, &field.data_type),
+        };
+        let mut cells = vec![
+            start.to_owned(),
+            key_cell(group.key.as_ref()),
+            self.names[at].clone(),
+            figures.count.to_string(),
+            figures.missing.to_string(),
+            count_if(self.has_floats, figures.non_finite),
+            count_if(self.has_fills, figures.fills),
+        ];
+        cells.extend(shown.map(|cell| cell.unwrap_or_else(|| "-".to_owned())));
+        cells
+    }
+
+    /// For a column of timestamps, the first and the last time, where its stored extremes are known to be those.
+    fn times(&self, at: usize, figures: &Figures) -> Option<[Option<String>; 2]> {
+        let column = self.subject.columns[at];
+        if !matches!(self.schema.fields[column].data_type, DataType::Timestamp { .. }) {
+            return None;
+        }
+        let timeline = self.subject.timeline.as_ref().filter(|it| it.columns() == [column] && !it.axis().swaps());
+        Some([figures.min, figures.max].map(|extreme| match extreme?.value {
+            Scalar::Integer(ticks) => Some(timeline?.show(ticks)),
+            Scalar::Float(_) => None,
+        }))
+    }
+
+    fn write_json(&self, start: &str, group: &Group, out: &mut dyn Write) -> io::Result<()> {
+        write!(out, r#"{{"start":{start},{}"rows":{},"columns":["#, key_json(group.key.as_ref()), group.rows)?;
+        for (at, figures) in group.columns.iter().enumerate() {
+            let Figures { count, missing, non_finite, fills, error, .. } = *figures;
+            write!(out, r#"{}{{"name":{},"#, if at == 0 { "" } else { "," }, self.names[at])?;
+            write!(out, r#""count":{count},"missing":{missing},"non_finite":{non_finite},"fills":{fills}"#)?;
+            let times = self.times(at, figures);
+            let estimates = [("min", figures.min), ("max", figures.max), ("mean", figures.mean), ("sum", figures.sum)];
+            for (place, (name, estimate)) in estimates.into_iter().enumerate() {
+                write!(out, r#","{name}":"#)?;
+                match (times.as_ref().map(|times| times.get(place)), estimate) {
+                    (Some(Some(Some(time))), _) => {
+                        write!(out, r#"{{"value":"{time}","low":"{time}","high":"{time}"}}"#)
+                    }
+                    (None, Some(Estimate { value, low, high, .. })) => {
+                        let [value, low, high] = [value, low, high].map(json_number);
+                        write!(out, r#"{{"value":{value},"low":{low},"high":{high}}}"#)
+                    }
+                    _ => write!(out, "null"),
+                }?;
+            }
+            write!(out, r#","exact":{}}}"#, error == 0.0)?;
+        }
+        write!(out, "]}}")
+    }
+}
+
+fn json_number(number: Scalar) -> impl Display {
+    fmt::from_fn(move |f| match number {
+        Scalar::Integer(whole) => whole.fmt(f),
+        Scalar::Float(float) => serde_json::Value::from(float).fmt(f),
     })
 }

@@ -1,34 +1,111 @@
-//! The two layouts of a report, written a line at a time.
+//! The two layouts of a report, which are written as its lines arrive.
 
 use std::io::{self, Write};
 
-use serde_json::Value;
+use crate::message::{MOST_PADDING, printable_json};
 
-use crate::message::MOST_PADDING;
+/// A table's columns are sized by this many of its first lines.
+const MEASURED_LINES: usize = 2000;
 
-/// `{"key": [...]}` with one item on each line.
-pub(super) fn write_json(key: &str, items: impl Iterator<Item = Value>, out: &mut dyn Write) -> io::Result<()> {
-    write!(out, "{{\"{key}\": [")?;
-    for (number, item) in items.enumerate() {
-        write!(out, "{}\n  {item}", if number == 0 { "" } else { "," })?;
-    }
-    writeln!(out, "\n]}}")
+/// A report in the making.
+pub(super) enum Lines<'a> {
+    Json(JsonList<'a>),
+    Table(Table<'a>),
 }
 
-/// Aligned columns, without those that have no cell at all. `lines` is gone over twice, so that it need not be kept.
-pub(super) fn write_table<const N: usize>(
-    heading: [&str; N],
-    lines: impl Iterator<Item = [String; N]> + Clone,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    let mut widths = [0; N];
-    for line in lines.clone() {
-        widths.iter_mut().zip(line).for_each(|(width, cell)| *width = cell.chars().count().max(*width));
+impl Lines<'_> {
+    pub(super) fn finish(self) -> io::Result<()> {
+        match self {
+            Self::Json(list) if list.is_empty => writeln!(list.out, "{{\"{}\": [\n]}}", list.name),
+            Self::Json(list) => writeln!(list.out, "\n]}}"),
+            Self::Table(table) if table.widths.is_some() => Ok(()),
+            Self::Table(table) if table.held.is_empty() => writeln!(table.out, "{}", table.if_empty),
+            Self::Table(mut table) => table.release(true),
+        }
     }
-    for line in [heading.map(str::to_owned)].into_iter().chain(lines) {
-        let cells = (0..N).filter(|&at| widths[at] > 0);
-        let padded = |at: usize| format!("{:1$}  ", line[at], widths[at].clamp(heading[at].len(), MOST_PADDING));
-        writeln!(out, "{}", cells.map(padded).collect::<String>().trim_end())?;
+}
+
+/// `{"name": [...]}` with one item on each line.
+pub(super) struct JsonList<'a> {
+    name: &'static str,
+    is_empty: bool,
+    out: &'a mut dyn Write,
+}
+
+impl<'a> JsonList<'a> {
+    pub(super) fn new(name: &'static str, out: &'a mut dyn Write) -> Self {
+        Self { name, is_empty: true, out }
     }
-    Ok(())
+
+    /// Starts an item, which the caller then writes.
+    pub(super) fn item(&mut self) -> io::Result<&mut dyn Write> {
+        if std::mem::take(&mut self.is_empty) {
+            write!(self.out, "{{\"{}\": [\n  ", self.name)?;
+        } else {
+            write!(self.out, ",\n  ")?;
+        }
+        Ok(self.out)
+    }
+}
+
+pub(super) fn json_text(text: &str) -> String {
+    printable_json(&serde_json::Value::from(text).to_string())
+}
+
+/// Aligned columns, without those whose first lines have no cell at all.
+pub(super) struct Table<'a> {
+    headings: Vec<String>,
+    /// The headings of counts that a short table leaves out if they are all 0.
+    rare_counts: &'static [&'static str],
+    if_empty: &'static str,
+    /// The first lines, until the widths are known.
+    held: Vec<Vec<String>>,
+    /// A column that is left out has the width 0.
+    widths: Option<Vec<usize>>,
+    out: &'a mut dyn Write,
+}
+
+impl<'a> Table<'a> {
+    pub(super) fn new(
+        headings: &[&str],
+        rare_counts: &'static [&'static str],
+        if_empty: &'static str,
+        out: &'a mut dyn Write,
+    ) -> Self {
+        let headings = headings.iter().map(|&heading| heading.to_owned()).collect();
+        Self { headings, rare_counts, if_empty, held: Vec::new(), widths: None, out }
+    }
+
+    pub(super) fn add(&mut self, cells: Vec<String>) -> io::Result<()> {
+        if let Some(widths) = &mut self.widths {
+            return write_line(&cells, widths, self.out);
+        }
+        self.held.push(cells);
+        if self.held.len() < MEASURED_LINES { Ok(()) } else { self.release(false) }
+    }
+
+    fn release(&mut self, is_complete: bool) -> io::Result<()> {
+        let held = std::mem::take(&mut self.held);
+        let width = |(at, heading): (usize, &String)| {
+            let is_rare = is_complete && self.rare_counts.contains(&heading.as_str());
+            let cells = || held.iter().map(|line| &line[at]);
+            let is_blank = cells().all(|cell| cell.is_empty() || (is_rare && cell == "0"));
+            let widest = cells().chain([heading]).map(|cell| cell.chars().count()).max().unwrap_or(0);
+            if is_blank { 0 } else { widest.min(MOST_PADDING) }
+        };
+        let widths = self.widths.insert(self.headings.iter().enumerate().map(width).collect());
+        [&self.headings].into_iter().chain(&held).try_for_each(|line| write_line(line, widths, self.out))
+    }
+}
+
+/// A cell that is wider than its column widens it for the lines that follow.
+fn write_line(cells: &[String], widths: &mut [usize], out: &mut dyn Write) -> io::Result<()> {
+    let mut line = String::new();
+    for (cell, width) in cells.iter().zip(widths).filter(|(_, width)| **width > 0) {
+        let length = cell.chars().count();
+        *width = length.clamp(*width, MOST_PADDING);
+        line += cell;
+        line.extend(std::iter::repeat_n(' ', width.saturating_sub(length) + 2));
+    }
+    writeln!(out, "{}", line.trim_end())
 }

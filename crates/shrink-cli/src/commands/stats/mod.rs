@@ -1,6 +1,5 @@
 //! `shrink stats`.
 
-mod every;
 mod figures;
 mod lines;
 mod stretches;
@@ -8,19 +7,20 @@ mod stretches;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use shrink_format::{Grouping, Level, Scalar, Schema, Threshold};
+use shrink_format::{Key, Level, Scalar, Schema, Threshold};
+use shrink_table::query::{self, Crossings, Subject};
+use shrink_table::time::Every;
 
-use self::every::Every;
 use crate::files::{Input, Output};
-use crate::flags::{Global, Select, check_values, parse_level, value_columns};
+use crate::flags::{Global, Select, parse_level};
 use crate::message;
-use crate::time::Timeline;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
   shrink stats data.csv.shrink                                Exact counts and extremes, without decoding
-  shrink stats data.csv.shrink --every 1h -e 0.01             Each hour, within 0.01
+  shrink stats data.csv.shrink --every 1h                     Each hour, as well as the file can tell
+  shrink stats data.csv.shrink --every 1d --by sensor         Each day and sensor
   shrink stats data.csv.shrink --columns temp --above 30      When it was over 30")]
 pub(super) struct Stats {
     /// Compressed file, or - for standard input
@@ -30,13 +30,16 @@ pub(super) struct Stats {
     /// Figures for each interval: 15min, 1h, 1d, 1w, 1mo and so on, or a bare number of rows
     #[arg(long, value_name = "SPAN", conflicts_with_all = ["above", "below"])]
     every: Option<Every>,
+    /// Figures or stretches for each value of this column of text or integers
+    #[arg(long, value_name = "COLUMN")]
+    by: Option<String>,
     /// List the stretches of values greater than X
     #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = parse_limit)]
     above: Option<Scalar>,
     /// List the stretches of values less than X
     #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = parse_limit)]
     below: Option<Scalar>,
-    /// Read layers down to this error, "base" or "finest" [default: base, and finest for stretches]
+    /// Read layers only down to this error, or "base" for the quickest answer [default: the finest layer]
     #[arg(short, long, value_name = "BOUND", allow_hyphen_values = true, value_parser = parse_level)]
     error: Option<Level>,
     /// Print JSON
@@ -49,45 +52,65 @@ fn parse_limit(text: &str) -> Result<Scalar, &'static str> {
     text.parse().ok().map(Scalar::Integer).or_else(float).ok_or("give a number")
 }
 
-/// What the lines of a report refer to.
-struct Subject {
-    schema: Schema,
-    columns: Vec<usize>,
-    timeline: Option<Timeline>,
-}
-
 pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
     let input = Input::open(&args.input, global)?;
     let mut reader = input.seeking_reader()?;
     let schema = reader.schema().clone();
+    let mut query = args.select.query(&schema, global);
+    query.level = args.error.unwrap_or_default();
+    query.by = args.by;
+    let warn = |subject: &Subject| subject.notices.iter().for_each(|notice| message::warn(&input.name, notice));
     let thresholds: Vec<_> =
         args.above.map(Threshold::Above).into_iter().chain(args.below.map(Threshold::Below)).collect();
-    let columns = match args.select.columns(&schema)? {
-        Some(columns) => columns,
-        None if thresholds.is_empty() && args.every.is_none() => (0..schema.fields.len()).collect(),
-        None => value_columns(&schema)?,
-    };
-    let selection = args.select.resolve(&schema, global)?.columns(columns.clone());
-    let grouping = args.every.map_or(Ok(Grouping::All), |every| every.grouping(|| args.select.timeline(&schema)))?;
-    // Whatever depends on the times has failed by now. The rest only shows them.
-    let timeline = args.select.timeline(&schema).unwrap_or_else(|error| {
-        message::warn(&input.name, &format!("no times are shown, because {error}"));
-        None
-    });
-    let subject = Subject { schema, columns, timeline };
-    if !thresholds.is_empty() {
-        check_values(&subject.schema, &subject.columns)?;
-        let selection = selection.level(args.error.unwrap_or(Level::Finest));
-        let found = stretches::find(reader, &selection, &thresholds, &subject).context(input.name.clone())?;
-        return Output::report().write(&[&input], |out| Ok(stretches::write(&subject, &found, args.json, out)?));
-    }
-    let selection = selection.level(args.error.unwrap_or(Level::Base));
-    let groups = reader.stats(&selection, &grouping).context(input.name.clone())?;
-    // Its progress bar has to be gone before the report is printed.
-    drop(reader);
-    Output::report().write(&[&input], |out| Ok(figures::write(&subject, args.every, &groups, args.json, out)?))?;
-    if args.error.is_none() && figures::could_be_narrower(&subject, &groups) {
-        global.inform("These figures are from the base: -e finest, or a bound, narrows them.");
+    Output::report().write(&[&input], |out| {
+        let lines = if thresholds.is_empty() {
+            let stats = query::Stats::new(&mut reader, &query, args.every)?;
+            warn(stats.subject());
+            let report = figures::Report::new(&schema, stats.subject(), args.every, args.json);
+            let mut lines = report.lines(args.json, out);
+            stats.for_each(&mut reader, |group| Ok(report.add(&mut lines, &group)?)).context(input.name.clone())?;
+            lines
+        } else {
+            let crossings = Crossings::new(&mut reader, &query, &thresholds)?;
+            let subject = crossings.subject();
+            warn(subject);
+            let mut lines = stretches::lines(&schema, subject, args.json, out);
+            let add = |threshold, stretch| Ok(stretches::add(&mut lines, &schema, subject, threshold, &stretch)?);
+            crossings.for_each(&mut reader, add).context(input.name.clone())?;
+            lines
+        };
+        // Its progress bar has to be gone before a short report is printed.
+        drop(reader);
+        Ok(lines.finish()?)
+    })?;
+    if let (Some(key), None, None) = (schema.key, &query.by, &query.keys) {
+        let name = message::printable(&schema.fields[key].name);
+        global.inform(format_args!("The values of {name:?} are taken together: --by {name:?} tells them apart."));
     }
     Ok(())
+}
+
+/// The heading of a report's keys.
+fn key_heading(schema: &Schema, subject: &Subject) -> String {
+    subject.by.map_or_else(String::new, |column| message::printable(&schema.fields[column].name))
+}
+
+fn key_cell(key: Option<&Key>) -> String {
+    match key {
+        None => String::new(),
+        Some(Key::Text(text)) if text.is_empty() => "\"\"".to_owned(),
+        Some(Key::Missing) => "-".to_owned(),
+        Some(key) => message::printable(&key.to_string()),
+    }
+}
+
+/// `"key":…,` for the start of an item, or nothing if there are no keys.
+fn key_json(key: Option<&Key>) -> String {
+    let value = match key {
+        None => return String::new(),
+        Some(Key::Missing) => "null".to_owned(),
+        Some(Key::Integer(number)) => number.to_string(),
+        Some(key) => lines::json_text(&key.to_string()),
+    };
+    format!("\"key\":{value},")
 }

@@ -2,62 +2,61 @@
 
 use std::io::{self, Write};
 
-use serde_json::json;
-use shrink_format::{Reader, Scalar, Selection, Stretch, Threshold};
+use shrink_format::{Scalar, Schema, Stretch, Threshold};
+use shrink_table::query::Subject;
 
-use super::Subject;
-use super::lines::{write_json, write_table};
+use super::lines::{JsonList, Lines, Table, json_text};
+use super::{key_cell, key_heading, key_json};
 use crate::message::printable;
 
-pub(super) fn find(
-    mut reader: Reader<'_>,
-    selection: &Selection,
-    thresholds: &[Threshold],
-    subject: &Subject,
-) -> shrink_format::Result<Vec<(Threshold, Vec<Stretch>)>> {
-    let clock = subject.timeline.as_ref().map(|timeline| timeline.axis.clock());
-    thresholds
-        .iter()
-        .map(|&threshold| Ok((threshold, reader.crossings(selection, threshold, clock.as_ref())?)))
-        .collect()
+pub(super) fn lines<'a>(schema: &Schema, subject: &Subject, is_json: bool, out: &'a mut dyn Write) -> Lines<'a> {
+    if is_json {
+        return Lines::Json(JsonList::new("stretches", out));
+    }
+    let headings = [&key_heading(schema, subject), "column", "side", "rows", "count", "first", "last", "verdict"];
+    Lines::Table(Table::new(&headings, &[], "no stretches", out))
 }
 
-pub(super) fn write(
+pub(super) fn add(
+    lines: &mut Lines<'_>,
+    schema: &Schema,
     subject: &Subject,
-    found: &[(Threshold, Vec<Stretch>)],
-    is_json: bool,
-    out: &mut dyn Write,
+    threshold: Threshold,
+    stretch: &Stretch,
 ) -> io::Result<()> {
-    let stretches = found.iter().flat_map(|(threshold, stretches)| {
-        let side = if matches!(threshold, Threshold::Above(_)) { "above" } else { "below" };
-        stretches.iter().map(move |stretch| {
-            let times = [stretch.first_time, stretch.last_time].map(|time| match (time, &subject.timeline) {
-                (Some(Scalar::Integer(ticks)), Some(timeline)) => Some(timeline.show(ticks)),
-                _ => None,
-            });
-            (&subject.schema.fields[stretch.column].name, side, stretch, times)
-        })
+    let Stretch { rows, count, is_certain, .. } = stretch;
+    let key = stretch.key.as_ref();
+    let name = &schema.fields[stretch.column].name;
+    let side = if matches!(threshold, Threshold::Above(_)) { "above" } else { "below" };
+    let times = [stretch.first_time, stretch.last_time].map(|time| match (time, &subject.timeline) {
+        (Some(Scalar::Integer(ticks)), Some(timeline)) => Some(timeline.show(ticks)),
+        _ => None,
     });
-    if is_json {
-        let items = stretches.map(|(name, side, stretch, [first, last])| {
-            json!({
-                "column": name,
-                "side": side,
-                "rows": [stretch.rows.start, stretch.rows.end],
-                "first_time": first,
-                "last_time": last,
-                "certain": stretch.is_certain,
-            })
-        });
-        return write_json("stretches", items, out);
+    match lines {
+        Lines::Json(list) => {
+            let [first, last] = times.map(|time| time.map_or_else(|| "null".to_owned(), |time| json_text(&time)));
+            let out = list.item()?;
+            write!(out, r#"{{{}"certain":{is_certain},"column":{},"count":{count},"#, key_json(key), json_text(name))?;
+            write!(out, r#""first_time":{first},"last_time":{last},"#)?;
+            write!(out, r#""rows":[{},{}],"side":"{side}"}}"#, rows.start, rows.end)
+        }
+        Lines::Table(table) => {
+            // Without times the columns are blank, and so left out.
+            let unknown = if subject.timeline.is_some() { "-" } else { "" };
+            let [first, last] = times.map(|time| time.unwrap_or_else(|| unknown.to_owned()));
+            // Without keys, the range of rows tells their number.
+            let count = key.map_or_else(String::new, |_| count.to_string());
+            let verdict = if *is_certain { "certain" } else { "uncertain" }.to_owned();
+            table.add(vec![
+                key_cell(key),
+                printable(name),
+                side.to_owned(),
+                format!("{rows:?}"),
+                count,
+                first,
+                last,
+                verdict,
+            ])
+        }
     }
-    if found.iter().all(|(_, stretches)| stretches.is_empty()) {
-        return writeln!(out, "no stretches");
-    }
-    let lines = stretches.map(|(name, side, stretch, times)| {
-        let [first, last] = times.map(Option::unwrap_or_default);
-        let verdict = if stretch.is_certain { "certain" } else { "uncertain" };
-        [printable(name), side.to_owned(), format!("{:?}", stretch.rows), first, last, verdict.to_owned()]
-    });
-    write_table(["column", "side", "rows", "first", "last", "verdict"], lines, out)
 }

@@ -1,5 +1,6 @@
 //! Between instants and the wall times of a zone.
 
+use std::ops::Range;
 use std::str::FromStr;
 
 use jiff::fmt::temporal::DateTimeParser;
@@ -7,9 +8,12 @@ use jiff::tz::{Offset, TimeZone};
 
 use super::calendar::{SECOND, date_time, timestamp};
 
-#[derive(Clone)]
-pub(crate) struct Zone {
-    pub(crate) name: String,
+/// A time zone, parsed from a name such as `Europe/Berlin` or an offset such as `+02:00`.
+///
+/// The rules are the system's, or a built-in copy where it has none.
+#[derive(Clone, Debug)]
+pub struct Zone {
+    name: String,
     rules: TimeZone,
 }
 
@@ -25,8 +29,13 @@ impl FromStr for Zone {
     }
 }
 
-/// A time outside the calendar is taken to be in UTC.
+// A time outside the calendar is taken to be in UTC.
 impl Zone {
+    /// The text that it was parsed from.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
     pub(super) fn wall(&self, instant: i128) -> i128 {
         instant + timestamp(instant).map_or(0, |time| nanoseconds(self.rules.to_offset(time)))
     }
@@ -34,6 +43,23 @@ impl Zone {
     /// A wall time that occurs twice is the earlier one. One that the clocks skip is moved forward by the gap.
     pub(super) fn instant(&self, wall: i128) -> i128 {
         date_time(wall).and_then(|time| self.rules.to_timestamp(time).ok()).map_or(wall, |time| time.as_nanosecond())
+    }
+
+    /// The first instant at which the clocks show `wall` or a later time. Unlike [`Zone::instant`], it never falls as
+    /// `wall` rises.
+    pub(super) fn first_instant(&self, wall: i128) -> i128 {
+        let instant = self.instant(wall);
+        if self.wall(instant) == wall { instant } else { self.same_offset(instant).start }
+    }
+
+    /// The instants around this one between two changes of the clocks.
+    pub(super) fn same_offset(&self, instant: i128) -> Range<i128> {
+        // Changes fall on whole seconds, and one at `instant` itself counts as before it.
+        let second = instant - instant.rem_euclid(SECOND);
+        let before = timestamp(second + SECOND).and_then(|time| self.rules.preceding(time).next());
+        let after = timestamp(second).and_then(|time| self.rules.following(time).next());
+        let start = before.map_or(i128::MIN, |change| change.timestamp().as_nanosecond());
+        start..after.map_or(i128::MAX, |change| change.timestamp().as_nanosecond())
     }
 
     /// How far the clocks are ahead of UTC, if that never changes.

@@ -1,0 +1,127 @@
+//! Figures and stretches for a query.
+
+use shrink_format::{Group, Grouping, Reader, Schema, Selection, Stretch, Threshold};
+
+use super::request::{Query, check_values};
+use crate::error::Result;
+use crate::time::{Every, Timeline};
+
+/// What the items of an answer refer to.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Subject {
+    /// The numbers in the schema of the columns that are answered for, in order.
+    pub columns: Vec<usize>,
+    /// How to read the times of the answer, if it has any.
+    pub timeline: Option<Timeline>,
+    /// The column whose values are the keys of the answer.
+    pub by: Option<usize>,
+    /// Sentences for the user about what the answer lacks.
+    pub notices: Vec<String>,
+}
+
+impl Subject {
+    /// Without columns as yet. Times that cannot be read are an error only if the answer `needs_times`.
+    fn new(schema: &Schema, query: &Query, needs_times: bool) -> Result<Self> {
+        let mut notices = Vec::new();
+        let timeline = match query.timeline(schema) {
+            Err(error) if !needs_times => {
+                notices.push(format!("no times are shown, because {error}"));
+                None
+            }
+            timeline => timeline?,
+        };
+        Ok(Self { columns: Vec::new(), timeline, by: query.key_column(schema)?, notices })
+    }
+}
+
+/// Counts, extremes, means and sums of the original values: overall, or for each interval and key.
+#[derive(Clone, Debug)]
+pub struct Stats {
+    subject: Subject,
+    selection: Selection,
+    grouping: Grouping,
+}
+
+impl Stats {
+    /// Checks the question against the file. Where `query` names no columns, it is about those of numbers, or about all
+    /// of them if there are neither intervals nor keys.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Query::selection`], and [`Error::Options`](crate::Error::Options) if `every` does not fit the file's times.
+    pub fn new(reader: &mut Reader<'_>, query: &Query, every: Option<Every>) -> Result<Self> {
+        let selection = query.selection(reader)?;
+        let schema = reader.schema();
+        let is_by_time = every.is_some_and(Every::is_time);
+        let mut subject = Subject::new(schema, query, is_by_time)?;
+        let grouping = every.map_or(Ok(Grouping::All), |every| every.grouping(subject.timeline.as_ref()))?;
+        subject.columns = if every.is_none() && subject.by.is_none() {
+            selection.chosen(schema)?
+        } else {
+            let time_columns = subject.timeline.iter().filter(|_| is_by_time).flat_map(|it| it.columns());
+            query.value_columns(schema, &time_columns.chain(subject.by).collect::<Vec<_>>())?
+        };
+        Ok(Self { selection: selection.columns(subject.columns.clone()), subject, grouping })
+    }
+
+    /// The columns, times and keys of the groups.
+    pub fn subject(&self) -> &Subject {
+        &self.subject
+    }
+
+    /// Hands over each group that has rows, by its start and then its key. Memory does not grow with their number.
+    ///
+    /// # Errors
+    ///
+    /// The first error of `visit`, or [`Error::Format`](crate::Error::Format) if the file is damaged or lacks the query's level.
+    pub fn for_each(&self, reader: &mut Reader<'_>, visit: impl FnMut(Group) -> Result<()>) -> Result<()> {
+        reader.for_each_group(&self.selection, &self.grouping, self.subject.by, visit)
+    }
+}
+
+/// The stretches of rows whose original values are beyond a threshold.
+#[derive(Clone, Debug)]
+pub struct Crossings {
+    subject: Subject,
+    selection: Selection,
+    thresholds: Vec<Threshold>,
+}
+
+impl Crossings {
+    /// Checks the question against the file. Where `query` names no columns, it is about those of numbers.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Query::selection`], and [`Error::Options`](crate::Error::Options) if a column holds no numbers.
+    pub fn new(reader: &mut Reader<'_>, query: &Query, thresholds: &[Threshold]) -> Result<Self> {
+        let selection = query.selection(reader)?;
+        let schema = reader.schema();
+        let mut subject = Subject::new(schema, query, false)?;
+        subject.columns = query.value_columns(schema, subject.by.as_slice())?;
+        check_values(schema, &subject.columns)?;
+        Ok(Self { selection: selection.columns(subject.columns.clone()), subject, thresholds: thresholds.to_vec() })
+    }
+
+    /// The columns, times and keys of the stretches.
+    pub fn subject(&self) -> &Subject {
+        &self.subject
+    }
+
+    /// Hands over each stretch, by threshold and then by column. Memory does not grow with their number.
+    ///
+    /// # Errors
+    ///
+    /// The first error of `visit`, or [`Error::Format`](crate::Error::Format) if the file is damaged or lacks the query's level.
+    pub fn for_each(
+        &self,
+        reader: &mut Reader<'_>,
+        mut visit: impl FnMut(Threshold, Stretch) -> Result<()>,
+    ) -> Result<()> {
+        let clock = self.subject.timeline.as_ref().map(|timeline| timeline.axis().clock());
+        self.thresholds.iter().try_for_each(|&threshold| {
+            let visit = |stretch| visit(threshold, stretch);
+            reader.for_each_stretch(&self.selection, threshold, clock.as_ref(), self.subject.by, visit)
+        })
+    }
+}

@@ -1,0 +1,62 @@
+//! Columns and keys by the names that users give them.
+
+use shrink_format::{DataType, Field, Key, Schema};
+
+use crate::error::{Error, Result};
+
+/// The columns of these names. An item that is no name may be a list of them, with commas.
+pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {
+    let mut columns = Vec::new();
+    for item in items {
+        let names = if schema.position(item).is_some() { vec![item.as_str()] } else { item.split(',').collect() };
+        for name in names {
+            let named = columns_named(schema, name)?;
+            if columns.contains(&named[0]) {
+                return Err(Error::Options(format!("column {name:?} is named twice")));
+            }
+            columns.extend(named);
+        }
+    }
+    Ok(columns)
+}
+
+/// All the columns of that name, of which there is at least one.
+fn columns_named(schema: &Schema, name: &str) -> Result<Vec<usize>> {
+    let names = || schema.fields.iter().map(|field| &field.name);
+    let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
+        names().enumerate().filter(|(_, own)| is_match(own)).map(|(column, _)| column).collect()
+    };
+    let candidates = [matching(&|own| own == name), matching(&|own| own.trim() == name.trim())];
+    candidates.into_iter().find(|columns| !columns.is_empty()).ok_or_else(|| Error::no_column(name, names()))
+}
+
+/// The column of that name, if its values can tell series apart.
+pub(super) fn key_column(schema: &Schema, name: &str) -> Result<usize> {
+    let column = columns_named(schema, name)?[0];
+    if schema.fields[column].can_be_key() {
+        return Ok(column);
+    }
+    Err(Error::Options(format!("column {name:?} cannot be a key, which has to be text, booleans or exact integers")))
+}
+
+/// The keys of `field` that `text` stands for. An empty text stands for a missing cell too.
+pub(super) fn keys(field: &Field, text: &str) -> Result<Vec<Key>> {
+    let missing = text.is_empty().then_some(Key::Missing);
+    let present = match (&field.data_type, text.trim().to_ascii_lowercase().as_str()) {
+        (DataType::Text, _) => Some(Key::Text(text.to_owned())),
+        (_, "") => None,
+        (DataType::Bool, "true") => Some(Key::Integer(1)),
+        (DataType::Bool, "false") => Some(Key::Integer(0)),
+        (_, digits) => {
+            let number = digits.strip_prefix("0x").map_or_else(|| digits.parse(), |hex| i128::from_str_radix(hex, 16));
+            let refusal = || {
+                Error::Options(format!(
+                    "column {:?} holds integers: give one, such as 26 or 0x1a, not {text:?}",
+                    field.name
+                ))
+            };
+            Some(Key::Integer(number.map_err(|_| refusal())?))
+        }
+    };
+    Ok(present.into_iter().chain(missing).collect())
+}

@@ -8,6 +8,7 @@ mod files;
 mod flags;
 mod message;
 mod number;
+mod summary;
 
 use std::process::ExitCode;
 

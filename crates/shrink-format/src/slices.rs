@@ -7,7 +7,9 @@ use rayon::prelude::*;
 use crate::model::values::allocate;
 use crate::write::encode::encode_slice;
 use crate::write::sink::Sink;
-use crate::{Element, Error, Field, Layout, Level, Mode, Reader, Result, Schema, Summary, Tolerance, Values};
+use crate::{
+    Element, Error, Field, FillFinder, Layout, Level, Mode, Reader, Result, Scalar, Schema, Tolerance, Values,
+};
 
 /// Settings for [`compress`]. The default is lossless, in [`Mode::Fast`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -18,6 +20,8 @@ pub struct Options {
     lambda: Option<f64>,
     stable: bool,
     layout: Option<Layout>,
+    missing: Vec<Scalar>,
+    skips_fill_search: bool,
 }
 
 impl Options {
@@ -57,20 +61,39 @@ impl Options {
         Self { layout: Some(layout), ..self }
     }
 
-    fn schema<T: Element>(&self, values: &[T]) -> Schema {
-        let is_relative =
-            self.bounds.iter().chain(&self.base_error).any(|bound| matches!(bound, Tolerance::Relative(_)));
-        let summary = if is_relative { Summary::of_numbers(values, None) } else { Summary::default() };
-        let mut field = Field::bounded("", T::DATA_TYPE, self.bounds.iter().map(|bound| bound.resolve(&summary)));
-        field.base_error = self.base_error.map(|error| error.resolve(&summary));
+    /// Declares one of the [`Field::fills`], even if no row has it. One that the values' type cannot hold is ignored.
+    #[must_use]
+    pub fn missing(mut self, value: impl Into<Scalar>) -> Self {
+        self.missing.push(value.into());
+        self
+    }
+
+    /// Chooses whether a lossy series is searched for fill values such as -9999, as it is by default.
+    #[must_use]
+    pub fn find_fills(self, search: bool) -> Self {
+        Self { skips_fill_search: !search, ..self }
+    }
+
+    fn schema<T: Element>(&self, values: &[T]) -> Result<Schema> {
+        let mut tolerances = self.bounds.iter().chain(&self.base_error);
+        let search = !self.skips_fill_search && tolerances.clone().any(|tolerance| !tolerance.is_exact());
+        let mut finder = FillFinder::new(&T::DATA_TYPE, &self.missing);
+        if search || !self.missing.is_empty() || tolerances.any(|tolerance| matches!(tolerance, Tolerance::Relative(_)))
+        {
+            finder.add_numbers(values);
+        }
+        let readings = finder.finish(search);
+        let mut field = Field::bounded("", T::DATA_TYPE, []);
+        field.set_bounds(&self.bounds, self.base_error, &readings.summary)?;
+        field.fills = readings.fills;
         let Self { mode, lambda, stable, layout, .. } = self.clone();
-        Schema { mode, lambda, stable, layout, ..Schema::new(vec![field]) }
+        Ok(Schema { mode, lambda, stable, layout, ..Schema::new(vec![field]) })
     }
 }
 
 /// Makes a whole file of one series.
 pub fn compress<T: Element>(values: &[T], options: &Options) -> Result<Vec<u8>> {
-    let schema = options.schema(values);
+    let schema = options.schema(values)?;
     let mut sink = Sink::new(Vec::new(), schema.clone())?;
     let chunks: Vec<_> = values.par_chunks(schema.chunk_rows()).map(|rows| encode_slice(rows, &schema)).collect();
     chunks.into_iter().try_for_each(|chunk| sink.write(chunk?))?;

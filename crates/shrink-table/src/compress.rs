@@ -1,10 +1,12 @@
-//! A user's file to a SHRINK file.
+//! A user's file, or a table in memory, to a SHRINK file.
 
 use std::io::{Read, Seek, Write};
 
-use shrink_format::{Info, Schema, Summary, Writer};
+use shrink_format::{Batch, Info, Schema, Writer};
 
 use crate::input::Input;
+use crate::plan::Plan;
+use crate::rows::{Batches, Table};
 use crate::{Format, Options, Result, parquet, source};
 
 /// What [`compress`] wrote.
@@ -15,45 +17,95 @@ pub struct Compressed {
     pub info: Info,
     /// What the user should know about how the input was read.
     pub notices: Vec<String>,
+    /// The options that are probably mistakes, such as a bound that is wider than a column's usual spread.
+    pub warnings: Vec<String>,
 }
 
 /// Compresses all of `input`, from its start.
 ///
-/// Text is read once more to find its types, and any input once more for a relative bound. After an error, what has
-/// been written to `output` is of no use.
+/// Text is read once more to find its types, and any input once more if there is a bound, to find its fill values
+/// and ranges. After an error, what has been written to `output` is of no use.
+///
+/// # Errors
+///
+/// [`Error::Input`](crate::Error::Input) if the input could not be given back as it is,
+/// [`Error::Options`](crate::Error::Options) if the options do not fit it, and [`Error::Io`](crate::Error::Io) if
+/// reading or writing fails.
 pub fn compress(mut input: impl Read + Seek, output: impl Write, options: &Options) -> Result<Compressed> {
     let mut input = Input::new(&mut input)?;
     let mut schema = source::survey(&mut input, options, None)?;
-    options.check(&schema)?;
-    let summaries = if options.has_relative_bound() {
-        measure(&mut input, &schema)?
-    } else {
-        vec![Summary::default(); schema.fields.len()]
-    };
-    options.apply(&mut schema, &summaries);
+    let plan = Plan::make(&mut input, &mut schema, options)?;
     if Format::of(&schema)? == Format::Parquet {
         parquet::check_bounds(&schema)?;
     }
-
-    let mut batches = source::batches(&mut input, &schema)?;
-    let mut writer = Writer::new(output, schema)?;
-    while let Some(batch) = batches.next(writer.spare())? {
-        writer.write(batch)?;
-    }
-    let (_, info) = writer.finish()?;
-    Ok(Compressed { info, notices: batches.notices() })
+    write(&mut input, schema, &plan, output, options)
 }
 
-/// The summary of each whole column.
-fn measure(input: &mut Input<'_>, schema: &Schema) -> Result<Vec<Summary>> {
-    let mut summaries = vec![Summary::default(); schema.fields.len()];
-    let mut batches = source::batches(input, schema)?;
-    let mut spare = None;
-    while let Some(batch) = batches.next(spare)? {
-        for (summary, column) in summaries.iter_mut().zip(&batch.columns) {
-            summary.merge(&Summary::of(column));
-        }
-        spare = Some(batch);
+/// Compresses a table that a program holds, with all that [`compress`] does for a file.
+///
+/// In `schema`, the columns that bounds for all columns apply to are [`Field::bounded`](crate::Field::bounded) with no
+/// bounds, and the others [`Field::exact`](crate::Field::exact). `batches` is called up to three times, and each time
+/// gives all the rows, in batches of at most [`Schema::chunk_rows`] of the schema that it is handed.
+///
+/// ```
+/// use shrink_table::{Batch, Column, DataType, Field, Options, Schema, compress_batches};
+///
+/// let schema = Schema::new(vec![Field::bounded("level", DataType::F64, [])]);
+/// let rows = |_: &Schema| [Ok(Batch::new(vec![Column::new(vec![2.0, -9999.0, 3.0, 4.0])]))].into_iter();
+/// let done = compress_batches(schema, rows, Vec::new(), &Options::default().bounds("10%".parse()?))?;
+/// assert_eq!(done.info.schema.fields[0].bounds[0].get(), 0.2);
+/// # Ok::<(), shrink_table::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// The first error among the batches, or those of [`compress`].
+pub fn compress_batches<I: Iterator<Item = Result<Batch>>>(
+    mut schema: Schema,
+    batches: impl FnMut(&Schema) -> I,
+    output: impl Write,
+    options: &Options,
+) -> Result<Compressed> {
+    let mut table = InMemory { start: batches, pass: None };
+    let plan = Plan::make(&mut table, &mut schema, options)?;
+    write(&mut table, schema, &plan, output, options)
+}
+
+fn write(table: &mut dyn Table, schema: Schema, plan: &Plan, output: impl Write, _: &Options) -> Result<Compressed> {
+    let mut batches = table.batches(&schema)?;
+    let mut next = batches.next(None)?;
+
+    let mut writer = Writer::new(output, schema)?;
+    while let Some(batch) = next {
+        writer.write(batch)?;
+        next = batches.next(writer.spare())?;
     }
-    Ok(summaries)
+    let (_, info) = writer.finish()?;
+    let notices = plan.notices.iter().cloned().chain(batches.notices()).collect();
+    Ok(Compressed { warnings: plan.warnings(&info.schema), info, notices })
+}
+
+impl Table for Input<'_> {
+    fn batches(&mut self, schema: &Schema) -> Result<Box<dyn Batches + '_>> {
+        source::batches(self, schema)
+    }
+}
+
+struct InMemory<F, I> {
+    start: F,
+    pass: Option<I>,
+}
+
+impl<F: FnMut(&Schema) -> I, I: Iterator<Item = Result<Batch>>> Table for InMemory<F, I> {
+    fn batches(&mut self, schema: &Schema) -> Result<Box<dyn Batches + '_>> {
+        Ok(Box::new(Pass(self.pass.insert((self.start)(schema)))))
+    }
+}
+
+struct Pass<'a>(&'a mut dyn Iterator<Item = Result<Batch>>);
+
+impl Batches for Pass<'_> {
+    fn next(&mut self, _: Option<Batch>) -> Result<Option<Batch>> {
+        self.0.next().transpose()
+    }
 }

@@ -34,9 +34,11 @@ mod error;
 mod foreign;
 mod format;
 mod input;
+mod levels;
 mod options;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 mod parquet;
+mod plan;
 pub mod query;
 mod replace;
 mod rows;
@@ -49,11 +51,12 @@ mod wording;
 pub use append::{Appended, append, repack};
 pub use array::Dtype;
 pub use batches::for_each_batch;
-pub use compress::{Compressed, compress};
+pub use compress::{Compressed, compress, compress_batches};
 pub use contents::{ColumnContents, Contents, LevelContents, Spelling, TextContents};
 pub use decompress::{Export, decompress};
 pub use error::{Error, Result};
 pub use format::Format;
+pub use levels::LevelChoice;
 pub use options::{Bounds, Options};
 #[cfg(feature = "parquet")]
 pub use parquet::pandas_types;
@@ -63,5 +66,5 @@ pub use shrink_format::{
     Reader, Schema, Selection, TimeUnit, Tolerance, Values,
 };
 pub use text::{ColumnType, DateOrder, Detected, Dialect, TimeAxis, time_axis};
-pub use verify::verify;
+pub use verify::{Comparison, LevelErrors, compare, verify};
 pub use wording::describe_loss;

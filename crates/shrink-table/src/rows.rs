@@ -1,6 +1,6 @@
 //! What every kind of source gives: its rows in batches, and which of its columns hold values.
 
-use shrink_format::{Batch, DataType, Field};
+use shrink_format::{Batch, DataType, Field, Schema};
 
 use crate::Result;
 
@@ -13,6 +13,17 @@ pub(crate) trait Batches {
     fn notices(&self) -> Vec<String> {
         Vec::new()
     }
+
+    /// The user's spellings of a missing value that no cell of text has had so far.
+    fn unmet_missing(&self) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+/// Rows that can be gone over any number of times.
+pub(crate) trait Table {
+    /// A pass from the start, in the chunks that `schema` asks for.
+    fn batches(&mut self, schema: &Schema) -> Result<Box<dyn Batches + '_>>;
 }
 
 /// Lets bounds for all columns apply to the floats among the candidates, and to an integer if it is the only number.

@@ -5,7 +5,7 @@ use shrink_format::Schema;
 use crate::error::counted;
 use crate::format::PARQUET_MAGIC;
 use crate::input::Input;
-pub(crate) use crate::rows::{Batches, free_value_columns};
+pub(crate) use crate::rows::Batches;
 use crate::{Error, Format, Options, Result, array, foreign, parquet, text};
 
 /// Goes by the contents. Raw numbers have no mark, so the options or a `stored` file must say that they are.

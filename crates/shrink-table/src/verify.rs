@@ -3,17 +3,60 @@
 use std::io::{Read, Seek};
 use std::ops::Range;
 
-use shrink_format::{Batch, Bound, Column, Field, Info, Layout, Level, Reader, Selection, Values};
+use rayon::prelude::*;
+use serde::Serialize;
+use shrink_format::{Batch, Bound, Column, Field, Info, Key, Layout, Level, Reader, Schema, Selection, Values};
 
 use crate::input::Input;
 use crate::rows::Batches;
-use crate::{Error, Options, Result, source};
+use crate::{Error, Options, Result, source, wording};
+
+/// How a file differs from its original, within its bounds.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Comparison {
+    /// The file's columns and sizes.
+    pub info: Info,
+    /// The base and then the layers of each column that is not always exact.
+    pub levels: Vec<LevelErrors>,
+}
+
+/// The errors of one column at one level. Each is a decoded value less its original; missing cells, fill values, NaN
+/// and infinities are exact, and do not count.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct LevelErrors {
+    /// The column's name.
+    pub column: String,
+    /// The level's name, such as `base`, `0.25` or `0.1%each`.
+    pub level: String,
+    /// The largest error, without its sign.
+    pub largest: f64,
+    /// The mean error, which shows a bias.
+    pub mean: f64,
+    /// The root of the mean squared error.
+    pub rms: f64,
+}
 
 /// Checks the file's checksums, and every value of `original` against the base's stored error and each layer's bound.
 ///
 /// It compares values, not their spelling, and answers a difference with [`Error::Mismatch`]. The original is read as
 /// the file's source was, so the default `options` will do. The reader must be able to seek.
-pub fn verify(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Info> {
+///
+/// # Errors
+///
+/// [`Error::Mismatch`] names the first column and row that misses. [`Error::Format`] tells of damage to the file, and
+/// [`Error::Input`] of an original that cannot be read.
+pub fn verify(reader: &mut Reader<'_>, original: impl Read + Seek, options: &Options) -> Result<Info> {
+    Ok(compare(reader, original, options)?.info)
+}
+
+/// Does what [`verify`] does, and measures the errors of each column and level.
+///
+/// # Errors
+///
+/// Those of [`verify`].
+pub fn compare(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Comparison> {
     let info = reader.verify()?;
     let stored = &info.schema;
     let mut original = Input::new(&mut original)?;
@@ -27,11 +70,18 @@ pub fn verify(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: 
         return Err(Error::Mismatch("it has another shape or order".to_owned()));
     }
     let most_layers = stored.fields.iter().map(|field| field.bounds.len()).max().unwrap_or(0);
+    let mut passes = Vec::new();
     for layers in 0..=most_layers {
         let batches = source::batches(&mut original, &found)?;
-        compare(reader, &stored.fields, layers, Original { batches, batch: Batch::default(), compared: 0 })?;
+        passes.push(compare_level(reader, stored, layers, Original { batches, batch: Batch::default(), compared: 0 })?);
     }
-    Ok(info)
+    let mut levels = Vec::new();
+    for (at, field) in stored.fields.iter().enumerate().filter(|(_, field)| !field.always_exact) {
+        let layers = field.bounds.iter().map(|bound| wording::bound(bound.get(), field.pointwise));
+        let names = ["base".to_owned()].into_iter().chain(layers);
+        levels.extend(names.zip(&passes).map(|(level, sums)| sums[at].errors(field.name.clone(), level)));
+    }
+    Ok(Comparison { info, levels })
 }
 
 /// Appending leaves the stored first axis as it was, so that is left to the count of rows.
@@ -61,63 +111,152 @@ impl Original<'_> {
 }
 
 /// Compares all rows, as decoded from the base and so many layers.
-fn compare(reader: &mut Reader<'_>, fields: &[Field], layers: usize, mut original: Original<'_>) -> Result<()> {
+fn compare_level(
+    reader: &mut Reader<'_>,
+    schema: &Schema,
+    layers: usize,
+    mut original: Original<'_>,
+) -> Result<Vec<ErrorSums>> {
     let other_length = || Error::Mismatch("it has another number of rows".to_owned());
-    let bounds: Vec<_> = fields.iter().map(|field| bound_after(field, layers)).collect();
     let mut selection = Selection::default();
-    for (column, bound) in bounds.iter().enumerate() {
-        selection = selection.column_level(column, bound.map_or(Level::Base, Level::Within));
+    for (at, field) in schema.fields.iter().enumerate() {
+        selection = selection.column_level(at, level_after(field, layers));
     }
+    let mut sums = vec![ErrorSums::default(); schema.fields.len()];
     for part in reader.read(&selection)? {
         let part = part?;
         let mut start = 0;
         while start < part.batch.rows() {
             let rows = original.take(part.batch.rows() - start)?.ok_or_else(other_length)?;
-            for (at, bound) in bounds.iter().enumerate() {
-                let limit = bound.map_or(part.errors[at], Bound::get);
-                let is_exact = *bound == Some(Bound::EXACT);
+            let original = &original.batch;
+            let check = |(at, sums): (usize, &mut ErrorSums)| {
+                let promise = Promise {
+                    field: &schema.fields[at],
+                    layer: last_layer(&schema.fields[at], layers),
+                    base_error: part.errors[at],
+                    keys: schema.key.map(|key| &original.columns[key]),
+                };
                 let pairs = rows.clone().zip(start..);
-                if let Some(row) =
-                    first_miss(&original.batch.columns[at], &part.batch.columns[at], pairs, limit, is_exact)
-                {
-                    let (name, row) = (&fields[at].name, part.first_row + row as u64);
-                    return Err(Error::Mismatch(format!("column {name:?}, row {row} is not within {limit}")));
-                }
+                let (row, limit) = promise.first_miss(&original.columns[at], &part.batch.columns[at], pairs, sums)?;
+                let (name, row) = (&schema.fields[at].name, part.first_row + row as u64);
+                Some(Error::Mismatch(format!("column {name:?}, row {row} is not within {limit}")))
+            };
+            if let Some(miss) = sums.par_iter_mut().enumerate().find_map_first(check) {
+                return Err(miss);
             }
             start += rows.len();
         }
     }
-    if original.take(1)?.is_some() { Err(other_length()) } else { Ok(()) }
+    if original.take(1)?.is_some() { Err(other_length()) } else { Ok(sums) }
 }
 
-/// `None` for the base.
-fn bound_after(field: &Field, layers: usize) -> Option<Bound> {
-    if field.always_exact { Some(Bound::EXACT) } else { field.bounds.iter().take(layers).next_back().copied() }
+/// The finest of a column's first so many layers, or `None` for the base.
+fn last_layer(field: &Field, layers: usize) -> Option<usize> {
+    if field.always_exact { Some(0) } else { layers.min(field.bounds.len()).checked_sub(1) }
 }
 
-/// Of `pairs` of rows in two columns of one type, the decoded row of the first that differ.
-fn first_miss(
-    original: &Column,
-    decoded: &Column,
-    mut pairs: impl Iterator<Item = (usize, usize)>,
-    limit: f64,
-    is_exact: bool,
-) -> Option<usize> {
-    let (original_bytes, decoded_bytes) = (original.values.as_bytes(), decoded.values.as_bytes());
-    let width = original.values.width() as usize;
-    let has_same_bits =
-        |i: usize, j: usize| original_bytes[i * width..][..width] == decoded_bytes[j * width..][..width];
-    let (original_floats, decoded_floats) = (original.values.to_f64(), decoded.values.to_f64());
-    let is_close = |i: usize, j: usize| match (&original.values, &decoded.values) {
-        (Values::Text(a), Values::Text(b)) => a.get(i) == b.get(j),
-        _ if is_exact || !original_floats[i].is_finite() => has_same_bits(i, j),
-        (Values::I64(a), Values::I64(b)) => a[i].abs_diff(b[j]) <= limit as u64,
-        (Values::U64(a), Values::U64(b)) => a[i].abs_diff(b[j]) <= limit as u64,
-        _ => (original_floats[i] - decoded_floats[j]).abs() <= limit,
-    };
-    let miss = pairs.find(|&(i, j)| match (original.is_missing(i), decoded.is_missing(j)) {
-        (false, false) => !is_close(i, j),
-        (was_missing, is_missing) => was_missing != is_missing,
-    });
-    miss.map(|(_, row)| row)
+fn level_after(field: &Field, layers: usize) -> Level {
+    match last_layer(field, layers) {
+        None => Level::Base,
+        Some(layer) if layer + 1 == field.bounds.len() => Level::Finest,
+        Some(layer) if field.pointwise => Level::Pointwise(field.bounds[layer]),
+        Some(layer) => Level::Within(field.bounds[layer]),
+    }
+}
+
+/// What a file promises of one column at one level.
+struct Promise<'a> {
+    field: &'a Field,
+    /// `None` for the base.
+    layer: Option<usize>,
+    base_error: f64,
+    /// The original's key column.
+    keys: Option<&'a Column>,
+}
+
+impl Promise<'_> {
+    /// The largest error allowed for the original's `row`, which holds `value`.
+    fn limit(&self, row: usize, value: f64) -> f64 {
+        match (self.layer, self.keys) {
+            (None, _) => self.base_error,
+            (Some(layer), _) if self.field.pointwise => self.field.bounds[layer].get() * value.abs(),
+            (Some(layer), Some(keys)) if !self.field.key_shares.is_empty() => {
+                self.field.bound_for(layer, &Key::at(keys, row)).get()
+            }
+            (Some(layer), _) => self.field.bounds[layer].get(),
+        }
+    }
+
+    /// Of `pairs` of rows in two columns of one type, the decoded row of the first that differ, and its limit.
+    fn first_miss(
+        &self,
+        original: &Column,
+        decoded: &Column,
+        pairs: impl Iterator<Item = (usize, usize)>,
+        sums: &mut ErrorSums,
+    ) -> Option<(usize, f64)> {
+        let width = original.values.width() as usize;
+        let (original_bytes, decoded_bytes) = (original.values.as_bytes(), decoded.values.as_bytes());
+        let (original_floats, decoded_floats) = (original.values.to_f64(), decoded.values.to_f64());
+        let is_exact = self.layer.is_some_and(|layer| self.field.bounds[layer] == Bound::EXACT);
+        let is_fill = |value: f64| self.field.fills.iter().any(|fill| fill.to_f64() == value);
+        for (i, j) in pairs {
+            let value = original_floats[i];
+            let is_reading = value.is_finite() && !is_fill(value);
+            let limit = if is_reading && !original.is_missing(i) { self.limit(i, value) } else { 0.0 };
+            let mut add_whole = |error: i128| {
+                sums.add(error as f64);
+                error.unsigned_abs() <= limit as u128
+            };
+            let holds = match (&original.values, &decoded.values) {
+                _ if original.is_missing(i) || decoded.is_missing(j) => original.is_missing(i) == decoded.is_missing(j),
+                (Values::Text(a), Values::Text(b)) => a.get(i) == b.get(j),
+                (Values::I64(a), Values::I64(b)) if is_reading => add_whole(i128::from(b[j]) - i128::from(a[i])),
+                (Values::U64(a), Values::U64(b)) if is_reading => add_whole(i128::from(b[j]) - i128::from(a[i])),
+                _ if is_exact || !is_reading => {
+                    original_bytes[i * width..][..width] == decoded_bytes[j * width..][..width]
+                }
+                _ => {
+                    sums.add(decoded_floats[j] - value);
+                    (decoded_floats[j] - value).abs() <= limit
+                }
+            };
+            if !holds {
+                return Some((j, limit));
+            }
+        }
+        None
+    }
+}
+
+/// The sums are in units of the largest error so far, so that they neither overflow nor vanish.
+#[derive(Clone, Copy, Default)]
+struct ErrorSums {
+    count: u64,
+    largest: f64,
+    sum: f64,
+    squares: f64,
+}
+
+impl ErrorSums {
+    fn add(&mut self, error: f64) {
+        self.count += 1;
+        if error.abs() > self.largest {
+            let scale = self.largest / error.abs();
+            self.sum *= scale;
+            self.squares *= scale * scale;
+            self.largest = error.abs();
+        }
+        if error != 0.0 {
+            let share = error / self.largest;
+            self.sum += share;
+            self.squares += share * share;
+        }
+    }
+
+    fn errors(&self, column: String, level: String) -> LevelErrors {
+        let count = self.count.max(1) as f64;
+        let mean = self.sum / count * self.largest;
+        LevelErrors { column, level, largest: self.largest, mean, rms: (self.squares / count).sqrt() * self.largest }
+    }
 }

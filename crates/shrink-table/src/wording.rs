@@ -48,7 +48,6 @@ pub(crate) fn values(values: &[Scalar], data_type: &DataType) -> String {
 }
 
 /// The first few items, and how many more there are.
-#[expect(dead_code)]
 pub(crate) fn list(items: &[String]) -> String {
     match items.split_at_checked(MOST_NAMES) {
         Some((shown, rest)) if rest.len() > 1 => format!("{} and {} more", shown.join(", "), rest.len()),
@@ -65,6 +64,9 @@ pub fn describe_loss(loss: &Loss, schema: &Schema) -> String {
         Loss::Accuracy { rows, column, error, .. } => {
             let name = schema.fields.get(*column).map_or("", |field| &field.name);
             format!("rows {rows:?} of column {name:?} are coarser, within {}", number(rounded_up(*error, 2)))
+        }
+        Loss::Surplus { bytes, .. } => {
+            format!("{bytes} bytes after the file's end were not read: they may be another file")
         }
         other => format!("{other:?}"),
     }

@@ -28,7 +28,7 @@ pub(super) struct Append {
 
 pub(super) fn append(args: Append, global: &Global) -> Result<()> {
     let (name, more) = (name_of(&args.file)?, Input::open(&args.more, global)?);
-    let options = Options::default().dialect(args.dialect.resolve()?);
+    let options = Options::default().dialect(args.dialect.resolve()?).max_decoded(global.max_decoded);
     // A pipe is read to its end before the file is locked, so a slow one keeps nobody waiting.
     let (contents, _) = more.seekable()?;
     let Appended { rows, notices, .. } = shrink_table::append(&args.file, contents, &options)

@@ -10,11 +10,8 @@ use shrink_table::{Bounds, Dtype, Options};
 
 use crate::files::{self, EXTENSION, Input, Output, Outputs};
 use crate::flags::{DialectFlags, Global};
-use crate::message::{clauses, printable};
-use crate::number;
-
-/// The most columns that the summary names.
-const NAMES_SHOWN: usize = 40;
+use crate::message::{self, clauses};
+use crate::summary::{accuracy, kept_exact};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -22,6 +19,7 @@ Examples:
   shrink compress data.csv                       Lossless, to data.csv.shrink
   shrink compress data.npy -e 0.01,0.001,0       Three layers, the last one exact
   shrink compress data.csv -e 0.1% -e temp=0.05  0.1% of each column's range, but 0.05 for temp
+  shrink compress flow.csv -e 0.1%each           0.1% of each value, for data that spans decades
   shrink compress *.parquet -o archive           Several files, into a folder
   shrink compress samples.bin --dtype i16x2      Raw numbers, in two interleaved columns")]
 pub(super) struct Compress {
@@ -31,7 +29,7 @@ pub(super) struct Compress {
     /// File or folder to write to, or - for standard output [default: INPUT.shrink]
     #[arg(short, long)]
     output: Option<PathBuf>,
-    /// Largest errors, one layer each: 0.01,0 or 0.1% or COLUMN=0.1; may repeat [default: lossless]
+    /// Largest errors, one layer each: 0.01,0 or 0.1% or 0.1%each or COLUMN=0.1; may repeat [default: lossless]
     #[arg(short, long, value_name = "BOUNDS", allow_hyphen_values = true)]
     error: Vec<Bounds>,
     /// How layers are coded: best is smaller than fast and much slower; paper is the method as published
@@ -43,6 +41,15 @@ pub(super) struct Compress {
     /// Scale of the adaptive threshold's window, for --mode paper
     #[arg(long, allow_negative_numbers = true)]
     lambda: Option<f64>,
+    /// Do not look for fill values such as -9999, which stay exact and outside the range
+    #[arg(long)]
+    no_fills: bool,
+    /// Column that tells which sensor a row belongs to [default: found from the rows]
+    #[arg(long, value_name = "COLUMN")]
+    key: Option<String>,
+    /// Do not look for such a column
+    #[arg(long, conflicts_with = "key")]
+    no_key: bool,
     /// Read raw binary numbers: f32, f64, i8 to i64 or u8 to u64, as in i16, f64be, f32x3 or i64,f32
     #[arg(long, value_name = "TYPE")]
     dtype: Option<Dtype>,
@@ -61,6 +68,8 @@ pub(super) fn run(args: Compress, global: &Global) -> Result<()> {
     let has_bounds = !args.error.is_empty();
     let options = Options::default().mode(args.mode).base_error(args.base_error).lambda(args.lambda);
     let options = options.dtype(args.dtype).dialect(args.dialect.resolve()?);
+    let options = options.find_fills(!args.no_fills);
+    let options = if args.no_key || args.key.is_some() { options.key(args.key.as_deref()) } else { options };
     let options = args.error.into_iter().fold(options, Options::bounds);
     let mut outputs = Outputs::new(&args.inputs, args.output.as_deref())?;
     files::for_each(&args.inputs, |source| {
@@ -73,27 +82,12 @@ pub(super) fn run(args: Compress, global: &Global) -> Result<()> {
         })?;
         let exact = if has_bounds { kept_exact(&done.info) } else { String::new() };
         global.inform(format_args!("{}: {}{exact}{}", input.name, summary(length, &done.info), clauses(&done.notices)));
+        done.warnings.iter().for_each(|warning| message::warn(&input.name, warning));
         Ok(())
     })
 }
 
 fn summary(input_bytes: u64, info: &Info) -> String {
     let ratio = input_bytes as f64 / info.bytes as f64;
-    format!(
-        "{} -> {}, ratio {ratio:.2}, {}",
-        DecimalBytes(input_bytes),
-        DecimalBytes(info.bytes),
-        number::accuracy(info)
-    )
-}
-
-/// The columns that the bounds did not apply to.
-fn kept_exact(info: &Info) -> String {
-    let names = info.schema.fields.iter().filter(|field| field.always_exact).map(|field| printable(&field.name));
-    let names: Vec<_> = names.collect();
-    match names.len() {
-        0 => String::new(),
-        1..=NAMES_SHOWN => format!("; kept exact: {}", names.join(", ")),
-        count => format!("; kept exact: {} and {} more", names[..NAMES_SHOWN].join(", "), count - NAMES_SHOWN),
-    }
+    format!("{} -> {}, ratio {ratio:.2}, {}", DecimalBytes(input_bytes), DecimalBytes(info.bytes), accuracy(info))
 }

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use shrink_format::{Level, Reader};
-use shrink_table::{Export, Format, describe_loss};
+use shrink_format::Reader;
+use shrink_table::{Export, Format, LevelChoice, describe_loss};
 
 use crate::failure::Usage;
 use crate::files::{self, EXTENSION, Input, Output, Outputs, extension};
-use crate::flags::{Global, Select, parse_level};
+use crate::flags::{Global, Select};
 use crate::message;
 
 #[derive(clap::Args)]
@@ -27,9 +27,9 @@ pub(super) struct Decompress {
     /// [default: INPUT without .shrink]
     #[arg(short, long)]
     output: Option<PathBuf>,
-    /// Largest error to accept, or "base" [default: the finest layer]
-    #[arg(short, long, value_name = "BOUND", allow_hyphen_values = true, value_parser = parse_level)]
-    error: Option<Level>,
+    /// Largest error to accept: 0.1, 1%, 1%each, base or COLUMN=LEVEL; may repeat [default: the finest layer]
+    #[arg(short, long, value_name = "LEVEL", allow_hyphen_values = true)]
+    error: Vec<LevelChoice>,
     /// Format to write, whatever the output's name [default: by its extension, else the source's]
     #[arg(long, value_parser = format_parser(), conflicts_with = "plain")]
     format: Option<Format>,
@@ -60,12 +60,16 @@ fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, globa
     let asked = asked_format(source, outputs.asked_file(), args)?;
     let mut reader = match asked {
         _ if args.salvage => input.salvaging_reader()?,
+        _ if args.error.iter().any(LevelChoice::is_relative) => input.seeking_reader()?,
         Some(Format::Text | Format::Tsv | Format::Parquet) => input.reader()?,
         // An array's header counts the rows before they are written.
         _ => input.seeking_reader()?,
     };
-    let selection = args.select.resolve(&mut reader, global).context(input.name.clone())?;
-    let selection = selection.level(args.error.unwrap_or_default());
+    let mut selection = args.select.resolve(&mut reader, global).context(input.name.clone())?;
+    let levels = LevelChoice::resolve(&args.error, &mut reader).context(input.name.clone())?;
+    for (column, level) in levels.into_iter().enumerate() {
+        selection = selection.column_level(column, level);
+    }
     let schema = reader.schema();
     let stored = Format::of(schema).context(input.name.clone())?;
     let format = asked.unwrap_or(stored);

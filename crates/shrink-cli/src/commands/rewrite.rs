@@ -4,22 +4,22 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::DecimalBytes;
-use shrink_format::{Info, Level};
-use shrink_table::Replacement;
+use shrink_format::Info;
+use shrink_table::{LevelChoice, Replacement};
 
 use crate::failure::Usage;
 use crate::files::{Input, Output, check_inputs, publish};
-use crate::flags::{Global, parse_level};
-use crate::number;
+use crate::flags::Global;
+use crate::summary::accuracy;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shrink trim data.csv.shrink -e 0.1 -o archive.csv.shrink")]
 pub(super) struct Trim {
     /// Compressed file, or - for standard input
     input: PathBuf,
-    /// Largest error that the new file has to meet, or "base"
-    #[arg(short, long, value_name = "BOUND", allow_hyphen_values = true, value_parser = parse_level)]
-    error: Level,
+    /// Level that the new file has to meet: 0.1, 1%, 1%each, base or COLUMN=LEVEL; may repeat
+    #[arg(short, long, value_name = "LEVEL", allow_hyphen_values = true, required = true)]
+    error: Vec<LevelChoice>,
     /// File to write, or - for standard output
     #[arg(short, long)]
     output: PathBuf,
@@ -32,21 +32,28 @@ pub(super) fn trim(args: Trim, global: &Global) -> Result<()> {
     let input = Input::open(&args.input, global)?;
     let mut reader = input.seeking_reader()?;
     let before = DecimalBytes(reader.info().context(input.name.clone())?.bytes);
+    let levels = LevelChoice::resolve(&args.error, &mut reader).context(input.name.clone())?;
     let output = Output { path: &args.output, force: args.force, is_text: false };
-    let info = output.open_for(&input)?.write(|output| reader.trim(args.error, output).context(input.name.clone()))?;
+    let info = output.open_for(&input)?.write(|output| reader.trim_at(&levels, output).context(input.name.clone()))?;
     global.inform(format_args!("{}: {before} -> {}", input.name, summary(&info)));
     Ok(())
 }
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  shrink split data.csv.shrink --base edge.csv.shrink --residuals cloud.residuals")]
+#[command(after_help = "\
+Examples:
+  shrink split data.csv.shrink --base edge.csv.shrink --residuals cloud.residuals
+  shrink split data.csv.shrink -e 1% --base edge.csv.shrink --residuals cloud.residuals")]
 pub(super) struct Split {
     /// Compressed file, or - for standard input
     input: PathBuf,
-    /// File for the base and the columns that are always exact; every command reads it
+    /// Level that stays with the base: 0.1, 1%, 1%each or COLUMN=LEVEL; may repeat [default: base]
+    #[arg(short, long, value_name = "LEVEL", allow_hyphen_values = true)]
+    error: Vec<LevelChoice>,
+    /// File for the base, the layers that stay and the exact columns; every command reads it
     #[arg(long, value_name = "FILE")]
     base: PathBuf,
-    /// File for the layers; only join reads it
+    /// File for the finer layers; only join reads it
     #[arg(long, value_name = "FILE")]
     residuals: PathBuf,
     /// Replace the outputs if they exist
@@ -59,10 +66,13 @@ pub(super) fn split(args: Split, global: &Global) -> Result<()> {
     ensure!(!is_one_file, Usage("--base and --residuals are one file".to_owned()));
     let input = Input::open(&args.input, global)?;
     let mut reader = input.seeking_reader()?;
+    let choices = [vec!["base".parse()?], args.error].concat();
+    let levels = LevelChoice::resolve(&choices, &mut reader).context(input.name.clone())?;
     let open = |path| Output { path, force: args.force, is_text: false }.open_for(&input);
     let (mut base, mut residuals) = (open(&args.base)?, open(&args.residuals)?);
     // As mere text, because a closed pipe is no success here: the other output is lost with it.
-    let info = reader.split(base.writer(), residuals.writer()).map_err(|error| anyhow!("{}: {error}", input.name))?;
+    let info = reader.split_at(&levels, base.writer(), residuals.writer());
+    let info = info.map_err(|error| anyhow!("{}: {error}", input.name))?;
     publish([residuals, base]).map_err(|error| anyhow!("{error:#}"))?;
     global.inform(format_args!("{}: base of {}", input.name, summary(&info)));
     Ok(())
@@ -96,5 +106,5 @@ pub(super) fn join(args: Join, global: &Global) -> Result<()> {
 }
 
 fn summary(info: &Info) -> String {
-    format!("{}, {}", DecimalBytes(info.bytes), number::accuracy(info))
+    format!("{}, {}", DecimalBytes(info.bytes), accuracy(info))
 }

@@ -3,11 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use shrink_table::Options;
+use shrink_table::{LevelErrors, Options};
 
 use crate::failure::Usage;
-use crate::files::{self, Input, check_inputs};
+use crate::files::{self, Input, Output, check_inputs};
 use crate::flags::Global;
+use crate::message::{self, printable};
+use crate::number;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  shrink verify data.csv.shrink --against data.csv")]
@@ -15,7 +17,7 @@ pub(super) struct Verify {
     /// Compressed files, or - for standard input
     #[arg(required = true, value_name = "INPUT")]
     inputs: Vec<PathBuf>,
-    /// Also compare every value, at every layer, with this file
+    /// Also compare every value, at every layer, with this file, and show the errors
     #[arg(long, value_name = "ORIGINAL")]
     against: Option<PathBuf>,
 }
@@ -38,8 +40,23 @@ fn verify(path: &Path, global: &Global) -> Result<()> {
 fn verify_against(path: &Path, original: &Path, global: &Global) -> Result<()> {
     check_inputs(&[path, original])?;
     let (input, original) = (Input::open(path, global)?.without_progress(), Input::open(original, global)?);
-    shrink_table::verify(&mut input.seeking_reader()?, original.seekable()?.0, &Options::default())
+    let comparison = shrink_table::compare(&mut input.seeking_reader()?, original.seekable()?.0, &Options::default())
         .with_context(|| format!("{} against {}", input.name, original.name))?;
+    if !global.quiet && !comparison.levels.is_empty() {
+        let table = errors_table(&comparison.levels);
+        Output::report().write(&[&input, &original], |output| Ok(output.write_all(table.as_bytes())?))?;
+    }
     global.inform(format_args!("{}: intact, and every bound holds against {}", input.name, original.name));
     Ok(())
+}
+
+fn errors_table(levels: &[LevelErrors]) -> String {
+    let figure = |error: f64| number::shortest(number::rounded(error, 3));
+    let line = |errors: &LevelErrors| {
+        let largest = number::error(errors.largest);
+        [printable(&errors.column), errors.level.clone(), largest, figure(errors.mean), figure(errors.rms)]
+    };
+    let mut lines = vec![["column", "level", "largest error", "mean error", "rms error"].map(str::to_owned)];
+    lines.extend(levels.iter().map(line));
+    message::table(&lines, 2)
 }

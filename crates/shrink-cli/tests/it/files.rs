@@ -1,5 +1,6 @@
 use std::fs::{self, File};
 use std::process::Stdio;
+use std::time::{Duration, UNIX_EPOCH};
 
 use crate::support::{Folder, WEATHER, npy, round_trip};
 
@@ -146,4 +147,51 @@ fn links_are_written_through_and_private_data_stays_private() {
     folder.stdout("compress in -f -o link");
     assert_eq!(fs::metadata(folder.path("real")).unwrap().permissions().mode() & 0o777, 0o640);
     assert!(folder.path("link").is_symlink());
+}
+
+#[test]
+#[cfg(unix)]
+fn the_group_goes_with_the_mode() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+
+    let folder = Folder::with_input(WEATHER);
+    fs::set_permissions(folder.path("in"), fs::Permissions::from_mode(0o640)).unwrap();
+    // Only root and the members of a group can give a file to it. For others the input keeps their own group.
+    let own = fs::metadata(folder.path("in")).unwrap().gid();
+    let group = (0..200).find(|&group| group != own && chown(folder.path("in"), None, Some(group)).is_ok());
+    for command in ["compress in -o out", "compress in -f -o out"] {
+        folder.stdout(command);
+        let output = fs::metadata(folder.path("out")).unwrap();
+        assert_eq!((output.gid(), output.mode() & 0o037), (group.unwrap_or(own), 0));
+    }
+}
+
+#[test]
+fn the_modification_time_is_kept_both_ways_and_changes_no_byte() {
+    let folder = round_trip(WEATHER.as_bytes(), "");
+    let time = UNIX_EPOCH + Duration::from_secs(1_500_000_000);
+    File::options().write(true).open(folder.path("in")).unwrap().set_modified(time).unwrap();
+    folder.stdout("compress in -o dated");
+    folder.stdout("trim dated -e finest -o trimmed");
+    folder.stdout("decompress trimmed -o back");
+    assert_eq!(fs::metadata(folder.path("back")).unwrap().modified().unwrap(), time);
+    assert_eq!(folder.read("dated"), folder.read("in.shrink"));
+}
+
+#[test]
+fn gzip_may_have_several_members_and_zeros_after_them() {
+    let folder = round_trip(b"1.5\n2.5\n", "");
+    folder.stdout("decompress in.shrink -o one.gz");
+    let member = folder.read("one.gz");
+    folder.write("padded", [&member[..], &member, &[0; 20_000]].concat());
+    folder.stdout("compress padded");
+    assert_eq!(folder.text("decompress padded.shrink -o -"), "1.5\n2.5\n1.5\n2.5\n");
+    folder.write("junk", [&member[..], &[0; 9], b"these bytes would be lost"].concat());
+    folder.refusal("compress junk", 1);
+}
+
+#[test]
+fn json_has_no_character_that_a_terminal_acts_on() {
+    let json = round_trip("a\u{9b}b,c\n1.5,2\n".as_bytes(), "").text("info in.shrink --json");
+    assert!(json.contains(r#""a\u009bb""#) && !json.contains('\u{9b}'), "{json}");
 }

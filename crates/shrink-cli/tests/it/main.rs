@@ -1,5 +1,6 @@
 //! Runs the real binary in temporary folders, on generated data.
 
+mod bounds;
 mod csv;
 mod damage;
 #[cfg(unix)]

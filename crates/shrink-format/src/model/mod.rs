@@ -1,6 +1,7 @@
 //! What a file holds, as callers see it.
 
 pub(crate) mod batch;
+pub(crate) mod fills;
 pub(crate) mod key;
 pub(crate) mod scalar;
 pub(crate) mod schema;

@@ -5,6 +5,7 @@ pub(crate) mod clock;
 pub(crate) mod decode;
 mod fetch;
 pub(crate) mod keys;
+mod level_names;
 pub(crate) mod parts;
 pub(crate) mod ranges;
 pub(crate) mod salvage;

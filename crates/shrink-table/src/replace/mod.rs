@@ -105,7 +105,7 @@ impl Replacement {
     ///
     /// Fails if the disk is full or failing.
     pub fn sync(&self) -> io::Result<()> {
-        self.file.sync_all()
+        shrink_format::sync_file(&self.file)
     }
 
     /// Puts the contents on the disk, and gives the file its name.

@@ -1,0 +1,173 @@
+//! Columns of decimals that hold no measurement, and so stay exact unless a bound names them.
+//!
+//! A wrong guess costs size and nothing else, and the summary lists the columns that were kept exact.
+
+use shrink_format::{Column, DataType, Schema};
+
+const COORDINATES: &str = "latitude longitude easting northing";
+const SHORT_COORDINATES: &str = "lat lon lng long";
+/// With one of these, `lat` and `long` mean lateral, latent, latency or long-wave.
+const NO_COORDINATES: &str = "acc accel acceleration force g heat ms rad speed term us vel wave";
+const TIMES: &str =
+    "t ts time timestamp elapsed runtime uptime epoch date datetime jd mjd julian millis micros zeit temps tiempo";
+/// These say that a column is a time, unless they follow another unit, as in `m/s`.
+const TIME_UNITS: &str = "s sec secs seconds ms us ns min minutes h hr hours days";
+/// The names of each part of a date, its full name first, and the greatest value that it takes.
+const DATE_PARTS: [(&str, f64); 8] = [
+    ("year yr yy yyyy", 9999.0),
+    ("month mon mo", 12.0),
+    ("week wk", 53.0),
+    ("day dd dy doy jday yday", 367.0),
+    ("hour hr hh", 24.0),
+    ("minute min mn mm", 60.0),
+    ("second sec ss", 61.0),
+    ("hhmm hhmmss", 240_000.0),
+];
+const CODES: &str = "alarm channel class code count counter cycle error fault flag flags id idx index label mode no nr \
+                     number qa qc quality record serial state status step";
+/// Whole numbers of so few kinds are codes, whatever their name.
+const MOST_CODES: usize = 16;
+const MOST_SET_POINTS: usize = 64;
+/// Fewer rows show no habit.
+const FEWEST_ROWS: u64 = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Role {
+    /// A latitude or a longitude.
+    Coordinate,
+    /// An elapsed time, or a part of a date.
+    Time,
+    /// A first column that moves one way from row to row, such as a depth.
+    Axis,
+    /// A status, an id, a flag or a count of rows that is written as a decimal.
+    Code,
+    /// A few values, each held for many rows.
+    SetPoint,
+}
+
+/// Counts of how a column moves from one finite value to the next.
+#[derive(Default)]
+pub(super) struct Habits {
+    rows: u64,
+    fractions: u64,
+    rises: u64,
+    rises_by_one: u64,
+    falls: u64,
+    /// The values that lasted for one row only.
+    blips: u64,
+    last: Option<f64>,
+    has_just_changed: bool,
+}
+
+impl Habits {
+    /// `numbers` are the values of `column`.
+    pub(super) fn add(&mut self, numbers: &[f64], column: &Column) {
+        for (row, &number) in numbers.iter().enumerate() {
+            if !number.is_finite() || column.is_missing(row) {
+                continue;
+            }
+            let step = number - self.last.replace(number).unwrap_or(number);
+            self.rows += 1;
+            self.fractions += u64::from(number as i64 as f64 != number);
+            self.rises += u64::from(step > 0.0);
+            self.rises_by_one += u64::from(step == 1.0);
+            self.falls += u64::from(step < 0.0);
+            self.blips += u64::from(self.has_just_changed & (step != 0.0));
+            self.has_just_changed = step != 0.0;
+        }
+    }
+
+    fn changes(&self) -> u64 {
+        self.rises + self.falls
+    }
+
+    /// A clock may start again, as that of a test's step does.
+    fn runs_forward(&self) -> bool {
+        self.rises > 0 && 4 * self.falls <= self.rises
+    }
+
+    fn moves_one_way(&self) -> bool {
+        self.rows >= FEWEST_ROWS && self.rises.max(self.falls) + 1 == self.rows
+    }
+
+    fn counts_rows(&self) -> bool {
+        self.rows >= FEWEST_ROWS && 10 * (self.rises_by_one + 1) >= 9 * self.rows
+    }
+
+    fn holds_values(&self) -> bool {
+        10 * self.changes() <= self.rows && 10 * self.blips <= self.changes()
+    }
+}
+
+impl Role {
+    /// The role of column `at`, given a sorted `sample` of its readings.
+    pub(super) fn of(at: usize, schema: &Schema, habits: &Habits, sample: &[f64]) -> Option<Self> {
+        let name = Name::new(&schema.fields[at].name);
+        if name.has(COORDINATES) || (name.has(SHORT_COORDINATES) && !name.has(NO_COORDINATES)) {
+            return Some(Self::Coordinate);
+        }
+        if (name.is_of_time() && habits.runs_forward()) || is_date_part(&name, habits, sample) {
+            return Some(Self::Time);
+        }
+        // The columns of a plain matrix all hold one kind of value, and a constant shows no habit.
+        if (name.words.is_empty() && schema.layout.is_some()) || habits.changes() == 0 {
+            return None;
+        }
+        let has_clock = schema.fields.iter().any(|field| matches!(field.data_type, DataType::Timestamp { .. }));
+        let kinds = sample.chunk_by(|a, b| a == b).count();
+        let has_few_kinds = kinds <= MOST_CODES && sample.len() >= 4 * kinds;
+        if at == 0 && !has_clock && habits.moves_one_way() {
+            Some(Self::Axis)
+        } else if habits.fractions == 0 && (name.has(CODES) || has_few_kinds || habits.counts_rows()) {
+            Some(Self::Code)
+        } else {
+            (kinds <= MOST_SET_POINTS && habits.holds_values()).then_some(Self::SetPoint)
+        }
+    }
+
+    /// Whether the name says so too, and not only the values.
+    pub(super) fn is_certain(self) -> bool {
+        matches!(self, Self::Coordinate | Self::Time)
+    }
+}
+
+fn is_date_part(name: &Name<'_>, habits: &Habits, sample: &[f64]) -> bool {
+    let Some((&least, &greatest)) = sample.first().zip(sample.last()) else { return false };
+    let is_part = |&(names, most): &(&str, f64)| {
+        // Among other words, `min` and `mm` are a minimum and millimetres.
+        let names = if name.words.len() == 1 { names } else { names.split(' ').next().unwrap_or(names) };
+        name.has(names) && greatest <= most
+    };
+    least >= 0.0 && (habits.fractions == 0 || habits.runs_forward()) && DATE_PARTS.iter().any(is_part)
+}
+
+struct Name<'a> {
+    text: &'a str,
+    /// Its runs of letters, in lower case. A capital starts a word, so `GPSLat_1` has `gps` and `lat`.
+    words: Vec<String>,
+}
+
+impl<'a> Name<'a> {
+    fn new(text: &'a str) -> Self {
+        let characters: Vec<_> = text.chars().collect();
+        let is_lower = |at: usize| characters.get(at).is_some_and(|character| character.is_lowercase());
+        let mut spaced = String::new();
+        for (at, character) in characters.iter().enumerate() {
+            let starts_word = character.is_uppercase() && (is_lower(at.wrapping_sub(1)) || is_lower(at + 1));
+            if starts_word || !character.is_alphabetic() {
+                spaced.push(' ');
+            }
+            spaced.extend(character.to_lowercase().filter(|letter| letter.is_alphabetic()));
+        }
+        Self { text, words: spaced.split_whitespace().map(str::to_owned).collect() }
+    }
+
+    /// Whether it has one of the words in `list`, which has spaces between them.
+    fn has(&self, list: &str) -> bool {
+        list.split_whitespace().any(|listed| self.words.iter().any(|word| word == listed))
+    }
+
+    fn is_of_time(&self) -> bool {
+        self.has(TIMES) || (self.has(TIME_UNITS) && !self.text.contains('/'))
+    }
+}

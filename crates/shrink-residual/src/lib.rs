@@ -35,7 +35,8 @@ mod tests;
 
 pub use api::{Sample, decode, decode_guided, encode, segments};
 pub use bitvec::{slice::BitSlice, vec::BitVec};
-pub use coding::stream::{decode_integers, encode_integers};
+pub use coding::stream::decode_integers;
+pub use encoder::integers::encode_integers;
 pub use model::block::{Block, BlockRef, Encoded, layers_needed};
 pub use model::options::{BaseError, Mode, Options};
 pub use model::series::Series;

@@ -3,6 +3,7 @@
 pub(crate) mod base;
 pub(crate) mod best;
 pub(crate) mod fill;
+pub(crate) mod integers;
 pub(crate) mod lattice;
 pub(crate) mod layer;
 pub(crate) mod levels;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::coding::stream;
+use crate::encoder::integers;
 use crate::format1::patches::{self, Patches};
 use crate::model::lattice::Linear;
 use crate::support::error::ensure;
@@ -37,7 +38,7 @@ impl Base {
         let rows = self.lines.iter().map(|line| line.rows as i64).collect();
         let jumps = self.lines.iter().zip(ends_before).map(|(line, before)| line.first - before).collect();
         let rises = self.lines.iter().map(|line| line.last - line.first).collect();
-        [rows, jumps, rises].iter().for_each(|field: &Vec<i64>| stream::write_quickly(field, out));
+        [rows, jumps, rises].iter().for_each(|field: &Vec<i64>| integers::write_quickly(field, out));
         let (mut patches, mut place) = (Patches::new(bound), Place::default());
         patches.check_with(values, |rows, decoded| self.evaluate(&mut place, rows, decoded));
         patches.write(out)

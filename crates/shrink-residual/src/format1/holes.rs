@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use crate::coding::stream;
+use crate::encoder::integers;
 use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
 use crate::support::number::Number;
@@ -102,10 +103,10 @@ impl Holes {
         let field = |of: fn(&Hole) -> Option<i64>| self.0.iter().filter_map(of).collect::<Vec<_>>();
         let gaps: Vec<i64> = self.stretches(rows).take(self.0.len()).map(|stretch| stretch.len() as i64).collect();
         out.put_count(self.0.len());
-        stream::write_quickly(&gaps, out);
-        stream::write(&field(|hole| Some(hole.rows.len() as i64)), out);
-        stream::write(&field(|hole| Some(hole.ordinal.is_some().into())), out);
-        stream::write(&field(|hole| hole.ordinal), out);
+        integers::write_quickly(&gaps, out);
+        integers::write(&field(|hole| Some(hole.rows.len() as i64)), out);
+        integers::write(&field(|hole| Some(hole.ordinal.is_some().into())), out);
+        integers::write(&field(|hole| hole.ordinal), out);
     }
 
     pub(crate) fn read(cursor: &mut Cursor, rows: usize) -> Result<Self> {

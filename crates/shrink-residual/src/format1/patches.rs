@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::coding::stream;
+use crate::encoder::integers;
 use crate::support::number::{Number, greater};
 use crate::support::simd;
 use crate::support::wire::{Cursor, Put};
@@ -64,8 +65,8 @@ impl Patches {
     /// Returns the error that remains.
     pub(crate) fn write(self, out: &mut Vec<u8>) -> f64 {
         out.put_count(self.gaps.len());
-        stream::write_quickly(&self.gaps, out);
-        stream::write(&self.corrections, out);
+        integers::write_quickly(&self.gaps, out);
+        integers::write(&self.corrections, out);
         self.error
     }
 }

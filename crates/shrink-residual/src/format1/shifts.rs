@@ -4,6 +4,7 @@
 //! that in every row, and a shift pays once for each index that occurs.
 
 use crate::coding::stream;
+use crate::encoder::integers;
 use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
 use crate::support::extent::Extent;
@@ -58,7 +59,7 @@ impl Shifts {
 
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
         out.put_count(self.places.len());
-        stream::write(&self.places.iter().map(|&place| self.table[place]).collect::<Vec<_>>(), out);
+        integers::write(&self.places.iter().map(|&place| self.table[place]).collect::<Vec<_>>(), out);
     }
 
     pub(crate) fn read(cursor: &mut Cursor, indices: &[i64]) -> Result<Self> {

@@ -4,7 +4,8 @@ use rand::{Rng, SeedableRng};
 
 use super::generated::{KINDS, series};
 use super::{bounds, checked, checked_size, decode_level};
-use crate::coding::stream::{read, write};
+use crate::coding::stream::read;
+use crate::encoder::integers::write;
 use crate::support::number::Number;
 use crate::support::simd::FORCE_PORTABLE;
 use crate::support::wire::Cursor;

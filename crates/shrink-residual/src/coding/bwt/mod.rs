@@ -8,7 +8,8 @@ pub(crate) mod ans;
 pub(crate) mod model;
 
 use self::model::Model;
-use crate::coding::entropy::adaptive::{self, IntegerModel};
+use crate::coding::entropy::adaptive;
+use crate::coding::entropy::integers::IntegerModel;
 use crate::support::error::ensure;
 use crate::support::number::bit_length;
 use crate::support::wire::{Cursor, Put};

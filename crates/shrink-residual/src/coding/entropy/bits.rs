@@ -3,7 +3,7 @@
 use crate::support::buffer::Buffer;
 
 /// What always fits in eight bytes after the start of any bit's byte.
-const WINDOW_BITS: u32 = 56;
+pub(crate) const WINDOW_BITS: u32 = 56;
 
 pub(crate) struct BitWriter<'a> {
     bytes: &'a mut [u8],
@@ -27,14 +27,16 @@ impl<'a> BitWriter<'a> {
     pub(crate) fn put(&mut self, mut bits: u64, mut count: u32) {
         if count > WINDOW_BITS {
             self.put_short(bits, 32);
-            (bits, count) = (bits >> 32, count - 32);
+            bits >>= 32;
+            count -= 32;
         }
         self.put_short(bits, count);
     }
 
     #[inline(always)]
     fn put_short(&mut self, bits: u64, count: u32) {
-        let (start, used) = (self.position / 8, self.position as u32 % 8);
+        let start = self.position / 8;
+        let used = self.position as u32 % 8;
         self.pending |= low_bits(bits, count) << used;
         self.bytes[start..start + 8].copy_from_slice(&self.pending.to_le_bytes());
         self.pending >>= (used + count) & !7;
@@ -57,6 +59,23 @@ impl<'a> BitReader<'a> {
         Self { bytes, position: 0 }
     }
 
+    /// At least [`WINDOW_BITS`] of the next bits, without taking them.
+    #[inline(always)]
+    pub(crate) fn peek(&self) -> u64 {
+        let start = self.position / 8;
+        let window = match self.bytes.get(start..start + 8).and_then(<[u8]>::first_chunk) {
+            Some(window) => *window,
+            None => padded_window(self.bytes, start),
+        };
+        u64::from_le_bytes(window) >> (self.position % 8)
+    }
+
+    #[inline(always)]
+    pub(crate) fn skip(&mut self, count: u32) {
+        self.position += count as usize;
+    }
+
+    /// 64 bits at most.
     #[inline(always)]
     pub(crate) fn take(&mut self, count: u32) -> u64 {
         if count > WINDOW_BITS {
@@ -68,21 +87,19 @@ impl<'a> BitReader<'a> {
 
     #[inline(always)]
     fn take_short(&mut self, count: u32) -> u64 {
-        let start = self.position / 8;
-        let window = match self.bytes.get(start..start + 8).and_then(<[u8]>::first_chunk) {
-            Some(window) => u64::from_le_bytes(*window),
-            None => u128::from_le_bytes(padded_window(self.bytes, start)) as u64,
-        };
-        let bits = low_bits(window >> (self.position % 8), count);
-        self.position += count as usize;
+        let bits = low_bits(self.peek(), count);
+        self.skip(count);
         bits
     }
 }
 
-/// Sixteen bytes from `start`, with zeros past the end.
+/// Eight bytes from `start`, with zeros past the end.
 #[cold]
 #[inline(never)]
-pub(super) fn padded_window(bytes: &[u8], start: usize) -> [u8; 16] {
+fn padded_window(bytes: &[u8], start: usize) -> [u8; 8] {
+    if start >= bytes.len() {
+        return [0; 8];
+    }
     std::array::from_fn(|offset| bytes.get(start + offset).copied().unwrap_or(0))
 }
 

@@ -1,25 +1,100 @@
-//! rANS with a 32-bit state for each lane and one shared stream of 16-bit words.
+//! rANS (Duda, "Asymmetric numeral systems", 2013) with a 32-bit state for each lane.
 //!
-//! Each step has three phases, and each ends by refilling the states: tokens, the low 16 raw bits, the other raw bits.
+//! The low bits of a state name a slot of the context's table, and that one lookup gives all that the step needs: see
+//! [`tables`](super::tables). Raw bits come off the same state. A step has up to three phases, and each ends by
+//! refilling the states from the shared [`words`](super::words):
+//!
+//! 1. the tokens;
+//! 2. the raw bits above the low 16, if any lane has such;
+//! 3. the low raw bits.
+//!
+//! A state has 16 bits to give. So where no token of a step has many raw bits, phase 1 needs no refill of its own.
+//! The encoder does all of this backwards, from the last step to the first.
 
-use super::bits::padded_window;
-use super::contexts::Contexts;
-use super::lanes::Dealt;
-use super::token::{self, TOKENS};
+use super::Model;
+use super::contexts::Tracker;
+use super::tables::{FIELD_BITS, FIELD_MASK};
+use super::words::{LEAST_STATE, Words};
 use crate::Result;
+use crate::coding::lanes::Transposed;
 use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
-use crate::support::simd::{Kernel, Vector, WIDTH};
+use crate::support::simd::{self, Kernel, Vector, WIDTH};
 
-const LEAST_STATE: i32 = 1 << 16;
+pub(super) struct Decoder<'a> {
+    pub(super) model: &'a Model,
+    pub(super) classes: Option<&'a Transposed>,
+    pub(super) slots: &'a [i32],
+    pub(super) bytes: &'a [u8],
+    pub(super) residuals: &'a mut Transposed,
+}
+
+impl Kernel for Decoder<'_> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<V: Vector, const GROUPS: usize>(self) -> Result<()> {
+        let Model { precision, few_raw_bits, .. } = *self.model;
+        let zero = V::splat(0);
+        let sixteen = V::splat(16);
+        let words = Words::new(self.bytes);
+        let mut states = [zero; GROUPS];
+        let mut position = words.start(&mut states);
+        let mut tracker = Tracker::<V, GROUPS>::new(&self.model.contexts);
+        let classes = self.classes.map(Transposed::steps::<GROUPS>);
+        for (step, out) in self.residuals.steps_mut::<GROUPS>().iter_mut().enumerate() {
+            let contexts = tracker.contexts(classes.map(|classes| &classes[step]));
+            let mut slots = [zero; GROUPS];
+            for group in 0..GROUPS {
+                slots[group] = contexts[group].shl_by(precision).or(states[group].and(V::splat((1 << precision) - 1)));
+            }
+            let entries = V::look_up_all(slots, self.slots);
+
+            let mut residuals = [zero; GROUPS];
+            let mut raw_counts = [zero; GROUPS];
+            let mut most_raw = zero;
+            for group in 0..GROUPS {
+                let entry = entries[group];
+                let rest = states[group].shr_by(precision);
+                let place = entry.shr_by(FIELD_BITS).and(V::splat(FIELD_MASK));
+                states[group] = rest.mul(entry.and(V::splat(FIELD_MASK))).add(rest.add(place));
+                raw_counts[group] = entry.shr_by(2 * FIELD_BITS).and(V::splat(31));
+                residuals[group] = entry.shr_signed(V::splat(27)).shl(raw_counts[group]);
+                most_raw = most_raw.max(raw_counts[group]);
+            }
+
+            let mut window = words.window(position);
+            if most_raw.exceeds(V::splat(few_raw_bits)).any() {
+                for state in &mut states {
+                    *state = window.refill(*state);
+                }
+                if most_raw.exceeds(sixteen).any() {
+                    for group in 0..GROUPS {
+                        let low_counts = raw_counts[group].min(sixteen);
+                        let bits = window.take_bits(&mut states[group], raw_counts[group].sub(low_counts));
+                        residuals[group] = residuals[group].or(bits.shl_by(16));
+                        raw_counts[group] = low_counts;
+                    }
+                }
+            }
+            for group in 0..GROUPS {
+                residuals[group] = residuals[group].or(window.take_bits(&mut states[group], raw_counts[group]));
+                out[group] = residuals[group].row();
+            }
+            position += window.used();
+            tracker.learn(&residuals);
+        }
+        let is_home = states.iter().all(|state| state.row() == [LEAST_STATE; WIDTH]);
+        ensure(is_home && position == self.bytes.len(), "the rANS stream does not end where it began")
+    }
+}
 
 pub(super) struct Encoder<'a> {
-    pub(super) residuals: &'a Dealt,
+    pub(super) model: &'a Model,
+    pub(super) residuals: &'a Transposed,
     /// For each residual, its index in `codes`.
-    pub(super) symbols: &'a Dealt,
+    pub(super) symbols: &'a Transposed,
     pub(super) codes: &'a [i32],
-    pub(super) mantissa_bits: i32,
-    pub(super) precision: i32,
 }
 
 /// Words are written backwards, from `start` down.
@@ -37,8 +112,9 @@ impl Sink<'_> {
         states.shr(mask.and(V::splat(16)))
     }
 
+    /// Shifts the low `counts` of `bits`, 16 at most, into each state.
     #[inline(always)]
-    fn put_raw<V: Vector>(&mut self, states: V, bits: V, counts: V) -> V {
+    fn put_bits<V: Vector>(&mut self, states: V, bits: V, counts: V) -> V {
         let is_full = states.shr(V::splat(32).sub(counts)).exceeds(V::splat(0));
         self.spill(states, is_full).shl(counts).or(bits.low_bits(counts))
     }
@@ -50,33 +126,54 @@ impl Kernel for Encoder<'_> {
 
     #[inline(always)]
     fn run<V: Vector, const GROUPS: usize>(self) -> Self::Output {
+        let Model { precision, few_raw_bits, .. } = *self.model;
+        let zero = V::splat(0);
+        let sixteen = V::splat(16);
+        // Three words for each residual, two for each lane, and the 16 bytes that a vector writes.
         let mut bytes = Buffer::new(6 * self.residuals.values().len() + 4 * WIDTH * GROUPS + 16);
         let mut sink = Sink { start: bytes.len(), bytes: &mut bytes };
-        let (sixteen, mut states) = (V::splat(16), [V::splat(LEAST_STATE); GROUPS]);
+        let mut states = [V::splat(LEAST_STATE); GROUPS];
         for (residuals, symbols) in self.residuals.steps::<GROUPS>().iter().zip(self.symbols.steps::<GROUPS>()).rev() {
-            let (mut raw, mut counts, mut longest) = ([sixteen; GROUPS], [sixteen; GROUPS], V::splat(0));
+            let residuals = simd::load_all::<V, GROUPS>(residuals);
+            let codes = V::look_up_all(simd::load_all::<V, GROUPS>(symbols), self.codes);
+            let mut raw_counts = [zero; GROUPS];
+            let mut most_raw = zero;
             for group in 0..GROUPS {
-                let residuals = V::load(&residuals[group]);
-                (raw[group], counts[group]) = (residuals.shr_by(1), token::split(residuals, self.mantissa_bits).1);
-                longest = longest.max(counts[group]);
+                raw_counts[group] = codes[group].shr_by(2 * FIELD_BITS);
+                most_raw = most_raw.max(raw_counts[group]);
             }
-            if longest.exceeds(sixteen).any() {
+
+            if most_raw.exceeds(V::splat(few_raw_bits)).any() {
                 for group in (0..GROUPS).rev() {
-                    let low_counts = counts[group].min(sixteen);
-                    states[group] = sink.put_raw(states[group], raw[group].shr(sixteen), counts[group].sub(low_counts));
-                    counts[group] = low_counts;
+                    states[group] = sink.put_bits(states[group], residuals[group], raw_counts[group].min(sixteen));
+                }
+                if most_raw.exceeds(sixteen).any() {
+                    for group in (0..GROUPS).rev() {
+                        let counts = raw_counts[group].sub(sixteen).max(zero);
+                        states[group] = sink.put_bits(states[group], residuals[group].shr_by(16), counts);
+                    }
+                }
+                for group in (0..GROUPS).rev() {
+                    let last_place = codes[group].and(V::splat(FIELD_MASK));
+                    let is_full = states[group].shr_by(32 - precision).exceeds(last_place);
+                    states[group] = sink.spill(states[group], is_full);
+                }
+            } else {
+                for group in (0..GROUPS).rev() {
+                    let counts = raw_counts[group];
+                    let last_place = codes[group].and(V::splat(FIELD_MASK));
+                    let is_full = states[group].shr(V::splat(32 - precision).sub(counts)).exceeds(last_place);
+                    states[group] =
+                        sink.spill(states[group], is_full).shl(counts).or(residuals[group].low_bits(counts));
                 }
             }
-            for group in (0..GROUPS).rev() {
-                states[group] = sink.put_raw(states[group], raw[group], counts[group]);
-            }
-            for group in (0..GROUPS).rev() {
-                let codes = V::load(&symbols[group]).look_up(self.codes);
-                let (frequencies, first_slots) = (codes.shr(sixteen), codes.and(V::splat(0xffff)));
-                let is_full = states[group].shr_by(32 - self.precision).exceeds(frequencies.sub(V::splat(1)));
-                let state = sink.spill(states[group], is_full);
-                let other_slots = V::splat(1 << self.precision).sub(frequencies);
-                states[group] = state.add(first_slots).add(state.quotient(frequencies).mul(other_slots));
+            for group in 0..GROUPS {
+                let frequencies = codes[group].and(V::splat(FIELD_MASK)).add(V::splat(1));
+                let first_slots = codes[group].shr_by(FIELD_BITS).and(V::splat(FIELD_MASK));
+                // (state / f << precision) + state % f + first slot, without the remainder.
+                let other_slots = V::splat(1 << precision).sub(frequencies);
+                let skipped = states[group].quotient(frequencies).mul(other_slots);
+                states[group] = states[group].add(first_slots).add(skipped);
             }
         }
         for _ in 0..2 {
@@ -86,100 +183,5 @@ impl Kernel for Encoder<'_> {
         }
         let start = sink.start;
         (bytes, start)
-    }
-}
-
-pub(super) struct Decoder<'a> {
-    pub(super) contexts: Contexts,
-    pub(super) classes: Option<&'a Dealt>,
-    pub(super) slots: &'a [i32],
-    pub(super) precision: i32,
-    pub(super) words: &'a [u8],
-    pub(super) residuals: &'a mut Dealt,
-}
-
-/// Reads zeros past the end, which the decoder notices when it is done.
-struct Source<'a> {
-    bytes: &'a [u8],
-    position: usize,
-}
-
-impl Source<'_> {
-    #[inline(always)]
-    fn refill<V: Vector>(&mut self, states: V, mask: V) -> V {
-        let padded;
-        let words = match self.bytes.get(self.position..self.position + 16).and_then(<[u8]>::first_chunk) {
-            Some(words) => words,
-            None => {
-                padded = padded_window(self.bytes, self.position);
-                &padded
-            }
-        };
-        let (states, taken) = states.pull_words(mask, words);
-        self.position += 2 * taken;
-        states
-    }
-
-    #[inline(always)]
-    fn renormalize<V: Vector>(&mut self, states: V) -> V {
-        self.refill(states, states.shr_by(16).equals(V::splat(0)))
-    }
-
-    #[inline(always)]
-    fn take_raw<V: Vector>(&mut self, states: &mut V, counts: V) -> V {
-        let bits = states.low_bits(counts);
-        *states = self.renormalize(states.shr(counts));
-        bits
-    }
-}
-
-impl Kernel for Decoder<'_> {
-    type Output = Result<()>;
-
-    #[inline(always)]
-    fn run<V: Vector, const GROUPS: usize>(self) -> Result<()> {
-        let Self { contexts, slots, precision, .. } = self;
-        let mut source = Source { bytes: self.words, position: 0 };
-        let (zero, sixteen) = (V::splat(0), V::splat(16));
-        let (mut states, mut memories) = ([zero; GROUPS], [contexts.start::<V>(); GROUPS]);
-        for _ in 0..2 {
-            for state in &mut states {
-                *state = source.refill(*state, V::splat(-1));
-            }
-        }
-        let classes = self.classes.map(Dealt::steps::<GROUPS>);
-        for (step, out) in self.residuals.steps_mut::<GROUPS>().iter_mut().enumerate() {
-            let mut entries = [zero; GROUPS];
-            for group in 0..GROUPS {
-                let context = contexts.select(memories[group], classes.map(|classes| &classes[step][group]));
-                let slot = states[group].and(V::splat((1 << precision) - 1));
-                entries[group] = context.shl_by(precision).or(slot).look_up(slots);
-            }
-            for group in 0..GROUPS {
-                let (rest, place) = (states[group].shr_by(precision), entries[group].shr_by(8).and(V::splat(0xfff)));
-                states[group] = source.renormalize(rest.mul(entries[group].shr_by(20)).add(rest.add(place)));
-            }
-            let (mut residuals, mut high_counts, mut has_high) = ([zero; GROUPS], [zero; GROUPS], zero);
-            for group in 0..GROUPS {
-                let tokens = entries[group].and(V::splat(TOKENS as i32 - 1));
-                let (least, counts) = token::expand(tokens, contexts.mantissa_bits);
-                let bits = source.take_raw(&mut states[group], counts.min(sixteen));
-                residuals[group] = least.or(bits.add(bits));
-                high_counts[group] = counts.sub(counts.min(sixteen));
-                has_high = has_high.or(high_counts[group]);
-            }
-            if has_high.any() {
-                for group in 0..GROUPS {
-                    let bits = source.take_raw(&mut states[group], high_counts[group]);
-                    residuals[group] = residuals[group].or(bits.shl_by(17));
-                }
-            }
-            for group in 0..GROUPS {
-                contexts.learn(&mut memories[group], residuals[group]);
-                out[group] = residuals[group].row();
-            }
-        }
-        let is_home = states.iter().all(|state| state.row() == [LEAST_STATE; WIDTH]);
-        ensure(is_home && source.position == self.words.len(), "the rANS stream does not end where it began")
     }
 }

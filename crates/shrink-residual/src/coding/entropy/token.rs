@@ -1,43 +1,42 @@
 //! A residual as a token and raw bits.
 //!
-//! The token holds the residual's lowest bit, which is its sign, and the rest as a tiny float: an exponent and
-//! `mantissa_bits` bits. The bits that this drops are sent raw.
+//! A residual is `head << raw_bits | raw` in two's complement, where the *head* is its sign, its first significant bit
+//! and `mantissa_bits` more. The token numbers the pairs of a head and a count of raw bits, from the smallest residual
+//! up, with the sign in its lowest bit. Small residuals have no raw bits, and their tokens are their zigzag codes.
 
 use crate::support::simd::Vector;
 
-/// Tokens stay below this.
-pub(super) const TOKENS: usize = 128;
+/// Tokens stay below this, which leaves half of the smallest table's slots to be shared by frequency.
+pub(crate) const MAX_TOKENS: usize = 256;
 
-/// The token, and the number of raw bits.
-#[inline(always)]
-pub(super) fn token_of(residual: u64, mantissa_bits: u32) -> (usize, u32) {
-    let size = residual >> 1;
-    let raw_bits = (size | 1).ilog2().saturating_sub(mantissa_bits);
-    ((((size >> raw_bits) + u64::from(raw_bits << mantissa_bits)) << 1 | residual & 1) as usize, raw_bits)
+/// Tokens with this many mantissa bits stay below this.
+pub(crate) fn limit(mantissa_bits: i32) -> usize {
+    (token_of(i32::MIN, mantissa_bits) + 1).min(MAX_TOKENS)
 }
 
-/// The least residual that has this token.
-pub(super) fn least_residual(token: usize, mantissa_bits: u32) -> u64 {
-    let raw_bits = (token >> 1 >> mantissa_bits).saturating_sub(1);
-    (((token >> 1) - (raw_bits << mantissa_bits)) as u64) << raw_bits << 1 | token as u64 & 1
+pub(crate) fn token_of(residual: i32, mantissa_bits: i32) -> usize {
+    let size = (residual ^ residual >> 31) as u32;
+    let raw_bits = (size | 1).ilog2().saturating_sub(mantissa_bits as u32);
+    2 * ((size >> raw_bits) + (raw_bits << mantissa_bits)) as usize + usize::from(residual < 0)
 }
 
-/// `token_of` in every lane.
+/// The head and the number of raw bits.
 #[inline(always)]
-pub(super) fn split<V: Vector>(residuals: V, mantissa_bits: i32) -> (V, V) {
-    let sizes = residuals.shr_by(1);
+pub(crate) fn parts(token: usize, mantissa_bits: i32) -> (i32, i32) {
+    let float = token as i32 >> 1;
+    let raw_bits = ((float >> mantissa_bits) - 1).max(0);
+    let size = float - (raw_bits << mantissa_bits);
+    (size ^ -(token as i32 & 1), raw_bits)
+}
+
+/// [`token_of`] in every lane.
+#[inline(always)]
+pub(super) fn tokens_of<V: Vector>(residuals: V, mantissa_bits: i32) -> V {
+    let signs = residuals.shr_signed(V::splat(31));
+    let sizes = residuals.xor(signs);
     // Clearing the bit under the top one keeps the conversion from rounding up to the next power of two.
-    let exponents = sizes.xor(sizes.and(sizes.shr_by(1))).to_f32().shr_by(23);
+    let exponents = sizes.and_not(sizes.shr_by(1)).to_f32().shr_by(23);
     let raw_bits = exponents.sub(V::splat(127 + mantissa_bits)).max(V::splat(0));
     let floats = sizes.shr(raw_bits).add(raw_bits.shl_by(mantissa_bits));
-    (floats.add(floats).or(residuals.and(V::splat(1))), raw_bits)
-}
-
-/// `least_residual` in every lane, and the number of raw bits.
-#[inline(always)]
-pub(super) fn expand<V: Vector>(tokens: V, mantissa_bits: i32) -> (V, V) {
-    let floats = tokens.shr_by(1);
-    let raw_bits = floats.shr_by(mantissa_bits).sub(V::splat(1)).max(V::splat(0));
-    let sizes = floats.sub(raw_bits.shl_by(mantissa_bits)).shl(raw_bits);
-    (sizes.add(sizes).or(tokens.and(V::splat(1))), raw_bits)
+    floats.add(floats).sub(signs)
 }

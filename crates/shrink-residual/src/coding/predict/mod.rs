@@ -3,10 +3,8 @@
 //! A value's *change* is what it adds to its anchor, an earlier value, and to a constant drift. The taps predict the
 //! change from earlier changes, in f32 and in a fixed order.
 
-mod fit;
-pub(crate) mod lanes;
-pub(crate) mod period;
-pub(crate) mod search;
+pub(super) mod lanes;
+pub(super) mod returns;
 
 use crate::Result;
 use crate::support::error::ensure;
@@ -15,21 +13,31 @@ use crate::support::wire::{Cursor, Put};
 const MAX_TAPS: usize = 32;
 const MAX_LAG: usize = 1 << 14;
 const WEIGHT_UNIT: f32 = 1.0 / 65536.0;
+const MAX_WEIGHT_UNITS: i64 = 1 << 24;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Tap {
-    lag: usize,
+pub(crate) struct Tap {
+    pub(crate) lag: usize,
     /// A whole number of `WEIGHT_UNIT`s.
-    weight: f32,
+    pub(crate) weight: f32,
+}
+
+impl Tap {
+    /// With the weight cut to one that can be stored.
+    pub(crate) fn new(lag: usize, weight: f64) -> Self {
+        debug_assert!((1..=MAX_LAG).contains(&lag));
+        let units = ((weight as f32 / WEIGHT_UNIT) as i64).clamp(-MAX_WEIGHT_UNITS, MAX_WEIGHT_UNITS);
+        Self { lag, weight: units as f32 * WEIGHT_UNIT }
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Predictor {
     /// How far back the anchor is, or 0 for none. Until there is so much history, it is the previous value.
-    anchor: usize,
-    drift: i64,
+    pub(crate) anchor: usize,
+    pub(crate) drift: i64,
     /// Oldest first, so that only the last has to wait for the previous value.
-    taps: Vec<Tap>,
+    pub(crate) taps: Vec<Tap>,
 }
 
 impl Predictor {
@@ -58,10 +66,12 @@ impl Predictor {
     }
 
     pub(crate) fn read(cursor: &mut Cursor) -> Result<Self> {
-        let (anchor, drift) = (cursor.count(MAX_LAG)?, cursor.signed()?);
+        let anchor = cursor.count(MAX_LAG)?;
+        let drift = cursor.signed()?;
         let taps = (0..cursor.count(MAX_TAPS)?).map(|_| {
-            let (lag, weight) = (cursor.count(MAX_LAG)?, cursor.signed()?);
-            ensure(lag > 0 && weight.unsigned_abs() <= 1 << 24, "a tap is out of range")?;
+            let lag = cursor.count(MAX_LAG)?;
+            let weight = cursor.signed()?;
+            ensure(lag > 0 && weight.unsigned_abs() <= MAX_WEIGHT_UNITS as u64, "a tap is out of range")?;
             Ok(Tap { lag, weight: weight as f32 * WEIGHT_UNIT })
         });
         Ok(Self { anchor, drift, taps: taps.collect::<Result<_>>()? })
@@ -83,7 +93,8 @@ impl Walk<'_> {
     #[inline(always)]
     pub(crate) fn predict(&mut self) -> i64 {
         let Predictor { anchor, drift, ref taps } = *self.predictor;
-        let (row, mask) = (self.row, self.values.len() - 1);
+        let row = self.row;
+        let mask = self.values.len() - 1;
         let back = if row < anchor { 1 } else { anchor };
         self.start = drift.wrapping_add(if anchor == 0 { 0 } else { self.values[row.wrapping_sub(back) & mask] });
         if taps.is_empty() {
@@ -106,7 +117,9 @@ impl Walk<'_> {
     }
 }
 
-/// Flips each miss by the sign of the last one that was not zero, so that "again" and "back" each have one spelling.
+/// Turns misses into residuals, by negating each if the last miss that was not zero was negative.
+///
+/// A positive residual then means "the same way again" and a negative one "back", which tables can learn.
 #[derive(Default)]
 pub(crate) struct Mirror(i64);
 

@@ -1,49 +1,57 @@
 //! The exact coder for a run of integers.
 //!
-//! A stream is a tag and a body. Some bodies hold coded values; the others hold a transform and further streams.
+//! A stream is a tag and a body. A [`short`] or a [`long`] body holds predicted and entropy-coded values. The other
+//! bodies hold one of the [`transforms`] and further streams. An empty run has no bytes at all.
 
-mod affine;
-mod channels;
-mod copies;
-mod direct;
 pub(crate) mod guided;
-pub(crate) mod ranks;
-mod runs;
-mod split;
+pub(crate) mod long;
+pub(crate) mod short;
+mod transforms;
+pub(crate) mod wide;
 
-use crate::coding::entropy::Effort;
-use crate::coding::predict::search;
-use crate::support::extent::Extent;
-use crate::support::wire::{Cursor, Put};
+pub(crate) use self::transforms::MAX_CHANNELS;
+use super::format1;
+use super::indices::Indices;
+use crate::support::buffer::Buffer;
+use crate::support::error::ensure;
+use crate::support::wire::Cursor;
 use crate::{Error, Result};
 
-const CONSTANT: u8 = 0;
-const SERIAL: u8 = 1;
-const LANES: u8 = 2;
-const SCALED: u8 = 3;
-const DIFFERENCES: u8 = 4;
-const RANKS: u8 = 5;
-const RUNS: u8 = 6;
-const COPIES: u8 = 7;
-const SPLIT: u8 = 8;
-const CHANNELS: u8 = 9;
+/// The first byte of a stream.
+pub(crate) mod tag {
+    pub(crate) const CONSTANT: u8 = 0;
+    pub(super) const FORMAT1_SERIAL: u8 = 1;
+    pub(super) const FORMAT1_LANES: u8 = 2;
+    pub(crate) const SCALED: u8 = 3;
+    pub(crate) const DIFFERENCES: u8 = 4;
+    pub(crate) const RANKS: u8 = 5;
+    pub(crate) const RUNS: u8 = 6;
+    pub(crate) const COPIES: u8 = 7;
+    pub(crate) const SPLIT: u8 = 8;
+    pub(crate) const CHANNELS: u8 = 9;
+    pub(super) const LONG: u8 = 10;
+    pub(super) const RETURNS: u8 = 11;
+    pub(crate) const WIDE: u8 = 12;
+    /// All values are zero.
+    pub(crate) const ZEROS: u8 = 13;
+    /// A plain `int` for each value.
+    pub(crate) const LIST: u8 = 14;
+    /// This and all above it. The rest of the byte holds settings.
+    pub(super) const SHORT: u8 = 64;
+}
 
-/// The encoder nests no transform deeper than this.
-const MAX_ENCODER_DEPTH: u8 = 4;
-/// A smaller dictionary has too little to gain from a second coding.
-const LEAST_RETRIED_BYTES: usize = 512;
-/// These two keep a few crafted bytes from asking for unbounded work.
+// These two keep a few crafted bytes from asking for unbounded work.
 const MAX_DEPTH: u8 = 10;
 const MAX_WORK_PER_VALUE: usize = 64;
 
-/// Codes integers exactly, with no base and no layers: for lengths, ids and other side data.
-pub fn encode_integers(values: &[i64]) -> Vec<u8> {
-    let mut bytes = Vec::new();
-    write(values, &mut bytes);
-    bytes
-}
-
-/// Reads the `count` integers that [`encode_integers`] wrote. The caller must limit `count`, which is allocated.
+/// Reads the `count` integers that [`encode_integers`](crate::encode_integers) wrote, in this or any earlier version.
+///
+/// The caller must limit `count`, since that many values are allocated.
+///
+/// # Errors
+///
+/// [`Error::Damaged`] if the bytes are not a stream of `count` integers. Streams have no checksum, so damage can also
+/// give other values.
 pub fn decode_integers(bytes: &[u8], count: usize) -> Result<Vec<i64>> {
     let mut cursor = Cursor::new(bytes);
     let values = read(&mut cursor, count)?;
@@ -51,117 +59,43 @@ pub fn decode_integers(bytes: &[u8], count: usize) -> Result<Vec<i64>> {
     Ok(values)
 }
 
-/// Writes nothing for no values.
-pub(crate) fn write(values: &[i64], out: &mut Vec<u8>) {
-    Writer { effort: Effort::Full, depth: 0 }.write(values, out);
-}
-
-/// For the entries of a dictionary.
-pub(crate) fn write_sorted(entries: &[i64], out: &mut Vec<u8>) {
-    Writer { effort: Effort::Full, depth: 0 }.write_sorted(entries, out);
-}
-
-/// For side data that is too small to repay a search.
-pub(crate) fn write_quickly(values: &[i64], out: &mut Vec<u8>) {
-    Writer { effort: Effort::Light, depth: 0 }.write(values, out);
-}
-
 pub(crate) fn read(cursor: &mut Cursor, count: usize) -> Result<Vec<i64>> {
-    let mut values = vec![0; count];
-    read_into(cursor, &mut values)?;
-    Ok(values)
+    Reader::new(cursor, count).read(count)
 }
 
 pub(crate) fn read_into(cursor: &mut Cursor, out: &mut [i64]) -> Result<()> {
-    Reader { cursor, depth: 0, work_left: (out.len() + 64).saturating_mul(MAX_WORK_PER_VALUE) }.read_into(out)
+    Reader::new(cursor, out.len()).read_into(out)
 }
 
-#[derive(Clone, Copy)]
-struct Writer {
-    effort: Effort,
-    depth: u8,
+/// Like [`read`], but leaves the values in lanes if they were coded so. `count` is not zero.
+pub(crate) fn read_indices(cursor: &mut Cursor, count: usize) -> Result<Indices> {
+    Reader::new(cursor, count).read_indices(count)
 }
 
-impl Writer {
-    fn write(self, values: &[i64], out: &mut Vec<u8>) {
-        let (extent, start) = (Extent::of(values), out.len());
-        if extent.span() == 0 {
-            if let Some(&value) = values.first() {
-                out.push(CONSTANT);
-                out.put_signed(value);
-            }
-            return;
-        }
-        let inner = Self { depth: self.depth + 1, ..self };
-        if self.effort == Effort::Light || self.depth >= MAX_ENCODER_DEPTH || values.len() < 32 {
-            direct::write(inner, values, extent, &search::choose(values, Effort::Light), out);
-        } else {
-            inner.write_transformed(values, extent, out);
-        }
-        if out.len() - start > split::packed_length(values.len(), extent) {
-            out.truncate(start);
-            split::write_packed(values, extent, out);
-        }
-    }
-
-    fn write_transformed(self, values: &[i64], extent: Extent<i64>, out: &mut Vec<u8>) {
-        if affine::is_steady(values) {
-            return affine::write_differences(self, values, out);
-        }
-        let promise = runs::promise(values);
-        if promise == runs::Promise::Certain {
-            return runs::write(self, values, out);
-        }
-        if affine::write_scaled(self, values, extent, out) {
-            return;
-        }
-        let start = out.len();
-        let plan = search::choose(values, Effort::Full);
-        if !ranks::write(self, values, extent, &plan, out) && !split::write_noisy(self, values, extent, &plan, out) {
-            direct::write(self, values, extent, &plan, out);
-        }
-        if promise == runs::Promise::Possible {
-            replace_if_smaller(out, start, |out| runs::write(self, values, out));
-        } else {
-            replace_if_smaller(out, start, |out| copies::write(self, values, out));
-        }
-        if let Some(count) = channels::count(values) {
-            replace_if_smaller(out, start, |out| channels::write(self, values, count, out));
-        }
-    }
-
-    /// A converter's counts, scaled and rounded, lie a few distinct distances apart.
-    fn write_sorted(self, entries: &[i64], out: &mut Vec<u8>) {
-        let start = out.len();
-        self.write(entries, out);
-        if out.len() - start > LEAST_RETRIED_BYTES {
-            replace_if_smaller(out, start, |out| affine::write_differences(self, entries, out));
-        }
-    }
-
-    fn light(self) -> Self {
-        Self { effort: Effort::Light, ..self }
-    }
-}
-
-/// Replaces the bytes from `start` on with those that `write` gives, if it gives some but fewer.
-fn replace_if_smaller(out: &mut Vec<u8>, start: usize, write: impl FnOnce(&mut Vec<u8>)) {
-    let mut other = Vec::new();
-    write(&mut other);
-    if !other.is_empty() && other.len() < out.len() - start {
-        out.truncate(start);
-        out.append(&mut other);
-    }
-}
-
-struct Reader<'a, 'bytes> {
-    cursor: &'a mut Cursor<'bytes>,
+/// Reads a stream and those nested in it, within the limits.
+pub(super) struct Reader<'a, 'bytes> {
+    pub(super) cursor: &'a mut Cursor<'bytes>,
     depth: u8,
     work_left: usize,
 }
 
-impl Reader<'_, '_> {
-    fn read(&mut self, count: usize) -> Result<Vec<i64>> {
+impl<'a, 'bytes> Reader<'a, 'bytes> {
+    fn new(cursor: &'a mut Cursor<'bytes>, count: usize) -> Self {
+        Self { cursor, depth: 0, work_left: count.saturating_add(64).saturating_mul(MAX_WORK_PER_VALUE) }
+    }
+
+    /// Calls `read_body` with the tag of a stream of `count` values.
+    fn nested<T>(&mut self, count: usize, read_body: impl FnOnce(&mut Self, u8) -> Result<T>) -> Result<T> {
+        let work_left = self.work_left.checked_sub(count).filter(|_| self.depth < MAX_DEPTH);
+        self.work_left = work_left.ok_or(Error::Damaged("streams are nested too deeply"))?;
+        let tag = self.cursor.byte()?;
+        self.depth += 1;
+        let body = read_body(self, tag)?;
+        self.depth -= 1;
+        Ok(body)
+    }
+
+    pub(super) fn read(&mut self, count: usize) -> Result<Vec<i64>> {
         let mut values = vec![0; count];
         self.read_into(&mut values)?;
         Ok(values)
@@ -171,23 +105,53 @@ impl Reader<'_, '_> {
         if out.is_empty() {
             return Ok(());
         }
-        let work_left = self.work_left.checked_sub(out.len()).filter(|_| self.depth < MAX_DEPTH);
-        self.work_left = work_left.ok_or(Error::Damaged("streams are nested too deeply"))?;
-        self.depth += 1;
-        match self.cursor.byte()? {
-            CONSTANT => out.fill(self.cursor.signed()?),
-            SERIAL => direct::read_serial(self.cursor, out)?,
-            LANES => direct::read_lanes(self, out)?,
-            SCALED => affine::read_scaled(self, out)?,
-            DIFFERENCES => affine::read_differences(self, out)?,
-            RANKS => ranks::read(self, out)?,
-            RUNS => runs::read(self, out)?,
-            COPIES => copies::read(self, out)?,
-            SPLIT => split::read(self, out)?,
-            CHANNELS => channels::read(self, out)?,
+        self.nested(out.len(), |reader, tag| reader.read_body(tag, out))
+    }
+
+    fn read_indices(&mut self, count: usize) -> Result<Indices> {
+        self.nested(count, |reader, tag| match tag {
+            tag::LONG | tag::RETURNS | tag::RANKS => reader.read_lanes_body(tag, count),
+            _ => {
+                let mut values = Buffer::new(count);
+                reader.read_body(tag, &mut values)?;
+                Ok(values.into())
+            }
+        })
+    }
+
+    /// The bodies whose values can stay in lanes.
+    fn read_lanes_body(&mut self, tag: u8, count: usize) -> Result<Indices> {
+        if tag != tag::RANKS {
+            return long::read(self, tag == tag::RETURNS, count);
+        }
+        let entry_count = self.cursor.count(count)?;
+        ensure(entry_count > 0, "a dictionary is empty")?;
+        let entries = self.read(entry_count)?;
+        Ok(self.read_indices(count)?.looked_up(entries))
+    }
+
+    fn read_body(&mut self, tag: u8, out: &mut [i64]) -> Result<()> {
+        match tag {
+            tag::CONSTANT => out.fill(self.cursor.signed()?),
+            tag::ZEROS => out.fill(0),
+            tag::LIST => {
+                for value in out {
+                    *value = self.cursor.signed()?;
+                }
+            }
+            tag::SHORT.. => short::read(self.cursor, tag, out)?,
+            tag::LONG | tag::RETURNS | tag::RANKS => self.read_lanes_body(tag, out.len())?.copy_to(out),
+            tag::WIDE => wide::read(self, out)?,
+            tag::SCALED => transforms::read_scaled(self, out)?,
+            tag::DIFFERENCES => transforms::read_differences(self, out)?,
+            tag::RUNS => transforms::read_runs(self, out)?,
+            tag::COPIES => transforms::read_copies(self, out)?,
+            tag::SPLIT => transforms::read_split(self, out)?,
+            tag::CHANNELS => transforms::read_channels(self, out)?,
+            tag::FORMAT1_SERIAL => format1::streams::read_serial(self.cursor, out)?,
+            tag::FORMAT1_LANES => format1::streams::read_lanes(self, out)?,
             _ => return Err(Error::Damaged("a stream has an unknown tag")),
         }
-        self.depth -= 1;
         Ok(())
     }
 }

@@ -4,14 +4,14 @@ mod period;
 #[cfg(test)]
 mod tests;
 
-use crate::coding::entropy::Effort;
 use crate::coding::entropy::adaptive::Encoder;
 use crate::coding::entropy::cost::log2;
 use crate::coding::mixing::{Alphabet, Generation, Setup};
-use crate::coding::predict;
 use crate::coding::prior::Prior;
 use crate::coding::refine::Cells;
-use crate::coding::stream::{self, ranks::Dictionary};
+use crate::encoder::integers;
+use crate::encoder::integers::Dictionary;
+use crate::encoder::integers::Effort;
 use crate::support::extent::Extent;
 use crate::support::wire::Put;
 
@@ -29,7 +29,7 @@ pub(crate) fn encode(indices: &[i64], prior: &Prior, fast_bytes: usize) -> Optio
     let mut out = Vec::new();
     let (alphabet, mut symbols) = write_alphabet(indices, &mut out);
     let period = period::find(indices).unwrap_or(0);
-    let predictor = predict::search::choose(indices, Effort::Full).predictor;
+    let predictor = integers::choose_predictor(indices, Effort::Full).predictor;
     predictor.write(&mut out);
     out.put_count(period);
     let mut encoder = Encoder::default();
@@ -45,7 +45,7 @@ fn write_alphabet(indices: &[i64], out: &mut Vec<u8>) -> (Alphabet, Vec<u64>) {
     let extent = Extent::of(indices);
     if let Some(dictionary) = Dictionary::paying(indices, extent) {
         out.put_count(dictionary.entries.len());
-        stream::write_sorted(&dictionary.entries, out);
+        integers::write_sorted(&dictionary.entries, out);
         let symbols = dictionary.ranks(indices).iter().map(|&rank| rank as u64).collect();
         return (Alphabet::ranked(dictionary.entries), symbols);
     }

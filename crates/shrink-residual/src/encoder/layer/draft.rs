@@ -2,8 +2,8 @@
 
 use super::{Kept, rough};
 use crate::coding::prior::Stage;
-use crate::coding::refine::{self, Places};
-use crate::coding::stream;
+use crate::encoder::integers;
+use crate::encoder::integers::Places;
 use crate::format1::layer::{GUIDED, SHIFTED};
 use crate::format1::patches::Patches;
 use crate::format1::shifts::Shifts;
@@ -29,10 +29,10 @@ impl Draft {
     pub(super) fn of<T: Number>(lattice: Lattice, indices: Buffer<i64>, guesses: &[T]) -> Self {
         let mut bytes = vec![1];
         lattice.write(&mut bytes);
-        if !guesses.is_empty() && stream::guided::write(&indices, lattice.indices(guesses), &mut bytes) {
+        if !guesses.is_empty() && integers::write_guided(&indices, lattice.indices(guesses), &mut bytes) {
             bytes[0] += GUIDED;
         } else {
-            stream::write(&indices, &mut bytes);
+            integers::write(&indices, &mut bytes);
         }
         Self { bytes, last: Stage { lattice, indices } }
     }
@@ -52,7 +52,7 @@ impl Draft {
         let mut indices = lattice.indices(values);
         bytes[0] += 1;
         lattice.write(&mut bytes);
-        refine::write(&mut indices, &coarse.cells(&lattice)?, places, &mut bytes);
+        integers::write_refinement(&mut indices, &coarse.cells(&lattice)?, places, &mut bytes);
         Ok(Self { bytes, last: Stage { lattice, indices } })
     }
 

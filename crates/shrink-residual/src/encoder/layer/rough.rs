@@ -6,7 +6,7 @@
 use std::cell::LazyCell;
 
 use crate::coding::entropy::cost::log2;
-use crate::coding::refine::Places;
+use crate::encoder::integers::Places;
 use crate::model::lattice::{Lattice, Linear, Points};
 use crate::support::extent::Extent;
 use crate::support::number::Number;

@@ -5,6 +5,7 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::shuffles::{PACK, SPREAD};
 use super::{Kernel, Row, Vector, WIDTH};
 
 /// Proof that the processor has the instructions.
@@ -13,13 +14,15 @@ pub(super) struct Cpu(());
 
 impl Cpu {
     pub(super) fn detect() -> Option<Self> {
-        let has_bit_instructions =
-            is_x86_feature_detected!("bmi2") && is_x86_feature_detected!("lzcnt") && is_x86_feature_detected!("popcnt");
+        let has_bit_instructions = is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
+            && is_x86_feature_detected!("lzcnt")
+            && is_x86_feature_detected!("popcnt");
         (is_x86_feature_detected!("avx2") && has_bit_instructions).then_some(Self(()))
     }
 
     pub(super) fn call<R>(self, work: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi2,lzcnt,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
         fn with_features<R>(work: impl FnOnce() -> R) -> R {
             work()
         }
@@ -34,21 +37,6 @@ impl Cpu {
         )
     }
 }
-
-/// For each mask, the byte shuffles that hand words out to its lanes, and that pack its lanes' words at the end.
-static SHUFFLES: ([[u8; 32]; 256], [[u8; 16]; 256]) = {
-    let (mut spread, mut pack) = ([[0x80; 32]; 256], [[0x80; 16]; 256]);
-    let mut index = 0usize;
-    while index < 256 * 16 {
-        let (mask, lane, byte) = (index / 16, index / 2 % 8, index % 2);
-        if mask >> lane & 1 == 1 {
-            spread[mask][4 * lane + byte] = 2 * (mask % (1 << lane)).count_ones() as u8 + byte as u8;
-            pack[mask][16 - 2 * (mask >> lane).count_ones() as usize + byte] = (2 * lane + byte) as u8;
-        }
-        index += 1;
-    }
-    (spread, pack)
-};
 
 #[derive(Clone, Copy, bytemuck::NoUninit)]
 #[repr(transparent)]
@@ -106,6 +94,16 @@ impl Vector for Avx2 {
     #[inline(always)]
     fn any(self) -> bool {
         registers!(_mm256_testz_si256(self.0, self.0)) == 0
+    }
+
+    #[inline(always)]
+    fn and_not(self, other: Self) -> Self {
+        Self(registers!(_mm256_andnot_si256(other.0, self.0)))
+    }
+
+    #[inline(always)]
+    fn select(self, chosen: Self, other: Self) -> Self {
+        Self(registers!(_mm256_blendv_epi8(other.0, chosen.0, self.0)))
     }
 
     #[inline(always)]
@@ -184,9 +182,15 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn look_up_small(self, table: &[u8; 16]) -> Self {
+        // A lane's upper three bytes are 0, and so look up 0.
+        Self(registers!(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(*table)), self.0)))
+    }
+
+    #[inline(always)]
     fn pull_words(self, mask: Self, words: &[u8; 16]) -> (Self, usize) {
         let bits = mask.mask_bits();
-        let words = registers!(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(*words)), cast(SHUFFLES.0[bits])));
+        let words = registers!(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(*words)), cast(SPREAD[bits])));
         (self.shl(mask.and(Self::splat(16))).or(Self(words)), bits.count_ones() as usize)
     }
 
@@ -194,7 +198,7 @@ impl Vector for Avx2 {
     fn push_words(self, mask: Self, words: &mut [u8; 16]) -> usize {
         let bits = mask.mask_bits();
         let [low, high]: [__m128i; 2] = cast(self.and(Self::splat(0xffff)).0);
-        *words = cast(registers!(_mm_shuffle_epi8(_mm_packus_epi32(low, high), cast(SHUFFLES.1[bits]))));
+        *words = cast(registers!(_mm_shuffle_epi8(_mm_packus_epi32(low, high), cast(PACK[bits]))));
         bits.count_ones() as usize
     }
 }

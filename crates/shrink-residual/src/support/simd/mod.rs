@@ -1,11 +1,19 @@
 //! Eight lanes of 32 bits, on the instruction set that is found at run time.
 //!
-//! A kernel is written once, against [`Vector`]. Every operation gives the same bits on every implementation.
+//! A kernel is written once, against [`Vector`]. Every operation gives the same bits with AVX2, with NEON and in the
+//! portable twin, which defines it. Kernels use plain loops where a closure would read better, because a closure that
+//! is not inlined is compiled without the processor's features.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 mod floats;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod portable;
+#[cfg(any(target_arch = "x86_64", all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")))]
+mod shuffles;
+#[cfg(test)]
+mod tests;
 
 use std::sync::LazyLock;
 
@@ -24,6 +32,8 @@ pub(crate) trait Vector: bytemuck::NoUninit {
     fn mul(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
+    /// `self & !other`.
+    fn and_not(self, other: Self) -> Self;
     fn xor(self, other: Self) -> Self;
     fn min(self, other: Self) -> Self;
     fn max(self, other: Self) -> Self;
@@ -34,6 +44,8 @@ pub(crate) trait Vector: bytemuck::NoUninit {
     fn shr(self, counts: Self) -> Self;
     fn shr_signed(self, counts: Self) -> Self;
     fn any(self) -> bool;
+    /// For a mask: `chosen` in its lanes, and `other` in the rest.
+    fn select(self, chosen: Self, other: Self) -> Self;
     fn transpose(tile: [Self; WIDTH]) -> [Self; WIDTH];
     /// The low halves.
     fn narrow(wide: &[i64; WIDTH]) -> Self;
@@ -52,10 +64,12 @@ pub(crate) trait Vector: bytemuck::NoUninit {
     fn sum_f32(self) -> f32;
     /// Clamps to ±2³⁰ and rounds ties to even. Not for NaN.
     fn round_f32(self) -> Self;
-    /// Unsigned division, for a divisor of 1 to 2¹² and a quotient under 2²².
+    /// Unsigned division, for a divisor of 1 to 2¹¹ and a quotient under 2²³.
     fn quotient(self, divisor: Self) -> Self;
     /// An index past the end of `table`, which is not empty, reads its last entry.
     fn look_up(self, table: &[i32]) -> Self;
+    /// For indices under 16 and a table that starts with 0. It stays in registers, and so is far faster.
+    fn look_up_small(self, table: &[u8; 16]) -> Self;
     /// Shifts the next of `words` into each lane of `mask`, in lane order, and returns how many were taken.
     fn pull_words(self, mask: Self, words: &[u8; 16]) -> (Self, usize);
     /// Puts the low halves of the lanes of `mask` at the end of `words`, in lane order, and returns how many.
@@ -73,8 +87,54 @@ pub(crate) trait Vector: bytemuck::NoUninit {
 
     #[inline(always)]
     fn low_bits(self, counts: Self) -> Self {
-        self.xor(self.shr(counts).shl(counts))
+        self.and_not(Self::splat(-1).shl(counts))
     }
+
+    /// Negates the lanes of `mask`.
+    #[inline(always)]
+    fn negated_in(self, mask: Self) -> Self {
+        self.xor(mask).sub(mask)
+    }
+
+    /// 0, -1, 1, -2 … become 0, 1, 2, 3 …
+    #[inline(always)]
+    fn zigzag(self) -> Self {
+        self.add(self).xor(self.shr_signed(Self::splat(31)))
+    }
+
+    #[inline(always)]
+    fn unzigzag(self) -> Self {
+        self.shr_by(1).xor(Self::splat(0).sub(self.and(Self::splat(1))))
+    }
+
+    /// [`Vector::look_up`] for several vectors.
+    #[inline(always)]
+    fn look_up_all<const GROUPS: usize>(mut indices: [Self; GROUPS], table: &[i32]) -> [Self; GROUPS] {
+        for indices in &mut indices {
+            *indices = indices.look_up(table);
+        }
+        indices
+    }
+}
+
+#[inline(always)]
+pub(crate) fn load_all<V: Vector, const GROUPS: usize>(rows: &[Row; GROUPS]) -> [V; GROUPS] {
+    let mut vectors = [V::splat(0); GROUPS];
+    for (vector, row) in vectors.iter_mut().zip(rows) {
+        *vector = V::load(row);
+    }
+    vectors
+}
+
+/// The low halves of `wide`, which has a value for each lane.
+#[inline(always)]
+pub(crate) fn narrow_all<V: Vector, const GROUPS: usize>(wide: &[i64]) -> [V; GROUPS] {
+    debug_assert_eq!(wide.len(), GROUPS * WIDTH);
+    let mut vectors = [V::splat(0); GROUPS];
+    for (vector, wide) in vectors.iter_mut().zip(wide.as_chunks().0) {
+        *vector = V::narrow(wide);
+    }
+    vectors
 }
 
 /// Work on `GROUPS` vectors side by side, which hides each one's latency. `run` must be `#[inline(always)]`.
@@ -85,6 +145,7 @@ pub(crate) trait Kernel {
 
 /// Runs `kernel` on 8, 16 or 32 lanes.
 pub(crate) fn run<K: Kernel>(lanes: usize, kernel: K) -> K::Output {
+    debug_assert!(matches!(lanes, 8 | 16 | 32));
     match lanes / WIDTH {
         1 => run_groups::<K, 1>(kernel),
         2 => run_groups::<K, 2>(kernel),
@@ -96,6 +157,10 @@ pub(crate) fn run_groups<K: Kernel, const GROUPS: usize>(kernel: K) -> K::Output
     #[cfg(target_arch = "x86_64")]
     if let Some(cpu) = avx2::Cpu::detect().filter(|_| is_enabled()) {
         return cpu.run::<K, GROUPS>(kernel);
+    }
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    if is_enabled() {
+        return kernel.run::<neon::Neon, GROUPS>();
     }
     kernel.run::<portable::Portable, GROUPS>()
 }
@@ -123,7 +188,8 @@ pub(crate) fn map<A: Copy, B>(input: &[A], out: &mut [B], convert: impl Fn(A) ->
     );
 }
 
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+/// `SHRINK_SIMD=off` forces the portable code, for comparing the two.
+#[allow(dead_code, reason = "some processors have only the portable code")]
 fn is_enabled() -> bool {
     static ENABLED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("SHRINK_SIMD").is_none_or(|set| set != "off"));
     #[cfg(test)]

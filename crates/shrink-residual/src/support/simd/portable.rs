@@ -29,6 +29,7 @@ impl Vector for Portable {
         mul: i32::wrapping_mul;
         and: |a, b| a & b;
         or: |a, b| a | b;
+        and_not: |a, b| a & !b;
         xor: |a, b| a ^ b;
         min: i32::min;
         max: i32::max;
@@ -62,6 +63,10 @@ impl Vector for Portable {
         self.0 != [0; WIDTH]
     }
 
+    fn select(self, chosen: Self, other: Self) -> Self {
+        chosen.and(self).or(other.and_not(self))
+    }
+
     fn transpose(tile: [Self; WIDTH]) -> [Self; WIDTH] {
         from_fn(|row| Self(from_fn(|lane| tile[lane].0[row])))
     }
@@ -93,6 +98,11 @@ impl Vector for Portable {
 
     fn look_up(self, table: &[i32]) -> Self {
         Self(self.0.map(|index| table[(index as u32 as usize).min(table.len() - 1)]))
+    }
+
+    fn look_up_small(self, table: &[u8; 16]) -> Self {
+        debug_assert!(table[0] == 0 && self.0.iter().all(|index| (0..16).contains(index)));
+        Self(self.0.map(|index| table[index as usize % 16].into()))
     }
 
     fn pull_words(mut self, mask: Self, words: &[u8; 16]) -> (Self, usize) {

@@ -1,11 +1,11 @@
 //! Stretches that occurred before, as in a generated waveform or a replayed recording.
 
-use super::{COPIES, Reader, Writer};
-use crate::Result;
-use crate::support::error::ensure;
+use super::stream::Writer;
+use crate::coding::stream::tag;
 use crate::support::sampling::windows;
 use crate::support::wire::Put;
 
+/// Rows are looked up by a hash of this many values.
 const KEY_LENGTH: usize = 8;
 /// Only every so many rows are remembered; a copy is extended backwards from where it is noticed.
 const STRIDE: usize = 61;
@@ -50,13 +50,16 @@ impl<'a> Finder<'a> {
 
 /// Writes nothing unless a few probes find copies.
 pub(super) fn write(writer: Writer, values: &[i64], out: &mut Vec<u8>) {
-    let (finder, end) = (Finder::new(values), values.len() - KEY_LENGTH);
+    let finder = Finder::new(values);
+    let end = values.len() - KEY_LENGTH;
     let probes = windows(end / 2..end, (end / 512).clamp(4, 16), STRIDE);
     if probes.filter(|rows| rows.clone().any(|row| finder.copy_at(row, 256).is_some())).count() < 3 {
         return;
     }
-    let (mut gaps, mut distances, mut lengths, mut literals) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
-    let (mut done, mut row) = (0, 0);
+    let [mut gaps, mut distances, mut lengths, mut literals] = [const { Vec::new() }; 4];
+    // The rows before this one are in a copy or among the literals.
+    let mut done = 0;
+    let mut row = 0;
     while row < end {
         let Some((distance, length)) = finder.copy_at(row, usize::MAX) else {
             row += 1;
@@ -72,28 +75,9 @@ pub(super) fn write(writer: Writer, values: &[i64], out: &mut Vec<u8>) {
         done = row;
     }
     literals.extend_from_slice(&values[done..]);
-    out.push(COPIES);
+    out.push(tag::COPIES);
     out.put_count(gaps.len());
     out.put_count(literals.len());
     [gaps, distances, lengths].iter().for_each(|field| writer.light().write(field, out));
     writer.write(&literals, out);
-}
-
-pub(super) fn read(reader: &mut Reader, out: &mut [i64]) -> Result<()> {
-    let (count, literal_count) = (reader.cursor.count(out.len())?, reader.cursor.count(out.len())?);
-    let (gaps, distances, lengths) = (reader.read(count)?, reader.read(count)?, reader.read(count)?);
-    let literals = reader.read(literal_count)?;
-    let (mut literals, mut row) = (literals.as_slice(), 0);
-    for index in 0..count {
-        let [gap, distance, length] =
-            [&gaps, &distances, &lengths].map(|field| usize::try_from(field[index]).unwrap_or(usize::MAX));
-        let fits = gap <= literals.len() && gap.saturating_add(length) <= out.len() - row;
-        ensure(fits && (1..=row + gap).contains(&distance), "a copy is out of range")?;
-        out[row..row + gap].copy_from_slice(&literals[..gap]);
-        (row + gap..row + gap + length).for_each(|row| out[row] = out[row - distance]);
-        (literals, row) = (&literals[gap..], row + gap + length);
-    }
-    ensure(literals.len() == out.len() - row, "copies and literals do not fill the rows")?;
-    out[row..].copy_from_slice(literals);
-    Ok(())
 }

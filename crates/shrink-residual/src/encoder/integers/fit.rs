@@ -9,7 +9,8 @@ pub(super) fn least_squares(columns: &[Vec<f64>], target: &[f64]) -> Vec<f64> {
     for (index, column) in columns.iter().map(Vec::as_slice).chain([target]).enumerate() {
         let mut row = Vec::with_capacity(index + 1);
         for (earlier, other) in factor.iter().zip(columns) {
-            let (rest, pivot) = (dot(column, other) - dot(&row, earlier), earlier[row.len()]);
+            let rest = dot(column, other) - dot(&row, earlier);
+            let pivot = earlier[row.len()];
             row.push(if pivot > 0.0 { rest / pivot } else { 0.0 });
         }
         let energy = dot(column, column);
@@ -27,7 +28,8 @@ pub(super) fn least_squares(columns: &[Vec<f64>], target: &[f64]) -> Vec<f64> {
 
 /// Over the length of `a`, in an order that is fixed, and that vectorises.
 fn dot(a: &[f64], b: &[f64]) -> f64 {
-    let ((a_chunks, a_rest), (b_chunks, b_rest)) = (a.as_chunks::<16>(), b[..a.len()].as_chunks::<16>());
+    let (a_chunks, a_rest) = a.as_chunks::<16>();
+    let (b_chunks, b_rest) = b[..a.len()].as_chunks::<16>();
     let sums = simd::widest(
         #[inline(always)]
         || {

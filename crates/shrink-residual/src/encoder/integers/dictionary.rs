@@ -2,16 +2,20 @@
 
 use foldhash::{HashMap, HashMapExt};
 
-use super::{RANKS, Reader, Writer, direct};
-use crate::Result;
-use crate::coding::entropy::Effort;
+use super::predictor::Plan;
+use super::stream::Writer;
+use super::{Effort, choose_predictor, direct};
 use crate::coding::entropy::cost::log2;
-use crate::coding::predict::search::{self, Plan};
+use crate::coding::stream::tag;
 use crate::support::buffer::Buffer;
-use crate::support::error::ensure;
 use crate::support::extent::Extent;
 use crate::support::sampling::{Variety, neighbours, variety, windows};
 use crate::support::wire::Put;
+
+/// Up to this span, a table with a place for every integer is faster than hashing.
+const MOST_DENSE_SPAN: u64 = 1 << 20;
+/// For fewer values, making the dictionary is as quick as asking a sample first.
+const LEAST_SAMPLED: usize = 8192;
 
 /// The integers that occur, in order.
 pub(crate) struct Dictionary {
@@ -25,10 +29,14 @@ enum Lookup {
 }
 
 impl Dictionary {
-    /// None where there are too many distinct values to pay, or no gaps between them.
+    /// None where there are too many distinct values to pay, or hardly any gaps between them.
     pub(crate) fn of(values: &[i64], extent: Extent<i64>) -> Option<Self> {
         let is_dense = extent.span() < values.len() as u64;
-        let dictionary = if is_dense { Self::dense(values, extent) } else { Self::sparse(values, extent)? };
+        if values.len() >= LEAST_SAMPLED && !has_gaps(values) || !is_dense && variety(values) == Variety::Wide {
+            return None;
+        }
+        let has_table = is_dense || extent.span() < MOST_DENSE_SPAN.min(64 * values.len() as u64);
+        let dictionary = if has_table { Self::dense(values, extent) } else { Self::sparse(values)? };
         (dictionary.entries.len() as u64 <= extent.span()).then_some(dictionary)
     }
 
@@ -37,8 +45,9 @@ impl Dictionary {
         let dictionary = Self::of(values, extent).filter(|dictionary| dictionary.entries.len() <= values.len() / 2)?;
         let entries = &dictionary.entries;
         let saving = |&rank: &i64| {
-            let (below, above) = ((rank as usize).saturating_sub(1), (rank as usize + 1).min(entries.len() - 1));
-            log2((0.5 * entries[above].abs_diff(entries[below]) as f32).max(1.0))
+            let below = entries[(rank as usize).saturating_sub(1)];
+            let above = entries[(rank as usize + 1).min(entries.len() - 1)];
+            log2((0.5 * above.abs_diff(below) as f32).max(1.0))
         };
         let sample: Vec<i64> = windows(0..values.len(), 1024, 1).map(|rows| values[rows.start]).collect();
         let mean_saving = dictionary.ranks(&sample).iter().map(saving).sum::<f32>() / sample.len() as f32;
@@ -51,23 +60,22 @@ impl Dictionary {
         let ranks = &mut *buffer;
         ranks.fill(0);
         values.iter().for_each(|value| ranks[value.wrapping_sub(least) as usize] = 1);
-        // Without a branch: an unused offset is written, and then written over.
         let mut entries = vec![0; ranks.iter().sum::<u32>() as usize];
         let mut count = 0;
-        for (offset, rank) in ranks.iter_mut().enumerate() {
-            entries[count] = least + offset as i64;
-            count += std::mem::replace(rank, count as u32) as usize;
+        for (first, ranks) in (0..).step_by(16).zip(ranks.chunks_mut(16)) {
+            if ranks.iter().fold(0, |used, rank| used | rank) == 0 {
+                continue;
+            }
+            // Without a branch: an unused integer is written, and then written over.
+            for (offset, rank) in (first..).zip(ranks) {
+                entries[count] = least + offset;
+                count += std::mem::replace(rank, count as u32) as usize;
+            }
         }
         Self { entries, ranks: Lookup::Dense { least, ranks: buffer } }
     }
 
-    fn sparse(values: &[i64], extent: Extent<i64>) -> Option<Self> {
-        if variety(values) == Variety::Wide {
-            return None;
-        }
-        if extent.span() < 1 << 20 {
-            return Some(Self::dense(values, extent));
-        }
+    fn sparse(values: &[i64]) -> Option<Self> {
         let mut ranks = HashMap::new();
         for run in values.chunk_by(i64::eq) {
             if ranks.insert(run[0], 0).is_none() && ranks.len() > values.len() / 2 {
@@ -91,21 +99,42 @@ impl Dictionary {
         }
     }
 
-    /// About what the entries cost to store.
+    /// About what the entries cost to store. A gap's first five bits cost more, since they also tell its length.
     pub(crate) fn bits(&self) -> f32 {
-        let gaps = neighbours(&self.entries, 256)
-            .map(|(a, b)| 1.3 * log2(a.abs_diff(b) as f32).min(5.0) + (log2(a.abs_diff(b) as f32) - 5.0).max(0.0));
-        100.0 + (0.3 + gaps.clone().sum::<f32>() / gaps.count().max(1) as f32) * self.entries.len() as f32
+        let gaps = neighbours(&self.entries, 256).map(|(a, b)| log2(a.abs_diff(b) as f32));
+        let gap_bits = gaps.clone().map(|bits| bits + 0.3 * bits.min(5.0)).sum::<f32>() / gaps.count().max(1) as f32;
+        100.0 + (0.3 + gap_bits) * self.entries.len() as f32
     }
 }
 
-/// Turns ranks back into values. `entries` is not empty.
-pub(crate) fn look_up(entries: &[i64], ranks: &mut [i64]) {
-    ranks.iter_mut().for_each(|rank| *rank = entries[(*rank as usize).min(entries.len() - 1)]);
+/// Whether a sample suggests that integers among the common ones are unused.
+///
+/// Without gaps, two sampled values are as likely to be 1 apart in a given order as to be equal.
+fn has_gaps(values: &[i64]) -> bool {
+    /// No one value may count for more than this many, or a common one would look like a gap beside it.
+    const MOST_COPIES: usize = 3;
+    let mut sample: Vec<i64> = windows(0..values.len(), 1024, 1).map(|rows| values[rows.start]).collect();
+    sample.sort_unstable();
+    let mut equal_pairs = 0;
+    let mut adjacent_pairs = 0;
+    let mut below = (sample[0], 0);
+    for copies in sample.chunk_by(i64::eq) {
+        let count = copies.len().min(MOST_COPIES);
+        equal_pairs += count * (count - 1);
+        adjacent_pairs += if copies[0].wrapping_sub(below.0) == 1 { count * below.1 } else { 0 };
+        below = (copies[0], count);
+    }
+    5 * adjacent_pairs < 4 * equal_pairs
 }
 
 /// Returns false, and writes nothing, unless ranks promise to beat the `plain` plan.
-pub(super) fn write(writer: Writer, values: &[i64], extent: Extent<i64>, plain: &Plan, out: &mut Vec<u8>) -> bool {
+pub(super) fn write_ranks(
+    writer: Writer,
+    values: &[i64],
+    extent: Extent<i64>,
+    plain: &Plan,
+    out: &mut Vec<u8>,
+) -> bool {
     // Where neighbouring integers occur, the gaps are only in the tails, and closing them would bend a smooth signal.
     if plain.is_smooth() && neighbours(values, 4096).any(|(a, b)| a.abs_diff(b) == 1) {
         return false;
@@ -120,24 +149,15 @@ pub(super) fn write(writer: Writer, values: &[i64], extent: Extent<i64>, plain: 
         return false;
     }
     let ranks = dictionary.ranks(values);
-    let plan = search::choose(&ranks, Effort::Full);
+    let plan = choose_predictor(&ranks, Effort::Full);
     // The estimates cannot tell how well fine tokens would learn the gaps, so a near tie goes to the ranks.
     if plan.bits + overhead > plain.bits + 0.05 {
         return false;
     }
-    out.push(RANKS);
+    out.push(tag::RANKS);
     out.put_count(dictionary.entries.len());
     writer.write_sorted(&dictionary.entries, out);
     let extent = Extent { least: 0, greatest: dictionary.entries.len() as i64 - 1, is_finite: true };
     direct::write(writer, &ranks, extent, &plan, out);
     true
-}
-
-pub(super) fn read(reader: &mut Reader, out: &mut [i64]) -> Result<()> {
-    let count = reader.cursor.count(out.len())?;
-    ensure(count > 0, "a dictionary is empty")?;
-    let entries = reader.read(count)?;
-    reader.read_into(out)?;
-    look_up(&entries, out);
-    Ok(())
 }

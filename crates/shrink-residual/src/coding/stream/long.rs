@@ -1,0 +1,58 @@
+//! A long run of values: cut into lanes, predicted in 32 bits, and coded with static tables.
+
+use super::{Reader, tag};
+use crate::Result;
+use crate::coding::entropy;
+use crate::coding::indices::Indices;
+use crate::coding::lanes::{self, Transposed};
+use crate::coding::predict::{self, Predictor};
+use crate::support::wire::Put;
+
+/// How a long stream's values become residuals.
+#[derive(Clone, Copy)]
+pub(crate) enum Prediction<'a> {
+    Linear(&'a Predictor),
+    /// See [`predict::returns`]. For values that span less than 2³⁰.
+    Returns,
+}
+
+/// The value before each lane's first. `values` is not empty.
+pub(crate) fn seeds(values: &[i64], lanes: usize) -> Vec<i64> {
+    let steps = values.len().div_ceil(lanes);
+    (0..lanes).map(|lane| values[(lane * steps).saturating_sub(1).min(values.len() - 1)]).collect()
+}
+
+/// There is a lane for each of the `seeds`.
+pub(crate) fn residuals(values: &[i64], prediction: Prediction, seeds: &[i64]) -> Transposed {
+    let mut residuals = Transposed::of(values, seeds.len());
+    match prediction {
+        Prediction::Linear(predictor) => predict::lanes::to_residuals(predictor, seeds, &mut residuals),
+        Prediction::Returns => predict::returns::to_residuals(seeds, &mut residuals),
+    }
+    residuals
+}
+
+/// The stream of seeds and the coded residuals must follow. The values decode as lying from `least` to
+/// `least + 2³² − 1`.
+pub(crate) fn write_header(prediction: Prediction, lanes: usize, least: i64, out: &mut Vec<u8>) {
+    out.push(if matches!(prediction, Prediction::Returns) { tag::RETURNS } else { tag::LONG });
+    out.push(lanes as u8);
+    out.put_signed(least);
+    if let Prediction::Linear(predictor) = prediction {
+        predictor.write(out);
+    }
+}
+
+pub(super) fn read(reader: &mut Reader, has_returns: bool, count: usize) -> Result<Indices> {
+    let lanes = lanes::read_count(reader.cursor)?;
+    let least = reader.cursor.signed()?;
+    let predictor = if has_returns { None } else { Some(Predictor::read(reader.cursor)?) };
+    let seeds = reader.read(lanes)?;
+    let mut values = Transposed::new(count, lanes);
+    entropy::read(reader.cursor, None, &mut values)?;
+    match predictor {
+        Some(predictor) => predict::lanes::to_values(&predictor, &seeds, &mut values),
+        None => predict::returns::to_values(&seeds, &mut values),
+    }
+    Ok(Indices::from_lanes(values, least))
+}

@@ -1,7 +1,7 @@
 //! Floor 8: the public functions.
 
 use crate::encoder::series;
-use crate::{BitVec, BlockRef, Bound, Encoded, Options, Result, Segment, Series, dispatch};
+use crate::{BitVec, BlockRef, Bound, Encoded, Options, Result, Segment, SegmentAccuracy, Series, dispatch};
 
 /// A type of value that can be encoded: `f64`, `f32`, or an integer of 8 to 64 bits.
 pub trait Sample: Copy + Default + PartialOrd + std::fmt::Debug + Send + Sync + 'static + sealed::Entry {}
@@ -60,4 +60,14 @@ pub fn decode_guided<T: Sample>(
 /// except in the rows that are kept exact.
 pub fn segments(base: BlockRef, rows: usize) -> Result<Vec<Segment>> {
     dispatch::segments(base, rows)
+}
+
+/// The error and the mean residual of each of the base's [`segments`]. There are none for a base of format 1 or of
+/// [`Mode::Paper`](crate::Mode::Paper).
+///
+/// # Errors
+///
+/// [`Error::Damaged`](crate::Error::Damaged) or [`Error::UnknownCodec`](crate::Error::UnknownCodec), as for [`decode`].
+pub fn base_accuracy(base: BlockRef, rows: usize) -> Result<Vec<SegmentAccuracy>> {
+    dispatch::base_accuracy(base, rows)
 }

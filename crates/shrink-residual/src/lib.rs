@@ -33,11 +33,11 @@ mod support;
 #[cfg(test)]
 mod tests;
 
-pub use api::{Sample, decode, decode_guided, encode, segments};
+pub use api::{Sample, base_accuracy, decode, decode_guided, encode, segments};
 pub use bitvec::{slice::BitSlice, vec::BitVec};
 pub use coding::stream::decode_integers;
 pub use encoder::integers::encode_integers;
-pub use model::block::{Block, BlockRef, Encoded, layers_needed};
+pub use model::block::{Block, BlockRef, Encoded, SegmentAccuracy, layers_needed};
 pub use model::options::{BaseError, Mode, Options};
 pub use model::series::Series;
 pub use shrink_core::{Bound, InvalidBound, Segment};

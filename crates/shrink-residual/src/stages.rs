@@ -2,17 +2,16 @@
 
 use std::ops::Deref;
 
-use crate::encoder::lattice::lossy;
+use crate::encoder::lattice;
 use crate::encoder::paper::{layer, runs};
 use crate::format1::paper::runs::Run;
 use crate::format2::paper::CODING;
-use crate::support::extent::Extent;
 use crate::support::wire::Cursor;
 use crate::{Block, Bound, Result};
 
 /// Chooses a lattice for the finite `values`, which is not empty, and gives their indices on it.
 pub fn quantize(values: &[f64], bound: Bound) -> impl Deref<Target = [i64]> + use<> {
-    lossy::choose(values, Extent::of(values), &[bound], false).lattices[0].indices(values)
+    lattice::for_benchmark(values, bound).indices(values)
 }
 
 /// Paper mode's layer for the finite `values`, given the base's `predictions` of them.

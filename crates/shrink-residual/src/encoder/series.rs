@@ -1,54 +1,58 @@
-//! The whole path for one series: holes, base and layers.
+//! The whole path for one series: holes, layers and base.
+//!
+//! The layers come first, because the base takes a share of their size. They are not predicted from it.
 
 use std::borrow::Cow;
 
-use super::layer::{self, Kept};
-use super::{fill, levels};
-use crate::encoder::paper;
-use crate::format1::holes::{Holes, guesses};
-use crate::support::extent::Extent;
+use super::lattice::LEAST_FILL_GAP;
+use super::readings::Readings;
+use super::{base, holes, layer, paper};
+use crate::format1::holes::guesses;
 use crate::support::number::Number;
-use crate::{BaseError, BitSlice, Block, Bound, Encoded, Error, Mode, Options, Result, Series};
+use crate::{BaseError, Block, Bound, Encoded, Error, Mode, Options, Result, Series};
 
 pub(crate) fn encode<T: Number>(series: Series<T>, bounds: &[Bound], options: &Options) -> Result<Encoded> {
-    if !bounds.is_sorted_by(|coarse, fine| coarse > fine) {
-        return Err(Error::InvalidArgument("bounds must run from coarse to fine"));
+    check_arguments(&series, bounds, options)?;
+    let rows = series.values.len();
+    // Under a pointwise bound, a value far from the others is to be expected.
+    let finest = if options.pointwise { f64::INFINITY } else { bounds.last().map_or(0.0, |finest| finest.get()) };
+    let (holes, values, extent) = holes::take_out(&series, LEAST_FILL_GAP * finest);
+    let guesses = guesses(series.guide, &holes, rows)?;
+    if values.is_empty() {
+        let layers = vec![Block::unchanged(0.0); bounds.len()];
+        return Ok(Encoded { base: base::without_lines(&holes, rows, 0.0), layers, is_guided: false });
     }
-    if series.missing.is_some_and(|missing| missing.len() != series.values.len()) {
-        return Err(Error::InvalidArgument("the mask of missing rows and the values differ in length"));
+    let is_bridged = !holes.is_empty() && options.base != BaseError::Skip;
+    let bridged = if is_bridged { holes::bridge(&holes, series.values).into() } else { Cow::Borrowed(series.values) };
+    if options.mode == Mode::Paper && options.base != BaseError::Skip {
+        let (mut base, layers) = paper::encode(&bridged, bounds, options)?;
+        let mut bytes = Vec::new();
+        holes::write(&holes, rows, &mut bytes);
+        base.bytes.splice(..0, bytes);
+        return Ok(Encoded { base, layers, is_guided: false });
     }
-    let (holes, values, extent) = find_holes(&series, bounds.last().map_or(0.0, |finest| 8.0 * finest.get()));
-    let guesses = guesses(series.guide, &holes, series.values.len())?;
-    let mut bytes = Vec::new();
-    holes.write(&mut bytes, series.values.len());
-    let (mut base, layers) = if values.is_empty() {
-        (Block::unchanged(0.0), vec![Block::unchanged(0.0); bounds.len()])
-    } else {
-        let bridged = if holes.is_empty() { Cow::Borrowed(series.values) } else { holes.bridge(series.values).into() };
-        if options.mode == Mode::Paper && options.base != BaseError::Skip {
-            paper::encode(&bridged, bounds, options)?
-        } else {
-            levels::encode(Kept { values: &values, extent, guesses: &guesses }, &bridged, bounds, options)?
-        }
-    };
-    base.bytes.splice(..0, bytes);
-    Ok(Encoded { base, is_guided: layers.iter().any(layer::is_guided), layers })
+
+    let fills: Vec<T> = series.fills.iter().copied().filter(|&fill| extent.contains(fill)).collect();
+    let readings = Readings { values: &values, extent, guesses: &guesses, fills: &fills };
+    let mut layers = layer::encode(readings, bounds, options)?;
+    let base = base::encode(readings, &bridged, &holes, options.base, layer::total_bytes(&layers));
+    if options.mode == Mode::Best {
+        layer::recode(&mut layers, readings)?;
+    }
+    Ok(Encoded { base, is_guided: layer::is_guided(&layers), layers })
 }
 
-/// The holes, the values outside them, and the extent of those.
-fn find_holes<'a, T: Number>(series: &Series<'a, T>, least_gap: f64) -> (Holes, Cow<'a, [T]>, Extent<T>) {
-    let Series { values, missing, .. } = *series;
-    let (mut holes, mut kept, mut extent) = (Holes::default(), Cow::Borrowed(values), Extent::of(values));
-    if !extent.is_finite || missing.is_some_and(BitSlice::any) {
-        holes = Holes::find(values, missing, |value| value.to_f64().is_finite());
-        kept = holes.squeeze(values).into();
-        extent = Extent::of(&kept);
-    }
-    // Loggers use a few fill values at most.
-    for _ in 0..3 {
-        let Some(ordinary) = fill::ordinary_extent(&kept, extent, least_gap) else { break };
-        holes = Holes::find(values, missing, |value| (ordinary.least..=ordinary.greatest).contains(&value));
-        (kept, extent) = (holes.squeeze(values).into(), ordinary);
-    }
-    (holes, kept, extent)
+fn check_arguments<T>(series: &Series<T>, bounds: &[Bound], options: &Options) -> Result<()> {
+    let fault = if !bounds.is_sorted_by(|coarse, fine| coarse > fine) {
+        "bounds must run from coarse to fine"
+    } else if series.missing.is_some_and(|missing| missing.len() != series.values.len()) {
+        "the mask of missing rows and the values differ in length"
+    } else if options.pointwise && options.mode == Mode::Paper {
+        "paper mode has no pointwise bounds"
+    } else if options.pointwise && options.stable {
+        "pointwise bounds cannot keep values stable"
+    } else {
+        return Ok(());
+    };
+    Err(Error::InvalidArgument(fault))
 }

@@ -4,43 +4,24 @@
 use std::ops::Range;
 
 use crate::coding::stream;
-use crate::encoder::integers;
 use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
 use crate::support::number::Number;
-use crate::support::wire::{Cursor, Put};
-use crate::{BitSlice, BitVec, Error, Result};
+use crate::support::wire::Cursor;
+use crate::{BitVec, Error, Result};
 
 /// A stretch of rows that are all missing, or all hold the value with one ordinal.
 #[derive(Clone, Debug, PartialEq)]
-struct Hole {
-    rows: Range<usize>,
-    ordinal: Option<i64>,
+pub(crate) struct Hole {
+    pub(crate) rows: Range<usize>,
+    pub(crate) ordinal: Option<i64>,
 }
 
 /// In order of their rows, and not overlapping.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Holes(Vec<Hole>);
+pub(crate) struct Holes(pub(crate) Vec<Hole>);
 
 impl Holes {
-    /// The missing rows, and those whose value is not `ordinary`.
-    pub(crate) fn find<T: Number>(values: &[T], missing: Option<&BitSlice>, ordinary: impl Fn(T) -> bool) -> Self {
-        let mut holes: Vec<Hole> = Vec::new();
-        let mut missing_rows = missing.unwrap_or_default().iter_ones().peekable();
-        for (row, &value) in values.iter().enumerate() {
-            let ordinal = match missing_rows.next_if_eq(&row) {
-                Some(_) => None,
-                None if ordinary(value) => continue,
-                None => Some(value.ordinal()),
-            };
-            match holes.last_mut() {
-                Some(last) if last.rows.end == row && last.ordinal == ordinal => last.rows.end += 1,
-                _ => holes.push(Hole { rows: row..row + 1, ordinal }),
-            }
-        }
-        Self(holes)
-    }
-
     pub(crate) fn is_empty(&self) -> bool {
         self.0.is_empty()
     }
@@ -58,33 +39,13 @@ impl Holes {
         })
     }
 
-    /// The values outside the holes.
-    pub(crate) fn squeeze<T: Copy>(&self, values: &[T]) -> Vec<T> {
-        let mut kept = Vec::with_capacity(self.rows_left(values.len()));
-        self.stretches(values.len()).for_each(|stretch| kept.extend_from_slice(&values[stretch]));
-        kept
-    }
-
-    /// Undoes `squeeze` in place, for values at the start of `values`. The holes are left with any content.
+    /// Moves the values at the start of `values` to the rows between the holes. The holes are left with any content.
     pub(crate) fn spread<T: Copy>(&self, values: &mut [T]) {
         let mut end = self.rows_left(values.len());
         for stretch in self.stretches(values.len()).rev().filter(|_| !self.is_empty()) {
             values.copy_within(end - stretch.len()..end, stretch.start);
             end -= stretch.len();
         }
-    }
-
-    /// A copy in which each hole repeats the ordinary value before it, or else the first one, so that lines can
-    /// run through.
-    pub(crate) fn bridge<T: Number>(&self, values: &[T]) -> Vec<T> {
-        let first = self.stretches(values.len()).find(|stretch| !stretch.is_empty());
-        let first = first.map_or_else(T::default, |stretch| values[stretch.start]);
-        let mut bridged = values.to_vec();
-        for hole in &self.0 {
-            let held = hole.rows.start.checked_sub(1).map_or(first, |row| bridged[row]);
-            bridged[hole.rows.clone()].fill(held);
-        }
-        bridged
     }
 
     /// Writes the holes' values, with NaN or zero where one is missing, and returns the mask of those, if any.
@@ -97,16 +58,6 @@ impl Holes {
             }
         }
         missing
-    }
-
-    pub(crate) fn write(&self, out: &mut Vec<u8>, rows: usize) {
-        let field = |of: fn(&Hole) -> Option<i64>| self.0.iter().filter_map(of).collect::<Vec<_>>();
-        let gaps: Vec<i64> = self.stretches(rows).take(self.0.len()).map(|stretch| stretch.len() as i64).collect();
-        out.put_count(self.0.len());
-        integers::write_quickly(&gaps, out);
-        integers::write(&field(|hole| Some(hole.rows.len() as i64)), out);
-        integers::write(&field(|hole| Some(hole.ordinal.is_some().into())), out);
-        integers::write(&field(|hole| hole.ordinal), out);
     }
 
     pub(crate) fn read(cursor: &mut Cursor, rows: usize) -> Result<Self> {

@@ -3,12 +3,11 @@
 //! A layer is one or two stages, perhaps shifts, and its patches. A stage is a lattice and every row's index on it: the
 //! first stage of the first layer codes the indices outright, and every later one codes them inside the cells before it.
 
-use super::patches;
 use super::shifts::Shifts;
+use super::{lattice, patches};
 use crate::coding::mixing;
 use crate::coding::prior::{Prior, Stage};
 use crate::model::block::Codec;
-use crate::model::lattice::Lattice;
 use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
 use crate::support::number::Number;
@@ -16,12 +15,12 @@ use crate::support::wire::Cursor;
 use crate::{BlockRef, Error, Result};
 
 /// Added to a layer's number of stages if the first is coded against a guide.
-pub(crate) const GUIDED: u8 = 4;
+const GUIDED: u8 = 4;
 /// Added to it if shifts follow the stages.
-pub(crate) const SHIFTED: u8 = 8;
+const SHIFTED: u8 = 8;
 
 /// The number of a layer's stages, and `guesses` if it uses them.
-pub(crate) fn read_start<'a, T>(cursor: &mut Cursor, guesses: &'a [T]) -> Result<(u8, Option<&'a [T]>)> {
+fn read_start<'a, T>(cursor: &mut Cursor, guesses: &'a [T]) -> Result<(u8, Option<&'a [T]>)> {
     let start = cursor.byte()?;
     let stages = start & !(GUIDED | SHIFTED);
     ensure(stages <= 2, "a layer has too many stages")?;
@@ -36,7 +35,7 @@ pub(crate) fn decode<T: Number>(layers: &[BlockRef], guesses: &[T], out: &mut [T
         cursor = Cursor::new(layer.bytes);
         let (stages, guesses) = read_start(&mut cursor, guesses)?;
         for _ in 0..stages {
-            let (lattice, mut indices) = (Lattice::read::<T>(&mut cursor)?, Buffer::new(out.len()));
+            let (lattice, mut indices) = (lattice::read::<T>(cursor.byte()?, &mut cursor)?, Buffer::new(out.len()));
             let prior = Prior::new(last.as_ref(), guesses, &lattice)?;
             if layer.codec == Codec::Best as u8 && cursor.count(1)? == 1 {
                 mixing::read(&mut cursor, &prior, &mut indices)?;

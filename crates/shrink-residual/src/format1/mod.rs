@@ -2,6 +2,7 @@
 
 pub(crate) mod base;
 pub(crate) mod holes;
+pub(crate) mod lattice;
 pub(crate) mod layer;
 pub(crate) mod paper;
 pub(crate) mod patches;

@@ -4,12 +4,11 @@
 //! that in every row, and a shift pays once for each index that occurs.
 
 use crate::coding::stream;
-use crate::encoder::integers;
 use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
 use crate::support::extent::Extent;
 use crate::support::number::Number;
-use crate::support::wire::{Cursor, Put};
+use crate::support::wire::Cursor;
 use crate::{Error, Result};
 
 /// The indices of a shifted layer lie closer together than this, so that a table of them is small.
@@ -26,7 +25,7 @@ pub(crate) struct Shifts {
 
 impl Shifts {
     /// With any content. None if the indices lie too far apart.
-    fn new(indices: &[i64]) -> Option<Self> {
+    pub(crate) fn new(indices: &[i64]) -> Option<Self> {
         let extent = Some(Extent::of(indices)).filter(|extent| extent.span() < SPAN_LIMIT)?;
         let mut occurs = vec![false; extent.span() as usize + 1];
         indices.iter().for_each(|index| occurs[(index - extent.least) as usize] = true);
@@ -34,19 +33,14 @@ impl Shifts {
         Some(Self { least: extent.least, table: Buffer::new(occurs.len()), places })
     }
 
-    /// Moves each of `points` to the last of `values` that has its index. None unless indices recur.
-    pub(crate) fn fit<T: Number>(indices: &[i64], points: &[T], values: &[T]) -> Option<Self> {
-        let mut shifts = Self::new(indices).filter(|shifts| shifts.places.len() < indices.len() * 3 / 4)?;
-        let table = &mut *shifts.table;
-        for ((index, point), value) in indices.iter().zip(points).zip(values) {
-            table[(index - shifts.least) as usize] = value.ordinal().wrapping_sub(point.ordinal());
-        }
-        Some(shifts)
+    /// `index` occurs.
+    pub(crate) fn set(&mut self, index: i64, shift: i64) {
+        self.table[(index - self.least) as usize] = shift;
     }
 
-    /// How many points it moves.
-    pub(crate) fn moved(&self) -> usize {
-        self.places.iter().filter(|&&place| self.table[place] != 0).count()
+    /// The shift of each index that occurs, from the least index up.
+    pub(crate) fn in_order(&self) -> impl ExactSizeIterator<Item = i64> {
+        self.places.iter().map(|&place| self.table[place])
     }
 
     /// `indices` are those that it was made for.
@@ -55,11 +49,6 @@ impl Shifts {
         for (index, point) in indices.iter().zip(points) {
             *point = T::from_ordinal(point.ordinal().wrapping_add(table[(index - self.least) as usize]));
         }
-    }
-
-    pub(crate) fn write(&self, out: &mut Vec<u8>) {
-        out.put_count(self.places.len());
-        integers::write(&self.places.iter().map(|&place| self.table[place]).collect::<Vec<_>>(), out);
     }
 
     pub(crate) fn read(cursor: &mut Cursor, indices: &[i64]) -> Result<Self> {

@@ -10,7 +10,7 @@ pub struct Block {
     pub codec: u8,
     /// Empty for a layer whose bound the level before it already meets.
     pub bytes: Vec<u8>,
-    /// The largest error at this level, as measured. For a layer with the exact bound, zero means the same bits.
+    /// The largest absolute error at this level, as measured. For a layer with the exact bound, zero means the same bits.
     pub error: f64,
 }
 
@@ -56,6 +56,19 @@ pub struct Encoded {
     pub is_guided: bool,
 }
 
+/// How closely one segment of a base follows the values.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SegmentAccuracy {
+    /// The rows of the segment.
+    pub rows: Range<usize>,
+    /// No row of the decoded base is further from its original. It is rounded up, so it may exceed the block's error.
+    pub error: f64,
+    /// The originals less the decoded base, added over the rows, lie from the first to the second. Rows that are exact
+    /// at every level add nothing. The interval is infinite where the sum could overflow.
+    pub residual_sum: (f64, f64),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Codec {
     /// A base without segments, or a layer without bytes.
@@ -63,12 +76,15 @@ pub(crate) enum Codec {
     Fast = 1,
     Best = 2,
     Paper = 3,
+    /// This and the later ones are format 2's.
+    Fast2 = 4,
+    Best2 = 5,
     Paper2 = 6,
 }
 
 impl Codec {
     pub(crate) fn from_id(id: u8) -> Result<Self> {
-        let codecs = [Self::Empty, Self::Fast, Self::Best, Self::Paper, Self::Paper2];
+        let codecs = [Self::Empty, Self::Fast, Self::Best, Self::Paper, Self::Fast2, Self::Best2, Self::Paper2];
         codecs.into_iter().find(|&codec| codec as u8 == id).ok_or(Error::UnknownCodec(id))
     }
 }

@@ -2,5 +2,6 @@
 
 pub(crate) mod block;
 pub(crate) mod lattice;
+pub(crate) mod limits;
 pub(crate) mod options;
 pub(crate) mod series;

@@ -66,11 +66,12 @@ pub struct Options {
     pub(crate) base: BaseError,
     pub(crate) lambda: f64,
     pub(crate) stable: bool,
+    pub(crate) pointwise: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { mode: Mode::default(), base: BaseError::default(), lambda: 1.0, stable: false }
+        Self { mode: Mode::default(), base: BaseError::default(), lambda: 1.0, stable: false, pointwise: false }
     }
 }
 
@@ -94,9 +95,21 @@ impl Options {
     }
 
     /// Makes the finest layer's values a fixed point: encoded again with the same bounds, among any other values,
-    /// they come back unchanged, so that error cannot accumulate. It costs some size. Not for [`Mode::Paper`].
+    /// they come back unchanged, so that error cannot accumulate. It costs some size, and values may gain decimal places.
+    /// Not for [`Mode::Paper`].
+    ///
+    /// The range comes first. Where no fixed point lies within both the range and the bound of an extreme value, that
+    /// value can still move among others, but never beyond the bound of its first original.
     #[must_use]
     pub fn stable(self, stable: bool) -> Self {
         Self { stable, ..self }
+    }
+
+    /// Takes the bounds for fractions of each value's size, so that 0.001 promises
+    /// `|decoded − original| ≤ 0.001·|original|`. The base's bound stays absolute. Not for [`Mode::Paper`], nor with
+    /// [`stable`](Self::stable).
+    #[must_use]
+    pub fn pointwise(self, pointwise: bool) -> Self {
+        Self { pointwise, ..self }
     }
 }

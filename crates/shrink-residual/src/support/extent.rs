@@ -47,6 +47,10 @@ impl<T: Number> Extent<T> {
         Self { least, greatest, is_finite: poison == [0.0; SIDE_BY_SIDE] }
     }
 
+    pub(crate) fn contains(self, value: T) -> bool {
+        self.least <= value && value <= self.greatest
+    }
+
     pub(crate) fn magnitude(self) -> f64 {
         greater(self.least.to_f64().abs(), self.greatest.to_f64().abs())
     }

@@ -1,9 +1,12 @@
 //! The types of value that the codec takes, and what it needs to know of each.
 
+use super::simd;
 use crate::Bound;
 
 pub(crate) trait Number: bytemuck::Pod + Default + PartialOrd + std::fmt::Debug + Send + Sync {
     const IS_FLOAT: bool;
+    /// The distance from 1 to the next float; 0 for integers.
+    const EPSILON: f64;
     /// What a missing row decodes to.
     const BLANK: Self;
 
@@ -32,6 +35,7 @@ macro_rules! float {
     ($($type:ty as $signed:ty),*) => {$(
         impl Number for $type {
             const IS_FLOAT: bool = true;
+            const EPSILON: f64 = <$type>::EPSILON as f64;
             // Spelled out, since the bits of `NAN` are not promised.
             const BLANK: Self = Self::from_bits(Self::INFINITY.to_bits() | 1 << (Self::MANTISSA_DIGITS - 2));
 
@@ -69,6 +73,7 @@ macro_rules! integer {
     ($($type:ty: $bias:expr),*) => {$(
         impl Number for $type {
             const IS_FLOAT: bool = false;
+            const EPSILON: f64 = 0.0;
             const BLANK: Self = 0;
 
             #[inline(always)]
@@ -136,7 +141,7 @@ pub(crate) fn bit_length(value: u64) -> u32 {
     64 - value.leading_zeros()
 }
 
-fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
+pub(crate) fn greatest_common_divisor(mut a: u64, mut b: u64) -> u64 {
     while a != 0 {
         (a, b) = (b % a, a);
     }
@@ -153,4 +158,35 @@ pub(crate) fn common_step(values: impl Iterator<Item = i64>, anchor: i64) -> u64
         }
     }
     step
+}
+
+/// The sum of each of `values` less the one in `others`, added in the same order on every machine.
+pub(crate) fn sum_of_differences<T: Number>(values: &[T], others: &[T]) -> f64 {
+    const LANES: usize = 16;
+    let (groups, rest) = values.as_chunks::<LANES>();
+    let (other_groups, other_rest) = others.as_chunks::<LANES>();
+    simd::widest(
+        #[inline(always)]
+        move || {
+            let mut sums = [0.0; LANES];
+            for (group, other) in groups.iter().zip(other_groups) {
+                for lane in 0..LANES {
+                    sums[lane] += difference(group[lane], other[lane]);
+                }
+            }
+            let sum = sums.iter().sum();
+            rest.iter().zip(other_rest).fold(sum, |sum, (&value, &other)| sum + difference(value, other))
+        },
+    )
+}
+
+#[inline(always)]
+fn difference<T: Number>(value: T, other: T) -> f64 {
+    if T::IS_FLOAT || size_of::<T>() < 8 {
+        value.to_f64() - other.to_f64()
+    } else if value < other {
+        -value.distance(other)
+    } else {
+        value.distance(other)
+    }
 }

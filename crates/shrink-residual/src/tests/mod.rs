@@ -1,6 +1,7 @@
 //! Tests of the whole codec, on generated series. They sit inside the crate to force the scalar path.
 
 mod damage;
+mod faithful;
 pub(crate) mod generated;
 mod promises;
 mod sizes;

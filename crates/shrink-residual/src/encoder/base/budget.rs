@@ -1,64 +1,76 @@
 //! The tightest base that fits in a share of the layers' size.
 
-use super::trace;
-use crate::coding::entropy::cost::log2;
-use crate::format1::base::Base;
+use super::lines::{Fit, first_cone};
 use crate::support::extent::Extent;
 use crate::support::sampling::windows;
 use crate::support::simd;
 
-const SHARE: f64 = 0.02;
+const SHARE: f64 = 0.012;
+/// About what a line takes, with its error and its mean. One of the longest length is cheaper, as that is no news.
+const LINE_BITS: f64 = 30.0;
+const LONGEST_LINE_BITS: f64 = 16.0;
+/// Lines are cut at this length, or at a multiple where the layers are too small to pay for so many.
+const LONGEST_ROWS: usize = 768;
+/// The share of the layers' size that those cuts may take.
+const CUT_SHARE: f64 = 0.02;
 /// Shorter lines would make the base the slowest part of encoding, and no longer a summary.
 const LEAST_MEAN_ROWS: usize = 128;
 
-/// The base, and the bound that it was fitted to.
-pub(crate) fn fit(values: &[f64], extent: Extent<f64>, layer_bytes: usize) -> (Base, f64) {
-    // In coarse steps, or the search's noise could give slightly smaller layers a larger base.
+/// The bits of the layers, in coarse steps. Otherwise the search's noise could give smaller layers a larger base.
+fn rounded_bits(layer_bytes: usize) -> f64 {
     let dropped_bits = (layer_bytes | 1).ilog2().saturating_sub(2);
-    let bits = SHARE * 8.0 * (layer_bytes >> dropped_bits << dropped_bits) as f64;
-    let bits_per_line = 11.0 + f64::from(log2((20.0 * values.len() as f64 / bits.max(1.0)).max(1.0) as f32));
-    let most_lines = ((bits / bits_per_line) as usize).min(values.len() / LEAST_MEAN_ROWS);
-    let flat = (extent.half_range() * 1.04).clamp(1e-290, f64::MAX);
-    let mut bound = if most_lines > 1 { estimate_bound(values, flat, most_lines) } else { flat };
+    8.0 * (layer_bytes >> dropped_bits << dropped_bits) as f64
+}
+
+pub(super) fn longest_line(rows: usize, layer_bytes: usize) -> usize {
+    let affordable = (CUT_SHARE * rounded_bits(layer_bytes) / LONGEST_LINE_BITS).max(1.0);
+    ((rows as f64 / affordable) as usize).max(LONGEST_ROWS).next_multiple_of(LONGEST_ROWS / 4)
+}
+
+/// The lines, and the bound that they were fitted to.
+pub(super) fn fit(values: &[f64], extent: Extent<f64>, longest: usize, layer_bytes: usize) -> (Fit, f64) {
+    let most_lines = ((SHARE * rounded_bits(layer_bytes) / LINE_BITS) as usize).min(values.len() / LEAST_MEAN_ROWS);
+    // Under this bound no cone closes, and every line has the longest length.
+    let widest = (extent.half_range() * 1.3).clamp(1e-290, f64::MAX);
+    let can_follow = 2 * most_lines > 3 * values.len().div_ceil(longest);
+    let mut bound = if can_follow { estimate_bound(values, widest, longest, most_lines) } else { widest };
     loop {
-        // The sample may have been calmer than the whole. One flat line ends the search.
-        match super::fit(values, extent, bound, if bound < flat { most_lines + most_lines / 8 } else { usize::MAX }) {
-            Some(base) => return (base, bound),
-            None => bound = (bound * 1.25).min(flat),
+        // The sample may have been calmer than the whole.
+        let allowed = if bound < widest { most_lines + most_lines / 8 } else { usize::MAX };
+        match Fit::new(values, extent, bound, longest, allowed) {
+            Some(fit) => return (fit, bound),
+            None => bound = (bound * 1.25).min(widest),
         }
     }
 }
 
 /// Searches a sample in which about 64 cones should close.
-fn estimate_bound(values: &[f64], flat: f64, most_lines: usize) -> f64 {
+fn estimate_bound(values: &[f64], widest: f64, longest: usize, most_lines: usize) -> f64 {
     let sampled_rows = (values.len() * 64 / most_lines).clamp(values.len() / 20, values.len());
     let length = (2 * values.len() / most_lines).min(sampled_rows);
     let sample = windows(0..values.len(), sampled_rows / length, length);
-    let allowed = (0.9 * (most_lines * sample.clone().count() * length) as f64 / values.len() as f64) as usize;
+    let allowed = 0.9 * (most_lines * sample.clone().count() * length) as f64 / values.len() as f64;
     let fits = |bound: f64| {
-        // The last cone of each window is cut short by the window, and counts half.
-        let mut halves = 0;
         simd::widest(
             #[inline(always)]
             || {
+                let mut lines = 0.0;
                 for rows in sample.clone() {
-                    trace(
-                        &values[rows],
-                        bound,
-                        |value| value,
-                        |_, _, _| {
-                            halves += 2;
-                            halves <= 2 * allowed + 2
-                        },
-                    );
-                    halves -= 1;
+                    let mut rest = &values[rows];
+                    while !rest.is_empty() && lines <= allowed {
+                        let cone = first_cone(&rest[..rest.len().min(longest)], bound, |value| value);
+                        rest = &rest[cone.rows..];
+                        // The last cone of a window is cut short by the window.
+                        lines += if rest.is_empty() { (cone.rows as f64 / longest as f64).max(0.5) } else { 1.0 };
+                    }
                 }
+                lines <= allowed
             },
-        );
-        halves <= 2 * allowed
+        )
     };
-    let (mut loose, mut ratio) = (flat, 4.0);
-    while loose > flat * 1e-9 && fits(loose / ratio) {
+    let mut loose = widest;
+    let mut ratio = 4.0;
+    while loose > widest * 1e-9 && fits(loose / ratio) {
         loose /= ratio;
     }
     for _ in 0..3 {

@@ -1,68 +1,69 @@
-//! Fitting the base's lines.
+//! Making the base of `fast` and `best`.
 
-pub(crate) mod budget;
+mod budget;
+mod lines;
+mod write;
 
-use shrink_core::grow_cone;
-
-use crate::format1::base::{Base, Line};
-use crate::model::lattice::Linear;
+use self::lines::Fit;
+use super::check::Promise;
+use super::holes;
+use super::readings::Readings;
+use crate::format1::holes::Holes;
+use crate::format2::base::HAS_HOLES;
+use crate::model::block::Codec;
+use crate::support::buffer::Buffer;
 use crate::support::extent::Extent;
-use crate::support::number::{Number, greater, lesser};
-use crate::support::simd;
+use crate::support::number::Number;
+use crate::{BaseError, Block, Bound};
 
-/// Shares of the bound. Snapping a line's end adds half a grid step to the cone's threshold, and rounding its values
-/// to a short decimal adds half a unit, which is a twentieth of a grid step at most.
-const THRESHOLD: f64 = 0.8;
-const GRID: f64 = 0.35;
+/// Rounding a line to an integer adds this to its error.
+const INTEGER_ROUNDING: f64 = 0.5;
 
-/// Calls `close` with the rows, the origin and the slope of each cone, until it returns false.
-#[inline(always)]
-fn trace(values: &[f64], bound: f64, snap: impl Fn(f64) -> f64, mut close: impl FnMut(usize, f64, f64) -> bool) {
-    let (threshold, mut rest) = (THRESHOLD * bound, values);
-    while let Some(&first) = rest.first() {
-        // In noise, the middle of the next values is a better origin than the first of them.
-        let (low, high) =
-            rest.iter().take(12).fold((first, first), |(low, high), &value| (lesser(low, value), greater(high, value)));
-        let origin = snap(if high - low < 1.5 * threshold { low / 2.0 + high / 2.0 } else { first });
-        let (rows, span) = grow_cone(rest, origin, threshold);
-        if !close(rows, origin, if rows > 1 { span.lower / 2.0 + span.upper / 2.0 } else { 0.0 }) {
-            return;
-        }
-        rest = &rest[rows..];
+/// A base of `rows` rows that has only the `holes`.
+pub(crate) fn without_lines(holes: &Holes, rows: usize, error: f64) -> Block {
+    let mut bytes = Vec::new();
+    if !holes.is_empty() {
+        bytes.push(HAS_HOLES);
+        holes::write(holes, rows, &mut bytes);
     }
+    Block::new(Codec::Fast2, bytes, error)
 }
 
-/// Follows the finite `values` to about `bound`. None if that takes more than `most_lines`.
-pub(crate) fn fit(values: &[f64], extent: Extent<f64>, bound: f64, most_lines: usize) -> Option<Base> {
-    let is_flat = extent.half_range() <= 0.97 * bound;
-    let step = (if is_flat { extent.half_range() / 32.0 } else { GRID * bound }).max(extent.magnitude() * 1e-12);
-    let step = Linear::decimal(step, 2);
-    let unit = Linear::decimal(step.spacing() / 10.0, 1);
-    let unit = Linear { step: if unit.divisor > 1.0 { 1.0 } else { unit.step }, ..unit };
-    let grid = (step.spacing() / unit.spacing()).round().max(1.0);
-    let (points, mut lines) = (Linear { step: unit.step * grid, ..unit }, Vec::new());
-    if is_flat {
-        let middle = points.index(extent.least / 2.0 + extent.greatest / 2.0);
-        lines.push(Line { rows: values.len(), first: middle, last: middle });
-        return Some(Base { unit, grid, lines });
+/// `bridged` has every row, with a reading standing in for each hole. The layers took `layer_bytes`.
+pub(crate) fn encode<T: Number>(
+    readings: Readings<T>,
+    bridged: &[T],
+    holes: &Holes,
+    wanted: BaseError,
+    layer_bytes: usize,
+) -> Block {
+    let mut block = without_lines(holes, bridged.len(), f64::INFINITY);
+    if wanted == BaseError::Skip {
+        return block;
     }
-    simd::widest(
-        #[inline(always)]
-        || {
-            trace(
-                values,
-                bound,
-                |value| f64::nearest(points.value(points.index(value))),
-                |rows, origin, slope| {
-                    lines.push(Line {
-                        rows,
-                        first: points.index(origin),
-                        last: points.index(origin + slope * (rows - 1) as f64),
-                    });
-                    lines.len() <= most_lines
-                },
-            );
-        },
-    );
-    (lines.len() <= most_lines).then_some(Base { unit, grid, lines })
+    let converted;
+    let floats: &[f64] = if T::IS_FLOAT && size_of::<T>() == 8 {
+        bytemuck::cast_slice(bridged)
+    } else {
+        converted = Buffer::filled_from(bridged.iter().map(|value| value.to_f64()));
+        &converted
+    };
+    let Extent { least, greatest, .. } = readings.extent;
+    let extent = Extent { least: least.to_f64(), greatest: greatest.to_f64(), is_finite: true };
+    let longest = budget::longest_line(floats.len(), layer_bytes);
+    let (fit, bound) = if let BaseError::Within(bound) = wanted {
+        let room = if T::IS_FLOAT { bound.get() } else { bound.get().floor() + 0.98 * INTEGER_ROUNDING };
+        (Fit::new(floats, extent, room, longest, usize::MAX), bound)
+    } else {
+        let (fit, fitted) = budget::fit(floats, extent, longest, layer_bytes);
+        // Nothing was promised, so only a line that overflow sent astray needs patches.
+        let rounding = if T::IS_FLOAT { 0.0 } else { INTEGER_ROUNDING };
+        let leeway = (2.0 * (fitted + rounding) + 1e-6 * extent.magnitude()).min(f64::MAX);
+        (Some(fit), Bound::new(leeway).unwrap_or(Bound::EXACT))
+    };
+    if let Some(fit) = fit {
+        let promise = Promise { fills: readings.fills, ..Promise::within(bound) };
+        block.error = write::lines(&fit, bridged, holes, readings.extent, &promise, &mut block.bytes);
+    }
+    block
 }

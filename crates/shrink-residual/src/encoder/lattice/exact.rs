@@ -1,8 +1,8 @@
-//! Finding the sparsest lattice that floats lie on. The few that lie off it become patches.
+//! Finding the sparsest lattice that the values lie on. The few that lie off it become patches.
 
 use crate::coding::entropy::cost::log2;
 use crate::model::lattice::digits::{MAX_DIGITS, MAX_PLACES, POWERS};
-use crate::model::lattice::{Digits, Lattice, Linear, Points};
+use crate::model::lattice::{Digits, Lattice, Linear, Points, Whole};
 use crate::support::extent::Extent;
 use crate::support::number::{Number, common_step, nearest_integer};
 
@@ -10,55 +10,109 @@ use crate::support::number::{Number, common_step, nearest_integer};
 pub(super) const NOISE_ULPS: u64 = 4;
 /// What a patch costs beyond its correction.
 const PATCH_BITS: f32 = 8.0;
+/// The same for a value that only noise has moved, which a shift may mend.
+const SHIFT_BITS: f32 = 3.0;
+/// What an even lattice is worth, since only such a one can be predicted on directly.
+const EVEN_BONUS_BITS: f32 = 0.5;
+const MAX_INTEGER_STEP: u64 = 1 << 52;
 
-pub(crate) struct Structure {
+/// What is known of the values that a series can take.
+pub(super) struct Structure {
     /// For the exact layer.
-    pub(crate) lattice: Lattice,
-    /// An even grid that the whole sample lies on, to within noise.
-    pub(super) grid: Option<Linear>,
-    /// Whether the grid's points are rounded to f32.
+    pub(super) lattice: Lattice,
+    /// Whether every value of the sample is a point of `lattice`.
+    is_clean: bool,
+    pub(super) decimals: Option<Decimals>,
+}
+
+/// The decimal grid that the whole sample lies on, to within noise.
+#[derive(Clone, Copy)]
+pub(super) struct Decimals {
+    pub(super) places: u8,
+    /// Like `phase`, in units of the last place.
+    pub(super) step: i64,
+    pub(super) phase: i64,
+    /// Whether the decimals were rounded to f32.
     pub(super) is_single: bool,
-    pub(super) sample: Vec<f64>,
+}
+
+impl Structure {
+    /// The distance between the points of the exact lattice, if it is even and the sample lies on it.
+    pub(super) fn clean_spacing(&self) -> Option<f64> {
+        match self.lattice {
+            Lattice::Whole(whole) => Some(whole.step as f64),
+            Lattice::Float { points: Points::Linear(linear), .. } if self.is_clean => Some(linear.spacing()),
+            _ => None,
+        }
+    }
+
+    /// Whether the exact lattice's points may lie further apart than `spacing`, for values up to `magnitude`.
+    pub(super) fn is_sparser(&self, spacing: f64, magnitude: f64) -> bool {
+        if let Lattice::Float { points: Points::Linear(linear), .. } = self.lattice {
+            return linear.spacing() > 1.01 * spacing;
+        }
+        let top = self.lattice.index_of(magnitude);
+        let [below, at] = [top.saturating_sub(1), top].map(|index| self.lattice.value_of::<f64>(index));
+        4.0 * (at - below) > spacing
+    }
+}
+
+pub(super) fn of_integers<T: Number>(values: &[T]) -> Structure {
+    let anchor = values.first().map_or(0, |first| first.ordinal());
+    let step = common_step(values.iter().map(|value| value.ordinal()), anchor);
+    let step = if (1..MAX_INTEGER_STEP).contains(&step) { step as i64 } else { 1 };
+    let lattice = Lattice::Whole(Whole { step, phase: anchor.rem_euclid(step), centre: 0 });
+    let phase = (anchor.rem_euclid(step) - T::default().ordinal().rem_euclid(step)).rem_euclid(step);
+    Structure { lattice, is_clean: true, decimals: Some(Decimals { places: 0, step, phase, is_single: false }) }
 }
 
 /// `values` is finite and not empty.
-pub(crate) fn detect<T: Number>(values: &[T], extent: Extent<T>) -> Structure {
+pub(super) fn of_floats<T: Number>(values: &[T], extent: Extent<T>) -> Structure {
     let sample = sample_changes(values);
     let fits_f32 = sample.iter().all(|&value| f64::from(value as f32) == value);
-    let all = Lattice::Float { points: Points::All, single: fits_f32 };
-    let (mut lattice, mut least_bits, mut grid) = (all, bits(&all, &sample).0, None);
-    let precisions: &[bool] = if size_of::<T>() == 4 {
-        &[true]
-    } else if fits_f32 {
-        &[false, true]
-    } else {
-        &[false]
+    let mut lattice = Lattice::Float { points: Points::All, single: fits_f32 };
+    let mut best = Fit::of(&lattice, &sample);
+    // Whole numbers that are too long to spell still have no places.
+    let are_whole = sample.iter().all(|value| value.fract() == 0.0);
+    let whole = are_whole.then_some(Decimals { places: 0, step: 1, phase: 0, is_single: size_of::<T>() == 4 });
+    let mut decimals = None::<Decimals>;
+    let precisions: &[bool] = match (size_of::<T>(), fits_f32) {
+        (4, _) => &[true],
+        (_, true) => &[false, true],
+        (_, false) => &[false],
     };
     for &single in precisions {
         let mut candidates = decimal_candidates(&sample, single, extent.magnitude());
+        let decimal_count = candidates.len();
         // Any float has a long enough spelling, so only short decimals rule out a converter.
         if !candidates.iter().any(|points| is_short(points, extent.magnitude())) {
-            candidates.extend(
-                [0.0, sample[0]].into_iter().flat_map(|anchor| scaled_candidates(&sample, anchor)).map(Points::Linear),
-            );
+            let anchors = [0.0, sample[0]].into_iter();
+            candidates.extend(anchors.flat_map(|anchor| scaled_candidates(&sample, anchor)).map(Points::Linear));
         }
-        for points in candidates {
+        for (at, points) in candidates.into_iter().enumerate() {
             let candidate = Lattice::Float { points, single };
-            let (bits, all_near) = bits(&candidate, &sample);
-            // Only an even lattice can be predicted on directly.
-            let bits = bits + if matches!(points, Points::Linear(_)) { -0.5 } else { 0.0 };
-            if bits < least_bits {
-                (lattice, least_bits) = (candidate, bits);
+            let mut fit = Fit::of(&candidate, &sample);
+            if let Points::Linear(linear) = points {
+                fit.bits -= EVEN_BONUS_BITS;
+                let places = POWERS.partition_point(|&power| power < linear.divisor) as u8;
+                if at < decimal_count
+                    && fit.worst_ulps <= NOISE_ULPS
+                    && decimals.is_none_or(|other| places < other.places)
+                {
+                    decimals = Some(Decimals {
+                        places,
+                        step: linear.step as i64,
+                        phase: linear.offset as i64,
+                        is_single: single,
+                    });
+                }
             }
-            if let (Points::Linear(linear), true) = (points, all_near)
-                && grid.is_none_or(|(other, _): (Linear, bool)| linear.spacing() > other.spacing())
-            {
-                grid = Some((linear, single));
+            if fit.bits < best.bits {
+                (lattice, best) = (candidate, fit);
             }
         }
     }
-    let is_single = size_of::<T>() == 4 || grid.is_some_and(|(_, single)| single);
-    Structure { lattice, grid: grid.map(|(grid, _)| grid), is_single, sample }
+    Structure { lattice, is_clean: best.worst_ulps == 0, decimals: decimals.or(whole) }
 }
 
 /// Values spread over the run. Each differs from the one before it, so that flat stretches do not hide the others.
@@ -70,22 +124,36 @@ fn sample_changes<T: Number>(values: &[T]) -> Vec<f64> {
     sample
 }
 
-/// Bits for each value, up to a constant, and whether all lie on the lattice to within noise.
-fn bits(lattice: &Lattice, sample: &[f64]) -> (f32, bool) {
-    let indices = lattice.indices(sample);
-    let outward: Vec<i64> = indices.iter().map(|index| index.saturating_add(1)).collect();
-    let (mut points, mut next) = (vec![0.0f64; sample.len()], vec![0.0f64; sample.len()]);
-    lattice.values(&indices, &mut points);
-    lattice.values(&outward, &mut next);
-    let (mut total, mut all_near) = (0.0, true);
-    // Zero lies on every lattice, and its neighbours say nothing of the others.
-    for ((value, point), next) in sample.iter().zip(points).zip(next).filter(|((value, _), _)| **value != 0.0) {
-        let (miss, spacing) = (value.ordinal().abs_diff(point.ordinal()), (next - point).abs().max(5e-324));
-        total -= (spacing.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0) as f32;
-        total += if miss == 0 { 0.0 } else { log2(miss as f32) + if miss <= NOISE_ULPS { 3.0 } else { PATCH_BITS } };
-        all_near &= miss <= NOISE_ULPS;
+/// How well a lattice suits a sample.
+struct Fit {
+    /// For each value, up to a constant.
+    bits: f32,
+    /// The farthest that a value lies from its point, in units of the last place of an f64.
+    worst_ulps: u64,
+}
+
+impl Fit {
+    fn of(lattice: &Lattice, sample: &[f64]) -> Self {
+        let indices = lattice.indices(sample);
+        let outward: Vec<i64> = indices.iter().map(|index| index.saturating_add(1)).collect();
+        let mut points = vec![0.0f64; sample.len()];
+        let mut next = points.clone();
+        lattice.values(&indices, &mut points);
+        lattice.values(&outward, &mut next);
+        let mut fit = Self { bits: 0.0, worst_ulps: 0 };
+        // Zero lies on every lattice, and its neighbours say nothing of the others.
+        for ((value, point), next) in sample.iter().zip(points).zip(next).filter(|((value, _), _)| **value != 0.0) {
+            let miss = value.ordinal().abs_diff(point.ordinal());
+            // A float's bits are nearly its logarithm.
+            let spacing = (next - point).abs().max(5e-324);
+            fit.bits -= (spacing.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0) as f32;
+            if miss > 0 {
+                fit.bits += log2(miss as f32) + if miss <= NOISE_ULPS { SHIFT_BITS } else { PATCH_BITS };
+            }
+            fit.worst_ulps = fit.worst_ulps.max(miss);
+        }
+        Self { bits: fit.bits / sample.len() as f32, ..fit }
     }
-    (total / sample.len() as f32, all_near)
 }
 
 /// The fewest places that spell `value` to within noise, and its digits as a whole number.

@@ -3,89 +3,93 @@
 mod draft;
 mod recode;
 mod rough;
+mod shifts;
 
 use self::draft::Draft;
 pub(crate) use self::recode::recode;
-use super::lattice::held::Leeway;
-use super::lattice::lossy;
+use super::check::{Accuracy, Trend};
+use super::lattice::held::{self, Leeway};
+use super::lattice::{Planner, Rung};
+use super::readings::Readings;
 use crate::coding::prior::Stage;
 use crate::encoder::integers::period;
-use crate::format1::layer::GUIDED;
+use crate::format2::layer::Flags;
 use crate::model::block::Codec;
-use crate::model::lattice::Lattice;
-use crate::support::extent::Extent;
 use crate::support::number::Number;
-use crate::{Block, Bound, Result};
+use crate::support::wire::Cursor;
+use crate::{Block, Bound, Error, Options, Result};
 
 /// Holding values pays only where few of them change: under this many bits a value.
 const MOST_HELD_BITS: usize = 1;
 /// A layer under this size is little more than its lattice.
 const MOST_IDLE_BYTES: usize = 32;
 
-/// The rows that layers code.
-#[derive(Clone, Copy)]
-pub(crate) struct Kept<'a, T> {
-    /// Finite, and not empty.
-    pub(crate) values: &'a [T],
-    pub(crate) extent: Extent<T>,
-    /// One for each value, or none.
-    pub(crate) guesses: &'a [T],
-}
-
 /// One block for each of `bounds`.
-pub(crate) fn encode<T: Number>(kept: Kept<T>, bounds: &[Bound], stable: bool) -> Result<Vec<Block>> {
-    let ladder = lossy::choose(kept.values, kept.extent, bounds, stable);
-    if stable
-        && ladder.ends_exact
-        && let [coarser @ .., _] = bounds
-    {
-        // The exact lattice depends on the other values, so one that is off it must not be rounded to it.
-        return encode_on(kept, &[coarser, &[Bound::EXACT]].concat(), &ladder.lattices, stable);
-    }
-    let mut candidates = vec![encode_on(kept, bounds, &ladder.lattices, stable)?];
-    if let Some(rival) = ladder.rival {
-        candidates.push(encode_on(kept, bounds, &[&ladder.lattices[..bounds.len() - 1], &[rival]].concat(), stable)?);
-    }
-    if let [bound] = *bounds
-        && !stable
-        && (MOST_IDLE_BYTES..kept.values.len() * MOST_HELD_BITS / 8).contains(&total_bytes(&candidates[0]))
-        && let Some(leeway) = Leeway::of(kept.values, kept.extent, bound)
-    {
-        let steady = leeway.held(1);
-        let periodic = period::find(&steady, period::longest(steady.len())).map(|period| leeway.held(period));
-        for indices in [steady].into_iter().chain(periodic) {
-            candidates.push(vec![Draft::of(leeway.lattice, indices, kept.guesses).finish(kept.values, bound).0]);
+pub(crate) fn encode<T: Number>(readings: Readings<T>, bounds: &[Bound], options: &Options) -> Result<Vec<Block>> {
+    let planner = Planner::new(readings, bounds, options);
+    for ladder in planner.lossy_ladders() {
+        let Some(blocks) = encode_on(readings, &ladder, options)? else { continue };
+        let is_calm = (MOST_IDLE_BYTES..readings.values.len() * MOST_HELD_BITS / 8).contains(&total_bytes(&blocks));
+        let mut candidates = vec![blocks];
+        if let Some(rival) = planner.exact_rival(&ladder) {
+            candidates.extend(encode_on(readings, &rival, options)?);
         }
+        if is_calm && let Some(rung) = planner.holding_rung() {
+            candidates.extend(held_layers(readings, &rung).into_iter().map(|block| vec![block]));
+        }
+        return Ok(candidates.into_iter().min_by_key(|blocks| total_bytes(blocks)).unwrap_or_default());
     }
-    Ok(candidates.into_iter().min_by_key(|blocks| total_bytes(blocks)).unwrap_or_default())
+    let exact = encode_on(readings, &planner.ending_exact(Vec::new()), options)?;
+    exact.ok_or(Error::InvalidArgument("the values could not be stored exactly"))
 }
 
 pub(crate) fn total_bytes(blocks: &[Block]) -> usize {
     blocks.iter().map(|block| block.bytes.len()).sum()
 }
 
-pub(crate) fn is_guided(layer: &Block) -> bool {
-    layer.codec != Codec::Paper2 as u8 && layer.bytes.first().is_some_and(|stages| stages & GUIDED != 0)
+/// Whether the first of `layers` is coded against the series' guide.
+pub(crate) fn is_guided(layers: &[Block]) -> bool {
+    let has_flags = |layer: &&Block| [Codec::Fast2, Codec::Best2].iter().any(|&codec| layer.codec == codec as u8);
+    let flags = layers.first().filter(has_flags).and_then(|layer| Flags::read(&mut Cursor::new(&layer.bytes)).ok());
+    flags.is_some_and(|flags| flags.has(Flags::GUIDED))
 }
 
-fn encode_on<T: Number>(kept: Kept<T>, bounds: &[Bound], lattices: &[Lattice], stable: bool) -> Result<Vec<Block>> {
-    let (mut blocks, mut coarse) = (Vec::<Block>::new(), None::<Stage>);
-    for (&bound, &lattice) in bounds.iter().zip(lattices) {
+/// None if a rung fails the final check.
+fn encode_on<T: Number>(readings: Readings<T>, ladder: &[Rung<T>], options: &Options) -> Result<Option<Vec<Block>>> {
+    let mut blocks = Vec::<Block>::new();
+    let mut last = None::<(Stage, Accuracy)>;
+    for rung in ladder {
         let error = blocks.last().map_or(f64::INFINITY, |block| block.error);
-        let draft = match coarse.take() {
-            // An error of zero does not vouch for the sign of a zero, so the exact layer is always written.
-            Some(stage) if error <= bound.get() && !bound.is_exact() && !stable => {
-                blocks.push(Block::unchanged(error));
-                coarse = Some(stage);
-                continue;
-            }
-            Some(stage) if stage.lattice == lattice => Draft::keeping(stage),
-            Some(stage) => Draft::refining(stage, kept.values, lattice)?,
-            None => Draft::first(kept, lattice)?,
+        // An error of zero does not vouch for the sign of a zero, so only an exact layer can stand for another.
+        let is_met = last.as_ref().is_some_and(|&(_, accuracy)| match rung.accuracy {
+            _ if accuracy == Accuracy::Exact => true,
+            Accuracy::Absolute(bound) => error <= bound && !options.stable,
+            Accuracy::Exact | Accuracy::Pointwise(_) => false,
+        });
+        if is_met {
+            blocks.push(Block::unchanged(error));
+            continue;
+        }
+        let draft = match last.take() {
+            Some((stage, _)) => Draft::after(stage, readings.values, rung.lattice)?,
+            None => Draft::first(readings, rung.lattice)?,
         };
-        let (block, stage) = draft.finish(kept.values, bound);
+        let Some((block, stage)) = draft.finish(readings, rung) else { return Ok(None) };
         blocks.push(block);
-        coarse = Some(stage);
+        last = Some((stage, rung.accuracy));
     }
-    Ok(blocks)
+    Ok(Some(blocks))
+}
+
+/// Layers that hold each value from row to row, and from period to period if the series has one.
+fn held_layers<T: Number>(readings: Readings<T>, rung: &Rung<T>) -> Vec<Block> {
+    let leeway = Leeway::of(readings, rung);
+    let steady = leeway.held(1);
+    let may_repeat = !Trend::of(readings.values).is_monotone();
+    let period = may_repeat.then(|| period::find(&steady, period::longest(steady.len()))).flatten();
+    let choices = [steady].into_iter().chain(period.map(|period| leeway.held(period)));
+    let faithful = choices.filter(|indices| held::is_faithful(readings, rung, indices));
+    faithful
+        .filter_map(|indices| Some(Draft::of(rung.lattice, indices, readings.guesses).finish(readings, rung)?.0))
+        .collect()
 }

@@ -7,7 +7,8 @@ use std::cell::LazyCell;
 
 use crate::coding::entropy::cost::log2;
 use crate::encoder::integers::Places;
-use crate::model::lattice::{Lattice, Linear, Points};
+use crate::model::lattice::{Lattice, Linear, Mirrored, Points};
+use crate::support::decimal::{decade, in_units};
 use crate::support::extent::Extent;
 use crate::support::number::Number;
 use crate::support::sampling::{Variety, variety, windows};
@@ -20,21 +21,18 @@ pub(super) struct Detour {
 }
 
 pub(super) fn detour<T: Number>(values: &[T], extent: Extent<T>, own: &Lattice) -> Option<Detour> {
-    let Lattice::Float { points, .. } = *own else { return None };
-    let sample: Vec<&[T]> = windows(0..values.len(), 8, 256).map(|rows| &values[rows]).collect();
-    let (least_width, is_even) = (extent.magnitude() * 1e-14, matches!(points, Points::Linear(_)));
-    let rough = |width: f64| match points {
-        Points::Linear(linear) => {
-            Some(linear.merged((width / linear.spacing()).floor())).filter(|_| width > 4.0 * linear.spacing())
-        }
-        _ => Some(Linear::decimal(width.max(least_width), 1)),
+    let is_even = match own {
+        Lattice::Float { points: Points::Linear(_), .. } | Lattice::Mirrored(_) => true,
+        Lattice::Float { .. } => false,
+        Lattice::Whole(_) | Lattice::WholeMirrored(_) | Lattice::Geometric(_) => return None,
     };
+    let sample: Vec<&[T]> = windows(0..values.len(), 8, 256).map(|rows| &values[rows]).collect();
     let rough =
-        |width: f64| rough(width).filter(|linear| linear.step.is_finite()).map(|linear| Lattice::linear(linear, false));
+        |width: f64| if is_even { merged(own, width) } else { Some(decimal(width.max(extent.magnitude() * 1e-14), 1)) };
     let step = low_difference(&sample, 1)?;
 
     // Ranks turn a converter's counts back into an even lattice.
-    let counts = LazyCell::new(|| converter_step(&sample).map(|step| Lattice::linear(Linear::decimal(step, 3), false)));
+    let counts = LazyCell::new(|| converter_step(&sample).map(|step| decimal(step, 3)));
     let direct_bits = LazyCell::new(|| {
         let even = counts.as_ref().unwrap_or(own);
         rough_bits(&sample, even, even)
@@ -59,6 +57,35 @@ pub(super) fn detour<T: Number>(values: &[T], extent: Extent<T>, own: &Lattice) 
         Variety::Wide => is_tame,
     };
     Some(Detour { lattice: rough(0.7 * miss)?, places: Places::Noisy, is_certain })
+}
+
+/// The lattice whose cells are as many of the even lattice `own`'s as fit in `width`, if that is more than a few.
+fn merged(own: &Lattice, width: f64) -> Option<Lattice> {
+    let factor = |spacing: f64| Some((width / spacing).floor()).filter(|factor| (4.0..1e15).contains(factor));
+    match *own {
+        Lattice::Float { points: Points::Linear(linear), .. } => {
+            let factor = factor(linear.spacing())?;
+            // Edges have to lie between the points of `own`.
+            let offset = linear.offset + if factor % 2.0 == 0.0 { linear.step / 2.0 } else { 0.0 };
+            let step = linear.step * factor;
+            step.is_finite().then(|| Lattice::linear(Linear { step, offset, ..linear }, false))
+        }
+        Lattice::Mirrored(cells) => {
+            let factor = factor(cells.for_floats().spacing())? as i64;
+            let step = cells.step.checked_mul(factor).filter(|&step| step < Mirrored::MAX_MEASURE / 2)?;
+            let twice_edge = cells.twice_edge + (factor - 1) / 2 * 2 * cells.step;
+            Some(Lattice::Mirrored(Mirrored { step, twice_edge, point: (twice_edge + step) / 2, ..cells }))
+        }
+        _ => None,
+    }
+}
+
+/// The multiples of the largest decimal of so many `digits` that is at most `width`.
+fn decimal(width: f64, digits: i32) -> Lattice {
+    let width = width.clamp(1e-300, 1e306) * (1.0 + 1e-14);
+    let exponent = decade(width) + 1 - digits;
+    let unit = Linear::power_of_ten(exponent);
+    Lattice::linear(Linear { step: unit.step * in_units(width, exponent).floor().max(1.0), ..unit }, false)
 }
 
 /// The lower quartile of the differences of this order that are not zero.

@@ -1,9 +1,6 @@
 //! Decimals with a fixed number of significant digits: floating point in base ten.
 
-use crate::Result;
-use crate::support::error::ensure;
 use crate::support::number::{greater, lesser, nearest_integer, small_to_f64};
-use crate::support::wire::Cursor;
 
 pub(crate) const MAX_PLACES: u8 = 22;
 pub(crate) const MAX_DIGITS: u8 = 13;
@@ -30,8 +27,8 @@ fn exact_power_of_ten(exponent: f64) -> f64 {
 /// out; each further decade has one place less, and as many indices as there are numbers of full length.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Digits {
-    digits: u8,
-    places: u8,
+    pub(crate) digits: u8,
+    pub(crate) places: u8,
     /// The least number of full length.
     full: f64,
 }
@@ -63,15 +60,5 @@ impl Digits {
         let decade = greater(((signed.abs() - self.full + 0.5) * (1.0 / (9.0 * self.full))).floor(), 0.0);
         let number = signed.abs() - decade * (9.0 * self.full);
         (number / exact_power_of_ten(f64::from(self.places) - decade)).copysign(signed)
-    }
-
-    pub(crate) fn write(self, out: &mut Vec<u8>) {
-        out.extend([self.digits, self.places]);
-    }
-
-    pub(crate) fn read(cursor: &mut Cursor) -> Result<Self> {
-        let (digits, places) = (cursor.byte()?, cursor.byte()?);
-        ensure((1..=MAX_DIGITS).contains(&digits) && places <= MAX_PLACES, "a lattice is out of range")?;
-        Ok(Self::new(digits, places))
     }
 }

@@ -1,24 +1,37 @@
 //! Lattices: the ordered sets of values that a level can decode to, each numbered by integer indices.
+//!
+//! Both directions are part of the format. `index` looks like the encoder's alone, but a reader needs it too, to place
+//! a guide's estimates and the edges of a coarser layer's cells.
 
 pub(crate) mod digits;
+mod geometric;
 mod linear;
+mod mirrored;
 mod whole;
 
 pub(crate) use self::digits::Digits;
+pub(crate) use self::geometric::Geometric;
 pub(crate) use self::linear::Linear;
+pub(crate) use self::mirrored::{Mirrored, MirroredIntegers};
 pub(crate) use self::whole::Whole;
+use crate::model::limits::Limits;
 use crate::support::buffer::Buffer;
 use crate::support::number::Number;
 use crate::support::simd;
-use crate::support::wire::Cursor;
 use crate::{Error, Result};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Lattice {
     /// For integers.
     Whole(Whole),
+    /// For integers.
+    WholeMirrored(MirroredIntegers),
     /// For floats. With `single`, each value is rounded to the nearest f32.
     Float { points: Points, single: bool },
+    /// For floats.
+    Mirrored(Mirrored),
+    /// For any type.
+    Geometric(Geometric),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -39,34 +52,43 @@ macro_rules! for_kind {
                 $body
             }};
         }
+        macro_rules! with_ordinals {
+            ($cells:expr) => {{
+                let cells = $cells;
+                with!(move |value: $number| cells.index(value.ordinal()), move |index| <$number>::from_ordinal(
+                    whole::saturate(cells.ordinal(index))
+                ))
+            }};
+        }
         macro_rules! with_points {
-            ($points:expr, $precision:ty) => {
+            ($points:expr, $precision:ty) => {{
+                let points = $points;
                 with!(
                     #[inline(always)]
-                    move |value: $number| $points.index(value.to_f64()),
+                    move |value: $number| points.index(value.to_f64()),
                     #[inline(always)]
-                    move |index| <$number>::nearest(<$precision>::nearest($points.value(index)).to_f64())
+                    move |index| <$number>::nearest(<$precision>::nearest(points.value(index)).to_f64())
                 )
-            };
+            }};
         }
         match (*$lattice, <$number>::IS_FLOAT) {
             (Lattice::Whole(Whole::EXACT), false) => with!(<$number>::ordinal, <$number>::from_ordinal),
-            (Lattice::Whole(whole), false) => {
-                with!(move |value: $number| whole.index(value.ordinal()), move |index| <$number>::from_ordinal(
-                    whole.ordinal(index)
-                ))
-            }
+            (Lattice::Whole(whole), false) => with_ordinals!(whole),
+            (Lattice::WholeMirrored(mirrored), false) => with_ordinals!(mirrored),
             (Lattice::Float { points: Points::Linear(linear), single: false }, true) => with_points!(linear, f64),
             (Lattice::Float { points: Points::Linear(linear), single: true }, true) => with_points!(linear, f32),
             (Lattice::Float { points: Points::Digits(digits), single: false }, true) => with_points!(digits, f64),
             (Lattice::Float { points: Points::Digits(digits), single: true }, true) => with_points!(digits, f32),
             (Lattice::Float { points: Points::All, single: false }, true) => with_points!(All::<f64>::NEW, f64),
             (Lattice::Float { points: Points::All, single: true }, true) => with_points!(All::<f32>::NEW, f32),
+            (Lattice::Mirrored(mirrored), true) => with_points!(mirrored.for_floats(), f64),
+            (Lattice::Geometric(geometric), _) => with_points!(geometric.scale(), f64),
             _ => unreachable!("a lattice is chosen, or checked when read, to suit its type"),
         }
     }};
 }
 
+#[derive(Clone, Copy)]
 struct All<T>(std::marker::PhantomData<T>);
 
 impl<T: Number> All<T> {
@@ -88,61 +110,85 @@ impl Lattice {
         Self::Float { points: Points::Linear(linear), single }
     }
 
-    /// The index of the nearest point to each of the finite `values`.
+    /// These cells, for values of type `T`. For integers their exponent must be 0.
+    pub(crate) fn mirrored<T: Number>(cells: Mirrored) -> Self {
+        if T::IS_FLOAT {
+            Self::Mirrored(cells)
+        } else {
+            Self::WholeMirrored(cells.for_integers(T::default().ordinal()))
+        }
+    }
+
+    /// Whether a finer layer can be coded inside this lattice's cells. Geometric ones do not nest.
+    pub(crate) fn has_cells(&self) -> bool {
+        !matches!(self, Self::Geometric(_))
+    }
+
+    /// The index of the cell that each of the finite `values` lies in.
     pub(crate) fn indices<T: Number>(&self, values: &[T]) -> Buffer<i64> {
         let mut indices = Buffer::new(values.len());
-        for_kind!(self, T, |index, _value| simd::map(values, &mut indices, index));
+        self.indices_into(values, &mut indices);
         indices
     }
 
+    pub(crate) fn indices_into<T: Number>(&self, values: &[T], out: &mut [i64]) {
+        for_kind!(self, T, |index, _value| simd::map(values, out, index));
+    }
+
+    /// The points with these indices.
     pub(crate) fn values<T: Number>(&self, indices: &[i64], out: &mut [T]) {
-        for_kind!(self, T, |_index, value| simd::map(indices, out, value));
+        self.values_within(Limits::NONE, indices, out);
+    }
+
+    /// The points with these indices, each moved within `limits`.
+    pub(crate) fn values_within<T: Number>(&self, limits: Limits<T>, indices: &[i64], out: &mut [T]) {
+        let clamp = limits.clamp();
+        for_kind!(self, T, |_index, value| simd::map(
+            indices,
+            out,
+            #[inline(always)]
+            move |index| clamp(value(index))
+        ));
+    }
+
+    pub(crate) fn index_of<T: Number>(&self, value: T) -> i64 {
+        let mut index = [0];
+        self.indices_into(&[value], &mut index);
+        index[0]
+    }
+
+    pub(crate) fn value_of<T: Number>(&self, index: i64) -> T {
+        let mut value = [T::default()];
+        self.values(&[index], &mut value);
+        value[0]
     }
 
     /// For each of `cells`, indices on this lattice, the first index on `finer` that lies in it or above it.
     pub(crate) fn first_indices(&self, finer: &Self, cells: &[i64]) -> Result<Vec<i64>> {
-        match (self, finer) {
+        let cells = cells.iter().copied();
+        let edges: Vec<f64> = match (self, finer) {
             (Self::Whole(coarse), Self::Whole(fine)) => {
-                Ok(cells.iter().map(|&cell| coarse.first_index(fine, cell)).collect())
+                return Ok(cells.map(|cell| fine.first_from(coarse.lower_edge(cell))).collect());
+            }
+            (Self::WholeMirrored(coarse), Self::Whole(fine)) => {
+                return Ok(cells.map(|cell| fine.first_from(coarse.lower_edge(cell))).collect());
+            }
+            (Self::WholeMirrored(coarse), Self::WholeMirrored(fine)) => {
+                return Ok(cells.map(|cell| fine.first_from(coarse.lower_edge(cell))).collect());
             }
             (Self::Float { points: Points::Linear(coarse), .. }, Self::Float { .. }) => {
-                let edges: Vec<f64> = cells.iter().map(|&cell| coarse.lower_edge(cell)).collect();
-                let (nearest, mut values) = (finer.indices(&edges), vec![0.0; edges.len()]);
-                finer.values(&nearest, &mut values);
-                let first = |((index, value), edge): ((&i64, f64), f64)| index.saturating_add((value < edge).into());
-                Ok(nearest.iter().zip(values).zip(edges).map(first).collect())
+                cells.map(|cell| coarse.lower_edge(cell)).collect()
             }
-            _ => Err(Error::Damaged("a layer refines a lattice that has no cells")),
-        }
-    }
-
-    pub(crate) fn write(&self, out: &mut Vec<u8>) {
-        match *self {
-            Self::Whole(whole) => {
-                out.push(0);
-                whole.write(out);
+            (Self::Mirrored(coarse), Self::Float { .. } | Self::Mirrored(_)) => {
+                let coarse = coarse.for_floats();
+                cells.map(|cell| coarse.lower_edge(cell)).collect()
             }
-            Self::Float { points: Points::Linear(linear), single } => {
-                out.push(2 | u8::from(single));
-                linear.write(out);
-            }
-            Self::Float { points: Points::Digits(digits), single } => {
-                out.push(4 | u8::from(single));
-                digits.write(out);
-            }
-            Self::Float { points: Points::All, single } => out.push(6 | u8::from(single)),
-        }
-    }
-
-    pub(crate) fn read<T: Number>(cursor: &mut Cursor) -> Result<Self> {
-        let kind = cursor.byte()?;
-        let points = match (kind, T::IS_FLOAT) {
-            (0, false) => return Whole::read(cursor).map(Self::Whole),
-            (2 | 3, true) => Points::Linear(Linear::read(cursor)?),
-            (4 | 5, true) => Points::Digits(Digits::read(cursor)?),
-            (6 | 7, true) => Points::All,
-            _ => return Err(Error::Damaged("a lattice does not suit the type of its values")),
+            _ => return Err(Error::Damaged("a layer refines a lattice that has no cells")),
         };
-        Ok(Self::Float { points, single: kind & 1 == 1 })
+        let nearest = finer.indices(&edges);
+        let mut points = vec![0.0; edges.len()];
+        finer.values(&nearest, &mut points);
+        let first = |((index, point), edge): ((&i64, f64), f64)| index.saturating_add((point < edge).into());
+        Ok(nearest.iter().zip(points).zip(edges).map(first).collect())
     }
 }

@@ -1,0 +1,112 @@
+//! Measuring a base's lines as a reader will decode them, and writing them.
+
+use super::lines::Fit;
+use crate::encoder::check::{Patches, Promise, TILE};
+use crate::encoder::integers;
+use crate::format1::base::Base;
+use crate::format1::holes::Holes;
+use crate::format2::base::{HAS_LINES, MOST_PLAIN_LINES, Magnitude, Scale};
+use crate::format2::limits;
+use crate::model::limits::Limits;
+use crate::support::extent::Extent;
+use crate::support::number::{Number, greater, lesser, sum_of_differences};
+use crate::support::wire::Put;
+
+/// A mean is stored to this share of half the range, or finer.
+const MEAN_STEP: f64 = 1.0 / 128.0;
+
+/// What one line leaves over.
+#[derive(Clone, Copy, Default)]
+struct Residuals {
+    largest: f64,
+    sum: f64,
+}
+
+/// Adds the lines to a base block that has only its holes so far. Returns the measured error.
+pub(super) fn lines<T: Number>(
+    Fit { base, exponent }: &Fit,
+    values: &[T],
+    holes: &Holes,
+    extent: Extent<T>,
+    promise: &Promise<T>,
+    out: &mut Vec<u8>,
+) -> f64 {
+    let limits = limits_of(base, extent);
+    let (residuals, patches) = measure(base, limits, values, holes, promise);
+    if out.is_empty() {
+        out.push(0);
+    }
+    out[0] |= HAS_LINES | limits::flags(&limits);
+    out.put_signed((*exponent).into());
+    out.put_count(base.grid as usize);
+
+    let lines = &base.lines;
+    let field = |values: Vec<i64>, out: &mut Vec<u8>| {
+        if lines.len() <= MOST_PLAIN_LINES {
+            values.into_iter().for_each(|value| out.put_signed(value));
+        } else {
+            integers::write_quickly(&values, out);
+        }
+    };
+    let ends_before = [0].into_iter().chain(lines.iter().map(|line| line.last));
+    out.put_count(lines.len());
+    field(lines[..lines.len() - 1].iter().map(|line| line.rows as i64).collect(), out);
+    field(lines.iter().zip(ends_before).map(|(line, before)| line.first - before).collect(), out);
+    field(lines.iter().map(|line| line.last - line.first).collect(), out);
+
+    let largest_error = Magnitude::at_least(patches.error);
+    let scale = Scale { largest_error, mean_step: Magnitude::at_least(MEAN_STEP * extent.half_range()) };
+    let drop = |left: &Residuals| match left.largest {
+        0.0 => Magnitude::NO_ERROR,
+        largest => (largest_error.0 - Magnitude::at_least(largest).0).min(Magnitude::MAX_DROP),
+    };
+    let mean =
+        |(left, rows): (&Residuals, usize)| (left.sum / scale.sum_step(rows, scale.error(drop(left)))).round() as i64;
+    out.put_count(largest_error.0 as usize);
+    out.put_signed(largest_error.0 - scale.mean_step.0);
+    field(residuals.iter().map(drop).collect(), out);
+    field(residuals.iter().zip(lines.iter().map(|line| line.rows)).map(mean).collect(), out);
+    limits::write(limits, out);
+    patches.write_last(out)
+}
+
+/// A line is farthest out at one of its ends.
+fn limits_of<T: Number>(base: &Base, extent: Extent<T>) -> Limits<T> {
+    let (mut lowest, mut highest) = (extent.least, extent.greatest);
+    for &line in &base.lines {
+        for offset in [0, line.rows - 1] {
+            let mut end = [T::default()];
+            base.evaluate_line(line, offset, Limits::NONE, &mut end);
+            (lowest, highest) = (lesser(end[0], lowest), greater(end[0], highest));
+        }
+    }
+    Limits::needed(lowest, highest, extent)
+}
+
+/// Holds the rows outside the `holes` to the `promise`, and sees what each line then leaves over.
+fn measure<T: Number>(
+    base: &Base,
+    limits: Limits<T>,
+    values: &[T],
+    holes: &Holes,
+    promise: &Promise<T>,
+) -> (Vec<Residuals>, Patches) {
+    let mut residuals = vec![Residuals::default(); base.lines.len()];
+    let mut patches = Patches::default();
+    let mut tile = [T::default(); TILE];
+    let mut lines = base.line_rows().enumerate().peekable();
+    for mut rows in holes.stretches(values.len()) {
+        while !rows.is_empty() {
+            while lines.next_if(|(_, own)| own.end <= rows.start).is_some() {}
+            let Some((line, own)) = lines.peek() else { break };
+            let originals = &values[rows.start..rows.end.min(own.end).min(rows.start + TILE)];
+            let decoded = &mut tile[..originals.len()];
+            base.evaluate_line(base.lines[*line], rows.start - own.start, limits, decoded);
+            let left = &mut residuals[*line];
+            left.largest = greater(patches.mend(promise, rows.start, originals, decoded), left.largest);
+            left.sum += sum_of_differences(originals, decoded);
+            rows.start += originals.len();
+        }
+    }
+    (residuals, patches)
+}

@@ -1,11 +1,9 @@
-//! Values to a file and back, in memory and on one thread, beside pco and a plain copy. The data is generated.
+//! Values to a file and back, in memory and on one thread, beside a plain copy. The data is generated.
 #![allow(missing_docs)]
 
 use std::hint::black_box;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use pco::ChunkConfig;
-use pco::standalone::{simple_compress, simple_decompress};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 use shrink_format::{Bound, Level, Options, compress, decompress};
@@ -25,13 +23,6 @@ fn whole_path(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("whole_path");
     group.throughput(Throughput::Elements(ROWS.into())).sample_size(20);
     group.bench_function("copy", |bencher| bencher.iter(|| black_box(&values).clone()));
-
-    let config = ChunkConfig::default();
-    let file = simple_compress(&values, &config).unwrap();
-    assert!(simple_decompress::<f64>(&file).unwrap() == values);
-    println!("pco: {} bytes", file.len());
-    group.bench_function("compress/pco", |bencher| bencher.iter(|| simple_compress(&values, &config).unwrap()));
-    group.bench_function("decompress/pco", |bencher| bencher.iter(|| simple_decompress::<f64>(&file).unwrap()));
 
     for (name, error) in [("lossless", 0.0), ("within_0.01", 0.01)] {
         let options = Options::default().bounds([Bound::new(error).unwrap()]);

@@ -20,6 +20,7 @@ pub struct Options {
     lambda: Option<f64>,
     stable: bool,
     layout: Option<Layout>,
+    stride: Option<u64>,
     missing: Vec<Scalar>,
     skips_fill_search: bool,
 }
@@ -61,6 +62,12 @@ impl Options {
         Self { layout: Some(layout), ..self }
     }
 
+    /// Sets [`Schema::stride`].
+    #[must_use]
+    pub fn stride(self, stride: u64) -> Self {
+        Self { stride: Some(stride), ..self }
+    }
+
     /// Declares one of the [`Field::fills`], even if no row has it. One that the values' type cannot hold is ignored.
     #[must_use]
     pub fn missing(mut self, value: impl Into<Scalar>) -> Self {
@@ -86,12 +93,16 @@ impl Options {
         let mut field = Field::bounded("", T::DATA_TYPE, []);
         field.set_bounds(&self.bounds, self.base_error, &readings.summary)?;
         field.fills = readings.fills;
-        let Self { mode, lambda, stable, layout, .. } = self.clone();
-        Ok(Schema { mode, lambda, stable, layout, ..Schema::new(vec![field]) })
+        let Self { mode, lambda, stable, layout, stride, .. } = self.clone();
+        Ok(Schema { mode, lambda, stable, layout, stride, ..Schema::new(vec![field]) })
     }
 }
 
-/// Makes a whole file of one series.
+/// Makes a whole file of one series. The [crate's page](crate) has an example.
+///
+/// # Errors
+///
+/// If the options do not fit together, such as a bound for each value in [`Mode::Paper`].
 pub fn compress<T: Element>(values: &[T], options: &Options) -> Result<Vec<u8>> {
     let schema = options.schema(values)?;
     let mut sink = Sink::new(Vec::new(), schema.clone())?;
@@ -101,12 +112,20 @@ pub fn compress<T: Element>(values: &[T], options: &Options) -> Result<Vec<u8>> 
 }
 
 /// Decodes a file of one series. To set another [limit](Reader::limit) on the result, use [`Reader::read_series`].
+///
+/// # Errors
+///
+/// As for [`Reader::new`] and [`Reader::read_series`].
 pub fn decompress<T: Element>(file: &[u8], level: Level) -> Result<Vec<T>> {
     Reader::new(Cursor::new(file))?.read_series(level)
 }
 
 impl Reader<'_> {
     /// Decodes all of a file that has one column, of `T`. Missing rows are NaN or 0.
+    ///
+    /// # Errors
+    ///
+    /// If the file has other columns, lacks the level, is damaged, or decodes to more than the [limit](Reader::limit).
     pub fn read_series<T: Element>(&mut self, level: Level) -> Result<Vec<T>> {
         match &self.schema().fields[..] {
             [field] if Values::empty(&T::DATA_TYPE).holds(&field.data_type) => {}

@@ -69,8 +69,8 @@ fn with_new_notes(mut batch: Batch, respell: &mut impl FnMut(&mut Batch) -> Resu
 }
 
 fn check_widening(old: &Schema, new: &Schema) -> Result<()> {
-    if (old.fields.len(), old.mode, old.key) != (new.fields.len(), new.mode, new.key) {
-        return Err(Error::invalid("a file cannot get other columns, another mode or another key"));
+    if (old.fields.len(), old.mode, old.key, old.stride) != (new.fields.len(), new.mode, new.key, new.stride) {
+        return Err(Error::invalid("a file cannot get other columns, or another mode, key or stride"));
     }
     for (old, new) in old.fields.iter().zip(&new.fields) {
         let values = |field: &Field| field.fills.iter().map(|fill| fill.to_f64()).collect::<Vec<_>>();

@@ -45,6 +45,9 @@ pub(crate) struct ColumnEntry {
     /// Whether the base has no lines, because they would cost about as much as the first layer. That layer is then
     /// read in the base's place, and is never trimmed away.
     pub(crate) layer_is_base: bool,
+    /// Whether a bound that the base meets is read from the base, as in format 1. Otherwise a layer is preferred, since
+    /// only layers keep zeros, signs and the direction of a counter.
+    pub(crate) base_meets_bounds: bool,
     /// The type of the blocks, if the column was widened after they were written.
     pub(crate) stored_type: Option<DataType>,
     /// What the layers are coded against.
@@ -60,7 +63,7 @@ pub(crate) struct ColumnEntry {
 pub(crate) enum RowOrder {
     #[default]
     AsWritten = 0,
-    /// One series, with each key's rows after those of the key before.
+    /// One series, with each key's rows after those of the key before. With a stride, a row's key is its remainder.
     Grouped = 1,
     /// A series for each key. The block of a level is a bundle of theirs.
     SeriesPerKey = 2,
@@ -220,7 +223,10 @@ impl Directory {
             match schema.key {
                 Some(key) if key == column => entry.guide.is_none() && !entry.order.needs_key(),
                 Some(_) => entry.order != RowOrder::Successors && entry.guide.as_ref().is_none_or(guide_fits),
-                None => entry.order == RowOrder::AsWritten && entry.guide.as_ref().is_none_or(guide_fits),
+                None => {
+                    (entry.order == RowOrder::AsWritten || entry.order == RowOrder::Grouped && schema.stride.is_some())
+                        && entry.guide.as_ref().is_none_or(guide_fits)
+                }
             }
         };
         self.rows <= schema.chunk_rows() as u64

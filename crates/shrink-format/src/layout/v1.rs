@@ -195,6 +195,7 @@ pub(super) fn read_directory(content: &[u8]) -> Option<ParsedDirectory> {
             levels: levels.into_iter().map(level).collect(),
             dictionary: dictionary.map(extent),
             notes: notes.map(extent),
+            base_meets_bounds: true,
             ..Default::default()
         })
     };

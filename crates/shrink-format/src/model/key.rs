@@ -83,6 +83,17 @@ impl KeyGroups {
             (0..values.len()).map(|row| group_of(key(row))).collect()
         });
 
+        Self::sorted(group_of_rows, &sizes)
+    }
+
+    /// Groups the rows that lie a multiple of `stride` apart.
+    pub(crate) fn strided(rows: usize, stride: u64) -> Self {
+        let groups = stride.min(rows as u64) as usize;
+        let sizes: Vec<usize> = (0..groups).map(|first| (rows - first).div_ceil(groups)).collect();
+        Self::sorted((0..groups as u32).cycle().take(rows).collect(), &sizes)
+    }
+
+    fn sorted(group_of_rows: Vec<u32>, sizes: &[usize]) -> Self {
         // A counting sort: each group's place starts at its beginning, and has reached its end when all is placed.
         let start_of = |total: &mut usize, size: &usize| Some(std::mem::replace(total, *total + size));
         let mut places: Vec<usize> = sizes.iter().scan(0, start_of).collect();
@@ -140,6 +151,11 @@ impl KeyGroups {
 
     pub(crate) fn gather_numbers<T: Copy>(&self, values: &[T]) -> Vec<T> {
         self.order.iter().map(|&row| values[row as usize]).collect()
+    }
+
+    /// Undoes [`KeyGroups::gather_numbers`].
+    pub(crate) fn scatter<T: Copy>(&self, grouped: &[T], out: &mut [T]) {
+        self.order.iter().zip(grouped).for_each(|(&row, &value)| out[row as usize] = value);
     }
 
     /// The row of each value that [`KeyGroups::gather`] gives.

@@ -10,6 +10,8 @@ const CHUNK_ROWS: usize = 1 << 18;
 const BEST_CHUNK_ROWS: usize = 1 << 19;
 /// Keeps a chunk of a wide table at 32 MiB of 64-bit values.
 const CHUNK_CELLS: usize = 1 << 22;
+/// With a stride, a chunk has this many of them if its cells allow, so that the runs are long.
+const CHUNK_STRIDES: u64 = 64;
 const PAPER_CHUNK_CELLS: usize = 1 << 28;
 pub(crate) const MAX_COLUMNS: usize = 1 << 16;
 pub(crate) const MAX_LAYERS: usize = 32;
@@ -218,6 +220,10 @@ pub struct Schema {
     /// as a series, and the rows keep their order. It must be [always exact](Field::always_exact) and
     /// [able to be a key](Field::can_be_key). Not for [`Mode::Paper`].
     pub key: Option<usize>,
+    /// For the values of an array whose slowest-changing neighbours lie this many rows apart, as in a stack of images.
+    /// The rows of a chunk that are a multiple of it apart are then coded one after another. It must be at least 2, and
+    /// is not for a file with a key or for [`Mode::Paper`].
+    pub stride: Option<u64>,
     pub(crate) version: Version,
 }
 
@@ -232,6 +238,7 @@ impl Schema {
             layout: None,
             source: Vec::new(),
             key: None,
+            stride: None,
             version: Version::V2,
         }
     }
@@ -245,11 +252,13 @@ impl Schema {
     /// series in one, so there this is too many to allocate in advance.
     pub fn chunk_rows(&self) -> usize {
         let columns = self.fields.len().max(1);
-        match self.mode {
-            Mode::Paper => PAPER_CHUNK_CELLS / columns,
-            Mode::Best if self.version != Version::V1 => BEST_CHUNK_ROWS.min(CHUNK_CELLS / columns),
-            _ => self.streamed_chunk_rows(),
-        }
+        let usual_rows = match self.mode {
+            Mode::Paper => return PAPER_CHUNK_CELLS / columns,
+            Mode::Best if self.version != Version::V1 => BEST_CHUNK_ROWS,
+            _ => CHUNK_ROWS,
+        };
+        let strided_rows = self.stride.unwrap_or(0).saturating_mul(CHUNK_STRIDES).min(CHUNK_CELLS as u64);
+        usual_rows.max(strided_rows as usize).min(CHUNK_CELLS / columns)
     }
 
     /// The rows of a chunk in [`Mode::Fast`].
@@ -272,6 +281,9 @@ impl Schema {
         let shares = self.fields.iter().map(|field| field.key_shares.len() as u64).sum();
         check_limit("bounds for single keys", shares, MAX_KEY_SHARES as u64)?;
         self.fields.iter().try_for_each(|field| field.check(self))?;
+        if self.stride.is_some_and(|stride| stride < 2 || self.key.is_some() || self.mode == Mode::Paper) {
+            return Err(Error::invalid("a stride must be at least 2, and goes with neither a key nor paper mode"));
+        }
         let Some(key) = self.key.map(|key| self.field(key)).transpose()? else { return Ok(()) };
         let fault = if !(key.always_exact && key.can_be_key()) {
             "a key must hold integers, booleans or text, and be always exact"

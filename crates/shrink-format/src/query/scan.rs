@@ -98,7 +98,7 @@ impl Scan {
     pub(super) fn include(&self, targets: &mut Vec<Target>, directory: &Directory) {
         let clocks = self.deciding_range(directory).map(|time_range| &time_range.clock).into_iter().chain(&self.clock);
         let keys = self.keys.iter().map(|keys| keys.column).chain(self.by);
-        for target in clocks.map(|clock| clock.column).chain(keys).map(|column| self.exact(column)) {
+        for target in clocks.flat_map(Clock::columns).copied().chain(keys).map(|column| self.exact(column)) {
             if !targets.contains(&target) {
                 targets.push(target);
             }
@@ -117,13 +117,13 @@ impl Scan {
         };
         let rows = within(&directory.row_range(), &self.rows);
         let mut runs = match self.deciding_range(directory) {
-            Some(time_range) => time_range.runs(decoded(time_range.clock.column), rows),
+            Some(time_range) => time_range.runs(&time_range.clock.times(decoded), rows),
             None => vec![rows],
         };
         if let Some(keys) = &self.keys {
             runs = keys.narrow(decoded(keys.column), runs);
         }
-        let times = self.clock.as_ref().map(|clock| (clock.clone(), decoded(clock.column).clone()));
+        let times = self.clock.as_ref().map(|clock| (clock.clone(), clock.times(decoded).into_owned()));
         ChunkRows { runs, times, keys: ChunkKeys::of(self.by.map(decoded)) }
     }
 

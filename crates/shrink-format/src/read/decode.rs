@@ -46,16 +46,17 @@ impl Fetched {
         spare.resize(self.targets.len(), None);
         let sources = self.decode_sources()?;
         let columns = self.targets.par_iter().zip(spare).map(|(&target, spare)| self.column(target, &sources, spare));
-        Ok(Batch { columns: first_error(columns)?, notes: self.notes(BlockId::Notes, self.directory.notes)? })
+        Ok(Batch { columns: first_error(columns)?, notes: self.notes(BlockId::Notes, self.directory.notes, &sources)? })
     }
 
     /// Decodes the only target of a file with one column.
     pub(crate) fn decode_into<T: Element>(&self, out: &mut [T]) -> Result<()> {
         let target = self.targets[0];
+        let sources = self.decode_sources()?;
         if self.directory.columns[target.0].stored_type.is_none() {
-            return self.numbers(target, &[], None, out).map(drop);
+            return self.numbers(target, &[], sources.groups.as_ref(), out).map(drop);
         }
-        let column = self.column(target, &Sources::default(), None)?;
+        let column = self.column(target, &sources, None)?;
         bytemuck::cast_slice_mut(out).copy_from_slice(column.values.as_bytes());
         Ok(())
     }
@@ -64,7 +65,7 @@ impl Fetched {
     pub(crate) fn check(&self) -> Result<()> {
         let sources = self.decode_sources()?;
         first_error(self.targets.par_iter().map(|&target| self.column(target, &sources, None).map(drop)))?;
-        self.notes(BlockId::Notes, self.directory.notes).map(drop)
+        self.notes(BlockId::Notes, self.directory.notes, &sources).map(drop)
     }
 
     /// The values of a column that needs no other, through all its layers.
@@ -83,7 +84,8 @@ impl Fetched {
     /// Decodes all those whose own sources are known at once, round after round.
     fn decode_sources(&self) -> Result<Sources> {
         let key = self.schema.key;
-        let mut sources = Sources::default();
+        let groups = self.schema.stride.map(|stride| KeyGroups::strided(self.directory.rows as usize, stride));
+        let mut sources = Sources { columns: BTreeMap::new(), groups };
         let mut waiting = Vec::from_iter(self.sources.iter().copied());
         while !waiting.is_empty() {
             let is_known = |source: usize| sources.columns.contains_key(&source);
@@ -117,7 +119,7 @@ impl Fetched {
         if column.has_unknown_text() {
             return Err(Error::damaged(self.directory.place(&self.schema, id), "it lacks an entry"));
         }
-        column.notes = self.notes(BlockId::ColumnNotes(index), entry.notes)?;
+        column.notes = self.notes(BlockId::ColumnNotes(index), entry.notes, sources)?;
         Ok(column)
     }
 
@@ -156,9 +158,9 @@ impl Fetched {
         })
     }
 
-    fn notes(&self, id: BlockId, extent: Option<Extent>) -> Result<Notes> {
+    fn notes(&self, id: BlockId, extent: Option<Extent>, sources: &Sources) -> Result<Notes> {
         let Some((extent, block)) = extent.zip(self.blocks.get(&id)) else { return Ok(Notes::default()) };
-        side::decode_notes(extent.codec, block, self.directory.place(&self.schema, id))
+        side::decode_notes(extent.codec, block, sources.groups.as_ref(), self.directory.place(&self.schema, id))
     }
 }
 

@@ -27,7 +27,9 @@ impl Reader<'_> {
     pub(crate) fn fetch_targets(&mut self, chunk: Chunk, targets: Vec<Target>, notes: bool) -> Result<Fetched> {
         let with_base = |(column, layers): Target| (column, chunk.directory.columns[column].layers_for(layers));
         let targets: Vec<Target> = targets.into_iter().map(with_base).collect();
-        let sources = chunk.directory.sources(&targets, self.schema.key);
+        let mut sources = chunk.directory.sources(&targets, self.schema.key);
+        // Notes may be stored key by key too.
+        sources.extend(self.schema.key.filter(|_| notes));
         let mut wanted = BTreeSet::new();
         for target @ (column, _) in targets.iter().copied().chain(sources.iter().map(|&source| (source, 1))) {
             wanted.extend(needed_levels(&chunk.directory, target).map(|level| BlockId::Level { column, level }));

@@ -47,14 +47,16 @@ impl Part {
         let Fetched { directory, targets, .. } = fetched;
         let mut batch = fetched.decode(spare)?;
         let rows = within(&directory.row_range(), &rows);
-        let decoded =
-            |wanted: usize| targets.iter().rposition(|&(column, _)| column == wanted).map(|at| &batch.columns[at]);
-        let mut wanted = match time_range.as_ref().and_then(|range| Some((range, decoded(range.clock.column)?))) {
-            Some((time_range, times)) => time_range.runs(times, rows),
+        let decoded = |wanted: usize| {
+            let place = targets.iter().rposition(|&(column, _)| column == wanted);
+            &batch.columns[place.expect("the deciding columns were included")]
+        };
+        let mut wanted = match time_range {
+            Some(time_range) => time_range.runs(&time_range.clock.times(decoded), rows),
             None => Some(rows).filter(|rows| !rows.is_empty()).into_iter().collect(),
         };
-        if let Some((keys, column)) = keys.as_ref().and_then(|keys| Some((keys, decoded(keys.column)?))) {
-            wanted = keys.narrow(column, wanted);
+        if let Some(keys) = keys {
+            wanted = keys.narrow(decoded(keys.column), wanted);
         }
         batch.columns.truncate(shown);
         let errors = targets[..shown].iter().map(|&(column, layers)| directory.columns[column].levels[layers].error);

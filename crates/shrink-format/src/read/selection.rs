@@ -17,7 +17,8 @@ pub enum Level {
     Finest,
     /// The base alone.
     Base,
-    /// In each chunk, through the fewest layers whose measured error meets this bound.
+    /// In each chunk, through the fewest layers whose measured error meets this bound. The base serves only if no
+    /// layer does, or in a file of format 1.
     Within(Bound),
     /// Through the fewest layers that keep every value within this fraction of its own size. A column whose bounds are
     /// not [pointwise](Field::pointwise) can meet that only with an exact layer.
@@ -37,7 +38,8 @@ impl Level {
             // A measured error of zero is not enough: it says nothing of the sign of a zero.
             Self::Within(wanted) if wanted.is_exact() => (wanted, first_meeting(wanted)),
             Self::Within(wanted) => {
-                let measured = entry.levels.iter().position(|level| level.error <= wanted.get());
+                let meets = |&layers: &usize| entry.levels[layers].error <= wanted.get();
+                let measured = (usize::from(!entry.base_meets_bounds)..=all).chain([0]).find(meets);
                 // The measured error is that of the widest key, and says nothing of the others' shares.
                 let for_each_key = first_meeting(wanted).filter(|_| !field.key_shares.is_empty());
                 (wanted, for_each_key.or(measured))

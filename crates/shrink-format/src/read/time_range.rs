@@ -25,7 +25,7 @@ impl TimeRange {
 
     pub(crate) fn may_hold_any(&self, directory: &Directory) -> bool {
         let summary = &directory.columns[self.clock.column].summary;
-        summary.finite() > 0
+        summary.finite() + summary.fills > 0
             && self.clock.extent(summary).is_none_or(|(first, last)| self.has_begun(last) && self.has_not_ended(first))
     }
 
@@ -35,7 +35,7 @@ impl TimeRange {
             && self.clock.extent(summary).is_some_and(|(first, last)| self.has_begun(first) && self.has_not_ended(last))
     }
 
-    /// The runs of `rows` that are in this range, given the clock's `column`.
+    /// The runs of `rows` that are in this range, given the [`Clock::times`].
     pub(crate) fn runs(&self, column: &Column, rows: Range<usize>) -> Vec<Range<usize>> {
         let holds = |time| self.has_begun(time) && self.has_not_ended(time);
         runs_of(rows.filter(|&row| self.clock.time(column, row).is_some_and(holds)))

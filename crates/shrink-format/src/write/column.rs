@@ -101,14 +101,28 @@ impl<'a> ColumnEncoder<'a> {
         }))
     }
 
-    /// For any other column of a file with a key. `grouped` is `column`, gathered by `keys`.
-    pub(super) fn keyed(&self, column: &Column, grouped: &Column, guide: &[f64], keys: &Keys) -> Result<CodedColumn> {
-        let grouped_guide = if guide.is_empty() { Vec::new() } else { keys.groups.gather_numbers(guide) };
+    /// For a file with a stride.
+    pub(super) fn strided(&self, column: &Column, guide: &[f64], strides: &KeyGroups) -> Result<CodedColumn> {
+        // The codec can keep a series from falling only if it sees it in order.
+        if is_monotonic(column) {
+            return self.as_written(column, guide);
+        }
+        let coded = self.one_series(&strides.gather(column), &gathered(guide, strides), &self.field.bounds)?;
+        Ok(CodedColumn { order: RowOrder::Grouped, ..coded })
+    }
+
+    /// For any other column of a file with a key.
+    pub(super) fn keyed(&self, column: &Column, guide: &[f64], keys: &Keys) -> Result<CodedColumn> {
+        let grouped = &keys.groups.gather(column);
+        let grouped_guide = gathered(guide, &keys.groups);
         let rows_per_key = column.values.len() / keys.groups.len().max(1);
         let apart = || self.series_per_key(grouped, &grouped_guide, keys);
         let exact = || {
-            let together = self.one_series(grouped, &grouped_guide, &[Bound::EXACT])?;
             let plain = self.one_series(column, guide, &[Bound::EXACT])?;
+            if keys.groups.order().is_sorted() {
+                return Ok(plain);
+            }
+            let together = self.one_series(grouped, &grouped_guide, &[Bound::EXACT])?;
             Ok(plain.or_smaller(CodedColumn { order: RowOrder::Grouped, ..together }))
         };
         match self.field.bounds[..] {
@@ -184,6 +198,10 @@ impl<'a> ColumnEncoder<'a> {
         let Self { layer_is_base, .. } = *self;
         CodedColumn { order: RowOrder::AsWritten, layer_is_base, is_guided: encoded.is_guided, levels }
     }
+}
+
+fn gathered(guide: &[f64], groups: &KeyGroups) -> Vec<f64> {
+    if guide.is_empty() { Vec::new() } else { groups.gather_numbers(guide) }
 }
 
 /// Whether the finite values never fall, or never rise.

@@ -12,7 +12,7 @@ use crate::layout::levels::Levels;
 use crate::layout::packed::Effort;
 use crate::layout::side;
 use crate::model::values::with_numbers;
-use crate::{Batch, Bound, Element, Error, KeyGroups, Mode, Notes, Result, Schema, Summary, Values};
+use crate::{Batch, Bound, Column, Element, Error, Field, KeyGroups, Mode, Notes, Result, Schema, Summary, Values};
 
 pub(crate) struct EncodedChunk {
     pub(crate) directory: Directory,
@@ -45,9 +45,12 @@ impl EncodedChunk {
 
     /// Encodes the dictionaries and notes of `batch`, in place of any that the chunk has.
     pub(crate) fn set_side_blocks(&mut self, schema: &Schema, batch: &Batch) -> Result<()> {
+        let groups = schema.key.map(|key| KeyGroups::of(&batch.columns[key]));
         let effort = if schema.mode == Mode::Best { Effort::Full } else { Effort::Usual };
-        let notes = |notes: &Notes, effort| (!notes.is_empty()).then(|| side::encode_notes(notes, effort)).transpose();
-        let encode = |column: &crate::Column| {
+        let notes = |notes: &Notes, effort| {
+            (!notes.is_empty()).then(|| side::encode_notes(notes, groups.as_ref(), effort)).transpose()
+        };
+        let encode = |column: &Column| {
             let dictionary = match &column.values {
                 Values::Text(text) => Some(side::encode_dictionary(&text.dictionary, effort)?),
                 _ => None,
@@ -74,11 +77,12 @@ impl EncodedChunk {
 }
 
 pub(crate) fn encode_batch(batch: &Batch, schema: &Schema) -> Result<EncodedChunk> {
-    let summarise = |(column, field): (_, &crate::Field)| Summary::without_fills(column, &field.fills);
+    let summarise = |(column, field): (_, &Field)| Summary::without_fills(column, &field.fills);
     let summaries: Vec<Summary> = batch.columns.par_iter().zip(&schema.fields).map(summarise).collect();
     let keys = schema.key.map(|key| Keys { column: &batch.columns[key], groups: KeyGroups::of(&batch.columns[key]) });
-    let guides = find_guides(batch, schema, &summaries, keys.as_ref());
-    let mut encoder = BatchEncoder { batch, schema, summaries, keys, guides, decoded: BTreeMap::new() };
+    let strides = schema.stride.map(|stride| KeyGroups::strided(batch.rows(), stride));
+    let guides = find_guides(batch, schema, &summaries, keys.as_ref().map(|keys| &keys.groups).or(strides.as_ref()));
+    let mut encoder = BatchEncoder { batch, schema, summaries, keys, strides, guides, decoded: BTreeMap::new() };
     let coded = encoder.encode_columns()?;
 
     let mut chunk = EncodedChunk::new(batch.rows());
@@ -91,6 +95,12 @@ pub(crate) fn encode_batch(batch: &Batch, schema: &Schema) -> Result<EncodedChun
 
 /// What [`encode_batch`] gives for a lone column, without the copy into a batch.
 pub(crate) fn encode_slice<T: Element>(values: &[T], schema: &Schema) -> Result<EncodedChunk> {
+    if schema.stride.is_some() {
+        let mut column = Column::new(Values::empty(&T::DATA_TYPE));
+        column.values.resize(values.len());
+        column.values.as_bytes_mut().copy_from_slice(bytemuck::cast_slice(values));
+        return encode_batch(&Batch::new(vec![column]), schema);
+    }
     let field = &schema.fields[0];
     let summary = Summary::of_readings(values, None, &field.fills);
     let mut chunk = EncodedChunk::new(values.len());
@@ -99,7 +109,12 @@ pub(crate) fn encode_slice<T: Element>(values: &[T], schema: &Schema) -> Result<
 }
 
 /// For each column, a guide that promises to pay. The codec has the last word.
-fn find_guides(batch: &Batch, schema: &Schema, summaries: &[Summary], keys: Option<&Keys>) -> Vec<Option<Guide>> {
+fn find_guides(
+    batch: &Batch,
+    schema: &Schema,
+    summaries: &[Summary],
+    groups: Option<&KeyGroups>,
+) -> Vec<Option<Guide>> {
     let mut finder = Finder::default();
     let propose = |(index, column)| {
         let summary: &Summary = &summaries[index];
@@ -108,7 +123,7 @@ fn find_guides(batch: &Batch, schema: &Schema, summaries: &[Summary], keys: Opti
             return None;
         }
         // The steps that matter are those from one row of a key to its next.
-        let grouped = keys.map(|keys| keys.groups.gather(column));
+        let grouped = groups.map(|groups| groups.gather(column));
         finder.propose(index, grouped.as_ref().unwrap_or(column), &schema.fields[index])
     };
     batch.columns.iter().enumerate().map(propose).collect()
@@ -119,6 +134,7 @@ struct BatchEncoder<'a> {
     schema: &'a Schema,
     summaries: Vec<Summary>,
     keys: Option<Keys<'a>>,
+    strides: Option<KeyGroups>,
     guides: Vec<Option<Guide>>,
     /// The columns that guide others and that coding changes, as a reader will see them through their first layer.
     decoded: BTreeMap<usize, Values>,
@@ -162,10 +178,11 @@ impl BatchEncoder<'_> {
         let guide = self.guides[index].as_ref().map(|guide| guide.evaluate(self.batch.rows(), values_of));
         let guide = guide.unwrap_or_default();
         let encoder = ColumnEncoder::new(self.schema, &self.schema.fields[index], &self.summaries[index]);
-        let coded = match &self.keys {
-            None => encoder.as_written(column, &guide)?,
-            Some(keys) if self.schema.key == Some(index) => encoder.key(keys)?,
-            Some(keys) => encoder.keyed(column, &keys.groups.gather(column), &guide, keys)?,
+        let coded = match (&self.keys, &self.strides) {
+            (Some(keys), _) if self.schema.key == Some(index) => encoder.key(keys)?,
+            (Some(keys), _) => encoder.keyed(column, &guide, keys)?,
+            (None, Some(strides)) => encoder.strided(column, &guide, strides)?,
+            (None, None) => encoder.as_written(column, &guide)?,
         };
         if !is_decoded {
             return Ok((coded, None));
@@ -174,7 +191,7 @@ impl BatchEncoder<'_> {
             order: coded.order,
             blocks: coded.levels[..2].iter().map(|level| (level.codec, &level.bytes[..])).collect(),
             guide: &guide,
-            groups: self.keys.as_ref().map(|keys| &keys.groups),
+            groups: self.keys.as_ref().map(|keys| &keys.groups).or(self.strides.as_ref()),
         };
         let mut values = column.values.clone();
         with_numbers!(&mut values, out => levels.decode(out)).map_err(Error::invalid)?;

@@ -20,7 +20,8 @@ fn assert_at_most(sizes: [usize; 2], limits: [usize; 2]) {
 #[test]
 fn a_tiny_bound_costs_no_more_than_lossless() {
     let values = walk(5000, 7);
-    assert_at_most(size(&values, &[1e-300]), size(&values, &[0.0]));
+    // The header has to state the bound.
+    assert_at_most(size(&values, &[1e-300]), size(&values, &[0.0]).map(|bytes| bytes + 10));
 }
 
 #[test]

@@ -15,7 +15,7 @@ pub(crate) struct Levels<'a> {
     pub(crate) blocks: Vec<(u8, &'a [u8])>,
     /// An estimate for each row, or nothing.
     pub(crate) guide: &'a [f64],
-    /// Of the key column, for an order that needs it.
+    /// Of the key column or the stride, for an order that needs it.
     pub(crate) groups: Option<&'a KeyGroups>,
 }
 
@@ -50,9 +50,7 @@ impl Levels<'_> {
                 mark_missing(groups.rows(group), decode_series(blocks, guide, &mut grouped[groups.span(group)])?);
             }
         }
-        for (&row, value) in groups.order().iter().zip(grouped) {
-            out[row as usize] = value;
-        }
+        groups.scatter(&grouped, out);
         Ok(missing)
     }
 }

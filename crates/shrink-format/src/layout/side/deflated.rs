@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::dictionary::{Spelling, StoredDictionary};
-use super::notes::StoredNotes;
+use super::notes::{StoredNotes, StoredStream};
 use crate::layout::frame::deserialize;
 use crate::layout::packed::{Method, Packed};
 
@@ -29,5 +29,6 @@ pub(super) fn read_dictionary(block: &[u8]) -> Option<StoredDictionary<'_>> {
 
 pub(super) fn read_notes(block: &[u8]) -> Option<StoredNotes<'_>> {
     let (streams, bytes): (Vec<(u64, &[u8])>, Deflated) = deserialize(block)?;
+    let streams = streams.into_iter().map(|(count, bytes)| StoredStream { count, is_grouped: false, bytes }).collect();
     Some(StoredNotes { streams, bytes: bytes.into() })
 }

@@ -42,7 +42,8 @@ impl SideSize {
             }
             BlockId::ColumnNotes(_) | BlockId::Notes => {
                 let stored = StoredNotes::read(codec, block, place)?;
-                self.integers = stored.streams.iter().fold(self.integers, |sum, (count, _)| sum.saturating_add(*count));
+                self.integers =
+                    stored.streams.iter().fold(self.integers, |sum, stream| sum.saturating_add(stream.count));
                 stored.bytes
             }
         };

@@ -147,6 +147,7 @@ fn read_entry(cursor: &mut Cursor, flags: u32, field: &Field, rows: u64) -> Opti
         summary: Summary { rows, ..summary },
         order: ROW_ORDERS[(flags & ROW_ORDER) as usize],
         layer_is_base: has(LAYER_IS_BASE),
+        base_meets_bounds: false,
         stored_type,
         guide,
         levels: errors.into_iter().map(|error| LevelEntry { error, extent: Extent::default() }).collect(),

@@ -1,4 +1,5 @@
 use super::{read_type, write_type};
+use crate::error::check_limit;
 use crate::layout::frame::MAX_BODY_BYTES;
 use crate::layout::packed::{Effort, Packed, pack};
 use crate::layout::v1::{MODES, id_of};
@@ -13,6 +14,7 @@ const HAS_KEY: u32 = 1 << 3;
 const HAS_LAYOUT: u32 = 1 << 4;
 const FORTRAN_ORDER: u32 = 1 << 5;
 const HAS_LAMBDA: u32 = 1 << 6;
+const HAS_STRIDE: u32 = 1 << 7;
 
 // The flags of a column.
 const ALWAYS_EXACT: u32 = 1;
@@ -40,22 +42,24 @@ pub(in crate::layout) fn write(schema: &Schema) -> Result<Vec<u8>> {
         (HAS_LAYOUT, schema.layout.is_some()),
         (FORTRAN_ORDER, schema.layout.as_ref().is_some_and(|layout| layout.fortran_order)),
         (HAS_LAMBDA, schema.lambda.is_some()),
+        (HAS_STRIDE, schema.stride.is_some()),
     ]);
     let mut out = Vec::new();
     out.put_unsigned(flags + u32::from(mode));
     schema.key.iter().for_each(|&column| out.put_count(column));
     if let Some(layout) = &schema.layout {
-        crate::error::check_limit("axes", layout.shape.len() as u64, MAX_AXES as u64)?;
+        check_limit("axes", layout.shape.len() as u64, MAX_AXES as u64)?;
         out.put_count(layout.shape.len());
         layout.shape.iter().for_each(|&axis| out.put_unsigned(axis));
     }
     schema.lambda.iter().for_each(|&lambda| out.put_float(lambda));
+    schema.stride.iter().for_each(|&stride| out.put_unsigned(stride));
     // Like stands beside like, which the compressor rewards.
     out.put_count(schema.fields.len());
     schema.fields.iter().for_each(|field| write_field(field, &mut out));
     schema.fields.iter().for_each(|field| out.put_text(&field.name));
     out.extend_from_slice(&schema.source);
-    crate::error::check_limit("bytes of metadata", out.len() as u64, MAX_BODY_BYTES)?;
+    check_limit("bytes of metadata", out.len() as u64, MAX_BODY_BYTES)?;
 
     // The version once more, under the checksum, tells a damaged version byte from a later format.
     let mut body = vec![Version::V2 as u8];
@@ -110,11 +114,12 @@ fn write_key(key: &Key, out: &mut Vec<u8>) {
 pub(in crate::layout) fn read(body: &[u8]) -> Option<Schema> {
     let content = Packed::read(Cursor(body.strip_prefix(&[Version::V2 as u8])?))?.unpack(MAX_BODY_BYTES)?;
     let mut cursor = Cursor(&content);
-    let flags = cursor.unsigned().filter(|&flags: &u32| flags < 2 * HAS_LAMBDA)?;
+    let flags = cursor.unsigned().filter(|&flags: &u32| flags < 2 * HAS_STRIDE)?;
     let has = |flag: u32| flags & flag != 0;
     let key = cursor.when(has(HAS_KEY), Cursor::unsigned)?;
     let shape = cursor.when(has(HAS_LAYOUT), |cursor| cursor.list(MAX_AXES, Cursor::unsigned))?;
     let lambda = cursor.when(has(HAS_LAMBDA), Cursor::float)?;
+    let stride = cursor.when(has(HAS_STRIDE), Cursor::unsigned)?;
     let mut shares_left = MAX_KEY_SHARES;
     let mut fields = cursor.list(MAX_COLUMNS, |cursor| read_field(cursor, &mut shares_left))?;
     for field in &mut fields {
@@ -126,6 +131,7 @@ pub(in crate::layout) fn read(body: &[u8]) -> Option<Schema> {
         key,
         layout: shape.map(|shape| Layout { shape, fortran_order: has(FORTRAN_ORDER) }),
         lambda,
+        stride,
         source: cursor.0.to_vec(),
         ..Schema::new(fields)
     })

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from .arithmetic import I64_MAX, I64_MIN, clamp
 from .cursor import FormatError
 from .lattices import Integers, Lattice, Linear
+from .lossy_lattices import Mirrored, MirroredIntegers
 
 
 @dataclass(frozen=True)
@@ -22,13 +23,19 @@ class Cell:
 
 
 def first_index(coarse: Lattice, fine: Lattice, index: int) -> int:
-    if isinstance(coarse, Integers) and isinstance(fine, Integers):
-        return clamp(-(-(index * coarse.step + coarse.phase - fine.phase) // fine.step), I64_MIN, I64_MAX)
-    if not isinstance(coarse, Linear) or isinstance(fine, Integers):
-        raise FormatError("a lattice cannot refine the one before")
-    edge = clamp(coarse.place(index - 0.5), -sys.float_info.max, sys.float_info.max)
-    near = fine.index(edge)
-    return near + (fine.point(near) < edge)
+    if isinstance(coarse, Integers | MirroredIntegers):
+        least = index * coarse.step + coarse.phase if isinstance(coarse, Integers) else coarse.lower_edge(index)
+        if isinstance(fine, Integers):
+            return clamp(-(-(least - fine.phase) // fine.step), I64_MIN, I64_MAX)
+        if isinstance(fine, MirroredIntegers):
+            near = fine.index(clamp(least, I64_MIN, I64_MAX))
+            return min(near + (fine.ordinal(near) < least), I64_MAX)
+    elif isinstance(coarse, Linear | Mirrored) and not isinstance(fine, Integers | MirroredIntegers):
+        edge = coarse.place(index - 0.5) if isinstance(coarse, Linear) else coarse.lower_edge(index)
+        edge = clamp(edge, -sys.float_info.max, sys.float_info.max)
+        near = fine.index(edge)
+        return near + (fine.point(near) < edge)
+    raise FormatError("a lattice cannot refine the one before")
 
 
 def cell_of(coarse: Lattice, fine: Lattice, index: int) -> Cell:

@@ -2,14 +2,9 @@
 
 from dataclasses import dataclass
 
-from .base import read_holes, read_lines
-from .block import Block
-from .cursor import require
 from .directory import Chunk, Entry, Guide
 from .header import Field
-from .layers import Layers
-
-EMPTY, FAST = 0, 1
+from .levels import decode_levels
 
 
 @dataclass(frozen=True)
@@ -35,28 +30,11 @@ def estimate(guide: Guide, earlier: list[Column], row: int) -> float:
 
 
 def decode_column(field: Field, entry: Entry, rows: int, earlier: list[Column]) -> Column:
-    number_type = field.number_type
-    base, *layer_extents = (extent for _, extent in entry.levels)
-    require(all(extent.codec in {EMPTY, FAST} for _, extent in entry.levels), "a block is not in the fast mode")
-
-    block = Block(base.data)
-    holes = read_holes(block)
-    ordinals = read_lines(block, rows, number_type) if base.codec == FAST else [number_type.nearest(0.0)] * rows
-    block.finish()
-    for row, ordinal in holes.items():
-        ordinals[row] = number_type.missing() if ordinal is None else number_type.settle(ordinal)
-    levels = [ordinals]
-
-    other_rows = [row for row in range(rows) if row not in holes]
-    estimates = [estimate(entry.guide, earlier, row) for row in other_rows] if entry.guide and layer_extents else None
-    layers = Layers(len(other_rows), number_type, estimates)
-    for extent in layer_extents:
-        block, ordinals = Block(extent.data), list(ordinals)
-        if extent.codec == FAST:
-            for row, ordinal in zip(other_rows, layers.read_layer(block), strict=True):
-                ordinals[row] = ordinal
-        block.finish()
-        levels.append(ordinals)
+    estimates = (
+        [estimate(entry.guide, earlier, row) for row in range(rows)] if entry.guide and entry.levels[1:] else None
+    )
+    blocks = [(extent.codec, extent.data) for _, extent in entry.levels]
+    levels, holes = decode_levels(blocks, rows, field.number_type, estimates)
     missing = [row in holes and holes[row] is None for row in range(rows)]
     return Column(field, [error for error, _ in entry.levels], levels, missing)
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from .arithmetic import I64_MAX, I64_MIN, bits_of_f64, clamp, round_within
 from .block import Block
 from .cursor import require
-from .ordinals import Float, NumberType
+from .lossy_lattices import Geometric, Mirrored, MirroredIntegers
+from .ordinals import Float, Integer, NumberType
 
 
 def narrowed(point: float) -> float:
@@ -83,11 +84,31 @@ class AllFloats:
         return self.floats.nearest(value)
 
 
-Lattice = Integers | Linear | Digits | AllFloats
+Lattice = Integers | Linear | Digits | AllFloats | Mirrored | MirroredIntegers | Geometric
+
+PLACES, STEPPED_PLACES, KIND_COUNT = 32, 78, 124
 
 
-def read_lattice(block: Block) -> Lattice:
+def read_lattice(block: Block, number_type: NumberType) -> Lattice:
     kind = block.byte()
+    if kind == 1:
+        return Integers(1, 0, 0)
+    if kind in {8, 9}:
+        exponent, step = block.signed(), block.unsigned()
+        twice_edge, point = (block.signed(), block.signed()) if kind == 8 else (step, step)
+        if isinstance(number_type, Integer):
+            return MirroredIntegers(step, (twice_edge + 1) // 2, point, -number_type.bias)
+        return Mirrored.of(exponent, step, twice_edge, point)
+    if kind == 10:
+        return Geometric(block.signed(), block.byte(), block.unsigned(), block.unsigned())
+    if PLACES <= kind < KIND_COUNT:
+        step, offset = (block.unsigned(), block.unsigned()) if kind >= STEPPED_PLACES else (1, 0)
+        places = (kind - PLACES) % (STEPPED_PLACES - PLACES) // 2
+        return Linear(float(step), float(offset), float(10**places), kind % 2 == 1)
+    return read_format1_lattice(kind, block)
+
+
+def read_format1_lattice(kind: int, block: Block) -> Lattice:
     is_f32 = kind % 2 == 1
     if kind == 0:
         return Integers(block.signed(), block.signed(), block.signed())
@@ -102,10 +123,14 @@ def read_lattice(block: Block) -> Lattice:
 def ordinal_at(lattice: Lattice, index: int, number_type: NumberType) -> int:
     if isinstance(lattice, Integers):
         return number_type.settle(clamp(index * lattice.step + lattice.phase + lattice.centre, I64_MIN, I64_MAX))
+    if isinstance(lattice, MirroredIntegers):
+        return number_type.settle(clamp(lattice.ordinal(index), I64_MIN, I64_MAX))
     return number_type.nearest(lattice.point(index))
 
 
 def index_of(lattice: Lattice, ordinal: int, number_type: NumberType) -> int:
     if isinstance(lattice, Integers):
         return (ordinal - lattice.phase) // lattice.step
+    if isinstance(lattice, MirroredIntegers):
+        return lattice.index(ordinal)
     return lattice.index(number_type.to_f64(ordinal))

@@ -69,7 +69,7 @@ impl<'a> ColumnEncoder<'a> {
             Some(error) => BaseError::Within(error),
             None => BaseError::Auto,
         };
-        let options = Options::default().mode(schema.mode).base(base).stable(schema.stable);
+        let options = Options::default().mode(schema.mode).base(base).stable(schema.stable).pointwise(field.pointwise);
         let options = schema.lambda.into_iter().fold(options, Options::lambda);
         Self { field, options, layer_is_base }
     }
@@ -182,7 +182,8 @@ impl<'a> ColumnEncoder<'a> {
         guide: &[f64],
         bounds: &[Bound],
     ) -> Result<Encoded> {
-        let series = Series::new(values).guide(guide);
+        let fills: Vec<T> = self.field.fills.iter().copied().filter_map(T::from_scalar).collect();
+        let series = Series::new(values).guide(guide).fills(&fills);
         let series = missing.map_or(series, |mask| series.missing(mask));
         shrink_residual::encode(series, bounds, &self.options).map_err(Error::invalid)
     }

@@ -7,7 +7,7 @@ use shrink_format::{Batch, Info, Schema, Writer};
 use crate::input::Input;
 use crate::plan::Plan;
 use crate::rows::{Batches, Table};
-use crate::{Format, Options, Result, parquet, source};
+use crate::{Format, Options, Result, key, parquet, source};
 
 /// What [`compress`] wrote.
 #[derive(Clone, Debug)]
@@ -44,7 +44,7 @@ pub fn compress(mut input: impl Read + Seek, output: impl Write, options: &Optio
 /// Compresses a table that a program holds, with all that [`compress`] does for a file.
 ///
 /// In `schema`, the columns that bounds for all columns apply to are [`Field::bounded`](crate::Field::bounded) with no
-/// bounds, and the others [`Field::exact`](crate::Field::exact). `batches` is called up to three times, and each time
+/// bounds, and the others [`Field::exact`](crate::Field::exact). `batches` is called up to four times, and each time
 /// gives all the rows, in batches of at most [`Schema::chunk_rows`] of the schema that it is handed.
 ///
 /// ```
@@ -71,9 +71,27 @@ pub fn compress_batches<I: Iterator<Item = Result<Batch>>>(
     write(&mut table, schema, &plan, output, options)
 }
 
-fn write(table: &mut dyn Table, schema: Schema, plan: &Plan, output: impl Write, _: &Options) -> Result<Compressed> {
+fn write(
+    table: &mut dyn Table,
+    mut schema: Schema,
+    plan: &Plan,
+    output: impl Write,
+    options: &Options,
+) -> Result<Compressed> {
     let mut batches = table.batches(&schema)?;
     let mut next = batches.next(None)?;
+    let key_notice = key::choose(&mut schema, next.as_ref().unwrap_or(&Batch::default()), &options.key)?;
+    if let Some(mut ranges) = key::Ranges::new(&schema, &plan.relative) {
+        // Bounds that are relative to each key's range take a pass of their own.
+        while let Some(batch) = next {
+            ranges.add(&batch)?;
+            next = batches.next(Some(batch))?;
+        }
+        ranges.apply(&mut schema);
+        drop(batches);
+        batches = table.batches(&schema)?;
+        next = batches.next(None)?;
+    }
 
     let mut writer = Writer::new(output, schema)?;
     while let Some(batch) = next {
@@ -81,7 +99,7 @@ fn write(table: &mut dyn Table, schema: Schema, plan: &Plan, output: impl Write,
         next = batches.next(writer.spare())?;
     }
     let (_, info) = writer.finish()?;
-    let notices = plan.notices.iter().cloned().chain(batches.notices()).collect();
+    let notices = plan.notices.iter().cloned().chain(key_notice).chain(batches.notices()).collect();
     Ok(Compressed { warnings: plan.warnings(&info.schema), info, notices })
 }
 

@@ -34,6 +34,7 @@ mod error;
 mod foreign;
 mod format;
 mod input;
+mod key;
 mod levels;
 mod options;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]

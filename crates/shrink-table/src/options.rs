@@ -5,7 +5,6 @@ use std::str::FromStr;
 use shrink_format::{DataType, Field, Mode, Scalar, Schema, Tolerance};
 
 #[derive(Clone, Debug, Default)]
-#[allow(dead_code)]
 pub(crate) enum KeyChoice {
     #[default]
     Auto,

@@ -1,13 +1,15 @@
 //! Joining batches, and choosing whether to keep them exact or to settle them.
 
-use crate::layout::write_directory;
 use crate::write::encode::{EncodedChunk, encode_batch};
 use crate::{Batch, Bound, Error, Result, Schema};
 
-/// A settled chunk is at least this many times its directory, so that its fixed costs are a few percent.
-const SETTLED_DIRECTORIES: u64 = 48;
-/// It is also at least this fraction of the file, or full, so that a large file has large chunks.
+/// A settled chunk of this many bytes for each column spends only a few percent on its fixed costs.
+pub(super) const WORTHWHILE_COLUMN_BYTES: u64 = 3000;
+/// Rows are also left exact until they make this fraction of the file, or a full chunk, so that a large file has large chunks.
 const SETTLED_FILE_SHARE: u64 = 64;
+/// But exact rows may take only this many bytes for each column, or this fraction of the rest of the file.
+const EXACT_COLUMN_BYTES: u64 = 1200;
+const EXACT_FILE_SHARE: u64 = 4;
 /// Batches are not joined past this much text.
 const MAX_JOINED_TEXT_BYTES: usize = 1 << 26;
 
@@ -70,19 +72,28 @@ impl Encoder<'_> {
         }
     }
 
+    /// The most bytes that the tail may take after `settled_bytes` of a lossy file.
+    pub(super) fn most_exact_bytes(&self, settled_bytes: u64) -> u64 {
+        (EXACT_COLUMN_BYTES * self.schema.fields.len() as u64).max(settled_bytes / EXACT_FILE_SHARE)
+    }
+
+    /// `file_bytes` come before it.
     pub(super) fn last_chunk(&self, batch: &Batch, ending: Ending, file_bytes: u64) -> Result<EncodedChunk> {
-        if ending != Ending::Exact {
-            let settled = encode_batch(batch, &self.schema)?;
-            let directory_bytes = write_directory(&self.schema, &settled.directory, &settled.blocks)?.len() as u64;
-            let enough = (SETTLED_DIRECTORIES * directory_bytes).max(file_bytes / SETTLED_FILE_SHARE);
-            let is_worthwhile = settled.directory.outer_bytes() >= enough || batch.rows() as u64 >= self.tail_rows();
-            if ending == Ending::Settled || is_worthwhile || self.is_lossless() {
-                return Ok(settled);
-            }
+        let exact = || {
+            let mut exact = self.schema.clone();
+            exact.fields.iter_mut().filter_map(|field| field.bounds.last_mut()).for_each(|last| *last = Bound::EXACT);
+            encode_batch(batch, &exact)
+        };
+        if ending == Ending::Exact {
+            return exact();
         }
-        let mut exact = self.schema.clone();
-        exact.fields.iter_mut().filter_map(|field| field.bounds.last_mut()).for_each(|finest| *finest = Bound::EXACT);
-        encode_batch(batch, &exact)
+        let settled = encode_batch(batch, &self.schema)?;
+        let enough = (WORTHWHILE_COLUMN_BYTES * self.schema.fields.len() as u64).max(file_bytes / SETTLED_FILE_SHARE);
+        let is_worthwhile = settled.block_bytes() >= enough || batch.rows() as u64 >= self.tail_rows();
+        if ending == Ending::Settled || is_worthwhile || self.is_lossless() {
+            return Ok(settled);
+        }
+        Ok(Some(exact()?).filter(|exact| exact.block_bytes() <= self.most_exact_bytes(file_bytes)).unwrap_or(settled))
     }
 }
 

@@ -1,11 +1,13 @@
 //! More rows for a file.
 //!
 //! The *tail* of a file is its last chunks, as far as they are without error and would fit in one. Only those are ever
-//! encoded again, so error cannot accumulate. New rows join the tail exactly, whatever the bounds, and the tail is
-//! *settled*, which is encoded within the bounds, once that makes a chunk of a worthwhile size.
+//! rounded, so error cannot accumulate. New rows join the tail exactly, whatever the bounds. The tail is *settled*,
+//! which is encoded within the bounds, once that makes a chunk of a worthwhile size or its exact values take too much
+//! room. A settled chunk that is still small is merged with the next.
 
 mod encoder;
 pub(crate) mod journal;
+mod merge;
 #[cfg(test)]
 mod tests;
 mod widen;
@@ -13,8 +15,9 @@ mod widen;
 use std::fs::File;
 use std::path::Path;
 
-use self::encoder::{Encoder, Ending, Group};
+use self::encoder::{Encoder, Ending, Group, WORTHWHILE_COLUMN_BYTES};
 use self::journal::{NewEnd, Storage};
+use crate::layout::directory::Directory;
 use crate::layout::index::ChunkSize;
 use crate::write::sink::Sink;
 use crate::{Batch, Error, Reader, Result, Schema, Selection, Writer};
@@ -53,6 +56,10 @@ pub struct Appender<'a> {
 
 impl<'a> Appender<'a> {
     /// Waits for the file's lock, and clears away what an interrupted append has left.
+    ///
+    /// # Errors
+    ///
+    /// If the path is no regular file that can be written, or as for [`Reader::new`].
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
         let file = File::options().read(true).write(true).open(path)?;
         if !file.metadata()?.is_file() {
@@ -72,8 +79,7 @@ impl<'a> Appender<'a> {
             if tail_rows > encoder.tail_rows() {
                 break;
             }
-            let columns = reader.chunk(number)?.directory.columns;
-            if !columns.iter().all(|entry| entry.is_without_error()) {
+            if !reader.chunk(number)?.directory.is_without_error() {
                 break;
             }
             tail_chunks += 1;
@@ -109,8 +115,13 @@ impl<'a> Appender<'a> {
     }
 
     /// Adds the batches, each of at most [`Schema::chunk_rows`] rows, and returns the file's new number of rows. They
-    /// are on the disk by then. At the first error, the file is put back as it was.
-    pub fn append<E: From<Error>>(self, batches: impl IntoIterator<Item = Result<Batch, E>>) -> Result<u64, E> {
+    /// are on the disk by then.
+    ///
+    /// # Errors
+    ///
+    /// The first error among the batches, or if one does not fit the schema, the file has only its base, its last chunks
+    /// are damaged, or it cannot be written. The file is then put back as it was.
+    pub fn append<E: From<Error>>(mut self, batches: impl IntoIterator<Item = Result<Batch, E>>) -> Result<u64, E> {
         let schema = self.schema().clone();
         if let Some(field) = schema.fields.iter().find(|field| field.bounds.is_empty()) {
             let name = &field.name;
@@ -127,25 +138,42 @@ impl<'a> Appender<'a> {
         let taken = match batches.peek() {
             Some(_) => self.chunks_to_settle(first.batches.len()),
             None if first.batches.is_empty() => return Ok(self.rows()),
+            None if self.is_tail_too_large(first.rows) => self.tail_chunks,
             None => self.chunks_to_merge(first.rows),
         };
         // A settled chunk would strand the exact ones before it.
         let may_settle = batches.peek().is_some() || taken == self.tail_chunks;
         let ending = if may_settle { Ending::SettledIfWorthwhile } else { Ending::Exact };
-        self.rewrite(taken, first.batches.into_iter().map(Ok).chain(batches), ending)
+        let rows = self.rewrite(taken, first.batches.into_iter().map(Ok).chain(batches), ending)?;
+        // The rows are on the disk. If this fails, the file is only a little larger than it could be.
+        let _ = self.merge_settled();
+        Ok(rows)
     }
 
     /// Encodes the rows that appends have left exact or in small chunks as one chunk, within the file's bounds. Appends
-    /// do that by themselves from time to time. In a lossy file it is final, so doing it often makes small chunks.
-    pub fn repack(self) -> Result<()> {
-        match self.chunks_to_settle(0) {
-            0 => Ok(()),
-            taken => self.rewrite(taken, std::iter::empty::<Result<Batch>>(), Ending::Settled).map(drop),
+    /// do that by themselves from time to time.
+    ///
+    /// # Errors
+    ///
+    /// If the file's last chunks are damaged, or it cannot be written. It is then put back as it was.
+    pub fn repack(mut self) -> Result<()> {
+        if let taken @ 1.. = self.chunks_to_settle(0) {
+            self.rewrite(taken, std::iter::empty::<Result<Batch>>(), Ending::Settled)?;
+            // As after an append.
+            let _ = self.merge_settled();
         }
+        Ok(())
     }
 
     fn tail(&self) -> &[ChunkSize] {
         &self.index[self.index.len() - self.tail_chunks..]
+    }
+
+    /// Whether the tail of a lossy file would outgrow its room with these rows, at its present bytes for a row.
+    fn is_tail_too_large(&self, new_rows: u64) -> bool {
+        let tail_bytes = bytes_of(self.tail());
+        let expected = tail_bytes + tail_bytes * new_rows / rows_of(self.tail()).max(1);
+        !self.encoder.is_lossless() && expected > self.encoder.most_exact_bytes(bytes_of(&self.index) - tail_bytes)
     }
 
     fn chunks_to_settle(&self, new_batches: usize) -> usize {
@@ -164,52 +192,97 @@ impl<'a> Appender<'a> {
 
     /// Replaces the last `taken` chunks with their rows and those of `batches`.
     fn rewrite<E: From<Error>>(
-        self,
+        &mut self,
         taken: usize,
         batches: impl Iterator<Item = Result<Batch, E>>,
         ending: Ending,
     ) -> Result<u64, E> {
-        let Self { mut storage, encoder, header, header_bytes, mut index, limit, .. } = self;
-        let mut reader = Reader::new(&mut storage)?;
-        reader.limit = limit;
-        let old = reader.last_batches(index.len(), taken)?;
+        let old = self.last_chunks(taken)?;
+        self.replace_last(old.len(), |writer, encoder, cut| {
+            let mut group = Group::default();
+            for batch in old.into_iter().map(|(_, batch)| Ok(batch)).chain(batches) {
+                let batch = batch?;
+                if !group.batches.is_empty() && !group.fits(&batch, encoder.tail_rows()) {
+                    writer.write(encoder.join(std::mem::take(&mut group))?)?;
+                }
+                group.push(batch);
+            }
+            Ok(writer.write_encoded(encoder.last_chunk(&encoder.join(group)?, ending, cut)?)?)
+        })
+    }
+
+    /// Makes one chunk of the last two, if both are settled and the earlier one is small.
+    fn merge_settled(&mut self) -> Result<()> {
+        let Some(schema) = merge::schema_for_decoded(self.schema()).filter(|_| !self.encoder.is_lossless()) else {
+            return Ok(());
+        };
+        let mut reader = Reader::new(&mut self.storage)?;
+        self.index = reader.index.clone().unwrap_or_default();
+        let [.., earlier, later] = self.index[..] else { return Ok(()) };
+        let is_small = earlier.bytes.max(later.bytes) < WORTHWHILE_COLUMN_BYTES * schema.fields.len() as u64;
+        if !is_small || reader.chunk(self.index.len() - 1)?.directory.is_without_error() {
+            return Ok(());
+        }
         drop(reader);
-        index.truncate(index.len() - old.len());
-        let cut = header_bytes + index.iter().map(|size| size.bytes).sum::<u64>();
-        let new_end = NewEnd::begin(&mut *storage, cut).map_err(Error::Io)?;
-        let mut writer =
-            Writer::onto(Sink::resume(new_end, encoder.schema.clone(), header, index, cut), &encoder.schema);
+
         let mut group = Group::default();
-        for batch in old.into_iter().map(Ok).chain(batches) {
-            let batch = batch?;
-            if !group.batches.is_empty() && !group.fits(&batch, encoder.tail_rows()) {
-                writer.write(encoder.join(std::mem::take(&mut group))?)?;
+        let mut directories = Vec::new();
+        for (directory, batch) in self.last_chunks(2)? {
+            if !group.fits(&batch, self.encoder.tail_rows()) {
+                return Ok(());
             }
             group.push(batch);
+            directories.push(directory);
         }
-        writer.write_encoded(encoder.last_chunk(&encoder.join(group)?, ending, cut)?)?;
+        let merged = merge::encode(&self.encoder.join(group)?, &directories, &schema)?;
+        if directories.len() == 2 && merged.block_bytes() < earlier.bytes + later.bytes {
+            self.replace_last(2, |writer, _, _| writer.write_encoded(merged))?;
+        }
+        Ok(())
+    }
+
+    /// Puts what `write` writes in the place of the last `count` chunks, and returns the file's number of rows. `write` is
+    /// told how many bytes come before.
+    fn replace_last<E: From<Error>>(
+        &mut self,
+        count: usize,
+        write: impl FnOnce(&mut Writer<NewEnd>, &Encoder, u64) -> Result<(), E>,
+    ) -> Result<u64, E> {
+        let schema = &self.encoder.schema;
+        let kept = self.index[..self.index.len() - count].to_vec();
+        let cut = self.header_bytes + bytes_of(&kept);
+        let new_end = NewEnd::begin(&mut *self.storage, cut).map_err(Error::Io)?;
+        let mut writer = Writer::onto(Sink::resume(new_end, schema.clone(), self.header.clone(), kept, cut), schema);
+        write(&mut writer, &self.encoder, cut)?;
         let (new_end, info) = writer.finish()?;
-        new_end.commit(encoder.schema.format_version()).map_err(Error::Io)?;
+        new_end.commit(schema.format_version()).map_err(Error::Io)?;
         Ok(info.rows)
+    }
+
+    /// The last `count` chunks at their finest level, or as many of them as the memory allows.
+    fn last_chunks(&mut self, count: usize) -> Result<Vec<(Directory, Batch)>> {
+        let mut reader = Reader::new(&mut self.storage)?;
+        reader.limit = self.limit;
+        let columns = Selection::default().resolve(reader.schema())?;
+        let mut chunks = Vec::new();
+        let mut memory = 0;
+        for number in (self.index.len() - count..self.index.len()).rev() {
+            let chunk = reader.chunk(number)?;
+            let fetched = reader.fetch_columns(chunk, &columns, true)?;
+            memory += fetched.side_memory;
+            if memory > MAX_TAIL_SIDE_BYTES && !chunks.is_empty() {
+                break;
+            }
+            let batch = fetched.decode(Batch::default())?;
+            chunks.push((fetched.directory, batch));
+        }
+        chunks.reverse();
+        Ok(chunks)
     }
 }
 
-impl Reader<'_> {
-    /// The last `count` of `chunks` chunks, or as many of them as the memory allows.
-    fn last_batches(&mut self, chunks: usize, count: usize) -> Result<Vec<Batch>> {
-        let (columns, mut batches, mut memory) = (Selection::default().resolve(self.schema())?, Vec::new(), 0);
-        for number in (chunks - count..chunks).rev() {
-            let chunk = self.chunk(number)?;
-            let fetched = self.fetch_columns(chunk, &columns, true)?;
-            memory += fetched.side_memory;
-            if memory > MAX_TAIL_SIDE_BYTES && !batches.is_empty() {
-                break;
-            }
-            batches.push(fetched.decode(Batch::default())?);
-        }
-        batches.reverse();
-        Ok(batches)
-    }
+fn bytes_of(chunks: &[ChunkSize]) -> u64 {
+    chunks.iter().map(|size| size.bytes).sum()
 }
 
 fn rows_of(chunks: &[ChunkSize]) -> u64 {

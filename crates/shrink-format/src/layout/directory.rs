@@ -50,6 +50,9 @@ pub(crate) struct ColumnEntry {
     pub(crate) base_meets_bounds: bool,
     /// The type of the blocks, if the column was widened after they were written.
     pub(crate) stored_type: Option<DataType>,
+    /// If the blocks were made from values that had been decoded, the largest error of those. The levels' errors
+    /// include it, and the figures inside the base do not.
+    pub(crate) carried_error: f64,
     /// What the layers are coded against.
     pub(crate) guide: Option<Guide>,
     /// The base, then the layers.
@@ -119,7 +122,7 @@ impl ColumnEntry {
     }
 
     /// Whether the finest level gives the original values, but perhaps for the sign of a zero.
-    pub(crate) fn is_without_error(&self) -> bool {
+    fn is_without_error(&self) -> bool {
         self.levels.last().is_some_and(|finest| finest.error == 0.0)
     }
 
@@ -165,6 +168,10 @@ impl Directory {
 
     pub(crate) fn outer_bytes(&self) -> u64 {
         self.outer_blocks().map(|(_, extent)| extent.bytes).sum()
+    }
+
+    pub(crate) fn is_without_error(&self) -> bool {
+        self.columns.iter().all(ColumnEntry::is_without_error)
     }
 
     pub(crate) fn row_range(&self) -> Range<u64> {

@@ -25,6 +25,10 @@ impl EncodedChunk {
         Self { directory, blocks: Blocks::new() }
     }
 
+    pub(crate) fn block_bytes(&self) -> u64 {
+        self.blocks.values().map(|block| block.len() as u64).sum()
+    }
+
     fn add_block(&mut self, schema: &Schema, id: BlockId, codec: u8, block: Vec<u8>) -> Extent {
         let extent = Extent::of(schema.version, codec, &block);
         self.blocks.insert(id, block);

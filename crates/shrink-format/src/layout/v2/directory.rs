@@ -20,6 +20,7 @@ const LAYER_IS_BASE: u32 = 1 << 5;
 /// Without this, the error of every layer is 0.
 const HAS_LAYER_ERRORS: u32 = 1 << 6;
 const HAS_STORED_TYPE: u32 = 1 << 7;
+const HAS_CARRIED_ERROR: u32 = 1 << 8;
 
 // The flags of a summary.
 const FLOAT_RANGE: u32 = 1;
@@ -57,9 +58,13 @@ fn write_entry(entry: &ColumnEntry, has_summary: bool, out: &mut Vec<u8>) {
         (LAYER_IS_BASE, entry.layer_is_base),
         (HAS_LAYER_ERRORS, has_layer_errors),
         (HAS_STORED_TYPE, entry.stored_type.is_some()),
+        (HAS_CARRIED_ERROR, entry.carried_error != 0.0),
     ]);
     out.put_unsigned(flags + entry.order as u32);
     entry.stored_type.iter().for_each(|data_type| write_type(data_type, out));
+    if entry.carried_error != 0.0 {
+        out.put_float(entry.carried_error);
+    }
     if has_summary {
         write_summary(&entry.summary, out);
     }
@@ -107,7 +112,7 @@ pub(in crate::layout) fn read(schema: &Schema, content: &[u8]) -> Option<ParsedD
     let mut directory = Directory { first_row, rows, columns: Vec::new(), notes };
     let mut unsummarised = Vec::new();
     for (column, field) in schema.fields.iter().enumerate() {
-        let flags = cursor.unsigned().filter(|&flags: &u32| flags < 2 * HAS_STORED_TYPE)?;
+        let flags = cursor.unsigned().filter(|&flags: &u32| flags < 2 * HAS_CARRIED_ERROR)?;
         directory.columns.push(read_entry(&mut cursor, flags, field, rows)?);
         unsummarised.extend((flags & HAS_SUMMARY == 0).then_some(column));
     }
@@ -136,6 +141,7 @@ pub(in crate::layout) fn read(schema: &Schema, content: &[u8]) -> Option<ParsedD
 fn read_entry(cursor: &mut Cursor, flags: u32, field: &Field, rows: u64) -> Option<ColumnEntry> {
     let has = |flag: u32| flags & flag != 0;
     let stored_type = cursor.when(has(HAS_STORED_TYPE), read_type)?;
+    let carried_error = cursor.when(has(HAS_CARRIED_ERROR), Cursor::float)?.unwrap_or(0.0);
     let summary = cursor.when(has(HAS_SUMMARY), read_summary)?.unwrap_or_default();
     let guide = cursor.when(has(HAS_GUIDE), read_guide)?;
     let base_error = cursor.when(!has(LAYER_IS_BASE), Cursor::float)?;
@@ -149,6 +155,7 @@ fn read_entry(cursor: &mut Cursor, flags: u32, field: &Field, rows: u64) -> Opti
         layer_is_base: has(LAYER_IS_BASE),
         base_meets_bounds: false,
         stored_type,
+        carried_error,
         guide,
         levels: errors.into_iter().map(|error| LevelEntry { error, extent: Extent::default() }).collect(),
         dictionary: (field.data_type == DataType::Text).then(Extent::default),

@@ -1,0 +1,89 @@
+//! A quick estimate of what a column costs in some order of its rows, from the sizes of its steps.
+
+use shrink_format::{Column, DataType, Field, KeyGroups};
+
+/// What a change costs where its size means nothing: to another text, or into or out of missing rows.
+const CHANGE_BITS: f64 = 3.0;
+/// Even a row that never changes is not quite free.
+const LEAST_BITS: f64 = 0.02;
+
+/// The first rows of a column.
+pub(super) struct Sampled {
+    /// NaN where a row is missing.
+    values: Vec<f64>,
+    /// The smallest step that has to be told from none. It is `None` for text.
+    grain: Option<f64>,
+    /// The estimate for the rows as they stand.
+    pub(super) bits: f64,
+}
+
+impl Sampled {
+    pub(super) fn new(column: &Column, field: &Field) -> Self {
+        let mut values = column.values.to_f64();
+        column.missing.iter().flat_map(|mask| mask.iter_ones()).for_each(|row| values[row] = f64::NAN);
+        let grain = (field.data_type != DataType::Text).then(|| smallest_gap(&values));
+        let mut sampled = Self { values, grain, bits: 0.0 };
+        sampled.bits = sampled.estimate(sampled.values.iter().copied());
+        sampled
+    }
+
+    pub(super) fn grouped_bits(&self, groups: &KeyGroups) -> f64 {
+        self.estimate((0..groups.len()).flat_map(|group| groups.rows(group)).map(|&row| self.values[row as usize]))
+    }
+
+    /// The better of coding the steps and of coding their changes, as suits a time or a counter.
+    fn estimate(&self, values: impl Iterator<Item = f64>) -> f64 {
+        let mut fixed_bits = LEAST_BITS * self.values.len() as f64;
+        let mut step_bits = 0.0;
+        let mut change_bits = 0.0;
+        let mut last = None;
+        let mut last_step = 0.0;
+        let mut was_there = true;
+        for value in values {
+            if value.is_finite() != std::mem::replace(&mut was_there, value.is_finite()) {
+                fixed_bits += CHANGE_BITS;
+            }
+            if value.is_finite() {
+                let step = value - last.replace(value).unwrap_or(value);
+                step_bits += self.bits_of(step);
+                change_bits += self.bits_of(step - std::mem::replace(&mut last_step, step));
+            }
+        }
+        fixed_bits + f64::min(step_bits, change_bits)
+    }
+
+    fn bits_of(&self, step: f64) -> f64 {
+        match self.grain {
+            // A float's bits are close to its logarithm, and unlike a library's logarithm they are the same everywhere.
+            Some(grain) => {
+                let size = (1.0 + 2.0 * step.abs() / grain).min(f64::MAX);
+                (size.to_bits() - 1_f64.to_bits()) as f64 / (1_u64 << (f64::MANTISSA_DIGITS - 1)) as f64
+            }
+            None if step == 0.0 => 0.0,
+            None => CHANGE_BITS,
+        }
+    }
+
+    /// For times: whether many rows have the time of the row before, as when sensors report together.
+    pub(super) fn mostly_repeats(&self) -> bool {
+        3 * self.values.windows(2).filter(|pair| pair[0] == pair[1]).count() >= self.values.len()
+    }
+
+    /// For times: whether the table is sorted by key, with the time going back where the key changes and hardly elsewhere.
+    pub(super) fn restarts_with(&self, groups: &KeyGroups) -> bool {
+        let keys = groups.group_of_rows();
+        let setbacks = (1..keys.len()).filter(|&row| self.values[row] < self.values[row - 1]);
+        let at_new_key = setbacks.clone().filter(|&row| keys[row] != keys[row - 1]).count();
+        keys.is_sorted() && 2 * at_new_key >= groups.len() && 2 * at_new_key > setbacks.count()
+    }
+}
+
+/// Between any two distinct values. Gaps that are only the noise of binary fractions do not count.
+fn smallest_gap(values: &[f64]) -> f64 {
+    const MOST_VALUES: usize = 4096;
+    const NOISE: f64 = 1e-13;
+    let mut sorted: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).take(MOST_VALUES).collect();
+    sorted.sort_unstable_by(f64::total_cmp);
+    let gaps = sorted.windows(2).filter(|pair| pair[1] - pair[0] > NOISE * pair[1].abs());
+    gaps.map(|pair| pair[1] - pair[0]).reduce(f64::min).unwrap_or(1.0)
+}

@@ -3,16 +3,25 @@
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-use clap::Parser;
+use clap::{Args, Parser};
 
 use crate::data::{Download, PUBLISHED_AT, Sources};
 use crate::experiments::{self, EXPERIMENTS};
+use crate::figures::Inputs;
 
-/// Runs the SHRINK paper's evaluation, and writes its tables, plots and report.
-///
-/// Without --data-dir or --download it runs on generated series.
 #[derive(Parser)]
-#[command(bin_name = "cargo xtask eval", after_help = experiments::list())]
+#[command(bin_name = "cargo xtask")]
+pub(crate) enum Task {
+    /// Runs the SHRINK paper's evaluation, and writes its tables, plots and report.
+    ///
+    /// Without --data-dir or --download it runs on generated series.
+    #[command(after_help = experiments::list())]
+    Eval(Arguments),
+    /// Measures every figure of docs/results.md and the README, and writes them there.
+    Results(Inputs),
+}
+
+#[derive(Args)]
 pub(crate) struct Arguments {
     /// Read NAME.csv.gz or NAME.csv from this folder, for each series in datasets/manifest.csv; of several folders, the first
     /// that has the file is used

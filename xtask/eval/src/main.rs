@@ -1,11 +1,13 @@
-//! The SHRINK paper's evaluation. `docs/paper.md` describes it, and `cargo xtask eval` starts it.
+//! The measurements behind the documentation: `cargo xtask eval` for `docs/paper.md`, and `cargo xtask results` for
+//! `docs/results.md`.
 //!
-//! `data` gives the series and `methods` the compressors. Each of the `experiments` asks the `lab` for measurements,
-//! and turns them into the tables, plots and verdicts that `report` writes.
+//! `data` gives the series and `methods` the compressors. The paper's `experiments` and our own `figures` ask the `lab`
+//! for measurements, and turn them into the tables, plots and verdicts that `report` writes.
 
 mod arguments;
 mod data;
 mod experiments;
+mod figures;
 mod lab;
 mod measure;
 mod methods;
@@ -18,14 +20,21 @@ use std::time::Instant;
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
 
-use crate::arguments::{Arguments, repository};
+use crate::arguments::{Arguments, Task, repository};
 use crate::data::Data;
 use crate::experiments::{EXPERIMENTS, Setup};
 use crate::lab::Lab;
 use crate::report::Report;
 
 fn main() -> Result<()> {
-    let (arguments, start) = (Arguments::parse(), Instant::now());
+    match Task::parse() {
+        Task::Eval(arguments) => evaluate(&arguments),
+        Task::Results(inputs) => figures::run(&inputs, repository()),
+    }
+}
+
+fn evaluate(arguments: &Arguments) -> Result<()> {
+    let start = Instant::now();
     ensure!(cfg!(feature = "sz3") || !arguments.sz3, "this build has no SZ3: run `cargo xtask eval --sz3`");
     let data = Data::load(&arguments.sources())?;
     let mut report = Report::new(arguments.out(), &data)?;

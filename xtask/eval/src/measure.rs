@@ -1,19 +1,15 @@
 //! One method on one series at one bound: encoded, decoded, checked and timed.
 
-use std::hint::black_box;
 use std::io::Cursor;
 use std::sync::Arc;
 
 use anyhow::{Result, ensure};
-use cpu_time::ThreadTime;
-use shrink_format::{Bound, Mode, Reader};
+use shrink_format::{Bound, Level, Mode, Reader};
 use shrink_residual::stages::paper_layer;
+use xtask_pco::timed;
 
 use crate::data::Series;
-use crate::methods::Method;
-
-/// Work is not repeated once it has taken this long.
-const ENOUGH_SECONDS: f64 = 0.05;
+use crate::methods::{COARSE_BOUNDS, Method, pco};
 
 #[derive(Clone)]
 pub(crate) struct Measurement {
@@ -42,7 +38,16 @@ impl Measurement {
     pub(crate) fn take(series: &Arc<Series>, method: Method, bound: f64, most_runs: usize) -> Result<Self> {
         let (file, encode_seconds) = timed(most_runs, || method.encode(&series.values, bound))?;
         let (decoded, decode_seconds) = timed(most_runs, || method.decode(&file))?;
+        if let Method::Layered(_) = method {
+            for coarse in COARSE_BOUNDS {
+                let decoded = shrink_format::decompress(&file, Level::Within(Bound::new(coarse)?))?;
+                largest_error(&series.values, &decoded, coarse)?;
+            }
+        }
         let largest_error = largest_error(&series.values, &decoded, bound)?;
+        let is_pco = matches!(method, Method::Pco | Method::RoundedPco);
+        let own_times = if is_pco { pco::time_own_build(&series.values, bound, most_runs)? } else { None };
+        let [encode_seconds, decode_seconds] = own_times.unwrap_or([encode_seconds, decode_seconds]);
         let info = method.is_shrink().then(|| Reader::new(Cursor::new(&file))?.info()).transpose()?;
         let (bytes, base_bytes) = (file.len() as u64, info.map(|info| info.columns[0].base.bytes));
         let series = Arc::clone(series);
@@ -91,22 +96,6 @@ impl Measurement {
     /// Millions of values a second.
     pub(crate) fn decode_speed(&self) -> f64 {
         self.series.values.len() as f64 / 1e6 / self.decode_seconds
-    }
-}
-
-/// The result of `work`, and the processor time of its quickest run. Unlike the clock, that ignores other jobs.
-fn timed<T>(most_runs: usize, work: impl Fn() -> Result<T>) -> Result<(T, f64)> {
-    let mut times = Vec::new();
-    loop {
-        let start = ThreadTime::try_now()?;
-        let result = black_box(work()?);
-        times.push(start.try_elapsed()?.as_secs_f64());
-        let total: f64 = times.iter().sum();
-        if total >= ENOUGH_SECONDS || (times.len() >= most_runs && total > 0.0) {
-            // A coarse timer reads zero for most runs; their mean is then the only estimate.
-            let least = times.iter().copied().fold(total, f64::min);
-            return Ok((result, if least > 0.0 { least } else { total / times.len() as f64 }));
-        }
     }
 }
 

@@ -4,6 +4,7 @@ mod download;
 #[path = "../../../../crates/shrink-residual/src/tests/generated.rs"]
 pub(crate) mod generated;
 mod manifest;
+pub(crate) mod records;
 mod series;
 
 use std::path::{Path, PathBuf};

@@ -7,12 +7,15 @@ use anyhow::{Context, Result, ensure};
 
 use super::generated;
 use super::manifest::Entry;
+use super::records::{self, Record};
 use crate::spelling::grouped;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Origin {
     /// The paper's own file, by its hash.
     Paper,
+    /// A file that has as many rows as the paper's, but not its hash.
+    FullLength,
     /// Any other file.
     Other,
     /// The first rows of a file.
@@ -29,13 +32,15 @@ pub(crate) struct Series {
     pub(crate) csv_bytes: u64,
     /// The paper stops here, for want of decimals in the data.
     pub(crate) finest_bound: f64,
+    /// The sizes that outside programs reached on it.
+    pub(crate) records: Vec<Record>,
 }
 
 impl Series {
     pub(crate) fn new(name: &str, origin: Origin, values: Vec<f64>) -> Self {
         // The paper's files end their lines with CRLF.
         let csv_bytes = values.iter().enumerate().map(|(row, value)| format!("{row},{value}\r\n").len() as u64).sum();
-        Self { name: name.into(), origin, values, csv_bytes, finest_bound: 0.0 }
+        Self { name: name.into(), origin, values, csv_bytes, finest_bound: 0.0, records: Vec::new() }
     }
 
     pub(crate) fn generate(kind: &str, rows: usize) -> Self {
@@ -63,16 +68,23 @@ impl Series {
         ensure!(!values.is_empty(), "it has no rows");
         let origin = match text.fill_buf()? {
             [] if entry.is_papers_file(&bytes) => Origin::Paper,
+            [] if entry.paper_rows == Some(values.len()) => Origin::FullLength,
             [] => Origin::Other,
             _ => Origin::Excerpt,
         };
         Ok(Self {
             name: entry.name.clone(),
             origin,
+            records: records::of(&entry.name, &values)?,
             values,
             csv_bytes,
             finest_bound: entry.finest_bound.unwrap_or(0.0),
         })
+    }
+
+    /// For a page that lists its series elsewhere.
+    pub(crate) fn short_label(&self) -> String {
+        if self.origin == Origin::FullLength { self.label() } else { self.name.clone() }
     }
 
     /// Only the paper's own file goes by its bare name.
@@ -80,6 +92,7 @@ impl Series {
         let (name, rows) = (&self.name, grouped(self.values.len() as u64));
         match self.origin {
             Origin::Paper => name.clone(),
+            Origin::FullLength => format!("{name} (full length)"),
             Origin::Other => format!("{name} ({rows} rows)"),
             Origin::Excerpt => format!("{name} (first {rows} rows)"),
             Origin::Generated => format!("{name} (generated, {rows} rows)"),
@@ -97,8 +110,12 @@ mod tests {
     fn read(text: &str, most_rows: usize) -> Result<Series> {
         let file = tempfile::NamedTempFile::new()?;
         std::fs::write(&file, text)?;
-        let entry =
-            Entry { name: "Wafer".into(), git_blob_id: Some(git_blob_id(PAPERS.as_bytes())), ..Entry::default() };
+        let entry = Entry {
+            name: "Wafer".into(),
+            paper_rows: Some(2),
+            git_blob_id: Some(git_blob_id(PAPERS.as_bytes())),
+            ..Entry::default()
+        };
         Series::read(file.path(), &entry, most_rows)
     }
 
@@ -108,7 +125,8 @@ mod tests {
         assert_eq!((whole.label(), whole.csv_bytes), ("Wafer".into(), 13));
         assert_eq!(Series::new("", Origin::Other, whole.values).csv_bytes, 13);
         assert_eq!(read(PAPERS, 1).unwrap().label(), "Wafer (first 1 rows)");
-        assert_eq!(read("0,1.5\n1,-3", 9).unwrap().label(), "Wafer (2 rows)");
+        assert_eq!(read("0,1.5\n1,-3", 9).unwrap().label(), "Wafer (full length)");
+        assert_eq!(read("0,1.5\n1,-3\n2,0", 9).unwrap().label(), "Wafer (3 rows)");
     }
 
     #[test]

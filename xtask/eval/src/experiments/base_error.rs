@@ -6,7 +6,7 @@ use shrink_format::Mode;
 use super::{NINE_BOUNDS, Setup, views};
 use crate::measure::Measurement;
 use crate::methods::Method;
-use crate::report::{Claim, Findings, Plot, Table, Verdict};
+use crate::report::{Chart, Claim, Findings, Table, Verdict};
 use crate::results::Results;
 use crate::spelling::rounded;
 
@@ -31,7 +31,7 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
     };
     let panel = |(mode, methods): (&Mode, &[Method; 3])| {
         let rows = results.filter(|row| methods.contains(&row.method) || BASELINES.contains(&row.method));
-        views::against_bound(format!("SHRINK {mode}"), &rows, Measurement::csv_ratio, views::RATIO_AXIS)
+        views::against_bound(format!("SHRINK {mode}"), &rows, Measurement::csv_ratio, views::ratio_axis())
     };
     let title = "Compression ratio with the base at 5%, 8% and 10% of the range".into();
     let row = |rows: &Results| vec![rows[0].method.to_string(), views::both_ratios(rows)];
@@ -41,7 +41,7 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         method: format!("On {}, at five bounds from 0.01 to 0.001.", series[0].label()),
         summaries: vec![Table::new("Means of the five bounds.", &header, results.by_method().iter().map(row))],
         details: vec![views::ratios(&results)],
-        plots: vec![Plot { name: "base-error", title, panels: MODES.iter().zip(&modes).map(panel).collect() }],
+        plots: vec![Chart { name: "base-error", title, panels: MODES.iter().zip(&modes).map(panel).collect() }],
         claims: vec![claim],
         results,
         ..Findings::default()

@@ -1,11 +1,12 @@
 //! The paper's opening figure: lossy ratios fall toward the lossless one as the bound tightens.
 
 use anyhow::Result;
+use shrink_plot::{Axis, Spacing};
 
 use super::{LOSSY_BASELINES, Setup, THREE_BOUNDS, views};
 use crate::measure::Measurement;
 use crate::methods::{MODES, Method};
-use crate::report::{Axis, Claim, Findings, Plot, Spacing, Verdict};
+use crate::report::{Chart, Claim, Findings, Verdict};
 use crate::results::Results;
 use crate::spelling::rounded;
 
@@ -23,9 +24,9 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         measured: format!("{} against {}", rounded(ratio), rounded(gd)),
         verdict: Verdict::of(ratio < gd, &results),
     });
-    let against_f64 = Axis("ratio against f64", Spacing::Linear);
+    let against_f64 = Axis::new("ratio against f64", Spacing::FromZero);
     let panels = vec![
-        views::against_bound("the paper's measure".into(), &results, Measurement::csv_ratio, views::RATIO_AXIS),
+        views::against_bound("the paper's measure".into(), &results, Measurement::csv_ratio, views::ratio_axis()),
         views::against_bound("against 8 bytes a value".into(), &results, Measurement::f64_ratio, against_f64),
     ];
     Ok(Findings {
@@ -33,7 +34,11 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         method: "The paper does not name the series of its opening figure, so this is the mean of all.".into(),
         summaries: vec![views::mean_ratios(&results)],
         details: vec![views::ratios(&results)],
-        plots: vec![Plot { name: "degradation", title: "Mean compression ratio as the bound tightens".into(), panels }],
+        plots: vec![Chart {
+            name: "degradation",
+            title: "Mean compression ratio as the bound tightens".into(),
+            panels,
+        }],
         claims: claims.into(),
         results,
         ..Findings::default()

@@ -5,12 +5,13 @@ use std::sync::Arc;
 use anyhow::Result;
 use rand::{SeedableRng, rngs::StdRng};
 use rand_distr::{Distribution, Normal};
+use shrink_plot::{Axis, Mark, Panel, Spacing, Trace};
 
 use super::{Setup, USUAL_BOUND, views};
 use crate::data::Series;
 use crate::measure::Measurement;
-use crate::methods::{IntegerCoder, MODES, Method, PAPER};
-use crate::report::{Axis, Claim, Findings, Mark, Panel, Plot, Spacing, Trace, Verdict};
+use crate::methods::{FAST, MODES, Method, PAPER};
+use crate::report::{Chart, Claim, Findings, Verdict};
 use crate::results::{Figure, Results};
 use crate::spelling::{grouped, rounded};
 
@@ -21,7 +22,9 @@ const FULL_SIZE: u64 = 1_000_000_000;
 pub(super) fn run(Setup { data, lab, is_full }: &mut Setup) -> Result<Findings> {
     let source = data.named_or("Power", "appliance");
     let sizes = doublings(&source, is_full.then_some(FULL_SIZE))?;
-    let methods = [&MODES[..], &[Method::SimPiece, Method::Rounded(IntegerCoder::Pco)]].concat();
+    // `best` would take most of a full run, and its chunks grow just as those of `fast` do.
+    let modes = if *is_full { &[PAPER, FAST][..] } else { &MODES };
+    let methods = [modes, &[Method::SimPiece, Method::RoundedPco]].concat();
     let results = lab.measure(&sizes, &methods, &[USUAL_BOUND])?;
 
     let name = |rows: &Results| {
@@ -33,9 +36,9 @@ pub(super) fn run(Setup { data, lab, is_full }: &mut Setup) -> Result<Findings> 
     let parts =
         |rows: &Results| format!("{} + {}", rounded(rows.mean(base_megabytes)), rounded(rows.mean(residual_megabytes)));
     let panels = vec![
-        panel("base", &modes, base_megabytes, Axis("MB", Spacing::Logarithmic)),
-        panel("residuals", &modes, residual_megabytes, Axis("MB", Spacing::Logarithmic)),
-        panel("whole file", &results, Measurement::f64_ratio, Axis("ratio against f64", Spacing::Linear)),
+        panel("base", &modes, base_megabytes, Axis::new("MB", Spacing::Logarithmic)),
+        panel("residuals", &modes, residual_megabytes, Axis::new("MB", Spacing::Logarithmic)),
+        panel("whole file", &results, Measurement::f64_ratio, Axis::new("ratio against f64", Spacing::FromZero)),
     ];
     Ok(Findings {
         name: "growth",
@@ -47,7 +50,7 @@ pub(super) fn run(Setup { data, lab, is_full }: &mut Setup) -> Result<Findings> 
             views::by_method("Base + residuals, in MB.", by_size(&modes), parts),
             views::by_method("Ratio, against CSV text / against f64.", by_size(&results), views::both_ratios),
         ],
-        plots: vec![Plot { name: "growth", title: format!("Size as the data grows, at ε {USUAL_BOUND}"), panels }],
+        plots: vec![Chart { name: "growth", title: format!("Size as the data grows, at ε {USUAL_BOUND}"), panels }],
         claims: claims(&results.of(PAPER)),
         results,
         ..Findings::default()
@@ -91,8 +94,8 @@ fn panel(title: &str, results: &Results, figure: Figure, y: Axis) -> Panel {
         mark: Mark::Line,
         points: rows.iter().map(|row| (row.series.csv_bytes as f64 / 1e6, figure(row))).collect(),
     };
-    let x = Axis("MB of CSV text", Spacing::Logarithmic);
-    Panel { title: title.into(), x, y, traces: results.by_method().iter().map(trace).collect() }
+    let x = Axis::new("MB of CSV text", Spacing::Logarithmic);
+    Panel::new(title, x, y, results.by_method().iter().map(trace).collect())
 }
 
 fn claims(paper: &Results) -> Vec<Claim> {

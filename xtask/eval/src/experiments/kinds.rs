@@ -3,15 +3,16 @@
 use std::sync::Arc;
 
 use anyhow::Result;
+use shrink_plot::{Axis, Mark, Panel, Spacing, Trace};
 
 use super::{Setup, views};
 use crate::data::Series;
 use crate::data::generated::KINDS;
 use crate::measure::Measurement;
-use crate::methods::{BEST, ByteCoder, FAST, Form, IntegerCoder, Method};
-use crate::report::{Axis, Findings, Mark, Panel, Plot, Spacing, Table, Trace};
+use crate::methods::{BEST, ByteCoder, FAST, Form, Method};
+use crate::report::{Chart, Findings, Table};
 use crate::results::Results;
-use crate::spelling::{grouped, rounded};
+use crate::spelling::{bound_name, grouped, rounded};
 
 /// Five steps of most kinds' grid, and a bound that also loses something on the kinds in whole numbers.
 const BOUNDS: [f64; 3] = [0.0, 0.05, 1.0];
@@ -21,8 +22,8 @@ const METHODS: [Method; 7] = [
     Method::Pco,
     Method::Bytes(ByteCoder::Trc, Form::F64),
     Method::Bytes(ByteCoder::Trc, Form::Text),
-    Method::Rounded(IntegerCoder::Pco),
-    Method::Rounded(IntegerCoder::Bwt),
+    Method::RoundedPco,
+    Method::RoundedBwt,
 ];
 
 pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
@@ -41,7 +42,7 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         ),
         summaries: vec![leads(&results, &rivals)],
         details: vec![views::by_method("Bits a value.", views::cases(&results), bits), views::ratios(&results)],
-        plots: vec![Plot {
+        plots: vec![Chart {
             name: "kinds",
             title: "Against the best of pco and the BWT coder: above 1, SHRINK is smaller".into(),
             panels,
@@ -59,9 +60,13 @@ fn leads(results: &Results, rivals: &Results) -> Table {
         };
         [rows[0].series.name.clone()].into_iter().chain(rows.by_bound().iter().map(cell)).collect()
     };
-    let caption = "The smallest rival's size over that of `fast` / `best`; under 1, SHRINK loses.";
+    let [fast, best] = [FAST, BEST].map(|mode| results.of(mode).leads_over(rivals).describe_worst());
+    let caption = &format!(
+        "The smallest rival's size over that of `fast` / `best`; under 1, SHRINK loses. The worst case is {fast} for \
+         `fast`, and {best} for `best`."
+    );
     let mut table = Table::new(caption, &["kind"], results.by_series().iter().map(row));
-    table.header.extend(BOUNDS.map(views::bound_name));
+    table.header.extend(BOUNDS.map(bound_name));
     table
 }
 
@@ -75,10 +80,7 @@ fn panel(results: &Results, rivals: &Results) -> Panel {
         mark: Mark::Dashes,
         points: vec![(1.0, -0.5), (1.0, KINDS.len() as f64 - 0.5)],
     };
-    Panel {
-        title: views::bound_name(results[0].bound),
-        x: Axis("rival's size over SHRINK's", Spacing::Logarithmic),
-        y: Axis("", Spacing::Names(KINDS.map(String::from).into())),
-        traces: vec![trace(FAST), trace(BEST), even],
-    }
+    let x = Axis::new("rival's size over SHRINK's", Spacing::Logarithmic);
+    let y = Axis::new("", Spacing::Names(KINDS.map(String::from).into()));
+    Panel::new(bound_name(results[0].bound), x, y, vec![trace(FAST), trace(BEST), even])
 }

@@ -1,12 +1,12 @@
 //! How ratio and latency follow λ, which scales the window of the adaptive threshold.
 
 use anyhow::Result;
-use shrink_format::Mode;
+use shrink_plot::{Axis, Mark, Panel, Spacing, Trace};
 
 use super::{Setup, USUAL_BOUND, views};
 use crate::measure::Measurement;
 use crate::methods::{BEST, FAST, Method};
-use crate::report::{Axis, Claim, Findings, Mark, Panel, Plot, Spacing, Table, Trace, Verdict};
+use crate::report::{Chart, Claim, Findings, Table, Verdict};
 use crate::results::{Figure, Results};
 use crate::spelling::rounded;
 
@@ -15,7 +15,7 @@ const LAMBDAS: [f64; 6] = [1e-5, 1e-4, 1e-3, 1e-2, 1e-1, 1.0];
 const OTHERS: [Method; 3] = [FAST, BEST, Method::SimPiece];
 
 pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
-    let papers = LAMBDAS.map(|lambda| Method::Shrink { mode: Mode::Paper, base_percent: None, lambda: Some(lambda) });
+    let papers = LAMBDAS.map(Method::paper_with_lambda);
     let results = lab.measure(&data.papers, &[&papers[..], &OTHERS].concat(), &[USUAL_BOUND])?;
     let curve = |figure: Figure| papers.map(|method| results.of(method).mean(figure));
 
@@ -23,11 +23,11 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         let points = LAMBDAS.into_iter().zip(curve(figure)).collect();
         let mut traces = vec![Trace { name: "SHRINK paper".into(), mark: Mark::Line, points }];
         traces.extend(OTHERS.map(|other| views::level(other.to_string(), results.of(other).mean(figure), &LAMBDAS)));
-        Panel { title: title.into(), x: Axis("λ", Spacing::Logarithmic), y, traces }
+        Panel::new(title, Axis::new("λ", Spacing::Logarithmic), y, traces)
     };
     let panels = vec![
-        panel("ratio", Measurement::csv_ratio, views::RATIO_AXIS),
-        panel("latency", latency, Axis("milliseconds for a million values", Spacing::Logarithmic)),
+        panel("ratio", Measurement::csv_ratio, views::ratio_axis()),
+        panel("latency", latency, Axis::new("milliseconds for a million values", Spacing::Logarithmic)),
     ];
     let ([first_ratio, .., last_ratio], [first_latency, .., last_latency]) =
         (curve(Measurement::csv_ratio), curve(latency));
@@ -40,9 +40,9 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         },
         Claim {
             statement: "Latency rises with λ".into(),
-            test: "the mean is 10% higher at 1 than at 0.00001",
+            test: "none: the time includes our stand-in for TRC",
             measured: format!("from {} to {} ms for a million values", rounded(first_latency), rounded(last_latency)),
-            verdict: Verdict::of(last_latency >= 1.1 * first_latency, &results),
+            verdict: Verdict::NotTested,
         },
     ];
     let row = |rows: &Results| vec![rows[0].method.to_string(), views::both_ratios(rows), rounded(rows.mean(latency))];
@@ -52,7 +52,7 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
         method: format!("At ε {USUAL_BOUND}, with the base at 5%. The paper names no series or bound for this."),
         summaries: vec![Table::new("Means of all series.", &header, results.by_method().iter().map(row))],
         details: vec![views::ratios(&results)],
-        plots: vec![Plot {
+        plots: vec![Chart {
             name: "lambda",
             title: format!("Mean ratio and latency against λ, at ε {USUAL_BOUND}"),
             panels,

@@ -1,11 +1,12 @@
 //! Ratios without loss.
 
 use anyhow::Result;
+use shrink_plot::Mark;
 
 use super::{Setup, views};
 use crate::measure::Measurement;
 use crate::methods::{ByteCoder, Form, MODES, Method, PAPER};
-use crate::report::{Claim, Findings, Mark, Plot, Table, Verdict};
+use crate::report::{Chart, Claim, Findings, Table, Verdict};
 use crate::results::Results;
 use crate::spelling::rounded;
 
@@ -20,8 +21,8 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
     let on_text = BYTE_CODERS.map(|coder| Method::Bytes(coder, Form::Text));
     let results = lab.measure(&data.papers, &[&MODES[..], &baselines(), &on_text].concat(), &[0.0])?;
     let panel = |rows: &Results| {
-        let mark = |method: Method| Mark::Bars { is_ours: method.is_shrink() };
-        views::methods_down(rows[0].series.label(), rows, Measurement::csv_ratio, views::RATIO_AXIS, mark)
+        let mark = |method: Method| Mark::Bars { is_highlighted: method.is_shrink() };
+        views::methods_down(rows[0].series.label(), rows, Measurement::csv_ratio, views::ratio_axis(), mark)
     };
     let panels = results.by_series().iter().map(panel).collect();
     let row = |rows: &Results| {
@@ -37,7 +38,7 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
             .into(),
         summaries: vec![Table::new("Means of all series.", &header, results.by_method().iter().map(row))],
         details: vec![views::ratios(&results)],
-        plots: vec![Plot { name: "lossless", title: "Lossless compression ratio".into(), panels }],
+        plots: vec![Chart { name: "lossless", title: "Lossless compression ratio".into(), panels }],
         claims: claims(&results),
         results,
         ..Findings::default()
@@ -46,22 +47,22 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
 
 fn claims(results: &Results) -> Vec<Claim> {
     let (paper, five) = (results.of(PAPER), baselines());
-    let on_f64 = paper.leads_over(&results.filter(|row| five.contains(&row.method)));
-    let on_either = paper.leads_over(&results.filter(|row| !row.method.is_shrink()));
+    let on_f64 = results.filter(|row| five.contains(&row.method));
+    let on_either = results.filter(|row| !row.method.is_shrink());
     let pressure = paper.filter(|row| row.series.name == "Pressure");
     let ratio = pressure.mean(Measurement::csv_ratio);
     vec![
         Claim {
             statement: "Lossless, ahead of gzip, bzip2, TRC, Gorilla and GD".into(),
             test: "ahead of the best of them on every series, given f64 or text",
-            measured: views::describe_leads(&on_either),
-            verdict: Verdict::of(on_either.wins() == on_either.cases(), results),
+            measured: views::describe_leads(&paper.leads_over(&on_either)),
+            verdict: Verdict::against(&on_either, |rivals| paper.leads_over(rivals).least() > 1.0),
         },
         Claim {
             statement: "Lossless, up to twice their ratio".into(),
             test: "twice the best of them on some series, given f64",
-            measured: views::describe_leads(&on_f64),
-            verdict: Verdict::of(on_f64.greatest() >= 2.0, results),
+            measured: views::describe_leads(&paper.leads_over(&on_f64)),
+            verdict: Verdict::against(&on_f64, |rivals| paper.leads_over(rivals).greatest() >= 2.0),
         },
         Claim {
             statement: "A lossless ratio over 12 on Pressure".into(),

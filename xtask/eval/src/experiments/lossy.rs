@@ -5,8 +5,8 @@ use shrink_format::Mode;
 
 use super::{NINE_BOUNDS, Setup, views};
 use crate::measure::Measurement;
-use crate::methods::{BEST, FAST, IntegerCoder, Method, PAPER};
-use crate::report::{Claim, Findings, Plot, Verdict};
+use crate::methods::{BEST, FAST, Method, PAPER};
+use crate::report::{Chart, Claim, Findings, Verdict};
 use crate::results::Results;
 use crate::spelling::rounded;
 
@@ -34,10 +34,11 @@ pub(super) fn against_piecewise(setup: &mut Setup) -> Result<Findings> {
 
 pub(super) fn against_general(setup: &mut Setup) -> Result<Findings> {
     let (paper, rivals) = (Method::with_base(Mode::Paper, 15), [Method::Hire, Method::Lfzip]);
-    let shown = [&rivals[..], &[Method::Rounded(IntegerCoder::Bwt)]].concat();
+    let shown = [&rivals[..], &[Method::RoundedBwt]].concat();
     let mut findings = compare(setup, "general", paper, &shown, &[1e-2, 1e-3, 1e-4, 1e-5])?;
     findings.method = "`paper` has its base at 15% of the range. Rounding + BWT is LFZip without its filter, which \
-        LFZip's authors advise trying too; the verdicts leave it out."
+        LFZip's authors advise trying too; the verdicts leave it out. HIRE here has our coder for TRC and was never \
+        checked against its original, so no verdict rests on it."
         .into();
     let lossy = findings.results.lossy();
     findings.claims = rivals.map(|rival| twofold(&lossy, paper, rival)).into();
@@ -60,7 +61,7 @@ fn compare(
         name,
         summaries: vec![views::mean_ratios(&results)],
         details: vec![views::ratios(&results)],
-        plots: vec![Plot { name, title, panels: views::ratio_panels(&results) }],
+        plots: vec![Chart { name, title, panels: views::ratio_panels(&results) }],
         results,
         ..Findings::default()
     })
@@ -72,7 +73,7 @@ fn twofold(results: &Results, paper: Method, rival: Method) -> Claim {
         statement: format!("2 to 5 times the ratio of {rival}"),
         test: "mean at least 2",
         measured: views::describe_leads(&leads),
-        verdict: Verdict::of(leads.mean() >= 2.0, results),
+        verdict: if rival.is_stand_in() { Verdict::NotTested } else { Verdict::of(leads.mean() >= 2.0, results) },
     }
 }
 
@@ -83,11 +84,13 @@ fn ahead(
     place: &str,
     (test, share): (&'static str, f64),
 ) -> Claim {
-    let leads = results.of(paper).leads_over(&results.filter(|row| rivals.contains(&row.method)));
+    let others = results.filter(|row| rivals.contains(&row.method));
+    let leads = results.of(paper).leads_over(&others);
+    let holds = |others: &Results| results.of(paper).leads_over(others).wins() as f64 >= share * leads.cases() as f64;
     Claim {
         statement: format!("Ahead of both {} and {} {place}", rivals[0], rivals[1]),
         test,
         measured: views::describe_leads(&leads),
-        verdict: Verdict::of(leads.wins() as f64 >= share * leads.cases() as f64, results),
+        verdict: Verdict::against(&others, holds),
     }
 }

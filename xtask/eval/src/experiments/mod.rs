@@ -1,4 +1,4 @@
-//! The paper's eight experiments, and two more.
+//! The paper's eight experiments, and three more.
 
 mod base_error;
 mod degradation;
@@ -7,6 +7,7 @@ mod kinds;
 mod lambda;
 mod lossless;
 mod lossy;
+mod originals;
 mod rivals;
 mod speed;
 mod views;
@@ -36,7 +37,7 @@ pub(crate) struct Experiment {
     pub(crate) run: fn(&mut Setup) -> Result<Findings>,
 }
 
-pub(crate) const EXPERIMENTS: [Experiment; 10] = [
+pub(crate) const EXPERIMENTS: [Experiment; 11] = [
     Experiment { title: "Ratio as the bound tightens", run: degradation::run },
     Experiment { title: "Against Sim-Piece and APCA", run: lossy::against_piecewise },
     Experiment { title: "Against HIRE and LFZip", run: lossy::against_general },
@@ -45,8 +46,9 @@ pub(crate) const EXPERIMENTS: [Experiment; 10] = [
     Experiment { title: "Growth", run: growth::run },
     Experiment { title: "Throughput and latency", run: speed::run },
     Experiment { title: "The window factor λ", run: lambda::run },
-    Experiment { title: "Beyond the paper: pco, SZ3 and zstd", run: rivals::run },
+    Experiment { title: "Beyond the paper: stronger rivals", run: rivals::run },
     Experiment { title: "Beyond the paper: kinds of series", run: kinds::run },
+    Experiment { title: "Our baselines beside their originals", run: originals::run },
 ];
 
 /// For `--help`.

@@ -1,18 +1,22 @@
 //! The tables and plots that several experiments share.
 
+use shrink_plot::{Axis, Mark, Panel, Spacing, Trace};
+
 use crate::measure::Measurement;
 use crate::methods::Method;
-use crate::report::{Axis, Mark, Panel, Spacing, Table, Trace};
+use crate::report::Table;
 use crate::results::{Figure, Leads, Results};
-use crate::spelling::rounded;
+use crate::spelling::{bound_name, rounded};
 
-pub(super) const RATIO_TITLE: &str = "ratio against CSV text";
-pub(super) const RATIO_AXIS: Axis = Axis(RATIO_TITLE, Spacing::Linear);
-pub(super) const SPEED_AXIS: Axis = Axis("million values a second", Spacing::Logarithmic);
+const RATIO_TITLE: &str = "ratio against CSV text";
 const BOTH_RATIOS: &str = "against CSV text / against f64";
 
-pub(super) fn bound_name(bound: f64) -> String {
-    if bound == 0.0 { "lossless".into() } else { format!("ε {bound}") }
+pub(super) fn ratio_axis() -> Axis {
+    Axis::new(RATIO_TITLE, Spacing::FromZero)
+}
+
+pub(super) fn speed_axis() -> Axis {
+    Axis::new("million values a second", Spacing::Logarithmic)
 }
 
 pub(super) fn both_ratios(rows: &Results) -> String {
@@ -77,12 +81,12 @@ pub(super) fn against_bound(title: String, results: &Results, figure: Figure, y:
     let lossless = |rows: Results| level(format!("{}, lossless", rows[0].method), rows.mean(figure), &bounds);
     let lines = results.lossy().by_method().into_iter().map(line);
     let traces = lines.chain(results.at(0.0).by_method().into_iter().map(lossless)).collect();
-    Panel { title, x: Axis("error bound ε", Spacing::Tightening), y, traces }
+    Panel::new(title, Axis::new("error bound ε", Spacing::FallingLogarithmic), y, traces)
 }
 
 /// The paper's ratio against the bound, for each series.
 pub(super) fn ratio_panels(results: &Results) -> Vec<Panel> {
-    let y = Axis(RATIO_TITLE, Spacing::Logarithmic);
+    let y = Axis::new(RATIO_TITLE, Spacing::Logarithmic);
     let panel = |rows: &Results| against_bound(rows[0].series.label(), rows, Measurement::csv_ratio, y.clone());
     results.by_series().iter().map(panel).collect()
 }
@@ -102,5 +106,5 @@ pub(super) fn methods_down(
         points: rows.by_series().iter().map(|rows| (rows.mean(figure), place.into())).collect(),
     };
     let names = methods.iter().map(|rows| rows[0].method.to_string()).collect();
-    Panel { title, x, y: Axis("", Spacing::Names(names)), traces: (0..).zip(&methods).map(trace).collect() }
+    Panel::new(title, x, Axis::new("", Spacing::Names(names)), (0..).zip(&methods).map(trace).collect())
 }

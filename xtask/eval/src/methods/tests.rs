@@ -1,11 +1,11 @@
-use super::{ByteCoder, Form, IntegerCoder, Method};
+use super::{ByteCoder, Form, Method};
 use crate::data::generated::{KINDS, series};
 use crate::measure::largest_error;
 
 fn baselines() -> Vec<Method> {
     let mut all = vec![Method::SimPiece, Method::Apca, Method::Hire, Method::Lfzip];
     all.extend([Method::Gorilla, Method::Gd, Method::Pco]);
-    all.extend([IntegerCoder::Pco, IntegerCoder::Bwt].map(Method::Rounded));
+    all.extend([Method::RoundedPco, Method::RoundedBwt]);
     for coder in [ByteCoder::Gzip, ByteCoder::Bzip2, ByteCoder::Zstd { level: 3 }, ByteCoder::Trc] {
         all.extend([Form::F64, Form::Text].map(|form| Method::Bytes(coder, form)));
     }

@@ -4,18 +4,31 @@ use std::fmt;
 
 use crate::data::Origin;
 use crate::measure::Measurement;
+use crate::results::Results;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Verdict {
     Holds,
     DoesNotHold,
     NeedsTheFullFile,
+    /// A verdict would rest on a stand-in for a program that the paper ran.
+    NotTested,
 }
 
 impl Verdict {
     /// For a claim about series in general, which any whole real file can test.
     pub(crate) fn of(holds: bool, evidence: &[Measurement]) -> Self {
-        Self::resting_on(&[Origin::Paper, Origin::Other], holds, evidence)
+        Self::resting_on(&[Origin::Paper, Origin::FullLength, Origin::Other], holds, evidence)
+    }
+
+    /// For a claim to be ahead of all `rivals`, which `holds` tests on some of them. The real ones can refute it, but
+    /// cannot confirm it if there is a stand-in among the rest.
+    pub(crate) fn against(rivals: &Results, holds: impl Fn(&Results) -> bool) -> Self {
+        let real = rivals.filter(|row| !row.method.is_stand_in());
+        match Self::of(holds(&real), &real) {
+            Self::Holds if real.len() < rivals.len() => Self::NotTested,
+            verdict => verdict,
+        }
     }
 
     /// For a figure of one of the paper's files.
@@ -40,6 +53,7 @@ impl fmt::Display for Verdict {
             Self::Holds => "holds",
             Self::DoesNotHold => "does not hold",
             Self::NeedsTheFullFile => "needs the full file",
+            Self::NotTested => "not tested",
         })
     }
 }
@@ -56,10 +70,21 @@ pub(crate) struct Claim {
 mod tests {
     use std::sync::Arc;
 
-    use super::Verdict::{self, DoesNotHold, Holds, NeedsTheFullFile};
+    use super::Verdict::{self, DoesNotHold, Holds, NeedsTheFullFile, NotTested};
     use super::{Measurement, Origin};
     use crate::data::Series;
     use crate::methods::Method;
+
+    #[test]
+    fn a_stand_in_decides_no_verdict() {
+        let series = Arc::new(Series::new("", Origin::Paper, vec![1.0]));
+        let rows = [Method::Lfzip, Method::Hire].map(|method| Measurement::take(&series, method, 0.1, 1).unwrap());
+        assert_eq!(Verdict::against(&rows[..1].iter().collect(), |_| true), Holds);
+        let both = rows.iter().collect();
+        assert_eq!(Verdict::against(&both, |_| false), DoesNotHold);
+        assert_eq!(Verdict::against(&both, |_| true), NotTested);
+        assert_eq!(Verdict::against(&both, |rivals| rivals.of(Method::Hire).is_empty()), NotTested);
+    }
 
     #[test]
     fn a_verdict_needs_the_data_that_its_claim_is_about() {

@@ -1,12 +1,22 @@
 //! What an experiment hands to the report, and the notes that say what data it rests on.
 
-use super::{Claim, Plot, Table};
+use shrink_plot::{Arrangement, Panel, Plot};
+
+use super::{Claim, Table};
 use crate::data::Origin;
 use crate::results::Results;
 
 pub(super) const STAND_IN_NOTE: &str =
     "Generated series, not real data. For real ones, run `cargo xtask eval --download`, or give `--data-dir DIR`.";
 const GENERATED_NOTE: &str = "Generated series, not real data.";
+
+/// A plot, before the report adds its notes.
+pub(crate) struct Chart {
+    /// Of its file.
+    pub(crate) name: &'static str,
+    pub(crate) title: String,
+    pub(crate) panels: Vec<Panel>,
+}
 
 /// What one experiment found.
 #[derive(Default)]
@@ -19,7 +29,7 @@ pub(crate) struct Findings {
     pub(crate) summaries: Vec<Table>,
     /// Tables that are too long for the documentation.
     pub(crate) details: Vec<Table>,
-    pub(crate) plots: Vec<Plot>,
+    pub(crate) plots: Vec<Chart>,
     pub(crate) claims: Vec<Claim>,
     /// Whether the experiment is about generated series, rather than using them for want of files.
     pub(crate) is_about_generated: bool,
@@ -35,12 +45,13 @@ impl Findings {
         tables.iter().map(|table| format!("{}{table}\n", emphasised(self.note()))).collect()
     }
 
-    /// The note, and the series that the plot's panels do not name.
-    pub(super) fn notes_for(&self, plot: &Plot) -> Vec<String> {
+    /// The plot, over the note and the series that its panels do not name.
+    pub(super) fn svg(&self, plot: &Chart) -> String {
         let mut labels: Vec<_> = self.results.by_series().iter().map(|rows| rows[0].series.label()).collect();
         labels.retain(|label| !self.is_about_generated && plot.panels.iter().all(|panel| panel.title != *label));
         let series = (!labels.is_empty()).then(|| format!("Series: {}.", labels.join(", ")));
-        self.note().map(|note| note.replace('`', "")).into_iter().chain(series).collect()
+        let notes = self.note().map(|note| note.replace('`', "")).into_iter().chain(series).collect();
+        Plot { title: plot.title.clone(), panels: plot.panels.clone(), notes, arrangement: Arrangement::Grid }.to_svg()
     }
 }
 

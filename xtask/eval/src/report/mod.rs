@@ -1,10 +1,8 @@
 //! The output folder: CSV tables, SVG plots, and the report as HTML and Markdown.
 
 mod claim;
-mod docs;
 mod findings;
-mod plot;
-mod scale;
+pub(crate) mod page;
 mod sheet;
 mod table;
 
@@ -15,10 +13,9 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 
 pub(crate) use self::claim::{Claim, Verdict};
-pub(crate) use self::findings::Findings;
+pub(crate) use self::findings::{Chart, Findings};
 use self::findings::{STAND_IN_NOTE, emphasised};
-pub(crate) use self::plot::{Axis, Mark, Panel, Plot, Trace};
-pub(crate) use self::scale::Spacing;
+use self::page::write;
 pub(crate) use self::table::Table;
 use crate::data::{Data, Origin};
 use crate::spelling::grouped;
@@ -28,7 +25,7 @@ const INTRODUCTION: &str = "Every size is that of a whole file, which was decode
     geometric. Times are the processor time of one thread, in memory. `docs/paper.md` in the repository says how the \
     method and the baselines differ from their originals.";
 /// The plots that the documentation shows.
-const DOCUMENTED: [&str; 3] = ["degradation", "growth", "size-and-speed"];
+const DOCUMENTED: [&str; 2] = ["degradation", "growth"];
 
 pub(crate) struct Report {
     folder: PathBuf,
@@ -47,7 +44,7 @@ impl Report {
         let sheet = sheet::to_csv(&findings.results, findings.note())?;
         write(&self.folder.join(format!("{}.csv", findings.name)), sheet)?;
         for plot in &findings.plots {
-            write(&self.folder.join(format!("{}.svg", plot.name)), plot.to_svg(&findings.notes_for(plot))?)?;
+            write(&self.folder.join(format!("{}.svg", plot.name)), findings.svg(plot))?;
         }
         self.sections.push((number, title, findings));
         Ok(())
@@ -55,7 +52,8 @@ impl Report {
 
     /// Returns the page for a browser.
     pub(crate) fn finish(&self) -> Result<PathBuf> {
-        let mut text = format!("# SHRINK evaluation\n\n{INTRODUCTION}\n\n{}{}", self.verdicts(), self.data);
+        let mut text =
+            format!("# SHRINK evaluation\n\n{INTRODUCTION} {}\n\n{}{}", page::machine(), self.verdicts(), self.data);
         for (number, title, findings) in &self.sections {
             let Findings { name, method, .. } = findings;
             writeln!(text, "## {number}. {title}\n\n{method} All measurements are in [{name}.csv]({name}.csv).\n")?;
@@ -77,20 +75,18 @@ impl Report {
     }
 
     pub(crate) fn update_docs(&self, docs: &Path) -> Result<()> {
-        let mut text = self.verdicts() + &self.data;
+        let mut text = format!("{}\n\n{}{}", page::machine(), self.verdicts(), self.data);
         fs::create_dir_all(docs.join("plots"))?;
         for (number, title, findings) in &self.sections {
             writeln!(text, "## {number}. {title}\n\n{}\n", findings.method)?;
             for plot in findings.plots.iter().filter(|plot| DOCUMENTED.contains(&plot.name)) {
                 let path = format!("plots/{}.svg", plot.name);
-                write(&docs.join(&path), plot.to_svg(&findings.notes_for(plot))?)?;
+                write(&docs.join(&path), findings.svg(plot))?;
                 writeln!(text, "![{}]({path})\n", plot.title)?;
             }
             text += &findings.tables(&findings.summaries);
         }
-        let path = docs.join("paper.md");
-        let page = fs::read_to_string(&path).map_err(Into::into).and_then(|page| docs::splice(&page, &text));
-        write(&path, page.with_context(|| format!("cannot update {}", path.display()))?)
+        page::update(&docs.join("paper.md"), &docs.join("paper.md"), "eval --update-docs", &text)
     }
 
     fn verdicts(&self) -> String {
@@ -120,18 +116,15 @@ fn describe(data: &Data) -> String {
     let rows = data.files.iter().map(|(entry, series)| {
         let used = series.as_ref().map_or("no file".into(), |series| match series.origin {
             Origin::Paper => "the paper's file".into(),
+            Origin::FullLength => "a file of the paper's full length, without its hash".into(),
             _ => series.label(),
         });
         let paper_rows = entry.paper_rows.map_or(String::new(), |rows| grouped(rows as u64));
         vec![entry.name.clone(), used, paper_rows, format!("{} ({})", entry.source, entry.credit)]
     });
-    let caption = "A file that is not the paper's own, by its hash, is labelled with its row count; its source may \
+    let caption = "A file that is not the paper's own, by its hash, is labelled with its length; its source may \
         differ from that given here.";
     let note = (data.papers[0].origin == Origin::Generated).then_some(STAND_IN_NOTE);
     let table = Table::new(caption, &["series", "used here", "rows in the paper", "source"], rows);
     format!("## Series\n\n{}{table}\n", emphasised(note))
-}
-
-fn write(path: &Path, contents: impl AsRef<[u8]>) -> Result<()> {
-    fs::write(path, contents).with_context(|| format!("cannot write {}", path.display()))
 }

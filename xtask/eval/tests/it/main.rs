@@ -7,7 +7,7 @@ use std::process::Command;
 /// Whether a quick run into `out` succeeded, and its messages.
 fn quick(out: &Path, options: &[&str]) -> (bool, String) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_xtask-eval"));
-    let output = command.args(["--quick", "--out"]).arg(out).args(options).output().unwrap();
+    let output = command.args(["eval", "--quick", "--out"]).arg(out).args(options).output().unwrap();
     (output.status.success(), String::from_utf8(output.stderr).unwrap())
 }
 
@@ -24,7 +24,7 @@ fn without_data_every_experiment_runs_and_says_that_it_is_generated() {
     assert!(succeeded, "{messages}");
     let report = fs::read_to_string(out.path().join("report.html")).unwrap();
     let (sheets, plots) = (files(out.path(), ".csv"), files(out.path(), ".svg"));
-    assert_eq!((sheets.len(), plots.len()), (10, 11));
+    assert_eq!((sheets.len(), plots.len()), (11, 11));
     for (name, text) in sheets.iter().chain(&plots) {
         assert!(report.contains(&format!("\"{name}\"")), "the report does not link {name}");
         assert!(text.contains("Generated series") && !text.contains("NaN"), "{name}");

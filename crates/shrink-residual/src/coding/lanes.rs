@@ -9,8 +9,9 @@ use std::ops::Range;
 use crate::Result;
 use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
+use crate::support::extent::Extent;
 use crate::support::simd::{self, Kernel, Row, Vector, WIDTH};
-use crate::support::wire::Cursor;
+use crate::support::wire::{Cursor, Put};
 
 /// The steps that are transposed at a time. Eight lanes of them, as 64-bit values, fill half of a first-level cache.
 const TILE_STEPS: usize = 256;
@@ -20,6 +21,36 @@ pub(crate) fn read_count(cursor: &mut Cursor) -> Result<usize> {
     let lanes = cursor.byte()?;
     ensure(matches!(lanes, 8 | 16 | 32), "the number of lanes is not 8, 16 or 32")?;
     Ok(lanes.into())
+}
+
+/// What is stored of a run in lanes besides its values' low 32 bits.
+#[derive(Clone, Copy)]
+pub(crate) struct Layout {
+    pub(crate) lanes: usize,
+    /// The values lie from `least` to `least + span`. Knowing that saves the reader a pass over them.
+    pub(super) least: i64,
+    pub(super) span: u32,
+}
+
+impl Layout {
+    /// Values that span more than 32 bits decode with only their low bits right.
+    pub(crate) fn new(lanes: usize, extent: Extent<i64>) -> Self {
+        Self { lanes, least: extent.least, span: u32::try_from(extent.span()).unwrap_or(u32::MAX) }
+    }
+
+    pub(crate) fn write(self, out: &mut Vec<u8>) {
+        out.push(self.lanes as u8);
+        out.put_signed(self.least);
+        out.put_unsigned(self.span.into());
+    }
+
+    pub(super) fn read(cursor: &mut Cursor) -> Result<Self> {
+        let lanes = read_count(cursor)?;
+        let least = cursor.signed()?;
+        let span = cursor.count(u32::MAX as usize)? as u32;
+        ensure(least.checked_add(span.into()).is_some(), "values in lanes are out of range")?;
+        Ok(Self { lanes, least, span })
+    }
 }
 
 /// The low 32 bits of a run's values in step order: the first of every lane, then the second of every lane, and so on.
@@ -63,12 +94,26 @@ impl Transposed {
     ///
     /// A value is taken to be the one from `least` to `least + 2³² − 1` that has the stored bits.
     pub(crate) fn for_each_tile(&self, least: i64, sink: &mut dyn FnMut(usize, &mut [i64])) {
+        self.for_each_tile_of(Widened { least }, sink);
+    }
+
+    /// Gives each row the entry of `table` at its value less `least`. A damaged value gets the last entry.
+    pub(super) fn look_up_into<T: Copy>(&self, least: i32, table: &[T], out: &mut [T]) {
+        let last = table.len() - 1;
+        self.for_each_tile_of(Offsets { least }, &mut |first_row, offsets| {
+            for (value, &offset) in out[first_row..].iter_mut().zip(&*offsets) {
+                *value = *table.get(offset as u32 as usize).unwrap_or_else(|| damaged(&table[last]));
+            }
+        });
+    }
+
+    fn for_each_tile_of<F: Form>(&self, form: F, sink: &mut dyn FnMut(usize, &mut [F::Value])) {
         let steps = self.step_count();
-        let mut tile = Tile([[0; TILE_STEPS]; WIDTH]);
+        let mut tile = Tile([[F::Value::default(); TILE_STEPS]; WIDTH]);
         for start in (0..steps).step_by(TILE_STEPS) {
             let end = steps.min(start + TILE_STEPS);
             for group in 0..self.lanes / WIDTH {
-                simd::run(self.lanes, ToRows { transposed: self, group, steps: start..end, least, tile: &mut tile });
+                simd::run(self.lanes, ToRows { transposed: self, group, steps: start..end, form, tile: &mut tile });
                 for (lane, values) in (group * WIDTH..).zip(&mut tile.0) {
                     let first_row = lane * steps + start;
                     if first_row < self.rows {
@@ -151,36 +196,78 @@ impl Kernel for FromRows<'_> {
 
 /// Some steps of eight lanes, in row order. It starts on a cache line, so that no store straddles two.
 #[repr(align(64))]
-struct Tile([[i64; TILE_STEPS]; WIDTH]);
+struct Tile<T>([[T; TILE_STEPS]; WIDTH]);
+
+/// Marks a branch as rare, so that it stays a branch and costs less than a clamp would.
+#[cold]
+#[inline(never)]
+fn damaged<T>(stand_in: &T) -> &T {
+    std::hint::black_box(stand_in)
+}
+
+/// What a tile holds of each value.
+trait Form: Copy {
+    type Value: Copy + Default;
+    fn values<V: Vector>(self, low_bits: V) -> [Self::Value; WIDTH];
+}
+
+/// All 64 bits.
+#[derive(Clone, Copy)]
+struct Widened {
+    least: i64,
+}
+
+impl Form for Widened {
+    type Value = i64;
+
+    #[inline(always)]
+    fn values<V: Vector>(self, low_bits: V) -> [i64; WIDTH] {
+        low_bits.sub(V::splat(self.least as i32)).widen(self.least)
+    }
+}
+
+/// The distance from the least value.
+#[derive(Clone, Copy)]
+struct Offsets {
+    least: i32,
+}
+
+impl Form for Offsets {
+    type Value = i32;
+
+    #[inline(always)]
+    fn values<V: Vector>(self, low_bits: V) -> Row {
+        low_bits.sub(V::splat(self.least)).row()
+    }
+}
 
 /// Fills `tile` with `steps` of the eight lanes of `group`.
-struct ToRows<'a> {
+struct ToRows<'a, F: Form> {
     transposed: &'a Transposed,
     group: usize,
     steps: Range<usize>,
-    least: i64,
-    tile: &'a mut Tile,
+    form: F,
+    tile: &'a mut Tile<F::Value>,
 }
 
-impl Kernel for ToRows<'_> {
+impl<F: Form> Kernel for ToRows<'_, F> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Vector, const GROUPS: usize>(self) {
-        let Self { transposed, group, steps, least, tile } = self;
-        let least_bits = V::splat(least as i32);
+        let Self { transposed, group, steps, form, tile } = self;
         let (squares, rest) = transposed.steps::<GROUPS>()[steps].as_chunks::<WIDTH>();
         let mut last_square = [[[0; WIDTH]; GROUPS]; WIDTH];
         last_square[..rest.len()].copy_from_slice(rest);
         for index in 0..(squares.len() + 1).min(TILE_STEPS / WIDTH) {
             let steps = squares.get(index).unwrap_or(&last_square);
-            let mut square = [least_bits; WIDTH];
+            let mut square = [V::splat(0); WIDTH];
             for step in 0..WIDTH {
-                square[step] = V::load(&steps[step][group % GROUPS]).sub(least_bits);
+                square[step] = V::load(&steps[step][group % GROUPS]);
             }
             let square = V::transpose(square);
             for lane in 0..WIDTH {
-                tile.0[lane].as_chunks_mut().0[index] = square[lane].widen(least);
+                tile.0[lane].as_chunks_mut().0[index] = form.values(square[lane]);
             }
         }
     }

@@ -5,8 +5,9 @@
 
 use super::lattice::{self, KIND_LIMIT};
 use super::limits;
-use crate::coding::mixing;
+use crate::coding::indices::Indices;
 use crate::coding::prior::{Prior, Stage};
+use crate::coding::{mixing, refine, stream};
 use crate::format1::patches;
 use crate::format1::shifts::Shifts;
 use crate::model::block::Codec;
@@ -80,7 +81,7 @@ pub(crate) fn points<T: Number>(stage: &Stage) -> Buffer<T> {
 /// The values at the last of `layers`, none of which is empty.
 pub(crate) fn decode<T: Number>(layers: &[BlockRef], guide: &[T], out: &mut [T]) -> Result<()> {
     ensure(!out.is_empty(), "a layer has no rows")?;
-    let mut last = None::<Stage>;
+    let mut last = None::<(Lattice, Indices)>;
     let mut cursor = Cursor::new(&[]);
     let mut flags = Flags::default();
     for layer in layers {
@@ -88,20 +89,34 @@ pub(crate) fn decode<T: Number>(layers: &[BlockRef], guide: &[T], out: &mut [T])
         flags = Flags::read(&mut cursor)?;
         for _ in 0..flags.stages() {
             let lattice = lattice::read::<T>(&mut cursor)?;
-            let prior = prior(last.as_ref(), flags, guide, &lattice)?;
-            let mut indices = Buffer::new(out.len());
-            if layer.codec == Codec::Best2 as u8 && cursor.count(1)? == 1 {
-                mixing::read(&mut cursor, &prior, &mut indices)?;
-            } else {
-                prior.read_fast(&mut cursor, &mut indices)?;
-            }
-            last = Some(Stage { lattice, indices });
+            let is_mixed = layer.codec == Codec::Best2 as u8 && cursor.count(1)? == 1;
+            let indices = match last {
+                Some((coarse_lattice, coarse)) if coarse_lattice.has_cells() && !is_mixed => {
+                    refine::read_indices(&mut cursor, coarse, &coarse_lattice, &lattice)?
+                }
+                None if !flags.has(Flags::GUIDED) && !is_mixed => stream::read_indices(&mut cursor, out.len())?,
+                // The other kinds of stage work on rows.
+                _ => {
+                    let before = last.map(|(lattice, indices)| Stage { lattice, indices: indices.into_rows() });
+                    let prior = prior(before.as_ref(), flags, guide, &lattice)?;
+                    let mut indices = Buffer::new(out.len());
+                    if is_mixed {
+                        mixing::read(&mut cursor, &prior, &mut indices)?;
+                    } else {
+                        prior.read_fast(&mut cursor, &mut indices)?;
+                    }
+                    indices.into()
+                }
+            };
+            last = Some((lattice, indices));
         }
     }
-    let last = last.ok_or(Error::Damaged("the first layer has no stage"))?;
-    last.lattice.values_within(limits::read(flags.0, &mut cursor)?, &last.indices, out);
+    let (lattice, indices) = last.ok_or(Error::Damaged("the first layer has no stage"))?;
+    let limits = limits::read(flags.0, &mut cursor)?;
+    indices.convert_into(out, &|indices, out| lattice.values_within(limits, indices, out));
     if flags.has(Flags::SHIFTED) {
-        Shifts::read(&mut cursor, &last.indices)?.apply(&last.indices, out);
+        let indices = indices.into_rows();
+        Shifts::read(&mut cursor, &indices)?.apply(&indices, out);
     }
     if !cursor.is_empty() {
         patches::apply(&mut cursor, out)?;

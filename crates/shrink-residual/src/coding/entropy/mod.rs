@@ -22,6 +22,7 @@ use std::ops::RangeInclusive;
 
 use self::contexts::{Contexts, MAX_CONTEXTS};
 use self::tables::Tables;
+use self::words::Sink;
 use super::lanes::Transposed;
 use crate::Result;
 use crate::support::error::ensure;
@@ -65,7 +66,8 @@ impl Model {
         self.tables.write(out);
     }
 
-    fn read(cursor: &mut Cursor, class_count: usize) -> Result<Self> {
+    /// `class_count` is the number of classes that the caller has, or 0.
+    pub(crate) fn read(cursor: &mut Cursor, class_count: usize) -> Result<Self> {
         let settings = i32::from(cursor.byte()?);
         let mantissa_bits = settings & 3;
         let precision = PRECISIONS.start() + (settings >> 2 & 3);
@@ -77,6 +79,20 @@ impl Model {
         ensure((1..=MAX_CONTEXTS).contains(&count), "the contexts are out of range")?;
         let tables = Tables::read(cursor, count, token::limit(mantissa_bits))?;
         Ok(Self { contexts, uses_classes, mantissa_bits, precision, few_raw_bits, tables })
+    }
+
+    /// Fills `residuals` from the section that follows the model. There are `classes` if the model uses them.
+    pub(crate) fn read_residuals(
+        &self,
+        cursor: &mut Cursor,
+        classes: Option<Classes>,
+        residuals: &mut Transposed,
+    ) -> Result<()> {
+        debug_assert!(classes.is_some() || !self.uses_classes);
+        let slots = &self.tables.slots(self.precision, self.mantissa_bits);
+        let classes = classes.filter(|_| self.uses_classes).map(|classes| classes.of_rows);
+        let bytes = cursor.section()?;
+        simd::run(residuals.lanes(), rans::Decoder { model: self, classes, slots, bytes, residuals })
     }
 }
 
@@ -101,16 +117,8 @@ pub(crate) fn write(residuals: &Transposed, model: &Model, symbols: &Symbols, ou
         let table = &tables[context];
         codes.extend(symbols.tokens.iter().map(|&token| table.get(token).copied().unwrap_or(0)));
     }
-    let encoder = rans::Encoder { model, residuals, symbols: &symbols.of_rows, codes: &codes };
-    let (bytes, start) = simd::run(residuals.lanes(), encoder);
-    out.put_section(&bytes[start..]);
-}
-
-/// Fills `residuals`.
-pub(crate) fn read(cursor: &mut Cursor, classes: Option<Classes>, residuals: &mut Transposed) -> Result<()> {
-    let model = &Model::read(cursor, classes.map_or(0, |classes| classes.count))?;
-    let slots = &model.tables.slots(model.precision, model.mantissa_bits);
-    let classes = classes.filter(|_| model.uses_classes).map(|classes| classes.of_rows);
-    let bytes = cursor.section()?;
-    simd::run(residuals.lanes(), rans::Decoder { model, classes, slots, bytes, residuals })
+    let mut room = Sink::room(residuals);
+    let encoder = rans::Encoder { model, residuals, symbols: &symbols.of_rows, codes: &codes, room: &mut room };
+    let start = simd::run(residuals.lanes(), encoder);
+    out.put_section(&room[start..]);
 }

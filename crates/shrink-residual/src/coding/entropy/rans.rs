@@ -14,12 +14,10 @@
 use super::Model;
 use super::contexts::Tracker;
 use super::tables::{FIELD_BITS, FIELD_MASK};
-use super::words::{LEAST_STATE, Words};
+use super::words::{Sink, Words};
 use crate::Result;
 use crate::coding::lanes::Transposed;
-use crate::support::buffer::Buffer;
-use crate::support::error::ensure;
-use crate::support::simd::{self, Kernel, Vector, WIDTH};
+use crate::support::simd::{self, Kernel, Vector};
 
 pub(super) struct Decoder<'a> {
     pub(super) model: &'a Model,
@@ -84,8 +82,7 @@ impl Kernel for Decoder<'_> {
             position += window.used();
             tracker.learn(&residuals);
         }
-        let is_home = states.iter().all(|state| state.row() == [LEAST_STATE; WIDTH]);
-        ensure(is_home && position == self.bytes.len(), "the rANS stream does not end where it began")
+        words.finish(position, &states)
     }
 }
 
@@ -95,44 +92,19 @@ pub(super) struct Encoder<'a> {
     /// For each residual, its index in `codes`.
     pub(super) symbols: &'a Transposed,
     pub(super) codes: &'a [i32],
-}
-
-/// Words are written backwards, from `start` down.
-struct Sink<'a> {
-    bytes: &'a mut [u8],
-    start: usize,
-}
-
-impl Sink<'_> {
-    /// Moves the low word out of each state in `mask`.
-    #[inline(always)]
-    fn spill<V: Vector>(&mut self, states: V, mask: V) -> V {
-        let room = self.bytes[..self.start].last_chunk_mut().expect("the buffer is sized for the worst case");
-        self.start -= 2 * states.push_words(mask, room);
-        states.shr(mask.and(V::splat(16)))
-    }
-
-    /// Shifts the low `counts` of `bits`, 16 at most, into each state.
-    #[inline(always)]
-    fn put_bits<V: Vector>(&mut self, states: V, bits: V, counts: V) -> V {
-        let is_full = states.shr(V::splat(32).sub(counts)).exceeds(V::splat(0));
-        self.spill(states, is_full).shl(counts).or(bits.low_bits(counts))
-    }
+    pub(super) room: &'a mut [u8],
 }
 
 impl Kernel for Encoder<'_> {
-    /// The bytes, and where in them the stream starts.
-    type Output = (Buffer<u8>, usize);
+    /// Where in the room the words start.
+    type Output = usize;
 
     #[inline(always)]
-    fn run<V: Vector, const GROUPS: usize>(self) -> Self::Output {
+    fn run<V: Vector, const GROUPS: usize>(self) -> usize {
         let Model { precision, few_raw_bits, .. } = *self.model;
         let zero = V::splat(0);
         let sixteen = V::splat(16);
-        // Three words for each residual, two for each lane, and the 16 bytes that a vector writes.
-        let mut bytes = Buffer::new(6 * self.residuals.values().len() + 4 * WIDTH * GROUPS + 16);
-        let mut sink = Sink { start: bytes.len(), bytes: &mut bytes };
-        let mut states = [V::splat(LEAST_STATE); GROUPS];
+        let (mut sink, mut states) = Sink::start::<V, GROUPS>(self.room);
         for (residuals, symbols) in self.residuals.steps::<GROUPS>().iter().zip(self.symbols.steps::<GROUPS>()).rev() {
             let residuals = simd::load_all::<V, GROUPS>(residuals);
             let codes = V::look_up_all(simd::load_all::<V, GROUPS>(symbols), self.codes);
@@ -176,12 +148,6 @@ impl Kernel for Encoder<'_> {
                 states[group] = states[group].add(first_slots).add(skipped);
             }
         }
-        for _ in 0..2 {
-            for state in states.iter_mut().rev() {
-                *state = sink.spill(*state, V::splat(-1));
-            }
-        }
-        let start = sink.start;
-        (bytes, start)
+        sink.finish(states)
     }
 }

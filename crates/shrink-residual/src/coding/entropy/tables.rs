@@ -21,6 +21,8 @@ const MAX_ROOT: u32 = 4095;
 const ROOT_SCALE: f32 = 0.4;
 /// No Exp-Golomb code of a root's difference starts with more zeros than this.
 const MAX_ZEROS: u32 = 14;
+/// After these roots comes a count of further zeros, since cells that are wide leave most small tokens unused.
+const GAP: [u32; 3] = [0; 3];
 
 pub(crate) struct Tables {
     /// For each context, up to its last token that occurs.
@@ -43,16 +45,24 @@ impl Tables {
 
     pub(super) fn write(&self, out: &mut Vec<u8>) {
         let numbers: usize = self.roots.iter().map(|roots| roots.len() + 1).sum();
-        let mut room = BitWriter::room(numbers * 3 * MAX_ZEROS as usize);
+        let mut room = BitWriter::room(numbers * 4 * MAX_ZEROS as usize);
         let mut bits = BitWriter::new(&mut room);
         let mut lengths = Golomb::default();
+        let mut gaps = Golomb::default();
         let mut last_length = 0;
         for roots in &self.roots {
             lengths.put(&mut bits, roots.len() as i64 - last_length);
             last_length = roots.len() as i64;
             let mut differences = Golomb::default();
-            for (token, &root) in roots.iter().enumerate() {
-                differences.put(&mut bits, i64::from(root) - expected_root(&roots[..token]));
+            let mut token = 0;
+            while token < roots.len() {
+                if roots[..token].ends_with(&GAP) {
+                    let unused = roots[token..].iter().take_while(|&&root| root == 0).count();
+                    gaps.put(&mut bits, unused as i64);
+                    token += unused;
+                }
+                differences.put(&mut bits, i64::from(roots[token]) - expected_root(&roots[..token]));
+                token += 1;
             }
         }
         out.put_section(bits.finish());
@@ -62,13 +72,19 @@ impl Tables {
         let mut bits = BitReader::new(cursor.section()?);
         let mut tables = Vec::with_capacity(contexts);
         let mut lengths = Golomb::default();
+        let mut gaps = Golomb::default();
         let mut length = 0;
         for _ in 0..contexts {
             length += lengths.take(&mut bits);
             ensure((0..=most_tokens as i64).contains(&length), "a table has too many tokens")?;
             let mut roots = Vec::with_capacity(length as usize);
             let mut differences = Golomb::default();
-            for _ in 0..length {
+            while roots.len() < length as usize {
+                if roots.ends_with(&GAP) {
+                    let unused = gaps.take(&mut bits);
+                    ensure((0..length - roots.len() as i64).contains(&unused), "a table's gap is out of range")?;
+                    roots.resize(roots.len() + unused as usize, 0);
+                }
                 let root = expected_root(&roots) + differences.take(&mut bits);
                 ensure((0..=MAX_ROOT.into()).contains(&root), "a frequency is out of range")?;
                 roots.push(root as u32);

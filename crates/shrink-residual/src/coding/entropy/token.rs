@@ -34,9 +34,7 @@ pub(crate) fn parts(token: usize, mantissa_bits: i32) -> (i32, i32) {
 pub(super) fn tokens_of<V: Vector>(residuals: V, mantissa_bits: i32) -> V {
     let signs = residuals.shr_signed(V::splat(31));
     let sizes = residuals.xor(signs);
-    // Clearing the bit under the top one keeps the conversion from rounding up to the next power of two.
-    let exponents = sizes.and_not(sizes.shr_by(1)).to_f32().shr_by(23);
-    let raw_bits = exponents.sub(V::splat(127 + mantissa_bits)).max(V::splat(0));
+    let raw_bits = sizes.floor_log2().sub(V::splat(mantissa_bits)).max(V::splat(0));
     let floats = sizes.shr(raw_bits).add(raw_bits.shl_by(mantissa_bits));
     floats.add(floats).sub(signs)
 }

@@ -5,10 +5,10 @@
 
 use super::tables::{self, TOKENS};
 use crate::Result;
-use crate::coding::entropy::words::{LEAST_STATE, Words};
+use crate::coding::entropy::words::Words;
 use crate::coding::lanes::Transposed;
 use crate::support::error::ensure;
-use crate::support::simd::{self, Kernel, Vector, WIDTH};
+use crate::support::simd::{self, Kernel, Vector};
 use crate::support::wire::Cursor;
 
 const MAX_CONTEXTS: usize = 128;
@@ -144,7 +144,6 @@ impl Kernel for Decoder<'_> {
             }
             position += window.used();
         }
-        let is_home = states.iter().all(|state| state.row() == [LEAST_STATE; WIDTH]);
-        ensure(is_home && position == self.bytes.len(), "the rANS stream does not end where it began")
+        words.finish(position, &states)
     }
 }

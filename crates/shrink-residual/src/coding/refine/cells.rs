@@ -6,6 +6,9 @@ use crate::Result;
 use crate::model::lattice::Lattice;
 use crate::support::extent::Extent;
 
+/// Cells are found so many at a time, which keeps the lattices' passes over them in the first-level cache.
+const PIECE: usize = 512;
+
 /// The indices from `first` to `first + span`.
 #[derive(Clone, Copy)]
 pub(crate) struct Cell {
@@ -51,15 +54,17 @@ impl CellTable {
         if extent.span() > rows as u64 || extent.greatest == i64::MAX {
             return Ok(None);
         }
-        let indices: Vec<i64> = (0..extent.span() as i64 + 2).map(|offset| extent.least + offset).collect();
-        let firsts = coarse.first_indices(fine, &indices)?;
-        let cells = firsts.windows(2).map(|pair| Cell::between(pair[0], pair[1])).collect();
+        let mut cells = Vec::with_capacity(extent.span() as usize + 1);
+        for start in (extent.least..=extent.greatest).step_by(PIECE) {
+            let count = PIECE.min(extent.greatest.abs_diff(start) as usize + 1);
+            let indices: Vec<i64> = (0..count as i64 + 1).map(|offset| start + offset).collect();
+            let firsts = coarse.first_indices(fine, &indices)?;
+            cells.extend(firsts.iter().zip(&firsts[1..]).map(|(&first, &end)| Cell::between(first, end)));
+        }
         Ok(Some(Self { least: Some(extent.least), cells }))
     }
 
     pub(super) fn by_row(coarse: &Lattice, fine: &Lattice, indices: &[i64]) -> Result<Self> {
-        // In pieces, so that the lattices' passes over them stay in the first-level cache.
-        const PIECE: usize = 512;
         let mut cells = Vec::with_capacity(indices.len());
         for indices in indices.chunks(PIECE) {
             let above: Vec<i64> = indices.iter().map(|index| index.saturating_add(1)).collect();
@@ -71,7 +76,9 @@ impl CellTable {
 
     #[inline(always)]
     pub(super) fn get(&self, row: usize, coarse: i64) -> Cell {
-        self.cells[self.least.map_or(row, |least| coarse.wrapping_sub(least) as usize)]
+        // Damaged indices can lie outside the range that was stored for them.
+        let place = self.least.map_or(row, |least| coarse.wrapping_sub(least) as usize);
+        self.cells[place.min(self.cells.len() - 1)]
     }
 
     /// The same cells, in ranks among the sorted `entries`.

@@ -1,222 +1,168 @@
-//! Places coded by their distance from a prediction, in lanes.
+//! Places coded by their distance from a guess, in lanes.
 //!
 //! A first pass works out each row's [`Clues`] from the coarse indices alone, the next row's included. The residuals
-//! are entropy coded under the classes that it gives. A second pass runs the predictor and unfolds each residual in
-//! its cell. No pass waits for another's last value, so each runs on whole vectors.
+//! are entropy coded under the classes that it gives. A last pass makes the guesses and unfolds each residual in its
+//! cell. The entropy decoder thus never waits for an index, and each pass runs on whole vectors.
 
-use super::cells::{CellTable, Cells};
+use super::clues::{Clues, Sorting};
+use super::lanes::{CellFinder, CellLanes};
 use crate::Result;
-use crate::coding::entropy::contexts::MAX_CONTEXTS;
-use crate::coding::entropy::{self, Classes};
-use crate::coding::indices::Indices;
-use crate::coding::lanes::{self, Transposed};
+use crate::coding::entropy::{Classes, Model};
+use crate::coding::lanes::Transposed;
 use crate::coding::predict::Predictor;
 use crate::coding::predict::lanes::{Link, walk};
 use crate::support::error::ensure;
-use crate::support::simd::{self, Kernel, Row, Vector};
-use crate::support::wire::{Cursor, Put};
+use crate::support::simd::{self, Kernel, Row, Vector, WIDTH};
+use crate::support::wire::Cursor;
 
-/// No cell that a row lies in may have a larger span. It has to share 32 bits with a class and a flag.
-pub(crate) const MAX_SPAN: u64 = (1 << (32 - SPAN_SHIFT)) - 1;
-const SPAN_SHIFT: i32 = Classes::BITS + 1;
+/// The largest class of width that a span can have.
+const MAX_WIDTH: usize = 65;
 
-/// How far the coarse index moved to get to a row: 0, 1, 2, or more.
-const MOVES: i32 = 4;
-/// What the next row's does: it stays, goes on the same way, or turns back.
-const SEQUELS: i32 = 3;
-const SITUATIONS: usize = (MOVES * SEQUELS) as usize;
-
-/// The classes of cell width that have contexts of their own. Narrower and wider cells join the nearest.
-#[derive(Clone, Copy)]
-pub(crate) struct Widths {
-    pub(crate) least: usize,
-    pub(crate) count: usize,
-}
-
-impl Widths {
-    pub(crate) const MOST: usize = MAX_CONTEXTS / SITUATIONS;
-}
-
-/// All that is stored before the residuals.
-pub(crate) struct Header {
-    pub(crate) lanes: usize,
-    /// The indices lie from this to 2³² − 1 above it.
-    pub(crate) least: i64,
-    pub(crate) widths: Widths,
+/// How guesses are made. It is stored before the residuals.
+pub(crate) struct Guessing {
+    pub(crate) sorting: Sorting,
+    /// With recall, this is the previous row's index.
     pub(crate) predictor: Predictor,
 }
 
-impl Header {
+impl Guessing {
     pub(crate) fn write(&self, out: &mut Vec<u8>) {
-        out.push(self.lanes as u8);
-        out.put_signed(self.least);
-        out.put_count(self.widths.least);
-        out.put_count(self.widths.count);
-        self.predictor.write(out);
+        let Sorting { recalls, least_width, widths } = self.sorting;
+        debug_assert!(!recalls || self.predictor == Predictor::PREVIOUS);
+        out.extend([least_width as u8, widths as u8, recalls.into()]);
+        if !recalls {
+            self.predictor.write(out);
+        }
     }
 
     fn read(cursor: &mut Cursor) -> Result<Self> {
-        let lanes = lanes::read_count(cursor)?;
-        let least = cursor.signed()?;
-        let widths = Widths { least: cursor.count(64)?, count: cursor.count(Widths::MOST)? };
-        ensure(widths.count > 0, "a refinement has no widths")?;
-        Ok(Self { lanes, least, widths, predictor: Predictor::read(cursor)? })
-    }
-}
-
-pub(super) fn read(cursor: &mut Cursor, coarse: Indices, table: &CellTable) -> Result<Indices> {
-    let Header { lanes, least, widths, predictor } = Header::read(cursor)?;
-    // The clues take all that is needed from the coarse indices, whose memory then serves the fine ones.
-    let mut rows = coarse.into_lanes(lanes);
-    let clues = Clues::from_table(&rows, table, widths);
-    entropy::read(cursor, Some(clues.classes()), &mut rows)?;
-    simd::run(lanes, Folding::<false> { clues: &clues, predictor: &predictor, rows: &mut rows });
-    Ok(Indices::from_lanes(rows, least))
-}
-
-/// What the coarse indices say about each row.
-pub(crate) struct Clues {
-    /// The first index of the row's cell.
-    firsts: Transposed,
-    /// `span << 8 | falls << 7 | class`. A row *falls* if the next one's cell is lower, which makes lower places
-    /// likelier. Its places then count from the top, so that the tables for rising rows serve it too.
-    packed: Transposed,
-    class_count: usize,
-}
-
-impl Clues {
-    pub(crate) fn new(cells: &Cells, lanes: usize, widths: Widths) -> Self {
-        Self::from_table(&Transposed::of(cells.coarse, lanes), &cells.table, widths)
+        let least_width = cursor.count(MAX_WIDTH)?;
+        let widths = cursor.count(Sorting::MOST_WIDTHS)?;
+        ensure(widths > 0, "a refinement has no widths")?;
+        let recalls = cursor.count(1)? == 1;
+        let predictor = if recalls { Predictor::PREVIOUS } else { Predictor::read(cursor)? };
+        Ok(Self { sorting: Sorting { recalls, least_width, widths }, predictor })
     }
 
-    fn from_table(coarse: &Transposed, table: &CellTable, widths: Widths) -> Self {
-        let firsts: Vec<i32> = table.cells.iter().map(|cell| cell.first as i32).collect();
-        let pack = |cell: &super::Cell| {
-            let width = cell.width_class().saturating_sub(widths.least).min(widths.count - 1);
-            (cell.span as i32) << SPAN_SHIFT | (width * SITUATIONS) as i32
-        };
-        let spans: Vec<i32> = table.cells.iter().map(pack).collect();
-        let mut clues = Self { firsts: coarse.like(), packed: coarse.like(), class_count: widths.count * SITUATIONS };
-        let least = table.least.map(|least| least as i32);
-        simd::run(coarse.lanes(), ClueFinder { coarse, least, firsts: &firsts, spans: &spans, clues: &mut clues });
-        clues
-    }
-
-    pub(crate) fn classes(&self) -> Classes<'_> {
-        Classes { of_rows: &self.packed, count: self.class_count }
-    }
-
-    /// Each of `indices` lies in its row's cell, whose span is at most [`MAX_SPAN`].
-    pub(crate) fn residuals(&self, indices: &[i64], predictor: &Predictor) -> Transposed {
-        let mut rows = Transposed::of(indices, self.firsts.lanes());
-        simd::run(rows.lanes(), Folding::<true> { clues: self, predictor, rows: &mut rows });
+    /// Each of `indices` lies in its row's cell. The `clues` are those of this sorting.
+    pub(crate) fn residuals(&self, indices: &[i64], cells: &CellLanes, clues: &Clues) -> Transposed {
+        let mut rows = Transposed::of(indices, cells.lanes());
+        self.fold::<true>(cells, Some(clues), &mut rows);
         rows
     }
-}
 
-struct ClueFinder<'a> {
-    coarse: &'a Transposed,
-    /// The coarse index of the tables' first entry; or none, if they have an entry for each row.
-    least: Option<i32>,
-    firsts: &'a [i32],
-    /// As [`Clues::packed`], with the class of the cell's width alone.
-    spans: &'a [i32],
-    clues: &'a mut Clues,
-}
-
-impl Kernel for ClueFinder<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<V: Vector, const GROUPS: usize>(self) {
-        let zero = V::splat(0);
-        let coarse = self.coarse.steps::<GROUPS>();
-        let lane_starts: Vec<i64> = (0..self.coarse.lanes()).map(|lane| (lane * coarse.len()) as i64).collect();
-        let lane_starts = simd::narrow_all::<V, GROUPS>(&lane_starts);
-        let outputs = self.clues.firsts.steps_mut::<GROUPS>().iter_mut().zip(self.clues.packed.steps_mut::<GROUPS>());
-        // A lane's first row is its own predecessor, and its last row its own successor.
-        let mut moves = [zero; GROUPS];
-        for (step, (firsts_out, packed_out)) in outputs.enumerate() {
-            let own = simd::load_all::<V, GROUPS>(&coarse[step]);
-            let next = &coarse[(step + 1).min(coarse.len() - 1)];
-            let mut keys = own;
-            for group in 0..GROUPS {
-                // A padding row's number is past the tables' end, and so reads the last row's entry.
-                keys[group] = match self.least {
-                    Some(least) => own[group].sub(V::splat(least)),
-                    None => lane_starts[group].add(V::splat(step as i32)),
-                };
-            }
-            let firsts = V::look_up_all(keys, self.firsts);
-            let spans = V::look_up_all(keys, self.spans);
-            for group in 0..GROUPS {
-                let next_moves = V::load(&next[group]).sub(own[group]);
-                let distances = moves[group].max(V::splat(1 - MOVES)).min(V::splat(MOVES - 1));
-                let distances = distances.max(zero.sub(distances));
-                let turns = moves[group].xor(next_moves).shr_by(31);
-                let sequels = turns.add(V::splat(1)).and_not(next_moves.equals(zero));
-                let situations = sequels.shl_by(MOVES.ilog2() as i32).add(distances);
-                let falls = next_moves.shr_by(31).shl_by(Classes::BITS);
-                firsts_out[group] = firsts[group].row();
-                packed_out[group] = spans[group].add(situations).add(falls).row();
-                moves[group] = next_moves;
-            }
+    fn fold<const ENCODES: bool>(&self, cells: &CellLanes, clues: Option<&Clues>, rows: &mut Transposed) {
+        match clues.filter(|_| self.sorting.recalls) {
+            Some(clues) => simd::run(cells.lanes(), Recalling::<ENCODES> { cells, clues, rows }),
+            None => simd::run(cells.lanes(), Predicting::<ENCODES> { cells, predictor: &self.predictor, rows }),
         }
     }
 }
 
-struct Folding<'a, const ENCODES: bool> {
-    clues: &'a Clues,
+pub(super) fn read(cursor: &mut Cursor, cells: &CellLanes) -> Result<Transposed> {
+    let guessing = Guessing::read(cursor)?;
+    let model = Model::read(cursor, guessing.sorting.class_count())?;
+    let clues = (model.uses_classes || guessing.sorting.recalls).then(|| Clues::new(cells, guessing.sorting));
+    let mut rows = cells.coarse.like();
+    model.read_residuals(cursor, clues.as_ref().map(Clues::classes), &mut rows)?;
+    guessing.fold::<false>(cells, clues.as_ref(), &mut rows);
+    Ok(rows)
+}
+
+struct Predicting<'a, const ENCODES: bool> {
+    cells: &'a CellLanes,
     predictor: &'a Predictor,
     rows: &'a mut Transposed,
 }
 
-impl<const ENCODES: bool> Kernel for Folding<'_, ENCODES> {
+impl<const ENCODES: bool> Kernel for Predicting<'_, ENCODES> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Vector, const GROUPS: usize>(self) {
-        let fold = Fold::<GROUPS, ENCODES> { firsts: self.clues.firsts.steps(), packed: self.clues.packed.steps() };
-        // Each lane's predictor starts from the middle of its first cell.
-        let mut seeds = simd::load_all::<V, GROUPS>(&fold.firsts[0]);
-        for (seeds, packed) in seeds.iter_mut().zip(&fold.packed[0]) {
-            *seeds = seeds.add(V::load(packed).shr_by(SPAN_SHIFT + 1));
+        let fold = Fold::<V, GROUPS, ENCODES>(self.cells.finder());
+        walk(self.predictor, fold.seeds(), self.rows.steps_mut(), fold);
+    }
+}
+
+struct Recalling<'a, const ENCODES: bool> {
+    cells: &'a CellLanes,
+    clues: &'a Clues,
+    rows: &'a mut Transposed,
+}
+
+impl<const ENCODES: bool> Kernel for Recalling<'_, ENCODES> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Vector, const GROUPS: usize>(self) {
+        let mut fold = Fold::<V, GROUPS, ENCODES>(self.cells.finder());
+        let seeds = fold.seeds();
+        let clues = self.clues.packed.steps::<GROUPS>();
+        let rows = self.rows.steps_mut::<GROUPS>();
+        let lanes = GROUPS * WIDTH;
+        let lane_numbers = V::load(&std::array::from_fn(|lane| lane as i32));
+        for turn in 0..rows.len() {
+            // The encoder goes backwards, so that in both directions the earlier steps hold indices.
+            let step = if ENCODES { rows.len() - 1 - turn } else { turn };
+            let (earlier, rest) = rows.split_at_mut(step);
+            for group in 0..GROUPS {
+                let guesses = if step == 0 {
+                    seeds[group]
+                } else {
+                    let distances = V::load(&clues[step][group]).shr_by(Classes::BITS);
+                    let own_places = lane_numbers.add(V::splat((step * lanes + group * WIDTH) as i32));
+                    let places = own_places.sub(distances.shl_by(lanes.ilog2() as i32));
+                    places.look_up(earlier.as_flattened().as_flattened())
+                };
+                fold.convert(step, group, guesses, &mut rest[0][group]);
+            }
         }
-        walk(self.predictor, seeds, self.rows.steps_mut(), fold);
     }
 }
 
 /// Numbers a cell's places by their distance from the guess: alternately above and below it, and then on along the
 /// side that is left. A residual is the integer that has this number as its zigzag code.
-struct Fold<'a, const GROUPS: usize, const ENCODES: bool> {
-    firsts: &'a [[Row; GROUPS]],
-    packed: &'a [[Row; GROUPS]],
+///
+/// Where the next row's cell is lower, lower places are likelier. Such a row's places count from the top, so that the
+/// tables for rising rows serve it too.
+struct Fold<'a, V, const GROUPS: usize, const ENCODES: bool>(CellFinder<'a, V, GROUPS>);
+
+impl<V: Vector, const GROUPS: usize, const ENCODES: bool> Fold<'_, V, GROUPS, ENCODES> {
+    /// What stands before each lane's first row: the middle of its cell.
+    #[inline(always)]
+    fn seeds(&self) -> [V; GROUPS] {
+        let mut seeds = [V::splat(0); GROUPS];
+        for (group, seeds) in seeds.iter_mut().enumerate() {
+            let [firsts, spans] = self.0.cells(0, group);
+            *seeds = firsts.add(spans.shr_by(1));
+        }
+        seeds
+    }
 }
 
-impl<V: Vector, const GROUPS: usize, const ENCODES: bool> Link<V> for Fold<'_, GROUPS, ENCODES> {
+impl<V: Vector, const GROUPS: usize, const ENCODES: bool> Link<V> for Fold<'_, V, GROUPS, ENCODES> {
     #[inline(always)]
     fn convert(&mut self, step: usize, group: usize, predictions: V, row: &mut Row) -> V {
         let given = V::load(row);
-        let packed = V::load(&self.packed[step][group]);
-        let spans = packed.shr_by(SPAN_SHIFT);
-        let falls = packed.shl_by(31 - Classes::BITS).shr_signed(V::splat(31));
-        // The index of place 0. Places count up from it, or down in a row that falls.
-        let origins = V::load(&self.firsts[step][group]).add(spans.and(falls));
-        let guesses = predictions.sub(origins).negated_in(falls).max(V::splat(0)).min(spans);
-        let room_above = spans.sub(guesses);
-        // Up to these numbers, the places below and those above the guess last.
-        let last_below = guesses.add(guesses);
-        let last_above = room_above.add(room_above);
+        let [firsts, spans] = self.0.cells(step, group);
+        let falls = self.0.next_moves(step, group).shr_signed(V::splat(31));
+        // The index of place 0.
+        let origins = firsts.add(spans.and(falls));
+        // The guess's place is also the number of places below it.
+        let below = predictions.sub(origins).negated_in(falls).max(V::splat(0)).min(spans);
+        let above = spans.sub(below);
+        // Each test asks whether a number exceeds twice one of these, in a way that cannot overflow.
         if ENCODES {
             let places = given.sub(origins).negated_in(falls);
             let from_top = spans.sub(places);
-            let numbers = from_top.exceeds(last_above).select(from_top, guesses.sub(places).zigzag());
-            *row = places.exceeds(last_below).select(places, numbers).unzigzag().row();
+            let numbers = from_top.sub(above).exceeds(above).select(from_top, below.sub(places).zigzag());
+            *row = places.sub(below).exceeds(below).select(places, numbers).unzigzag().row();
             given
         } else {
             let numbers = given.zigzag();
-            let places = numbers.exceeds(last_above).select(spans.sub(numbers), guesses.sub(given));
-            let places = numbers.exceeds(last_below).select(numbers, places);
+            let places = numbers.sub(above).exceeds(above).select(spans.sub(numbers), below.sub(given));
+            let places = numbers.sub(below).exceeds(below).select(numbers, places);
             let indices = origins.add(places.negated_in(falls));
             *row = indices.row();
             indices

@@ -2,11 +2,10 @@
 
 use super::{Reader, tag};
 use crate::Result;
-use crate::coding::entropy;
+use crate::coding::entropy::Model;
 use crate::coding::indices::Indices;
-use crate::coding::lanes::{self, Transposed};
+use crate::coding::lanes::{Layout, Transposed};
 use crate::coding::predict::{self, Predictor};
-use crate::support::wire::Put;
 
 /// How a long stream's values become residuals.
 #[derive(Clone, Copy)]
@@ -32,27 +31,24 @@ pub(crate) fn residuals(values: &[i64], prediction: Prediction, seeds: &[i64]) -
     residuals
 }
 
-/// The stream of seeds and the coded residuals must follow. The values decode as lying from `least` to
-/// `least + 2³² − 1`.
-pub(crate) fn write_header(prediction: Prediction, lanes: usize, least: i64, out: &mut Vec<u8>) {
+/// The stream of seeds and the coded residuals must follow.
+pub(crate) fn write_header(prediction: Prediction, layout: Layout, out: &mut Vec<u8>) {
     out.push(if matches!(prediction, Prediction::Returns) { tag::RETURNS } else { tag::LONG });
-    out.push(lanes as u8);
-    out.put_signed(least);
+    layout.write(out);
     if let Prediction::Linear(predictor) = prediction {
         predictor.write(out);
     }
 }
 
 pub(super) fn read(reader: &mut Reader, has_returns: bool, count: usize) -> Result<Indices> {
-    let lanes = lanes::read_count(reader.cursor)?;
-    let least = reader.cursor.signed()?;
+    let layout = Layout::read(reader.cursor)?;
     let predictor = if has_returns { None } else { Some(Predictor::read(reader.cursor)?) };
-    let seeds = reader.read(lanes)?;
-    let mut values = Transposed::new(count, lanes);
-    entropy::read(reader.cursor, None, &mut values)?;
+    let seeds = reader.read(layout.lanes)?;
+    let mut values = Transposed::new(count, layout.lanes);
+    Model::read(reader.cursor, 0)?.read_residuals(reader.cursor, None, &mut values)?;
     match predictor {
         Some(predictor) => predict::lanes::to_values(&predictor, &seeds, &mut values),
         None => predict::returns::to_values(&seeds, &mut values),
     }
-    Ok(Indices::from_lanes(values, least))
+    Ok(Indices::from_lanes(values, layout))
 }

@@ -99,6 +99,10 @@ impl Dictionary {
         }
     }
 
+    pub(super) fn rank_extent(&self) -> Extent<i64> {
+        Extent { least: 0, greatest: self.entries.len() as i64 - 1, is_finite: true }
+    }
+
     /// About what the entries cost to store. A gap's first five bits cost more, since they also tell its length.
     pub(crate) fn bits(&self) -> f32 {
         let gaps = neighbours(&self.entries, 256).map(|(a, b)| log2(a.abs_diff(b) as f32));
@@ -157,7 +161,6 @@ pub(super) fn write_ranks(
     out.push(tag::RANKS);
     out.put_count(dictionary.entries.len());
     writer.write_sorted(&dictionary.entries, out);
-    let extent = Extent { least: 0, greatest: dictionary.entries.len() as i64 - 1, is_finite: true };
-    direct::write(writer, &ranks, extent, &plan, out);
+    direct::write(writer, &ranks, dictionary.rank_extent(), &plan, out);
     true
 }

@@ -3,6 +3,7 @@
 use super::predictor::Plan;
 use super::stream::Writer;
 use super::{Effort, residuals};
+use crate::coding::lanes::Layout;
 use crate::coding::stream::long::{self, Prediction};
 use crate::coding::stream::{short, tag, wide};
 use crate::support::extent::Extent;
@@ -32,7 +33,7 @@ pub(super) fn write(writer: Writer, values: &[i64], extent: Extent<i64>, plan: &
     let has_returns = plan.has_returns && extent.span() >> 30 == 0;
     let prediction = if has_returns { Prediction::Returns } else { Prediction::Linear(&plan.predictor) };
     let seeds = long::seeds(values, lanes_for(plan.bits * values.len() as f32, plan.warm_up_bits));
-    long::write_header(prediction, seeds.len(), extent.least, out);
+    long::write_header(prediction, Layout::new(seeds.len(), extent), out);
     writer.light().write(&seeds, out);
     residuals::write(&long::residuals(values, prediction, &seeds), None, out);
     if is_wide {

@@ -4,10 +4,13 @@ use std::ops::Range;
 
 use super::{Dictionary, Effort, choose_predictor, direct, residuals, write_quickly, write_sorted};
 use crate::coding::entropy::cost::log2;
+use crate::coding::lanes::Layout;
 use crate::coding::predict::Predictor;
-use crate::coding::refine::guessed::{self, Clues, Header, Widths};
+use crate::coding::refine::clues::{Clues, Sorting};
+use crate::coding::refine::guessed::Guessing;
+use crate::coding::refine::lanes::{CellLanes, MAX_SPAN};
 use crate::coding::refine::repeats::Repeats;
-use crate::coding::refine::{Cell, Cells, method, raw};
+use crate::coding::refine::{Cell, Cells, method, raw, raw_lanes};
 use crate::support::buffer::Buffer;
 use crate::support::extent::Extent;
 use crate::support::sampling::windows;
@@ -16,14 +19,18 @@ use crate::support::wire::Put;
 /// The sample is this many windows, each of which becomes a lane.
 const SAMPLE_LANES: usize = 16;
 const SAMPLE_STEPS: usize = 256;
-/// What the lanes, tables and streams of the methods other than raw cost, however few the rows.
+/// From here on, lanes are used wherever they can be. Fewer rows use them only where guessing makes them smaller.
+const LEAST_ROWS_FOR_SPEED: usize = 16_384;
+/// About what the coarser stages take for each row. What lanes may cost is reckoned against all stages together.
+const COARSER_BITS: f32 = 3.0;
+/// What lanes, tables and streams cost, however few the rows.
 const GUESSED_OVERHEAD_BITS: f32 = 700.0;
 const REPEATS_OVERHEAD_BITS: f32 = 150.0;
-/// Those methods are slower, so they must save this many bits a row, and this share of the raw bits.
+/// Raw places are the fastest, so another method must save this many bits a row, and this share of the raw bits.
 const LEAST_SAVING: f32 = 0.02;
 const LEAST_SAVED_SHARE: f32 = 0.008;
-/// A predictor is searched for where this share of the coarse indices look smooth.
-const SMOOTH_SHARE: f32 = 0.5;
+/// With more raw bits a row than this, a sample has too many different residuals to estimate from.
+const MOST_ESTIMATED_BITS: f32 = 9.0;
 
 /// What is expected of the places inside the cells.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -37,12 +44,13 @@ pub(crate) enum Places {
 enum Method {
     Raw,
     Repeats,
-    Guessed(Header),
+    RawLanes(Layout),
+    Guessed(Layout, Guessing),
 }
 
 struct Plan {
     method: Method,
-    /// Estimated, for all rows.
+    /// Estimated for all rows, with a handicap for a slow method.
     bits: f32,
 }
 
@@ -57,16 +65,15 @@ pub(crate) fn write_refinement(indices: &mut [i64], cells: &Cells, places: Place
         }
     }
     let extent = Extent::of(indices);
-    let may_guess = places == Places::Predictable;
-    let plain = plan(indices, extent, cells, may_guess && span_bits <= guessed::MAX_SPAN);
-    if may_guess
-        && span_bits > 0
+    let plain = plan(indices, cells, Some(extent).filter(|_| span_bits <= MAX_SPAN), places);
+    if places == Places::Predictable
+        && plain.bits > LEAST_SAVING * indices.len() as f32
         && let Some(dictionary) = Dictionary::of(indices, extent).filter(|dictionary| dictionary.bits() < plain.bits)
     {
         let ranks = dictionary.ranks(indices);
         let ranked_cells = cells.ranked(&dictionary.entries);
-        let extent = Extent { least: 0, greatest: dictionary.entries.len() as i64 - 1, is_finite: true };
-        let ranked = plan(&ranks, extent, &ranked_cells, extent.span() <= guessed::MAX_SPAN);
+        let extent = Some(dictionary.rank_extent()).filter(|extent| extent.span() <= MAX_SPAN);
+        let ranked = plan(&ranks, &ranked_cells, extent, places);
         if ranked.bits + dictionary.bits() < plain.bits {
             out.put_count(dictionary.entries.len());
             write_sorted(&dictionary.entries, out);
@@ -92,45 +99,67 @@ fn write_places(indices: &[i64], cells: &Cells, method: &Method, out: &mut Vec<u
             }
             repeats.write_places(indices, cells, out);
         }
-        Method::Guessed(header) => {
+        Method::RawLanes(layout) => {
+            out.push(method::RAW_LANES);
+            layout.write(out);
+            raw_lanes::write(indices, &CellLanes::new(cells, layout.lanes), out);
+        }
+        Method::Guessed(layout, guessing) => {
             out.push(method::GUESSED);
-            header.write(out);
-            let clues = Clues::new(cells, header.lanes, header.widths);
-            residuals::write(&clues.residuals(indices, &header.predictor), Some(clues.classes()), out);
+            layout.write(out);
+            guessing.write(out);
+            let cells = CellLanes::new(cells, layout.lanes);
+            let clues = Clues::new(&cells, guessing.sorting);
+            residuals::write(&guessing.residuals(indices, &cells, &clues), Some(clues.classes()), out);
         }
     }
 }
 
-fn plan(indices: &[i64], extent: Extent<i64>, cells: &Cells, may_guess: bool) -> Plan {
+/// `extent` is that of the indices, or none if a cell is too wide for lanes.
+fn plan(indices: &[i64], cells: &Cells, extent: Option<Extent<i64>>, places: Places) -> Plan {
     let rows = indices.len() as f32;
     let sample = Sample::of(indices, cells);
     let raw_bits = sample.raw_bits.iter().sum::<f32>() / sample.raw_bits.len() as f32;
-    let mut best = Plan { method: Method::Raw, bits: raw_bits * rows };
+    let lanes = direct::lanes_for((raw_bits + COARSER_BITS) * rows, 0.0);
+    let layout = extent.filter(|extent| extent.span() >> 32 == 0).map(|extent| Layout::new(lanes, extent));
+    let fast_layout = layout.filter(|_| indices.len() >= LEAST_ROWS_FOR_SPEED);
+    let mut best = Plan { method: fast_layout.map_or(Method::Raw, Method::RawLanes), bits: raw_bits * rows };
     let handicap = (LEAST_SAVING + LEAST_SAVED_SHARE * raw_bits) * rows;
+    if best.bits <= handicap + REPEATS_OVERHEAD_BITS {
+        return best;
+    }
     let mut offer = |method: Method, bits: f32| {
         if bits + handicap < best.bits {
             best = Plan { method, bits: bits + handicap };
         }
     };
-    if raw_bits * rows <= handicap + REPEATS_OVERHEAD_BITS {
-        return Plan { method: Method::Raw, bits: raw_bits * rows };
-    }
-    offer(Method::Repeats, sample.bits_with_repeats() * rows + REPEATS_OVERHEAD_BITS);
 
-    if may_guess && extent.span() >> 32 == 0 && raw_bits * rows > handicap + GUESSED_OVERHEAD_BITS {
-        let widths = sample.widths(indices.len());
-        let clues = Clues::new(&Cells::of_rows(&sample.coarse, sample.cells.clone()), SAMPLE_LANES, widths);
-        let mut guess = |predictor: Predictor| {
-            let bits = residuals::estimate(&clues.residuals(&sample.fine, &predictor), clues.classes()) * rows;
-            let header = Header { lanes: direct::lanes_for(2.0 * bits, 0.0), least: extent.least, widths, predictor };
-            offer(Method::Guessed(header), bits + GUESSED_OVERHEAD_BITS);
-        };
-        guess(Predictor::PREVIOUS);
-        if sample.may_be_predictable() {
-            let predictor = choose_predictor(indices, Effort::Full).predictor;
-            if predictor != Predictor::PREVIOUS && predictor.reach() < SAMPLE_STEPS / 4 {
-                guess(predictor);
-            }
+    let repeats_bits = sample.bits_with_repeats() * rows + REPEATS_OVERHEAD_BITS;
+    let has_repeats = repeats_bits + handicap < raw_bits * rows;
+    let recalling = || Guessing { sorting: sample.sorting(true, indices.len()), predictor: Predictor::PREVIOUS };
+    // Recall in lanes finds the same repeats, several times as fast.
+    offer(fast_layout.map_or(Method::Repeats, |layout| Method::Guessed(layout, recalling())), repeats_bits);
+
+    let Some(layout) = layout.filter(|_| raw_bits * rows > handicap + GUESSED_OVERHEAD_BITS) else { return best };
+    let is_smooth = sample.is_smooth();
+    if places == Places::Noisy || raw_bits > MOST_ESTIMATED_BITS && !is_smooth {
+        return best;
+    }
+    let sample_cells = CellLanes::new(&Cells::of_rows(&sample.coarse, sample.cells.clone()), SAMPLE_LANES);
+    let mut try_guessing = |guessing: Guessing| {
+        let clues = Clues::new(&sample_cells, guessing.sorting);
+        let bits = residuals::estimate(&guessing.residuals(&sample.fine, &sample_cells, &clues), clues.classes());
+        offer(Method::Guessed(layout, guessing), bits * rows + GUESSED_OVERHEAD_BITS);
+    };
+    let sorting = sample.sorting(false, indices.len());
+    try_guessing(Guessing { sorting, predictor: Predictor::PREVIOUS });
+    if has_repeats {
+        try_guessing(recalling());
+    }
+    if is_smooth {
+        let predictor = choose_predictor(indices, Effort::Full).predictor;
+        if predictor != Predictor::PREVIOUS && predictor.reach() < SAMPLE_STEPS / 4 {
+            try_guessing(Guessing { sorting, predictor });
         }
     }
     best
@@ -176,25 +205,26 @@ impl Sample {
         (repeats.flags.iter().map(flag_bits).sum::<f32>() + place_bits) / self.fine.len() as f32
     }
 
-    /// The classes of width that all but a few rows have, as far as a stage of so many `rows` can afford them.
-    fn widths(&self, rows: usize) -> Widths {
+    /// With the classes of width that all but a few rows have, as far as a stage of so many `rows` can afford them.
+    fn sorting(&self, recalls: bool, rows: usize) -> Sorting {
         const LEAST_ROWS_PER_WIDTH: usize = 2048;
         let mut counts = [0; 66];
         self.cells.iter().step_by(4).for_each(|cell| counts[cell.width_class()] += 4);
         let is_common = |&count: &usize| 100 * count >= self.cells.len();
-        let least = counts.iter().position(is_common).unwrap_or(0);
+        let least_width = counts.iter().position(is_common).unwrap_or(0);
         let greatest = counts.iter().rposition(is_common).unwrap_or(0);
-        Widths { least, count: (greatest + 1 - least).min(Widths::MOST).min(rows / LEAST_ROWS_PER_WIDTH + 2) }
+        let widths = (greatest + 1 - least_width).min(Sorting::MOST_WIDTHS).min(rows / LEAST_ROWS_PER_WIDTH + 2);
+        Sorting { recalls, least_width, widths }
     }
 
-    /// Whether the coarse indices are so smooth that a filter might predict a row to within its cell.
-    fn may_be_predictable(&self) -> bool {
+    /// Whether the coarse indices are so smooth that a filter might predict half of the rows to within their cells.
+    fn is_smooth(&self) -> bool {
         let third_differences = self.coarse.windows(4).step_by(3).map(|four| {
             four[3].wrapping_sub(four[0]).wrapping_sub(four[2].wrapping_sub(four[1]).wrapping_mul(3)).unsigned_abs()
         });
         let moves = self.coarse.windows(2).filter(|pair| pair[0] != pair[1]).count();
         // Rounding alone makes third differences of up to 3.
         let smooth = third_differences.clone().filter(|&size| size <= 3).count();
-        smooth as f32 > SMOOTH_SHARE * third_differences.count() as f32 && 50 * moves > self.coarse.len()
+        2 * smooth > third_differences.count() && 50 * moves > self.coarse.len()
     }
 }

@@ -67,7 +67,13 @@ macro_rules! for_kind {
                     #[inline(always)]
                     move |value: $number| points.index(value.to_f64()),
                     #[inline(always)]
-                    move |index| <$number>::nearest(<$precision>::nearest(points.value(index)).to_f64())
+                    move |index| match points.value(index) {
+                        // The caller clamps to finite limits, which is all that `nearest` does to an f64.
+                        point if <$number>::IS_FLOAT && size_of::<$number>() + size_of::<$precision>() == 16 => {
+                            bytemuck::cast(point)
+                        }
+                        point => <$number>::nearest(<$precision>::nearest(point).to_f64()),
+                    }
                 )
             }};
         }
@@ -165,30 +171,46 @@ impl Lattice {
 
     /// For each of `cells`, indices on this lattice, the first index on `finer` that lies in it or above it.
     pub(crate) fn first_indices(&self, finer: &Self, cells: &[i64]) -> Result<Vec<i64>> {
-        let cells = cells.iter().copied();
-        let edges: Vec<f64> = match (self, finer) {
+        let mut edges = vec![0.0; cells.len()];
+        match (*self, *finer) {
             (Self::Whole(coarse), Self::Whole(fine)) => {
-                return Ok(cells.map(|cell| fine.first_from(coarse.lower_edge(cell))).collect());
+                return Ok(cells.iter().map(|&cell| fine.first_from(coarse.lower_edge(cell))).collect());
             }
             (Self::WholeMirrored(coarse), Self::Whole(fine)) => {
-                return Ok(cells.map(|cell| fine.first_from(coarse.lower_edge(cell))).collect());
+                return Ok(cells.iter().map(|&cell| fine.first_from(coarse.lower_edge(cell))).collect());
             }
             (Self::WholeMirrored(coarse), Self::WholeMirrored(fine)) => {
-                return Ok(cells.map(|cell| fine.first_from(coarse.lower_edge(cell))).collect());
+                return Ok(cells.iter().map(|&cell| fine.first_from(coarse.lower_edge(cell))).collect());
             }
-            (Self::Float { points: Points::Linear(coarse), .. }, Self::Float { .. }) => {
-                cells.map(|cell| coarse.lower_edge(cell)).collect()
-            }
+            (Self::Float { points: Points::Linear(coarse), .. }, Self::Float { .. }) => simd::map(
+                cells,
+                &mut edges,
+                #[inline(always)]
+                move |cell| coarse.lower_edge(cell),
+            ),
             (Self::Mirrored(coarse), Self::Float { .. } | Self::Mirrored(_)) => {
                 let coarse = coarse.for_floats();
-                cells.map(|cell| coarse.lower_edge(cell)).collect()
+                simd::map(
+                    cells,
+                    &mut edges,
+                    #[inline(always)]
+                    move |cell| coarse.lower_edge(cell),
+                );
             }
             _ => return Err(Error::Damaged("a layer refines a lattice that has no cells")),
-        };
-        let nearest = finer.indices(&edges);
+        }
+        let mut firsts = vec![0; edges.len()];
         let mut points = vec![0.0; edges.len()];
-        finer.values(&nearest, &mut points);
-        let first = |((index, point), edge): ((&i64, f64), f64)| index.saturating_add((point < edge).into());
-        Ok(nearest.iter().zip(points).zip(edges).map(first).collect())
+        finer.indices_into(&edges, &mut firsts);
+        finer.values(&firsts, &mut points);
+        simd::widest(
+            #[inline(always)]
+            || {
+                for ((first, point), edge) in firsts.iter_mut().zip(&points).zip(&edges) {
+                    *first += i64::from((point < edge) & (*first < i64::MAX));
+                }
+            },
+        );
+        Ok(firsts)
     }
 }

@@ -182,6 +182,23 @@ impl Vector for Avx2 {
     }
 
     #[inline(always)]
+    fn look_up_pairs(self, table: &[[i32; 2]]) -> [Self; 2] {
+        assert!(!table.is_empty());
+        let last = Self::splat((table.len() - 1).min(i32::MAX as usize) as i32);
+        // Lanes 0, 1, 4, 5 and 2, 3, 6, 7, which the shuffles at the end put back in order.
+        let indices: [__m128i; 2] =
+            cast(registers!(_mm256_permute4x64_epi64::<0xd8>(_mm256_min_epu32(self.0, last.0))));
+        let start = table.as_ptr().cast::<i64>();
+        // SAFETY: the processor has AVX2, and the unsigned minimum keeps every index inside `table`, whose entries have
+        // eight bytes. A gather needs no alignment.
+        let [low, high]: [__m256; 2] = cast(unsafe {
+            [_mm256_i32gather_epi64::<8>(start, indices[0]), _mm256_i32gather_epi64::<8>(start, indices[1])]
+        });
+        let fields = registers!([_mm256_shuffle_ps::<0x88>(low, high), _mm256_shuffle_ps::<0xdd>(low, high)]);
+        [Self(cast(fields[0])), Self(cast(fields[1]))]
+    }
+
+    #[inline(always)]
     fn look_up_small(self, table: &[u8; 16]) -> Self {
         // A lane's upper three bytes are 0, and so look up 0.
         Self(registers!(_mm256_shuffle_epi8(_mm256_broadcastsi128_si256(cast(*table)), self.0)))

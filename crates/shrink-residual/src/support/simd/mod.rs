@@ -68,6 +68,8 @@ pub(crate) trait Vector: bytemuck::NoUninit {
     fn quotient(self, divisor: Self) -> Self;
     /// An index past the end of `table`, which is not empty, reads its last entry.
     fn look_up(self, table: &[i32]) -> Self;
+    /// Like `look_up`, for entries of two fields. It costs little more than one lookup.
+    fn look_up_pairs(self, table: &[[i32; 2]]) -> [Self; 2];
     /// For indices under 16 and a table that starts with 0. It stays in registers, and so is far faster.
     fn look_up_small(self, table: &[u8; 16]) -> Self;
     /// Shifts the next of `words` into each lane of `mask`, in lane order, and returns how many were taken.
@@ -88,6 +90,13 @@ pub(crate) trait Vector: bytemuck::NoUninit {
     #[inline(always)]
     fn low_bits(self, counts: Self) -> Self {
         self.and_not(Self::splat(-1).shl(counts))
+    }
+
+    /// For positive numbers. Zero gives −127.
+    #[inline(always)]
+    fn floor_log2(self) -> Self {
+        // Clearing the bit under the top one keeps the conversion from rounding up to the next power of two.
+        self.and_not(self.shr_by(1)).to_f32().shr_by(23).sub(Self::splat(127))
     }
 
     /// Negates the lanes of `mask`.

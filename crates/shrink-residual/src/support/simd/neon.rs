@@ -208,6 +208,13 @@ impl Vector for Neon {
     }
 
     #[inline(always)]
+    fn look_up_pairs(self, table: &[[i32; 2]]) -> [Self; 2] {
+        let last = table.len() - 1;
+        let [a, b, c, d]: [int32x4_t; 4] = cast(self.row().map(|index| table[(index as u32 as usize).min(last)]));
+        [Self(registers!([vuzp1q_s32(a, b), vuzp1q_s32(c, d)])), Self(registers!([vuzp2q_s32(a, b), vuzp2q_s32(c, d)]))]
+    }
+
+    #[inline(always)]
     fn look_up_small(self, table: &[u8; 16]) -> Self {
         // A lane's upper three bytes are 0, and so look up 0.
         let table = Self([cast(*table); 2]);

@@ -100,6 +100,11 @@ impl Vector for Portable {
         Self(self.0.map(|index| table[(index as u32 as usize).min(table.len() - 1)]))
     }
 
+    fn look_up_pairs(self, table: &[[i32; 2]]) -> [Self; 2] {
+        let pairs = self.0.map(|index| table[(index as u32 as usize).min(table.len() - 1)]);
+        [0, 1].map(|field| Self(pairs.map(|pair| pair[field])))
+    }
+
     fn look_up_small(self, table: &[u8; 16]) -> Self {
         debug_assert!(table[0] == 0 && self.0.iter().all(|index| (0..16).contains(index)));
         Self(self.0.map(|index| table[index as usize % 16].into()))

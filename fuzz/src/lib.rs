@@ -19,7 +19,7 @@ pub struct Target {
 }
 
 /// Every target.
-pub const TARGETS: [Target; 9] = [
+pub const TARGETS: [Target; 10] = [
     Target { name: "container", run: container::read, seeds: container::files },
     Target { name: "notes", run: container::write_from_notes, seeds: container::edits },
     Target { name: "fast", run: blocks::decode, seeds: || blocks::encoded(Mode::Fast) },
@@ -27,6 +27,7 @@ pub const TARGETS: [Target; 9] = [
     Target { name: "paper", run: blocks::decode, seeds: || blocks::encoded(Mode::Paper) },
     Target { name: "encoder", run: blocks::round_trip, seeds: blocks::plain },
     Target { name: "text", run: sources::round_trip, seeds: sources::texts },
+    Target { name: "lines", run: sources::round_trip, seeds: sources::lines },
     Target { name: "npy", run: sources::round_trip, seeds: sources::arrays },
     Target { name: "parquet", run: sources::round_trip, seeds: parquet_seeds::files },
 ];

@@ -2,7 +2,8 @@
 
 use std::io::Cursor;
 
-use shrink_table::{Export, Format, Options, Reader, Selection, compress, decompress, verify};
+use shrink_format::Scalar;
+use shrink_table::{Export, Format, Options, Reader, Selection, compress, decompress, time_axis, verify};
 
 pub(crate) fn compressed(source: &[u8], options: &Options) -> Option<Vec<u8>> {
     let mut file = Vec::new();
@@ -22,6 +23,10 @@ pub(crate) fn export(reader: &mut Reader) -> bool {
         for form in &forms {
             is_written |= decompress(reader, &selection, form, std::io::sink()).is_ok();
         }
+    }
+    if let Ok(Some(axis)) = time_axis(reader.schema(), None) {
+        let timed = Selection::default().between(axis.clock(), Some(Scalar::Integer(0)), None);
+        is_written |= decompress(reader, &timed, &forms[0], std::io::sink()).is_ok();
     }
     is_written
 }
@@ -53,10 +58,24 @@ pub(crate) fn texts() -> Vec<Vec<u8>> {
         "# probe\n  1   +3.50  7\n  2  -12.25  8\n\n  3    0.00\n  4    1.75  9007199254740993\n",
         "t\tx\r2024-03-31T01:59:59.500+01:00\t1.5E+03\r2024-03-31T03:00:00.000+02:00\tNA\r",
         "\"TIMESTAMP\",\"N\"\n\"TS\",\"RN\"\n\"1/2/2024 3:04 PM\",1\n\"1/2/2024 3:05 PM\",2\n",
+        "~Well\nNULL. -999.25\n~A Year Month Day hh id p\n2024 5 13 23 0x1F 1.5W\n2024 5 13 24 0x20 MM\n2024 5 14 1 0x21 -999.25\n",
+        "Sat Jun  1 00:00:00 2024,0A,45 %\nSat Jun  1 00:00:01 2024,10,46 %\n",
         "epoch,v\n1700000000,0.1\n1700000060,.2\n1700000120,inf\n",
     ];
     let wide = [0xfeff].into_iter().chain(texts[0].encode_utf16()).flat_map(u16::to_le_bytes).collect();
     texts.iter().map(|text| text.as_bytes().to_vec()).chain([wide, b"a;\xb0C\n1;2,5\n2;3,5\n".to_vec()]).collect()
+}
+
+/// Generated lines that are not delimited: JSON, line protocol, NMEA and labelled values.
+pub(crate) fn lines() -> Vec<Vec<u8>> {
+    let texts = [
+        "{\"t\": \"2024-06-01 00:00:00\", \"w\": {\"v\": 1.5, \"d\": \"N\\u00b0\"}}\n{\"a\":[1,null],\"w\":{\"v\":2e0}}\r\n",
+        "air,room=a\\,b temp=11.9,n=3i 1715558400000000000\n# note\nair on=true,why=\"x \\\"y\"\n",
+        "$GPGLL,4115.020,N,01230.011,E,080000.50,A*33\r\n$IIMTW,11.5,C*16\r\n$GPZDA,080001.00,13,05,2024,,\r\n",
+        "2024-05-13 08:00:00,250 INFO temp=11.9 hum: 40 %\n2024-05-13 08:00:01,250 WARN temp=12,5 hum: 41 %\n",
+        "(166.000000) can0 210#FE10\n(166.500000) can0 5E6#0011\n(167.000000) can0 210#FF12\n",
+    ];
+    texts.iter().map(|text| text.as_bytes().to_vec()).collect()
 }
 
 pub(crate) fn arrays() -> Vec<Vec<u8>> {

@@ -93,6 +93,8 @@ pub struct LevelContents {
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the fields are those of `Detected`")]
 pub struct TextContents {
+    /// As [`Syntax`](crate::Syntax) shows it.
+    pub syntax: String,
     pub encoding: String,
     pub byte_order_mark: bool,
     /// `LF`, `CRLF` or `CR`.
@@ -102,6 +104,8 @@ pub struct TextContents {
     pub header_rows: usize,
     pub title_lines: usize,
     pub times: Vec<Spelling>,
+    pub time_columns: Vec<String>,
+    pub units: Vec<Spelling>,
     pub remarks: Vec<String>,
 }
 
@@ -119,6 +123,7 @@ impl TextContents {
     fn of(detected: Detected, fields: &[Field]) -> Self {
         let spelling = |(at, written): (usize, String)| Spelling { column: fields[at].name.clone(), written };
         Self {
+            syntax: detected.syntax.to_string(),
             encoding: detected.encoding,
             byte_order_mark: detected.byte_order_mark,
             line_end: detected.line_end.replace('\r', "CR").replace('\n', "LF"),
@@ -127,6 +132,8 @@ impl TextContents {
             header_rows: detected.header_rows,
             title_lines: detected.title_lines,
             times: detected.times.into_iter().map(spelling).collect(),
+            time_columns: detected.time_columns.into_iter().map(|at| fields[at].name.clone()).collect(),
+            units: detected.units.into_iter().map(spelling).collect(),
             remarks: detected.remarks,
         }
     }

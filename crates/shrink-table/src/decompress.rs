@@ -85,8 +85,7 @@ fn write(
     let format = format.unwrap_or(if plain { Format::Text } else { source });
     let mut notices = match format {
         Format::Text | Format::Tsv if text::is_source_of(reader.schema()) && !plain => {
-            text::write(reader, selection, &mut output)?;
-            Vec::new()
+            text::write(reader, selection, dates, &mut output)?
         }
         Format::Text => text::write_plain(reader, selection, dates, b',', &mut output)?,
         Format::Tsv => text::write_plain(reader, selection, dates, b'\t', &mut output)?,

@@ -34,7 +34,7 @@ const SIGNATURES: [(usize, &[u8], &str, &str); 21] = [
     (0, b"%PDF-", "a PDF document", EXPORT),
 ];
 
-/// Fails unless a file with this start could be delimited text.
+/// Fails unless a file with this start could be text.
 pub(crate) fn refuse(start: &[u8]) -> Result<()> {
     let has = |offset: usize, bytes: &[u8]| start.get(offset..).is_some_and(|rest| rest.starts_with(bytes));
     let (kind, advice) = match SIGNATURES.iter().find(|(offset, bytes, ..)| has(*offset, bytes)) {
@@ -43,10 +43,7 @@ pub(crate) fn refuse(start: &[u8]) -> Result<()> {
         None if is_binary(start) => {
             ("binary, not text, .npy or Parquet", "for raw numbers, give their type with --dtype")
         }
-        None => match markup(start) {
-            Some(kind) => (kind, EXPORT),
-            None => return Ok(()),
-        },
+        None => return Ok(()),
     };
     Err(Error::input(format_args!("the file is {kind}: {advice}")))
 }
@@ -61,16 +58,4 @@ fn is_binary(start: &[u8]) -> bool {
     let has_zero_pairs = start.windows(2).any(|pair| pair == [0, 0]);
     let controls = start.iter().filter(|&&byte| is_control(byte)).count();
     (controls > 1 && controls * 32 > start.len()) || (has_zero_pairs && !has_line_end)
-}
-
-fn markup(start: &[u8]) -> Option<&'static str> {
-    let start = start.strip_prefix("\u{feff}".as_bytes()).unwrap_or(start);
-    let opening: Vec<_> =
-        start.iter().filter(|byte| !byte.is_ascii_whitespace()).take(9).map(u8::to_ascii_lowercase).collect();
-    let opens = |prefixes: &[&str]| prefixes.iter().any(|prefix| opening.starts_with(prefix.as_bytes()));
-    if opens(&["{\"", "[{", "[["]) {
-        Some("JSON")
-    } else {
-        opens(&["<?xml", "<!doctype", "<html"]).then_some("XML or HTML")
-    }
 }

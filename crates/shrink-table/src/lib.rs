@@ -49,7 +49,7 @@ pub mod time;
 mod verify;
 mod wording;
 
-pub use append::{Appended, append, repack};
+pub use append::{Appended, append, append_batches, repack, repack_with};
 pub use array::Dtype;
 pub use batches::for_each_batch;
 pub use compress::{Compressed, compress, compress_batches};
@@ -66,6 +66,6 @@ pub use shrink_format::{
     Batch, Bound, Clock, Column, ColumnInfo, DataType, Error as FormatError, Field, Info, Level, LevelInfo, Mode,
     Reader, Schema, Selection, TimeUnit, Tolerance, Values,
 };
-pub use text::{ColumnType, DateOrder, Detected, Dialect, TimeAxis, time_axis};
+pub use text::{ColumnType, DateOrder, Detected, Dialect, Syntax, TimeAxis, time_axis};
 pub use verify::{Comparison, LevelErrors, compare, verify};
 pub use wording::describe_loss;

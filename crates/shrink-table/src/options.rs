@@ -92,7 +92,6 @@ pub struct Options {
     pub(crate) key: KeyChoice,
     stable: bool,
     pub(crate) dtype: Option<Dtype>,
-    #[allow(dead_code)]
     pub(crate) max_decoded: Option<u64>,
 }
 
@@ -185,7 +184,7 @@ impl Options {
     }
 
     pub(crate) fn missing_words(&self) -> &[String] {
-        &self.missing
+        self.dialect.missing_spellings()
     }
 
     /// The numbers among the user's words for a missing value.

@@ -5,7 +5,7 @@ use shrink_format::Schema;
 use crate::error::counted;
 use crate::format::PARQUET_MAGIC;
 use crate::input::Input;
-pub(crate) use crate::rows::Batches;
+use crate::rows::Batches;
 use crate::{Error, Format, Options, Result, array, foreign, parquet, text};
 
 /// Goes by the contents. Raw numbers have no mark, so the options or a `stored` file must say that they are.
@@ -46,7 +46,7 @@ pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: Option<&S
         },
         Format::Raw => array::survey_raw(options.dtype.as_ref(), stored)?,
         Format::Parquet => parquet::survey(input, stored)?,
-        Format::Text | Format::Tsv => text::survey(input, options, stored)?,
+        Format::Text | Format::Tsv => text::survey(input, &options.dialect, stored)?,
     };
     // A series that was compressed from memory has no name to compare.
     if let ([found], Some([stored])) = (&mut schema.fields[..], stored.map(|stored| &stored.fields[..]))

@@ -1,14 +1,17 @@
-//! The flags that take the place of guesses about delimited text.
+//! The flags that take the place of guesses about text.
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use shrink_table::{ColumnType, DateOrder, Dialect};
+use shrink_table::{ColumnType, DateOrder, Dialect, Syntax};
 
-const HEADING: &str = "Delimited text (guessed unless given)";
+const HEADING: &str = "Text (guessed unless given)";
 
 /// For every command that reads a user's text file.
 #[derive(clap::Args)]
 pub(crate) struct DialectFlags {
+    /// How lines hold their values: delimited, json-lines, line-protocol, nmea, labelled, or none for no table
+    #[arg(long, value_name = "NAME", help_heading = HEADING)]
+    syntax: Option<Syntax>,
     /// What stands between cells: a character, tab or space
     #[arg(long, value_name = "CHAR", value_parser = parse_character, help_heading = HEADING)]
     separator: Option<char>,
@@ -33,14 +36,20 @@ pub(crate) struct DialectFlags {
     /// How to read dates such as 01/02/03
     #[arg(long, value_name = "ORDER", value_parser = order_parser(&ORDERS), help_heading = HEADING)]
     dates: Option<DateOrder>,
-    /// A column's type: text, integer, decimal or time; may repeat
+    /// The column that tells a row's time, or several, as in year,month,day,hour
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', help_heading = HEADING)]
+    time: Vec<String>,
+    /// A column's type: text, integer, decimal, hex or time; may repeat
     #[arg(long = "type", value_name = "COLUMN=TYPE", value_parser = parse_type, help_heading = HEADING)]
     types: Vec<(String, ColumnType)>,
 }
 
 impl DialectFlags {
     pub(crate) fn resolve(&self) -> Result<Dialect> {
-        let mut dialect = Dialect::default().skip_lines(self.skip_lines.unwrap_or(0));
+        let mut dialect = Dialect::default().skip_lines(self.skip_lines.unwrap_or(0)).time(&self.time);
+        if let Some(syntax) = self.syntax {
+            dialect = dialect.syntax(syntax);
+        }
         if let Some(separator) = self.separator {
             dialect = dialect.separator(separator)?;
         }

@@ -84,14 +84,31 @@ fn gzip_goes_in_and_out() {
 }
 
 #[test]
-fn what_is_no_table_is_refused() {
-    let files: [&[u8]; 4] = [
-        b"It rained for 3 days, and then it stopped.\nNobody had seen the like since 1987.\nThe end.\n",
-        b"name,colour\napple,red\nplum,blue\n",
-        b"time,temp\n2024-06-01,12,5\n2024-06-02,13,25\n",
-        b"\xff\xfe\0\0a\0\0\0",
-    ];
-    insta::assert_snapshot!(files.map(|file| Folder::with_input(file).refusal("compress in", 1)).concat());
+fn what_is_no_table_is_stored_and_has_no_columns() {
+    let prose = b"It rained for 3 days, and then it stopped.\nNobody had seen the like since 1987.\nThe end.\n";
+    let folder = round_trip(prose, "-e 1%");
+    assert!(folder.stderr("compress in -f", 0).contains("not a table, so it is stored whole and without loss"));
+    for question in [
+        "stats in.shrink",
+        "plot in.shrink -o p.svg",
+        "decompress in.shrink --plain -o -",
+        "decompress in.shrink --columns 0 -o -",
+    ] {
+        assert!(folder.refusal(question, 2).contains("not a table"), "{question}");
+    }
+}
+
+#[test]
+fn a_time_in_several_columns_selects_and_groups_rows() {
+    let rows: String = (0..96).map(|row| format!("{},{},{row}\n", 20_240_513 + row / 24, row % 24 + 1)).collect();
+    for (header, flags) in [("YYYYMMDD,HH,T\n", ""), ("a,b,T\n", "--time a,b")] {
+        let folder = round_trip(format!("{header}{rows}").as_bytes(), flags);
+        let text = folder.text("decompress in.shrink --from 2024-05-13T12:00 --to 2024-05-13T14:00 -o -");
+        assert_eq!(text, format!("{header}20240513,12,11\n20240513,13,12\n"));
+        let stats: serde_json::Value =
+            serde_json::from_slice(&folder.stdout("stats in.shrink --every 1d --json")).unwrap();
+        assert_eq!(stats["groups"].as_array().unwrap().len(), 5);
+    }
 }
 
 #[test]
@@ -121,8 +138,9 @@ fn flags_override_guesses_and_verify_needs_none() {
 }
 
 #[test]
+#[ignore = "needs SHRINK_DATA_DIR, a folder of real series"]
 fn real_series_come_back() {
-    let Some(data) = std::env::var_os("SHRINK_DATA_DIR") else { return };
+    let data = std::env::var_os("SHRINK_DATA_DIR").expect("SHRINK_DATA_DIR is set");
     let paths = std::fs::read_dir(data).unwrap().map(|entry| entry.unwrap().path());
     for path in paths.filter(|path| path.to_string_lossy().ends_with(".csv.gz")) {
         let mut text = Vec::new();

@@ -2,6 +2,7 @@
 
 use shrink_format::Schema;
 
+use super::Syntax;
 use super::cell::form::{Form, Kind};
 use super::cell::time::{DAY_FIRST, MONTH_FIRST, NO_DATE};
 use super::description::Description;
@@ -9,10 +10,12 @@ use super::encoding::MARK;
 use super::guess::sample::line_starts;
 use crate::Result;
 
-/// What was guessed, or given, about a file whose source was delimited text.
+/// What was guessed, or given, about a file whose source was text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Detected {
+    /// How the lines hold their values. The separator and the header are only of delimited text.
+    pub syntax: Syntax,
     /// Its name on the web, such as `UTF-8` or `windows-1252`.
     pub encoding: String,
     /// Whether the text starts with a byte-order mark.
@@ -29,18 +32,33 @@ pub struct Detected {
     pub title_lines: usize,
     /// For each column of timestamps, its number and a phrase for how they are written.
     pub times: Vec<(usize, String)>,
+    /// The columns that make a row's time together. It is empty if one column has it, or none.
+    pub time_columns: Vec<usize>,
+    /// For each column that has a unit in its cells, its number and that unit.
+    pub units: Vec<(usize, String)>,
     /// Sentences about guesses that should be checked.
     pub remarks: Vec<String>,
 }
 
 impl Detected {
     /// `None` if the source was not text.
+    ///
+    /// # Errors
+    /// If the stored description is of a later version, or does not fit the columns.
     pub fn of(schema: &Schema) -> Result<Option<Self>> {
         let Some(description) = Description::load(schema)? else { return Ok(None) };
         let decimals = description.forms.iter().filter(|form| form.kind == Kind::Decimal);
         let commas = decimals.clone().filter(|form| form.comma).count();
         let titles = description.head.iter().map(|row| line_starts(&row.before).count());
+        let unit = |(at, form): (usize, &Form)| {
+            let text = [&form.unit.before[..], &form.unit.after].concat();
+            (!text.is_empty()).then(|| (at, description.encoding.decode(&text).trim().to_owned()))
+        };
+        let parts = description.time.iter().map(|&(column, _)| column);
         Ok(Some(Self {
+            syntax: description.syntax,
+            time_columns: parts.filter(|_| description.time.len() > 1).collect(),
+            units: description.forms.iter().enumerate().filter_map(unit).collect(),
             encoding: description.encoding.into(),
             byte_order_mark: description.head_text(None).starts_with(MARK),
             separator: description.separator.into(),

@@ -37,11 +37,12 @@ impl Encoding {
     pub(crate) const UTF_8: Self = Self(UTF_8);
     pub(crate) const WINDOWS_1252: Self = Self(WINDOWS_1252);
 
+    pub(crate) fn is_utf32(start: &[u8]) -> bool {
+        start.starts_with(b"\xff\xfe\0\0") || start.starts_with(b"\0\0\xfe\xff")
+    }
+
     /// What the first bytes of a file show for certain, if anything.
-    pub(crate) fn of_start(start: &[u8]) -> Result<Option<Self>> {
-        if start.starts_with(b"\xff\xfe\0\0") || start.starts_with(b"\0\0\xfe\xff") {
-            return Err(Error::input("it is text in UTF-32, which is not supported: save it as UTF-8"));
-        }
+    pub(crate) fn of_start(start: &[u8]) -> Option<Self> {
         let units = start.as_chunks::<2>().0;
         let is_mostly_ascii = |low: usize| {
             let is_ascii =
@@ -49,7 +50,7 @@ impl Encoding {
             10 * units.iter().filter(is_ascii).count() > 8 * units.len()
         };
         let unmarked = || [UTF_16LE, UTF_16BE].into_iter().enumerate().find(|&(low, _)| is_mostly_ascii(low));
-        Ok(encoding_rs::Encoding::for_bom(start).map(|found| found.0).or_else(|| Some(unmarked()?.1)).map(Self))
+        encoding_rs::Encoding::for_bom(start).map(|found| found.0).or_else(|| Some(unmarked()?.1)).map(Self)
     }
 
     /// UTF-8, unless more of what is not ASCII in `sample` is invalid in it than valid.

@@ -1,5 +1,6 @@
 //! What a row's value does not say of its text. A column's notes are about its cells, and a batch's about what
-//! follows each row's last cell. Both are one stream with an integer for each row, and the rows' bytes in order.
+//! follows each row's last cell, or about its template. Both are one stream with an integer for each row, and the rows'
+//! bytes in order.
 
 use std::ops::Range;
 
@@ -26,7 +27,7 @@ const KEPT_BITS: u32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Note<'a> {
-    /// The bits in which the style differs from the usual one.
+    /// The bits in which the style differs from the usual one. In a batch, the number of a template.
     Style(u64),
     Bytes(Kept, &'a [u8]),
 }
@@ -61,14 +62,14 @@ pub(super) fn finish(notes: &mut Notes, rows: usize) {
     }
 }
 
-/// Adds `more` to the bytes of the last of `rows` rows, which are `usual` unless it has a note.
-pub(super) fn extend_last(notes: &mut Notes, rows: usize, usual: &[u8], more: &[u8]) {
+/// Adds `more` to the bytes of the last of `rows` rows. `listed` gives those of a row whose note has none.
+pub(super) fn extend_last<'a>(notes: &mut Notes, rows: usize, listed: impl Fn(u64) -> &'a [u8], more: &[u8]) {
     let code = stream(notes, rows).pop().unwrap_or(0);
     if code < 0 {
         notes.streams[0].push(code - ((more.len() as i64) << KEPT_BITS));
         notes.bytes.extend_from_slice(more);
     } else {
-        add(notes, rows - 1, Note::Bytes(Kept::Spelling, &[usual, more].concat()));
+        add(notes, rows - 1, Note::Bytes(Kept::Spelling, &[listed(code as u64), more].concat()));
     }
 }
 
@@ -106,6 +107,11 @@ impl<'a> Cursor<'a> {
         let skipped = codes.split_off(..rows).ok_or_else(Error::inconsistent)?;
         let bytes = skipped.iter().fold(0, |sum: usize, &code| sum.saturating_add(byte_count(code)));
         self.bytes.split_off(..bytes).map(drop).ok_or_else(Error::inconsistent)
+    }
+
+    /// How many of the next `rows` rows come before the first that has a note.
+    pub(super) fn rows_without_notes(&self, rows: usize) -> usize {
+        self.codes.map_or(rows, |codes| codes.iter().take(rows).take_while(|&&code| code == 0).count())
     }
 
     #[inline]

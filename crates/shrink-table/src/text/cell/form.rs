@@ -5,11 +5,14 @@ use std::borrow::Cow;
 use serde::{Deserialize, Serialize};
 use shrink_format::{DataType, TimeUnit};
 
-use super::frame::{Frame, between_quotes, content, trim};
+use super::escapes::Escapes;
+use super::frame::{Frame, content};
+use super::hex::HexStyle;
 use super::number::NumberStyle;
 use super::numeral::{Numeral, infinity};
 use super::stamp::{Stamp, is_beyond_a_day};
 use super::time::{DAY_FIRST, MONTH_FIRST, NO_CLOCK, NO_DATE, TimeStyle};
+use super::unit::Unit;
 use super::{Class, is_missing};
 use crate::text::encoding::Encoding;
 
@@ -33,9 +36,10 @@ pub(crate) enum Kind {
     },
     /// Decimals, as far as is known: every cell was missing.
     Blank,
+    Hex,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Form {
     pub(crate) kind: Kind,
     /// The usual style.
@@ -47,6 +51,9 @@ pub(crate) struct Form {
     pub(crate) comma: bool,
     /// Whether `1,234` is known to be a thousand and more.
     pub(crate) has_groups: bool,
+    pub(crate) unit: Unit,
+    /// It follows from the file's syntax.
+    pub(crate) escapes: Escapes,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -60,6 +67,7 @@ pub(crate) enum Value<'a> {
 pub(crate) enum Spelling {
     Number(Numeral),
     Time(Stamp),
+    Hex(HexStyle),
     Other,
 }
 
@@ -101,7 +109,16 @@ impl Kind {
 
 impl Form {
     pub(crate) fn new(kind: Kind) -> Self {
-        Self { kind, style: 0, missing: Vec::new(), joint: Vec::new(), comma: false, has_groups: false }
+        Self {
+            kind,
+            style: 0,
+            missing: Vec::new(),
+            joint: Vec::new(),
+            comma: false,
+            has_groups: false,
+            unit: Unit::default(),
+            escapes: Escapes::Quotes,
+        }
     }
 
     /// The cells that the column takes in a row.
@@ -129,7 +146,7 @@ impl Form {
             Kind::Text => Some(DataType::Text),
             Kind::Decimal | Kind::Blank => Some(DataType::F64),
             Kind::Integer => Some(DataType::I64),
-            Kind::Unsigned => Some(DataType::U64),
+            Kind::Unsigned | Kind::Hex => Some(DataType::U64),
             Kind::Time { digits, order, .. } => {
                 timestamp(digits, self.time_style()?.zone > 0).filter(|_| order < NO_DATE)
             }
@@ -140,8 +157,8 @@ impl Form {
     pub(crate) fn read<'a>(&self, cell: &'a [u8], encoding: Encoding) -> Reading<'a> {
         let text = content(cell);
         let value = match self.kind {
-            Kind::Text => Some(read_text(cell, encoding))
-                .filter(|text| !text.is_empty())
+            Kind::Text => Some(self.escapes.read(cell, encoding))
+                .filter(|text| !text.is_empty() && cell != self.missing)
                 .map(|text| (Value::Text(text), Spelling::Other)),
             Kind::Time { digits, .. } => self.read_stamp(text).and_then(|stamp| {
                 let (usual, style) = (self.time_style()?, stamp.style);
@@ -150,12 +167,19 @@ impl Form {
                 let ticks = stamp.instant.to_ticks(digits).filter(|_| is_alike && is_whole)?;
                 Some((Value::Whole(ticks.into()), Spelling::Time(stamp)))
             }),
-            _ if text.is_ascii() => self.read_number(text),
-            _ => self.read_number(encoding.decode(text).trim().as_bytes()),
+            Kind::Hex => HexStyle::read(text).map(|(value, style)| (Value::Whole(value.into()), Spelling::Hex(style))),
+            _ if self.unit.is_empty() => self.read_number(text, encoding),
+            _ => match self.unit.strip(text) {
+                Some(number) => self.read_number(number, encoding),
+                // Zero is the same in any unit.
+                None => self.read_number(text, encoding).filter(|(value, _)| value.to_f64() == 0.0),
+            },
         };
         match value {
             Some((value, spelling)) => Reading::Value(value, spelling),
-            None if is_missing(text) || self.is_missing_pair(cell) => Reading::Missing,
+            None if is_missing(text) || text == content(&self.missing) || self.is_missing_pair(cell) => {
+                Reading::Missing
+            }
             None => Reading::Stray,
         }
     }
@@ -172,7 +196,9 @@ impl Form {
         Stamp::read(text, order, &self.joint).or_else(|| Stamp::read(text, other, &self.joint).filter(|_| is_undecided))
     }
 
-    fn read_number(&self, text: &[u8]) -> Option<(Value<'static>, Spelling)> {
+    fn read_number(&self, text: &[u8], encoding: Encoding) -> Option<(Value<'static>, Spelling)> {
+        let decoded = (!text.is_ascii()).then(|| encoding.decode(text));
+        let text = decoded.as_ref().map_or(text, |decoded| decoded.trim().as_bytes());
         let is_decimal = matches!(self.kind, Kind::Decimal | Kind::Blank);
         let Some(numeral) = Numeral::read(text, self.comma) else {
             return infinity(text).filter(|_| is_decimal).map(|value| (Value::Decimal(value), Spelling::Other));
@@ -188,23 +214,40 @@ impl Form {
         Some((value, Spelling::Number(numeral)))
     }
 
+    /// The narrowest form that holds a stray `cell` too, and prints all values of this one as it does.
+    pub(crate) fn widened_for(&self, cell: &[u8], encoding: Encoding) -> Option<Self> {
+        let with = |kind| Self { kind, ..self.clone() };
+        let finer = |digits: u8| (3..=9 - digits).step_by(3);
+        let wider: Vec<_> = match self.kind {
+            // A column of integers has not shown its decimal mark.
+            Kind::Integer | Kind::Unsigned => {
+                let other_mark = Self { comma: !self.comma, ..with(Kind::Decimal) };
+                let is_doubtful = Numeral::read(content(cell), self.comma).is_some() || self.has_groups;
+                [with(Kind::Decimal)].into_iter().chain((!is_doubtful).then_some(other_mark)).collect()
+            }
+            Kind::Time { digits, order, is_undecided } => {
+                finer(digits).map(|more| with(Kind::Time { digits: digits + more, order, is_undecided })).collect()
+            }
+            Kind::Epoch { digits, places } => {
+                finer(digits).map(|more| with(Kind::Epoch { digits: digits + more, places: places + more })).collect()
+            }
+            _ => return None,
+        };
+        wider.into_iter().find(|form| matches!(form.read(cell, encoding), Reading::Value(..)))
+    }
+
     /// Whether a stray cell is a value that another form could hold, along with those of this one.
     pub(crate) fn is_too_narrow_for(&self, cell: &[u8]) -> bool {
         match self.kind {
-            Kind::Text | Kind::Decimal => false,
+            Kind::Text | Kind::Decimal | Kind::Hex => false,
             Kind::Blank => true,
             Kind::Time { .. } if self.is_clock() && is_beyond_a_day(content(cell)) => true,
             Kind::Time { .. } => Stamp::read_somehow(content(cell), &self.joint).is_some(),
-            Kind::Integer | Kind::Unsigned | Kind::Epoch { .. } => Class::of(cell) == Class::Number,
+            Kind::Integer | Kind::Unsigned | Kind::Epoch { .. } => {
+                let text = content(cell);
+                Class::of(self.unit.strip(text).unwrap_or(text)) == Class::Number || HexStyle::read(text).is_some()
+            }
         }
-    }
-}
-
-/// A text cell or a name, without its padding and quotes.
-pub(crate) fn read_text(cell: &[u8], encoding: Encoding) -> Cow<'_, str> {
-    match between_quotes(cell) {
-        Some(inner) if inner.contains(&b'"') => encoding.decode(inner).replace("\"\"", "\"").into(),
-        inner => encoding.decode(inner.unwrap_or(trim(cell))),
     }
 }
 
@@ -214,6 +257,10 @@ impl Spelling {
         let inner = match self {
             Self::Number(numeral) => numeral.styles().into_iter().map(NumberStyle::pack).collect(),
             Self::Time(stamp) => stamp.styles().map(TimeStyle::pack).to_vec(),
+            Self::Hex(style) => {
+                let cases = [*style, HexStyle { lower_case: true, ..*style }];
+                cases.into_iter().flat_map(|style| [HexStyle { digits: 0, ..style }.pack(), style.pack()]).collect()
+            }
             Self::Other => vec![0],
         };
         Frame::readings(cell).flat_map(|frame| inner.iter().map(move |style| style | frame.pack())).collect()

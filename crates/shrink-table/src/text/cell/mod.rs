@@ -1,8 +1,10 @@
 //! One cell's text to its value and style, and back.
 
 pub(crate) mod digits;
+pub(crate) mod escapes;
 pub(crate) mod form;
 pub(crate) mod frame;
+pub(crate) mod hex;
 pub(crate) mod number;
 pub(crate) mod numeral;
 mod packed;
@@ -10,8 +12,11 @@ pub(crate) mod printer;
 pub(crate) mod short;
 pub(crate) mod stamp;
 pub(crate) mod time;
+pub(crate) mod unit;
+pub(crate) mod word;
 
 use self::frame::content;
+use self::hex::HexStyle;
 use self::numeral::{Numeral, infinity};
 use self::stamp::Stamp;
 use self::time::NO_DATE;
@@ -24,6 +29,18 @@ const MISSING: [&str; 22] = [
 
 pub(crate) fn is_missing(content: &[u8]) -> bool {
     MISSING.iter().any(|word| word.as_bytes().eq_ignore_ascii_case(content))
+}
+
+/// The value of a number whose decimal mark is not known. A point is tried first.
+pub(crate) fn number_of(text: &[u8]) -> Option<f64> {
+    Numeral::read(text, false).or_else(|| Numeral::read(text, true))?.digits.to_f64()
+}
+
+/// Whether a cell is a number with a unit or with `0x`. A name can look the same, as `10m` does, so its [`Class`] is
+/// that of a word.
+pub(crate) fn is_marked_number(cell: &[u8]) -> bool {
+    let text = content(cell);
+    unit::split(text).is_some() || HexStyle::read(text).is_some_and(|(_, style)| style.prefix > 0)
 }
 
 /// What a cell could be, before anything is known of its column.

@@ -1,11 +1,14 @@
 //! A column's values to cells. Reading uses it too, to learn which style gives a cell's bytes.
 
 use super::digits::{Digits, SAFE_DIGITS};
+use super::escapes::Escapes;
 use super::form::{Form, Kind, Spelling, Value};
 use super::frame::Frame;
+use super::hex::HexStyle;
 use super::number::NumberStyle;
 use super::short::{Short, ShortStyle};
 use super::time::{Instant, LastDate, TimeStyle};
+use super::word::WordPrinter;
 use crate::text::encoding::Encoding;
 
 pub(crate) struct Printer<'a> {
@@ -19,6 +22,7 @@ pub(crate) struct Printer<'a> {
     number: NumberStyle,
     short: Option<ShortStyle>,
     time: TimeStyle,
+    hex: HexStyle,
     /// The most places that a short value has had, which the next will probably fit.
     places: usize,
     last_date: LastDate,
@@ -38,6 +42,7 @@ impl<'a> Printer<'a> {
             number: NumberStyle::default(),
             short: ShortStyle::of(NumberStyle::default()),
             time: TimeStyle::default(),
+            hex: HexStyle::default(),
             places: 0,
             last_date: LastDate::default(),
             scratch: Vec::new(),
@@ -56,6 +61,7 @@ impl<'a> Printer<'a> {
         match self.form.kind {
             Kind::Text => is_within(0).then_some(())?,
             Kind::Time { .. } => self.time = TimeStyle::unpack(style).filter(|_| is_within(TimeStyle::MASK))?,
+            Kind::Hex => self.hex = HexStyle::unpack(style).filter(|_| is_within(HexStyle::MASK))?,
             _ => {
                 let number = NumberStyle::unpack(style).filter(|_| is_within(NumberStyle::MASK))?;
                 self.number = if self.is_brief { number.brief() } else { number };
@@ -85,6 +91,15 @@ impl<'a> Printer<'a> {
         self.finish(start, out);
     }
 
+    /// The fastest way to print most numbers in the current style, if it has one, and that style.
+    pub(crate) fn word_printer(&self) -> Option<(WordPrinter, ShortStyle)> {
+        let is_number = matches!(self.form.kind, Kind::Decimal | Kind::Blank | Kind::Integer);
+        let needs_quotes = self.number.mark() == self.separator;
+        let is_bare = self.style & Frame::MASK == 0 && self.form.unit.is_empty() && !needs_quotes;
+        let style = self.short.filter(|_| is_number && is_bare)?;
+        Some((style.word_printer(self.places)?, style))
+    }
+
     /// Prints digits that are already the shortest of their value.
     pub(crate) fn digits(&self, digits: &Digits, out: &mut Vec<u8>) {
         let start = out.len();
@@ -104,6 +119,10 @@ impl<'a> Printer<'a> {
                 }
                 0
             }
+            Kind::Hex => {
+                self.hex.print(value as u64, out);
+                return self.finish(start, out);
+            }
             Kind::Epoch { places, .. } => places,
             _ => 0,
         };
@@ -118,6 +137,9 @@ impl<'a> Printer<'a> {
     }
 
     pub(crate) fn text(&self, text: &str, out: &mut Vec<u8>) {
+        if self.form.escapes != Escapes::Quotes {
+            return out.extend_from_slice(&self.encoding.encode(text));
+        }
         let start = out.len();
         for &byte in self.encoding.encode(text).iter() {
             out.push(byte);
@@ -132,10 +154,13 @@ impl<'a> Printer<'a> {
 
     #[inline]
     fn finish(&self, start: usize, out: &mut Vec<u8>) {
+        if !self.form.unit.is_empty() {
+            self.form.unit.wrap(out, start);
+        }
         // Only a comma or a space can be both a separator and part of a number or time.
         let may_hold_separator = match self.form.kind {
             Kind::Time { .. } => false,
-            _ => self.number.comma || self.number.group_mark > 0,
+            _ => (self.number.comma || self.number.group_mark > 0) && self.form.escapes == Escapes::Quotes,
         };
         if may_hold_separator || self.style & Frame::MASK != 0 {
             self.frame.wrap(out, start, may_hold_separator && out[start..].contains(&self.separator));

@@ -1,7 +1,10 @@
 //! The fast path for numbers such as `-12.5`: up to 16 bytes are read at once, and checked without printing them.
 
+use std::ops::Range;
+
 use super::digits::POWERS;
 use super::number::{NumberStyle, PLAIN_POWERS};
+use super::word::{self, WordPrinter, eight_digits};
 
 /// The number ±`digits` / 10^`places`.
 #[derive(Clone, Copy)]
@@ -13,14 +16,6 @@ pub(crate) struct Short {
 
 /// Below this, a decimal is the shortest spelling of its float.
 const LIMIT: u64 = 1_000_000_000_000_000;
-
-/// The value of eight digits, the first in the lowest byte.
-#[inline(always)]
-fn eight_digits(digits: u64) -> u64 {
-    let pairs = digits.wrapping_mul(2561) >> 8 & 0x00ff_00ff_00ff_00ff;
-    let fours = pairs.wrapping_mul(6_553_601) >> 16 & 0x0000_ffff_0000_ffff;
-    fours.wrapping_mul(42_949_672_960_001) >> 32
-}
 
 /// Defines a function from the first `length` bytes of a word to its digits without the mark, and its places.
 macro_rules! define_unmark {
@@ -99,6 +94,20 @@ impl ShortStyle {
         let has_leading_zero = (bytes[0] == b'0') & (length > 1) & (bytes[1] != self.mark);
         let has_its_places = (places == self.places) | (places > self.places) & (bytes[length - 1] != b'0');
         (!is_strict | has_its_places & !has_leading_zero).then_some(Short { is_negative, digits, places })
+    }
+
+    /// Reads the cell at `place` of `text` if it fits a word, and this style prints the number so.
+    #[inline(always)]
+    pub(crate) fn read_word(self, text: &[u8], place: Range<usize>) -> Option<Short> {
+        let is_negative = *text.get(place.start)? == b'-';
+        let length = place.end.wrapping_sub(place.start + usize::from(is_negative));
+        let bytes = text.get(..place.end)?.last_chunk().filter(|_| (1..=8).contains(&length))?;
+        let (digits, places) = word::read(u64::from_le_bytes(*bytes), length, self.mark, self.places)?;
+        Some(Short { is_negative, digits, places })
+    }
+
+    pub(super) fn word_printer(self, most_places: usize) -> Option<WordPrinter> {
+        WordPrinter::new(self.mark, self.places, most_places)
     }
 
     /// Reads a float of up to 17 digits, as most languages print one, if this style prints it so.

@@ -6,8 +6,8 @@ use jiff::civil::Date;
 
 use super::time::{
     CLOCK_MARKS, COMPACT, DATE_MARKS, DAY, DAY_FIRST, HOUR_ALONE, Instant, JOINT, LINKS, MERIDIEMS, MONTH_FIRST,
-    MONTHS, NO_CLOCK_MARK, NO_DATE, OFFSET_COMPACT, OFFSET_IN_HOURS, OFFSET_WITH_COLON, SHORT_YEARS, TO_MINUTE,
-    TO_SECOND, TimeStyle, UNLINKED, YEAR_FIRST, ZONE_NAMES, days_of,
+    MONTHS, NO_CLOCK_MARK, NO_DATE, OFFSET_COMPACT, OFFSET_IN_HOURS, OFFSET_WITH_COLON, SPACES, TO_MINUTE, TO_SECOND,
+    TimeStyle, UNLINKED, WEEKDAY_STYLES, WEEKDAYS, YEAR_FIRST, ZONE_NAMES, days_of, full_year,
 };
 
 /// A date, a time of day or both, as they were written.
@@ -57,6 +57,7 @@ impl Stamp {
                 scanner.date(order)?;
             }
         } else {
+            scanner.weekday();
             scanner.date(order)?;
             if !scanner.is_done() {
                 scanner.link(joint);
@@ -114,8 +115,43 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// Only its spelling counts, since the date says which it is.
+    fn weekday(&mut self) {
+        if self.text.first().is_some_and(u8::is_ascii_uppercase) {
+            for (style, &(letters, after)) in WEEKDAY_STYLES.iter().enumerate().skip(1) {
+                if WEEKDAYS.iter().any(|name| self.eat(&name[..letters.min(name.len())])) && self.eat(after) {
+                    self.stamp.style.weekday = style as u8;
+                    return;
+                }
+                self.at = 0;
+            }
+        }
+    }
+
+    /// After the name of a month, the day of a text that ends in its year, as `Jan  5 10:00:00 2024` does.
+    fn day_and_last_year(&mut self) -> Option<[&'a [u8]; 2]> {
+        let (text, year) = self.text.split_at(self.text.len().checked_sub(5)?);
+        let rest = text.get(self.at..)?.strip_prefix(b" ")?;
+        let (day, is_spaced) = match rest {
+            [b' ', _, b' ', _, _, b':', ..] => (&rest[1..2], true),
+            [_, b' ', _, _, b':', ..] => (&rest[..1], false),
+            [_, _, b' ', _, _, b':', ..] => (&rest[..2], false),
+            _ => return None,
+        };
+        let year = year.strip_prefix(b" ").filter(|year| value(year).is_some())?;
+        self.text = text;
+        self.at += 1 + usize::from(is_spaced) + day.len();
+        self.stamp.style = TimeStyle { date_mark: SPACES, year_last: true, spaced_day: is_spaced, ..self.stamp.style };
+        Some([day, year])
+    }
+
     fn date_parts(&mut self) -> Option<[&'a [u8]; 3]> {
         let first = self.date_part();
+        if first.first()?.is_ascii_alphabetic()
+            && let Some([day, year]) = self.day_and_last_year()
+        {
+            return Some([first, day, year]);
+        }
         if first.len() == 4 && self.text.get(self.at).is_some_and(u8::is_ascii_digit) {
             self.stamp.style.date_mark = COMPACT;
             let parts = [first, self.take(2, u8::is_ascii_digit), self.take(2, u8::is_ascii_digit)];
@@ -127,9 +163,12 @@ impl<'a> Scanner<'a> {
             let (after_first, after_second) = DATE_MARKS[usize::from(mark)];
             let second = self.eat(after_first).then(|| self.date_part()).filter(|part| !part.is_empty())?;
             let parts = [first, second, self.eat(after_second).then(|| self.date_part())?];
-            // Three numbers with spaces between them are just that.
+            // Three numbers with spaces between them are just that, unless they have all the digits of a date.
             let has_name = parts.iter().any(|part| value(part).is_none());
-            (has_name || after_first != " ").then_some(parts)
+            let has_year = |part: &[u8]| matches!(part, [b'1', b'9', _, _] | [b'2', b'0', _, _]);
+            let is_padded = parts.iter().all(|part| part.len() >= 2) || self.text[self.at..].contains(&b':');
+            let is_spaced_date = mark == SPACES && is_padded && (has_year(first) || has_year(parts[2]));
+            (has_name || after_first != " " || is_spaced_date).then_some(parts)
         })
     }
 
@@ -156,7 +195,7 @@ impl<'a> Scanner<'a> {
         (style.short_year, style.bare_month, style.bare_day) = (year.len() == 2, month.len() == 1, day.len() == 1);
         let mut year = value(year)? as i16;
         if style.short_year {
-            year = SHORT_YEARS.start + (year - SHORT_YEARS.start).rem_euclid(100);
+            year = full_year(year);
         }
         let month = match value(month) {
             Some(number) => Some(number).filter(|_| month.len() <= 2)?,
@@ -197,6 +236,10 @@ impl<'a> Scanner<'a> {
         };
         let second = if has_second { self.two_digits()? } else { 0 };
         if has_second && let [b'.' | b',', b'0'..=b'9', ..] = self.text[self.at..] {
+            self.fraction()?;
+        } else if has_second && let [b':', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..] = self.text[self.at..] {
+            // Two digits would be the frames of a video's time code.
+            self.stamp.style.colon_fraction = true;
             self.fraction()?;
         }
         self.stamp.clock = start..self.at;

@@ -2,6 +2,7 @@
 
 use jiff::SignedDuration;
 use jiff::civil::{Date, date};
+use shrink_format::TimeUnit;
 
 use super::packed::{bits, packed};
 
@@ -19,6 +20,7 @@ pub(super) const DATE_MARKS: [(&str, &str); 7] =
     [("-", "-"), ("/", "/"), (".", "."), (" ", " "), ("", ""), (" ", ", "), (". ", ". ")];
 pub(crate) const DASHES: u8 = 0;
 pub(crate) const DOTS: u8 = 2;
+pub(super) const SPACES: u8 = 3;
 pub(crate) const COMPACT: u8 = 4;
 /// What stands between date and time. The last stands for the column's joint.
 pub(super) const LINKS: [&str; 8] = ["T", " ", "_", ", ", "", "  ", "-", ""];
@@ -56,7 +58,25 @@ pub(super) const MONTHS: [&str; 12] = [
     "December",
 ];
 /// The years that two digits stand for, as in POSIX.
-pub(super) const SHORT_YEARS: std::ops::Range<i16> = 1969..2069;
+const SHORT_YEARS: std::ops::Range<i16> = 1969..2069;
+pub(super) const WEEKDAYS: [&str; 7] = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"];
+/// For each `weekday`, the most letters of the name, and what follows them.
+pub(super) const WEEKDAY_STYLES: [(usize, &str); 4] = [(0, ""), (3, " "), (3, ", "), (9, ", ")];
+
+/// The year that two digits stand for.
+pub(crate) fn full_year(short: i16) -> i16 {
+    SHORT_YEARS.start + (short - SHORT_YEARS.start).rem_euclid(100)
+}
+
+/// The places of a second that a unit counts.
+pub(crate) fn digits_of(unit: TimeUnit) -> u8 {
+    match unit {
+        TimeUnit::Second => 0,
+        TimeUnit::Millisecond => 3,
+        TimeUnit::Microsecond => 6,
+        TimeUnit::Nanosecond => 9,
+    }
+}
 
 packed! {
     /// All zeros is an ISO date, with a `T` and a time where that is not midnight.
@@ -84,6 +104,13 @@ packed! {
         is_west: bool = (50, 1, 1),
         /// The offset from UTC in quarters of an hour.
         quarters: u8 = (51, 7, 95),
+        weekday: u8 = (58, 2, 3),
+        /// As C writes a time: `Jan 15 10:00:00 2024`.
+        year_last: bool = (60, 1, 1),
+        /// Whether a day of one digit has a space before it.
+        spaced_day: bool = (61, 1, 1),
+        /// As in `10:00:00:250`.
+        colon_fraction: bool = (62, 1, 1),
     }
 }
 
@@ -132,6 +159,7 @@ pub(crate) fn date_of(days: i64) -> Option<Date> {
 pub(crate) struct LastDate {
     key: Option<(i64, TimeStyle)>,
     text: Vec<u8>,
+    year: i16,
 }
 
 fn two_digits(value: u8, is_bare: bool, out: &mut Vec<u8>) {
@@ -143,7 +171,7 @@ fn two_digits(value: u8, is_bare: bool, out: &mut Vec<u8>) {
 
 impl TimeStyle {
     /// Fields that only make sense together.
-    pub(crate) const TRAITS: [u64; 8] = [
+    pub(crate) const TRAITS: [u64; 9] = [
         bits(23, 26),
         bits(27, 28),
         bits(28, 29),
@@ -152,11 +180,20 @@ impl TimeStyle {
         bits(32, 36),
         bits(36, 46),
         bits(46, 58),
+        bits(28, 29) | bits(61, 62),
     ];
 
     /// `2024-06-01T12:00:00`, with a `Z` if `is_utc`.
     pub(crate) fn iso(is_utc: bool) -> Self {
         Self { clock: TO_SECOND, zone: is_utc.into(), ..Self::default() }
+    }
+
+    pub(crate) fn fraction_mark(self) -> u8 {
+        match self {
+            Self { colon_fraction: true, .. } => b':',
+            Self { comma: true, .. } => b',',
+            _ => b'.',
+        }
     }
 
     /// In seconds east of UTC.
@@ -176,6 +213,7 @@ impl TimeStyle {
             let date = date_of(days)?;
             last.text.clear();
             self.print_date(date, &mut last.text);
+            last.year = date.year();
             last.key = Some((days, self));
         }
         let link = if self.link == JOINT { joint } else { LINKS[usize::from(self.link)].as_bytes() };
@@ -190,30 +228,43 @@ impl TimeStyle {
             out.extend_from_slice(link);
             self.print_clock(seconds, time.nanos, out);
         }
+        if self.year_last {
+            out.push(b' ');
+            self.print_year(last.year, out);
+        }
         Some(())
     }
 
     fn print_date(self, date: Date, out: &mut Vec<u8>) {
         let parts = [b"ymd", b"dmy", b"mdy"][usize::from(self.order)];
         let (first, second) = DATE_MARKS[usize::from(self.date_mark)];
-        for (part, mark) in parts.iter().zip([first, second, ""]) {
+        let (letters, after_weekday) = WEEKDAY_STYLES[usize::from(self.weekday)];
+        out.extend(WEEKDAYS[date.weekday().to_monday_zero_offset() as usize].bytes().take(letters));
+        out.extend_from_slice(after_weekday.as_bytes());
+        let marks: &[_] = if self.year_last { &[first, ""] } else { &[first, second, ""] };
+        for (part, mark) in parts.iter().zip(marks) {
             match part {
-                b'd' => two_digits(date.day() as u8, self.bare_day, out),
+                b'd' => {
+                    out.extend((self.spaced_day && date.day() < 10).then_some(b' '));
+                    two_digits(date.day() as u8, self.bare_day, out);
+                }
                 b'm' if self.month_name == 0 => two_digits(date.month() as u8, self.bare_month, out),
                 b'm' => {
                     let name = MONTHS[date.month() as usize - 1].bytes().take(if self.month_name == 1 { 3 } else { 9 });
                     out.extend(name.map(|letter| if self.upper_case { letter.to_ascii_uppercase() } else { letter }));
                 }
-                _ => {
-                    out.extend((date.year() < 0).then_some(b'-'));
-                    if !self.short_year || !SHORT_YEARS.contains(&date.year()) {
-                        two_digits((date.year().abs() / 100) as u8, false, out);
-                    }
-                    two_digits((date.year().abs() % 100) as u8, false, out);
-                }
+                _ => self.print_year(date.year(), out),
             }
             out.extend_from_slice(mark.as_bytes());
         }
+    }
+
+    fn print_year(self, year: i16, out: &mut Vec<u8>) {
+        out.extend((year < 0).then_some(b'-'));
+        if !self.short_year || !SHORT_YEARS.contains(&year) {
+            two_digits((year.abs() / 100) as u8, false, out);
+        }
+        two_digits((year.abs() % 100) as u8, false, out);
     }
 
     fn print_clock(self, seconds: u32, nanos: u32, out: &mut Vec<u8>) {
@@ -231,7 +282,7 @@ impl TimeStyle {
             two_digits(second, false, out);
         }
         if has_fraction {
-            out.push(if self.comma { b',' } else { b'.' });
+            out.push(self.fraction_mark());
             let (mut rest, mut written) = (nanos, 0);
             while rest > 0 || written < self.fraction {
                 out.push(b'0' + (rest / 100_000_000) as u8);

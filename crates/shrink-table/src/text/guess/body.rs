@@ -2,10 +2,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::marked::is_surely_hex;
 use super::names::{is_time_name, is_unit};
 use super::sample::{commonest, line_starts, spread};
-use crate::text::cell::Class;
 use crate::text::cell::frame::content;
+use crate::text::cell::{Class, is_marked_number};
 use crate::text::encoding::Encoding;
 use crate::text::read::sieve::is_comment;
 use crate::text::split::grid::{Grid, Line};
@@ -13,11 +14,27 @@ use crate::text::split::grid::{Grid, Line};
 const LINES: usize = 50;
 /// How far down a header is looked for under lines that could be rows.
 const PREAMBLE_LINES: usize = 200;
+/// Above a header, so many lines may start with a number, as that of a site's position does.
+const NUMBERED_TITLES: usize = 4;
+/// So many lines under a header show what its rows are like.
+const FIRST_ROWS: usize = 8;
 
 /// The lines of a sample that are neither empty nor comments.
 pub(crate) struct Lines<'a> {
     pub(crate) grid: &'a Grid<'a>,
     pub(crate) lines: Vec<Line>,
+    /// For each of the first cells, how its class is told.
+    marks: Vec<Marks>,
+}
+
+/// What the numbers in one cell of the rows have besides digits.
+#[derive(Clone, Copy, PartialEq)]
+enum Marks {
+    None,
+    /// A unit or `0x`. In other cells such a number is more likely a name.
+    Unit,
+    /// The letters of hexadecimal, which names have too. These cells tell nothing.
+    Letters,
 }
 
 /// What most rows are like.
@@ -48,14 +65,31 @@ impl<'a> Lines<'a> {
         if comment.is_some() || lines.len() <= 2 || !lines[1..].iter().all(is_label) {
             lines.retain(|&line| !is_comment(text(line), comment));
         }
-        Self { grid, lines }
+        let examples = spread(&lines, LINES);
+        let marks = |cell: usize| {
+            let cells = examples.iter().filter_map(|&line| grid.get(line, cell..cell + 1)).map(content);
+            let has_letters = |text: &&[u8]| is_surely_hex(text) && text.iter().any(u8::is_ascii_digit);
+            if 2 * cells.clone().filter(|text| is_marked_number(text)).count() >= examples.len() {
+                Marks::Unit
+            } else if cell > 0 && 8 * cells.filter(has_letters).count() > examples.len().max(8) {
+                Marks::Letters
+            } else {
+                Marks::None
+            }
+        };
+        let marks = (0..examples.iter().map(|line| line.width()).max().unwrap_or(0)).map(marks).collect();
+        Self { grid, lines, marks }
     }
 
     fn classes(&self, line: Line) -> impl Iterator<Item = Class> {
-        self.grid.cells(line).map(Class::of)
+        self.grid.cells(line).enumerate().map(|(at, cell)| match self.marks.get(at) {
+            Some(Marks::Unit) if is_marked_number(cell) => Class::Number,
+            Some(Marks::Letters) => Class::Word,
+            _ => Class::of(cell),
+        })
     }
 
-    fn has_value(&self, line: Line) -> bool {
+    pub(crate) fn has_value(&self, line: Line) -> bool {
         self.classes(line).any(Class::is_value)
     }
 
@@ -69,15 +103,27 @@ impl<'a> Lines<'a> {
                 |before: usize| self.grid.extent(self.lines[before]).end..self.grid.extent(self.lines[at]).start;
             at.checked_sub(1).is_some_and(|before| line_starts(&self.grid.text[between(before)]).count() > 1)
         };
+        let numbered = self.lines.iter().take(PREAMBLE_LINES).enumerate().filter(|&(_, &line)| starts_with_value(line));
+        let end = numbered.map(|(at, _)| at).nth(NUMBERED_TITLES).unwrap_or(self.lines.len().min(PREAMBLE_LINES));
+        let classes: Vec<Vec<_>> =
+            self.lines.iter().take(end + FIRST_ROWS).map(|&line| self.classes(line).collect()).collect();
+        // Rows start here if no line above has the classes of one of those below, or if only one line is above.
+        let starts_rows = |at: usize| {
+            let rows = &classes[at + 1..classes.len().min(at + 1 + FIRST_ROWS)];
+            let is_new = |row: &Vec<Class>| at == 1 || !classes[..at].contains(row);
+            rows.len() > 1 && rows.iter().all(|row| row.iter().any(|class| class.is_value()) && is_new(row))
+        };
         let is_header = |&at: &usize| {
             let (line, Some(&next)) = (self.lines[at], self.lines.get(at + 1)) else { return false };
             let names: BTreeSet<_> =
                 self.grid.cells(line).map(content).filter(|name| Class::of(name) == Class::Word).collect();
+            let is_set_off = starts_with_value(next) || follows_gap(at) && !follows_gap(at + 1);
             names.len() >= self.grid.filled_width(line).max(self.grid.filled_width(next)).max(2)
-                && (starts_with_value(next) || follows_gap(at) && !follows_gap(at + 1))
+                && !self.has_value(line)
+                && (at < preamble && is_set_off || starts_rows(at))
                 && self.lines[..at].iter().all(|&earlier| text(earlier) != text(line))
         };
-        (0..preamble).rfind(is_header).map_or(0, |at| at + 1)
+        (0..end).rfind(is_header).map_or(0, |at| at + 1)
     }
 
     /// The number of the first row, and the shape of the rows. `None` if no line holds a number or a timestamp.
@@ -124,9 +170,11 @@ impl<'a> Lines<'a> {
             commonest(weighted.filter(|&(class, _)| class != Class::Missing)).unwrap_or(Class::Missing)
         };
         let classes: Vec<_> = (0..filled).map(class).collect();
+        let is_mostly_value = |&cell: &usize| 4 * rows.iter().filter(|row| row[cell].is_value()).count() > rows.len();
         let key = classes
             .iter()
             .position(|&class| class == Class::Date)
+            .or((0..filled).find(is_mostly_value))
             .or(classes.iter().position(|class| class.is_value()))?;
         Some(Shape { classes, width, key })
     }
@@ -163,11 +211,20 @@ impl<'a> Lines<'a> {
         } else if self.lines[..at].iter().rev().take(LINES).any(is_header) {
             return has_key || is_full && values >= words;
         }
+        // A short line of numbers above rows that are never short is a title, such as the position of a site.
+        if !is_full && !shape.is_dated() && (words > 0 || self.has_only_full_rows(at + 1, shape)) {
+            return false;
+        }
         let numbers = self.integers(line);
         let names_by_number = numbers.len() >= 2 && numbers.len() == values && numbers.is_sorted_by(|a, b| a < b);
         let is_pandas_header = key.is_empty() && numbers == [0];
         values >= words
             && (has_key || is_full && !shape.is_dated() && !names_by_number && !is_pandas_header && values > words)
+    }
+
+    fn has_only_full_rows(&self, first: usize, shape: &Shape) -> bool {
+        let rows = spread(&self.lines[first..], LINES);
+        rows.len() >= FIRST_ROWS && rows.iter().all(|row| row.width() >= shape.classes.len())
     }
 
     /// Whether a line spells out a missing value where rows have a value.

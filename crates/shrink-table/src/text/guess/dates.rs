@@ -4,8 +4,7 @@ use super::kind::{Context, Guess};
 use crate::text::cell::form::{Form, Kind};
 use crate::text::cell::stamp::Stamp;
 use crate::text::cell::time::{DASHES, DAY, DAY_FIRST, DOTS, MONTH_FIRST, YEAR_FIRST};
-
-pub(crate) const NO_TIMES: &str = "its cells are not timestamps of the kind that was asked for";
+use crate::text::description::Doubt;
 
 fn read_all(texts: &[&[u8]], order: u8, joint: &[u8]) -> Vec<Stamp> {
     texts.iter().filter_map(|text| Stamp::read(text, order, joint)).collect()
@@ -43,7 +42,7 @@ fn days_spanned(stamps: &[Stamp]) -> i64 {
 }
 
 /// The order, and whether it is only an assumption.
-fn order(texts: &[&[u8]], joint: &[u8], context: &Context<'_>) -> Result<(u8, bool), &'static str> {
+fn order(texts: &[&[u8]], joint: &[u8], context: &Context<'_>) -> Result<(u8, bool), Doubt> {
     if let Some(given) = context.dialect.dates {
         return Ok((given.code(), false));
     }
@@ -58,20 +57,18 @@ fn order(texts: &[&[u8]], joint: &[u8], context: &Context<'_>) -> Result<(u8, bo
         // Which number is the year shows only in which one changes fastest.
         let (first, last) = (days_spanned(&by_year), days_spanned(year_last));
         if first < last || first == last && example.style.date_mark == DASHES {
-            return Err("its dates may start or end with the year: compress with --dates");
+            return Err(Doubt::YearFirstOrLast);
         }
     }
     match votes(texts, joint) {
         (0, 0) if example.style.date_mark == DOTS => Ok((DAY_FIRST, false)),
         (0, 0) if let Some(order) = context.order => Ok((order, false)),
         // With an offset, the stored instant would not tell the written day.
-        (0, 0) if by_day.iter().any(|stamp| stamp.style.offset() != 0) => {
-            Err("its dates may be day-first or month-first: compress with --dates")
-        }
+        (0, 0) if by_day.iter().any(|stamp| stamp.style.offset() != 0) => Err(Doubt::DayOrMonthFirst),
         (0, 0) => Ok((example.style.order, true)),
         (day, month) if day > 20 * month => Ok((DAY_FIRST, false)),
         (day, month) if month > 20 * day => Ok((MONTH_FIRST, false)),
-        _ => Err("some of its dates are day-first and some month-first"),
+        _ => Err(Doubt::MixedOrders),
     }
 }
 
@@ -79,7 +76,7 @@ pub(crate) fn guess(texts: &[&[u8]], joint: &[u8], context: &Context<'_>) -> Gue
     let (order, is_undecided) = order(texts, joint, context)?;
     let stamps = read_all(texts, order, joint);
     if 2 * stamps.len() < texts.len().max(1) {
-        return Err(NO_TIMES);
+        return Err(Doubt::NoTimes);
     }
     let digits = stamps.iter().map(|stamp| stamp.fraction).max().unwrap_or(0).next_multiple_of(3).min(9);
     let zoned = stamps.iter().filter(|stamp| stamp.style.zone > 0).count();

@@ -3,13 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::names::{is_time_name, is_unit};
+use super::names::{is_time_name, is_unit, words};
 use super::sample::{Sample, line_starts};
 use crate::text::cell::Class;
-use crate::text::cell::form::read_text;
+use crate::text::cell::escapes::Escapes;
 use crate::text::description::HeadRow;
 use crate::text::read::sieve::is_comment;
 use crate::text::split::grid::{Grid, Line};
+use crate::text::template::arrange::lines;
 
 const MAX_ROWS: usize = 8;
 /// Lines such as `[data]` that may stand between the header and the rows.
@@ -37,6 +38,16 @@ impl Heading {
         Self::new(sample, extent.start + sign..extent.end, separator, 0)
     }
 
+    /// Without a first word such as `~A` or `#Fields:`, which marks the line as that of the names.
+    fn after_marker(sample: &Sample, grid: &Grid<'_>, line: Line, separator: u8) -> Option<Self> {
+        let extent = grid.extent(line);
+        let text = &grid.text[extent.clone()];
+        let marker = &text[..text.iter().position(|&byte| byte == b' ')?];
+        let is_marker =
+            matches!(marker, [b'~' | b'#' | b'!' | b'%', _, ..] | [_, .., b':']) && !marker.contains(&separator);
+        is_marker.then(|| Self::new(sample, extent.start + marker.len() + 1..extent.end, separator, 0))
+    }
+
     /// `extent` is in the sample's table, and `width` as for [`Grid::of_rows`].
     fn new(sample: &Sample, extent: Range<usize>, separator: u8, width: usize) -> Self {
         let start = sample.start + extent.start;
@@ -45,7 +56,7 @@ impl Heading {
         let place = |cell: usize| grid.span(line, cell..cell + 1);
         Self {
             cells: (0..line.width()).map(place).map(|span| start + span.start..start + span.end).collect(),
-            texts: grid.cells(line).map(|cell| read_text(cell, sample.encoding).trim().to_owned()).collect(),
+            texts: grid.cells(line).map(|cell| Escapes::Quotes.read(cell, sample.encoding).trim().to_owned()).collect(),
             filled: grid.filled_width(line),
         }
     }
@@ -58,6 +69,18 @@ impl Heading {
         let is_units = 2 * filled().filter(|text| is_unit(text)).count() >= filled().count();
         let names_time = filled().any(|text| is_time_name(text) && !is_unit(text));
         (2 * distinct.len() >= width, names_time || !is_units, names_time && 2 * words >= width, words)
+    }
+
+    /// Whether it has a name of its own for each of `width` columns.
+    fn is_complete(&self, width: usize) -> bool {
+        let is_name = |text: &&String| Class::of(text.as_bytes()) == Class::Word;
+        let names: BTreeSet<_> = self.texts.iter().filter(is_name).collect();
+        names.len() >= width && 2 * names.iter().filter(|name| is_unit(name)).count() < names.len()
+    }
+
+    /// Whether it is like the line of a setting, or like one that ends a block of them.
+    fn is_setting(&self, width: usize) -> bool {
+        self.filled == 1 && width > 2 || self.texts.iter().any(|text| Class::of(text.as_bytes()).is_value())
     }
 
     pub(crate) fn width(&self) -> usize {
@@ -102,11 +125,20 @@ impl Search<'_> {
         // A writer that leaves out empty last cells makes the rows look narrower than the header.
         let may_be_wider = rows().next().is_some_and(|nearest| self.is_wider(&nearest));
         let is_timed = |heading: &Heading| separator == b' ' && is_time_name(&heading.texts[0]);
-        nearest_run(rows(), |heading| self.is_exact(heading) || may_be_wider && self.is_wider(heading))
+        let marked = || {
+            Heading::after_marker(sample, grid, *above.iter().rfind(|&&line| grid.filled_width(line) > 0)?, separator)
+        };
+        let mut found = nearest_run(rows(), |heading| self.is_exact(heading) || may_be_wider && self.is_wider(heading))
             .or_else(|| nearest_run(rows(), |heading| self.is_one_short(heading)))
             .or_else(|| nearest_run(comments(), |heading| self.is_exact(heading)))
+            .or_else(|| marked().filter(|heading| self.is_exact(heading)).map(|heading| vec![heading]))
             .or_else(|| nearest_run(comments(), |heading| self.is_one_short(heading) && is_timed(heading)))
-            .unwrap_or_default()
+            .unwrap_or_default();
+        // A setting above a full row of names ends the header, however well its own names would fit.
+        let complete = found.iter().rposition(|heading| heading.is_complete(self.width)).unwrap_or(0);
+        let title = found[..complete].iter().rposition(|heading| heading.is_setting(self.width));
+        found.drain(..title.map_or(0, |last| last + 1));
+        found
     }
 
     fn is_exact(&self, heading: &Heading) -> bool {
@@ -122,7 +154,11 @@ impl Search<'_> {
     fn is_one_short(&self, heading: &Heading) -> bool {
         let is_quoted = heading.cells.first().is_some_and(|cell| self.sample.text[cell.clone()].starts_with(b"\""));
         let is_no_title = self.width > 2 || self.separator == b' ' || is_quoted;
-        heading.filled > 0 && heading.filled + 1 == self.width && is_no_title
+        let has_name = heading.texts.iter().any(|text| !Class::of(text.as_bytes()).is_value());
+        heading.filled > 0
+            && heading.filled + 1 == self.width
+            && is_no_title
+            && (has_name || is_quoted || self.separator != b' ')
     }
 }
 
@@ -138,6 +174,25 @@ fn nearest_run(upwards: impl Iterator<Item = Heading>, fits: impl Fn(&Heading) -
 pub(crate) fn names(rows: &[Heading], width: usize) -> Option<&Heading> {
     let rank = |heading: &&Heading| heading.rank(width);
     if width > 2 { rows.iter().rev().max_by_key(rank) } else { rows.iter().max_by_key(rank) }
+}
+
+/// The names in a section of the title that lists the columns one to a line, as `~Curves` or `[column names]` does.
+/// The title ends at `end` of the sample's table.
+pub(crate) fn listed_names(sample: &Sample, end: usize, columns: usize) -> Option<Vec<String>> {
+    let title = &sample.table()[..end];
+    let lines: Vec<_> = lines(title).map(|line| sample.encoding.decode(title[line].trim_ascii())).collect();
+    let lines: Vec<_> = lines.iter().filter(|line| !line.is_empty() && !line.starts_with('#')).collect();
+    let starts_section = |line: &str| line.starts_with(['~', '[']);
+    // Where a line of names stands between the last section and the rows, it has the last word.
+    lines.last().filter(|line| starts_section(line))?;
+    let lists_columns = |line: &str| {
+        let is_listing = |word: &String| word == "c" || word.starts_with("curve") || word.starts_with("column");
+        starts_section(line) && words(line).first().is_some_and(is_listing)
+    };
+    let section = lines.iter().skip_while(|line| !lists_columns(line)).skip(1).take_while(|line| !starts_section(line));
+    let names: Vec<_> =
+        section.map(|line| line.split(['.', ':', '=']).next().unwrap_or("").trim().to_owned()).collect();
+    (names.len() == columns && columns > 1).then_some(names)
 }
 
 /// The sample's text before `end`, with the cells of `rows` divided among columns that take `spans` of them.

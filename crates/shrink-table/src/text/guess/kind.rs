@@ -5,13 +5,14 @@ use std::ops::Range;
 
 use super::names::is_time_name;
 use super::sample::commonest;
-use super::{dates, style};
+use super::{dates, marked, style};
 use crate::text::cell::form::{Form, Kind};
 use crate::text::cell::frame::content;
 use crate::text::cell::numeral::{Numeral, infinity};
 use crate::text::cell::stamp::{Stamp, is_beyond_a_day};
-use crate::text::cell::{Class, is_missing};
-use crate::text::description::Description;
+use crate::text::cell::unit::Unit;
+use crate::text::cell::{Class, is_missing, number_of};
+use crate::text::description::{Description, Doubt};
 use crate::text::{ColumnType, Dialect};
 
 /// The years 1990 to 2060, in seconds since 1970.
@@ -35,10 +36,12 @@ pub(crate) struct Context<'a> {
     pub(crate) comma: Option<bool>,
     /// The order of day and month, if some column shows it.
     pub(crate) order: Option<u8>,
+    /// The table's own word for a missing number.
+    pub(crate) missing_word: Option<Vec<u8>>,
 }
 
 /// A form, or why the cells could be read in two ways.
-pub(crate) type Guess = Result<Form, &'static str>;
+pub(crate) type Guess = Result<Form, Doubt>;
 
 /// Whether the decimal mark is a comma, if some of the cells can be read in one way only.
 pub(crate) fn shown_mark(texts: &[&[u8]]) -> Option<bool> {
@@ -74,24 +77,42 @@ impl Evidence {
     /// The contents of the cells that are not missing, in UTF-8.
     pub(crate) fn contents(&self, description: &Description) -> Vec<Vec<u8>> {
         let contents = self.cells.iter().map(|cell| content(cell));
-        let present = contents.filter(|text| !is_missing(text) && !description.missing.iter().any(|word| word == text));
+        let present =
+            contents.filter(|text| !is_missing(text) && description.missing_word(text, || number_of(text)).is_none());
         present.map(|text| description.encoding.decode(text).trim().as_bytes().to_vec()).collect()
     }
 
     /// The column's form, and a remark if a guess was not safe to make.
-    pub(crate) fn learn(&self, description: &Description, context: &Context<'_>) -> (Form, Option<&'static str>) {
+    pub(crate) fn learn(&self, description: &Description, context: &Context<'_>) -> (Form, Option<Doubt>) {
         let texts = self.contents(description);
-        let texts: Vec<_> = texts.iter().map(Vec::as_slice).collect();
-        let (mut form, doubt) = match self.guess(&texts, description.separator, context) {
+        let is_present = |text: &&[u8]| Some(*text) != context.missing_word.as_deref();
+        let texts: Vec<_> = texts.iter().map(Vec::as_slice).filter(is_present).collect();
+        let (mut form, doubt) = match self.guess(&texts, description, context) {
             Ok(form) => (form, None),
             Err(doubt) => (Form::new(Kind::Text), Some(doubt)),
         };
         form.joint.clone_from(&self.joint);
-        style::learn(&mut form, &self.cells, description);
+        form.escapes = description.syntax.escapes();
+        style::learn(&mut form, &self.cells, description, context.missing_word.as_deref());
         (form, doubt)
     }
 
-    fn guess(&self, texts: &[&[u8]], separator: u8, context: &Context<'_>) -> Guess {
+    fn guess(&self, texts: &[&[u8]], description: &Description, context: &Context<'_>) -> Guess {
+        let separator = description.separator;
+        if self.forced.is_none()
+            && let Some(kind) = marked::hex_kind(texts)
+        {
+            return Ok(Form::new(kind));
+        }
+        let may_have_unit = matches!(self.forced, None | Some(ColumnType::Integer | ColumnType::Decimal));
+        if may_have_unit && let Some(shared) = marked::shared_unit(texts) {
+            let (before, after) = shared?;
+            let unit = Unit { before: before.to_vec(), after: after.to_vec() };
+            let numbers: Vec<_> = texts.iter().filter_map(|text| unit.strip(text)).collect();
+            let form = self.number(&numbers, separator, context)?;
+            let encode = |utf8| description.encoding.encode(&String::from_utf8_lossy(utf8)).into_owned();
+            return Ok(Form { unit: Unit { before: encode(before), after: encode(after) }, ..form });
+        }
         let class = |text: &&[u8]| match self.joint[..] {
             [] => Class::of(text),
             _ => Stamp::read_somehow(text, &self.joint).map_or(Class::Word, |_| Class::Date),
@@ -113,6 +134,7 @@ impl Evidence {
             || of_class(false).filter(|text| is_beyond_a_day(text)).collect::<BTreeSet<_>>().len() > 1;
         match (self.forced, usual) {
             (Some(ColumnType::Text), _) => Ok(Form::new(Kind::Text)),
+            (Some(ColumnType::Hex), _) => Ok(Form::new(Kind::Hex)),
             (Some(ColumnType::Integer | ColumnType::Decimal), _) => self.number(texts, separator, context),
             (_, None) if texts.is_empty() => Ok(Form::new(Kind::Blank)),
             (None, _) if !is_typed => Ok(Form::new(Kind::Text)),
@@ -144,7 +166,7 @@ impl Evidence {
             Some(ColumnType::Decimal) => Kind::Decimal,
             Some(ColumnType::Integer) => integer_kind(&numerals).unwrap_or(Kind::Integer),
             _ if may_be_epoch && let Some(epoch) = self.epoch(&numerals, may_be_time) => epoch,
-            Some(_) => return Err(dates::NO_TIMES),
+            Some(_) => return Err(Doubt::NoTimes),
             None if are_integers => integer_kind(&numerals).unwrap_or_else(|| wide_kind(&numerals)),
             None => Kind::Decimal,
         };
@@ -152,7 +174,7 @@ impl Evidence {
     }
 
     /// Whether the decimal mark is a comma, where every number that has a mark is like `1,234`.
-    fn likely_mark(&self, texts: &[&[u8]], separator: u8) -> Result<bool, &'static str> {
+    fn likely_mark(&self, texts: &[&[u8]], separator: u8) -> Result<bool, Doubt> {
         let with = |mark: u8| texts.iter().filter(|text| text.contains(&mark)).count();
         let (commas, points) = (with(b','), with(b'.'));
         // Semicolons go with decimal commas, and the other separators with points.
@@ -161,7 +183,7 @@ impl Evidence {
         }
         let may_be_groups = commas > 0 || separator == b';' && (1..texts.len()).contains(&points);
         if may_be_groups && 20 * (commas + points) > texts.len() && self.forced.is_none() {
-            return Err("its marks may group thousands or start decimals: compress with --decimal");
+            return Err(Doubt::GroupsOrDecimals);
         }
         // Either way the few become strays.
         Ok(may_be_groups && points > commas)

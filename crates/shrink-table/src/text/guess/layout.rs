@@ -5,19 +5,18 @@ use std::ops::Range;
 use super::body::{Lines, Shape};
 use super::header::{self, Heading};
 use super::names::is_time_name;
-use super::sample::{Sample, spread};
+use super::sample::{Found, Sample, spread};
 use super::spans::Table;
 use crate::text::Dialect;
 use crate::text::cell::Class;
 use crate::text::cell::frame::content;
-use crate::text::description::HeadRow;
+use crate::text::description::{HeadRow, NoTable};
 use crate::text::split::grid::{Grid, Line};
-use crate::{Error, Result};
 
 /// The container's limit.
 const MAX_COLUMNS: usize = 1 << 16;
 /// So many rows from the start of the sample, and as many from the rest, show what the columns hold.
-const EXAMPLE_ROWS: usize = 128;
+pub(super) const EXAMPLE_ROWS: usize = 128;
 
 pub(crate) struct Layout {
     /// Where the first row starts in the sample.
@@ -31,33 +30,26 @@ pub(crate) struct Layout {
     pub(crate) examples: Vec<Line>,
 }
 
-pub(crate) fn no_table() -> Error {
-    Error::input(
-        "it is not a table: no column of numbers or timestamps was found between commas, semicolons, tabs, bars or \
-         spaces; if it is one, give --separator, --skip-lines or --header-rows",
-    )
-}
-
 impl Layout {
     /// `grid` is that of the sample's table.
-    pub(crate) fn find(sample: &Sample, grid: &Grid<'_>, separator: u8, dialect: &Dialect) -> Result<Self> {
+    pub(crate) fn find(sample: &Sample, grid: &Grid<'_>, separator: u8, dialect: &Dialect) -> Found<Self> {
         let widest = grid.lines.iter().map(|&line| grid.filled_width(line)).max().unwrap_or(0);
         if widest > MAX_COLUMNS {
-            return Err(Error::input(format_args!(
-                "a line has {widest} cells, and the limit is {MAX_COLUMNS} columns"
-            )));
+            return Err(NoTable::ManyColumns);
         }
         let comment = dialect.comment.as_ref().map(String::as_bytes);
         let lines = Lines::new(grid, comment);
         let (first, shape) = first_row(&lines, dialect);
         let (above, rows) = lines.lines.split_at(first);
         if rows.is_empty() && !sample.is_whole {
-            return Err(no_table());
+            return Err(sample.no_rows());
         }
         let start = rows.first().map_or(grid.text.len(), |&row| grid.extent(row).start);
         let (classes, cells) = match shape {
             Some(shape) => (shape.classes, shape.width),
-            None if dialect.header_rows.is_none() && !is_bare_header(grid, above, separator) => return Err(no_table()),
+            None if dialect.header_rows.is_none() && !is_bare_header(grid, above, separator) => {
+                return Err(sample.no_rows());
+            }
             None => {
                 let cells = lines.lines.last().map_or(1, |line| line.width().min(MAX_COLUMNS));
                 (vec![Class::Missing; cells], cells)
@@ -71,23 +63,26 @@ impl Layout {
             header::Search { sample, grid, separator, width: classes.len(), cells }.find(all_above, comment)
         };
         let names = header::names(&headings, classes.len());
-        let width = classes.len().max(names.map_or(0, |names| names.filled));
+        // Rows that end in a separator have left out no cells, so what the header has beyond them names no column.
+        let named = names.map_or(0, |names| names.filled);
+        let is_overlong = cells > classes.len() && rows.iter().all(|row| row.width() < named);
+        let width = if is_overlong { classes.len() } else { classes.len().max(named) };
 
         let mut examples = spread(rows, EXAMPLE_ROWS);
         let looked_at = examples.len();
-        examples
-            .retain(|&line| line.width() >= classes.len() || grid.cells(line).any(|cell| Class::of(cell).is_value()));
+        examples.retain(|&line| line.width() >= classes.len() || lines.has_value(line));
         let table = Table { grid, rows: &examples, classes: &classes, names, separator, dialect };
         let is_guessed = dialect.separator.is_none() && dialect.header_rows.is_none();
         if is_guessed && is_prose(&table, width, looked_at, above.len()) {
-            return Err(no_table());
+            return Err(sample.no_rows());
         }
         let spans = table.spans(width);
         let name_spans = table.name_spans(&spans)?;
+        let listed = header::listed_names(sample, start, spans.len()).filter(|_| dialect.header_rows.is_none());
         Ok(Self {
             start: sample.start + start,
             head: header::head(sample, &headings, &name_spans, sample.start + start),
-            names: names.map(|names| name_spans.iter().map(|span| names.name(span)).collect()),
+            names: listed.or_else(|| names.map(|names| name_spans.iter().map(|span| names.name(span)).collect())),
             spans,
             examples,
         })

@@ -1,11 +1,14 @@
-//! A text file to its description. The stages run from the whole to the parts: the sample, its separator, its first
-//! row and header, and each column's kind and style. Then the survey checks the kinds against all rows.
+//! A text file to its description. The stages run from the whole to the parts: the sample, its syntax and separator,
+//! its first row and header, and each column's kind and style. Then the survey checks the kinds against all rows, and
+//! the columns get their roles.
 
 mod body;
 mod dates;
 mod header;
 mod kind;
 pub(super) mod layout;
+mod marked;
+mod missing;
 mod names;
 mod remarks;
 mod roles;
@@ -14,6 +17,8 @@ pub(super) mod separator;
 mod spans;
 mod style;
 mod survey;
+mod templates;
+mod time;
 
 use std::ops::Range;
 
@@ -21,19 +26,68 @@ use shrink_format::Schema;
 
 use self::body::Lines;
 use self::kind::{Context, Evidence, shown_mark};
-use self::layout::{Layout, no_table};
-use self::sample::{Sample, commonest, line_starts};
+use self::layout::{EXAMPLE_ROWS, Layout};
+use self::sample::{Found, Sample, commonest, line_starts, spread};
 use self::survey::Survey;
-use super::Dialect;
-use super::cell::form::Kind;
-use super::description::{Description, is_line_end};
-use super::split::blocks::Blocks;
+use self::time::Candidate;
+use super::axis::first_timestamps;
+use super::cell::form::{Kind, Reading};
+use super::cell::frame::content;
+use super::cell::{Class, number_of};
+use super::description::{Description, HeadRow, NoTable, Remark, is_line_end};
 use super::split::grid::{Grid, Line};
+use super::template::Hint;
+use super::template::arrange::Arranger;
+use super::time_parts::TimePart;
+use super::{ColumnType, Dialect, Syntax, unstructured};
 use crate::input::Input;
 use crate::{Error, Result};
 
+/// The most cells in the grid of a sample whose lines have templates.
+const MAX_SAMPLE_CELLS: usize = 1 << 22;
+
+/// A sample, once its cells are found.
+struct Table<'a> {
+    sample: &'a Sample,
+    grid: &'a Grid<'a>,
+    layout: &'a Layout,
+    /// For each column, or none, the type that the syntax gives it.
+    hints: &'a [Hint],
+    dialect: &'a Dialect,
+}
+
 pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema> {
-    let sample = Sample::take(input, dialect.encoding, dialect.skip_lines)?;
+    let needs_table = dialect.syntax.is_some() || !dialect.types.is_empty() || !dialect.time.is_empty();
+    match table(input, dialect)? {
+        Ok(schema) => Ok(schema),
+        Err(cause) if needs_table && cause != NoTable::Asked => {
+            Err(Error::input(format_args!("it is not a table: {cause}")))
+        }
+        Err(cause) => unstructured::schema(cause),
+    }
+}
+
+fn table(input: &mut Input<'_>, dialect: &Dialect) -> Result<Found<Schema>> {
+    if dialect.syntax == Some(Syntax::Unstructured) {
+        return Ok(Err(NoTable::Asked));
+    }
+    let sample = match Sample::take(input, dialect.encoding, dialect.skip_lines)? {
+        Ok(sample) => sample,
+        Err(cause) => return Ok(Err(cause)),
+    };
+    let encode = |text: &String| sample.encoding.encode(text).into_owned();
+    let mut description = Description {
+        encoding: sample.encoding,
+        comment: dialect.comment.as_ref().map(encode),
+        missing: dialect.missing.iter().map(encode).collect(),
+        ..Description::default()
+    };
+    let comment = description.comment.clone();
+    let known = dialect.given_syntax().or_else(|| templates::strict_syntax(&sample, comment.as_deref()));
+    if let Some(syntax) = known.filter(|syntax| syntax.has_templates()) {
+        return with_templates(input, &sample, Description { syntax, ..description }, dialect);
+    }
+
     let (separator, remark) = dialect.separator.map_or_else(|| separator::guess(sample.table()), |given| (given, None));
     let mut grid = Grid::new(sample.table(), separator);
     if separator == b' '
@@ -41,43 +95,163 @@ pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema>
     {
         grid = Grid::of_rows(sample.table(), separator, shape.width);
     }
-    let layout = Layout::find(&sample, &grid, separator, dialect)?;
-    let encode = |text: &String| sample.encoding.encode(text).into_owned();
-    let description = Description {
-        encoding: sample.encoding,
-        separator,
-        row_end: row_end(&grid, &layout),
-        comment: dialect.comment.as_ref().map(encode),
-        missing: dialect.missing.iter().map(encode).collect(),
-        head: layout.head.clone(),
-        forms: Vec::new(),
-        remarks: remark.into_iter().map(|remark| (None, remark)).collect(),
+    let layout = Layout::find(&sample, &grid, separator, dialect);
+    // Between spaces, a title can pass for the header of labelled lines.
+    let has_header = layout.as_ref().is_ok_and(|layout| layout.names.is_some() && separator != b' ');
+    if known.is_none() && !has_header && templates::is_labelled(&sample, comment.as_deref(), layout.is_ok()) {
+        return with_templates(input, &sample, Description { syntax: Syntax::Labelled, ..description }, dialect);
+    }
+    let layout = match layout {
+        Ok(layout) => layout,
+        Err(cause) => return Ok(Err(cause)),
     };
+    description.separator = separator;
+    description.row_end = row_end(&grid, &layout);
+    description.head.clone_from(&layout.head);
+    description.remarks.extend(remark.map(|remark| (None, remark)));
+    Table { sample: &sample, grid: &grid, layout: &layout, hints: &[], dialect }.schema(input, description)
+}
 
-    let columns = evidence(&grid, &layout, dialect)?;
-    let context = context(&columns, &description, dialect);
-    let (forms, doubts): (Vec<_>, Vec<_>) = columns.iter().map(|column| column.learn(&description, &context)).unzip();
-    let has_text = forms.iter().any(|form| form.kind == Kind::Text);
-    let has_values = forms
-        .iter()
-        .zip(&doubts)
-        .any(|(form, doubt)| doubt.is_some() || !matches!(form.kind, Kind::Text | Kind::Blank));
-    if has_text && !has_values && dialect.types.is_empty() && dialect.header_rows.is_none() {
-        return Err(no_table());
+fn with_templates(
+    input: &mut Input<'_>,
+    sample: &Sample,
+    mut description: Description,
+    dialect: &Dialect,
+) -> Result<Found<Schema>> {
+    let hints: Vec<_>;
+    (description.keys, hints) = templates::columns(input, sample, &description)?.into_iter().unzip();
+    let arranger = Arranger::new(&description);
+    let first_row = arranger.for_each_row(sample.table(), |_, _| {}).first_row;
+    let (title, body) = sample.text.split_at(sample.start + first_row);
+    if body.is_empty() {
+        return Ok(Err(sample.no_rows()));
     }
-    let mut survey = Survey { columns, doubts, context };
-    let blocks = Blocks::new(sample.encoding.reader(input.open()?), layout.start, separator, layout.spans.len())?;
-    let mut description = survey.run(blocks, Description { forms, ..description })?;
+    let end = line_starts(body).nth(MAX_SAMPLE_CELLS / hints.len()).unwrap_or(body.len());
+    let arranged = arranger.arrange(&body[..end]);
+    let grid = arranged.grid();
+    let layout = Layout {
+        start: title.len(),
+        head: Vec::new(),
+        names: Some(description.keys.clone()),
+        spans: (0..hints.len()).map(|column| column..column + 1).collect(),
+        examples: spread(&grid.lines, EXAMPLE_ROWS),
+    };
+    description.head.extend((!title.is_empty()).then(|| HeadRow { before: title.to_vec(), ..HeadRow::default() }));
+    description.row_end = first_line_end(body).unwrap_or(b"\n").to_vec();
+    description.templates = templates::common(input, sample, &arranger)?;
+    Table { sample, grid: &grid, layout: &layout, hints: &hints, dialect }.schema(input, description)
+}
 
-    let mut fields = roles::fields(&survey.columns, &description)?;
-    if sample.is_whole {
-        roles::widen_constants(&survey.columns, &mut description, &mut fields);
+impl Table<'_> {
+    /// `description` has all but what depends on the columns' cells.
+    fn schema(&self, input: &mut Input<'_>, mut description: Description) -> Result<Found<Schema>> {
+        let &Self { sample, layout, dialect, .. } = self;
+        let columns = self.evidence()?;
+        let is_used = |number: &Vec<u8>| {
+            columns.iter().flat_map(|column| &column.cells).any(|cell| number_of(content(cell)) == number_of(number))
+        };
+        if let Some(number) = missing::declared(&description).filter(is_used)
+            && description.missing_word(&number, || number_of(&number)).is_none()
+        {
+            description.remarks.push((None, Remark::MissingByTitle(String::from_utf8_lossy(&number).into())));
+            description.missing.push(number);
+        }
+        let context = context(&columns, &description, dialect);
+        let (forms, doubts): (Vec<_>, Vec<_>) =
+            columns.iter().map(|column| column.learn(&description, &context)).unzip();
+        let has_text = forms.iter().any(|form| form.kind == Kind::Text);
+        let has_values = forms.iter().any(|form| !matches!(form.kind, Kind::Text | Kind::Blank));
+        let is_asked_for =
+            !dialect.types.is_empty() || dialect.header_rows.is_some() || description.syntax.has_templates();
+        if has_text && !has_values && doubts.iter().all(Option::is_none) && !is_asked_for {
+            return Ok(Err(sample.no_rows()));
+        }
+        let mut survey = Survey { columns, doubts, context };
+        let text = sample.encoding.reader(input.open()?);
+        let mut description = survey.run(text, layout.start, Description { forms, ..description })?;
+        roles::spread_hex(&survey.columns, &mut description);
+        self.choose_time(&survey.columns, &mut description)?;
+
+        let mut schema = Schema::new(roles::fields(&survey.columns, &description)?);
+        if sample.is_whole {
+            roles::widen_constants(&survey.columns, &mut description, &mut schema.fields);
+        }
+        if !description.syntax.has_templates() {
+            release_rows_of_gaps(&mut description, self.grid, layout.start - sample.start);
+        }
+        description.remarks.extend(remarks::of(&survey, &description));
+        if first_timestamps(&schema, &description.forms)
+            .is_some_and(|first| description.time == [(first, TimePart::Stamp)])
+        {
+            description.time.clear();
+        }
+        description.schema(schema.fields).map(Ok)
     }
-    release_rows_of_gaps(&mut description, &grid, layout.start - sample.start);
-    description.remarks.extend(remarks::of(&survey, &description));
-    let mut schema = Schema::new(fields);
-    schema.source = description.store()?;
-    Ok(schema)
+
+    fn names(&self) -> Vec<String> {
+        self.layout.names.clone().unwrap_or_else(|| (0..self.layout.spans.len()).map(|at| at.to_string()).collect())
+    }
+
+    fn evidence(&self) -> Result<Vec<Evidence>> {
+        let &Self { grid, layout, dialect, .. } = self;
+        let names = self.names();
+        if let Some((name, _)) = dialect.types.iter().find(|(name, _)| !names.contains(name)) {
+            return Err(Error::no_column(name, names.iter()));
+        }
+        let of_column = |(at, (span, name)): (usize, (&Range<usize>, String))| {
+            let cells: Vec<_> =
+                layout.examples.iter().filter_map(|&row| Some(grid.get(row, span.clone())?.to_vec())).collect();
+            // One column of numbers that is named as the time counts since 1970.
+            let is_count = dialect.time == [name.as_str()] && cells.iter().any(|cell| Class::of(cell) == Class::Number);
+            let hinted = match self.hints.get(at) {
+                Some(Hint::Text) => Some(ColumnType::Text),
+                Some(Hint::Hex) => Some(ColumnType::Hex),
+                Some(Hint::Epoch) => Some(ColumnType::Time),
+                _ => is_count.then_some(ColumnType::Time),
+            };
+            Evidence {
+                forced: dialect.type_of(&name).or(hinted),
+                is_leading: at == 0 && layout.spans.len() > 1,
+                name: layout.names.is_some().then_some(name),
+                joint: joint(grid, &layout.examples, span),
+                cells,
+            }
+        };
+        Ok(layout.spans.iter().zip(names).enumerate().map(of_column).collect())
+    }
+
+    fn choose_time(&self, columns: &[Evidence], description: &mut Description) -> Result<()> {
+        let names = self.names();
+        let candidate = |column: usize| {
+            let form = &description.forms[column];
+            let per_second = match form.kind {
+                Kind::Time { digits, .. } | Kind::Epoch { digits, .. } => 10_f64.powi(digits.into()),
+                _ => 1.0,
+            };
+            let number = |&row: &Line| match form
+                .read(self.grid.get(row, self.layout.spans[column].clone())?, description.encoding)
+            {
+                Reading::Value(value, _) if form.kind != Kind::Text => Some(value.to_f64() / per_second),
+                _ => None,
+            };
+            Candidate { name: &names[column], form, numbers: self.layout.examples.iter().map(number).collect() }
+        };
+        let candidates: Vec<_> = (0..columns.len()).map(candidate).collect();
+        let (parts, is_doubtful) = match &self.dialect.time[..] {
+            [] => time::guess(&candidates),
+            given => (time::given(given, &candidates)?, false),
+        };
+        description
+            .remarks
+            .extend(parts.first().filter(|_| is_doubtful).map(|part| (Some(part.0 as u32), Remark::TimeByValues)));
+        description.time = parts;
+        Ok(())
+    }
+}
+
+fn first_line_end(text: &[u8]) -> Option<&[u8]> {
+    let rest = &text[text.iter().position(is_line_end)?..];
+    Some(&rest[..line_starts(rest).next()?])
 }
 
 /// Lines of bare separators right above `start` went to the head, before the forms could show that they are rows.
@@ -99,8 +273,7 @@ fn row_end(grid: &Grid<'_>, layout: &Layout) -> Vec<u8> {
         let end = up_to_next(grid.span(row, 0..width.min(row.width())).end, grid.extent(row).end)?;
         (grid.filled_width(row) <= width).then_some((end, 1))
     };
-    let first = || grid.text.iter().position(is_line_end).and_then(|at| up_to_next(at, at));
-    commonest(layout.examples.iter().filter_map(of_row)).or_else(first).unwrap_or(b"\n").to_vec()
+    commonest(layout.examples.iter().filter_map(of_row)).or_else(|| first_line_end(grid.text)).unwrap_or(b"\n").to_vec()
 }
 
 /// What stands between the contents of a column's two cells.
@@ -114,21 +287,6 @@ fn joint(grid: &Grid<'_>, rows: &[Line], span: &Range<usize>) -> Vec<u8> {
     };
     let full = rows.iter().filter(|row| span.len() == 2 && row.width() >= span.end);
     commonest(full.map(between)).unwrap_or_default().to_vec()
-}
-
-fn evidence(grid: &Grid<'_>, layout: &Layout, dialect: &Dialect) -> Result<Vec<Evidence>> {
-    let names = layout.names.clone().unwrap_or_else(|| (0..layout.spans.len()).map(|at| at.to_string()).collect());
-    if let Some((name, _)) = dialect.types.iter().find(|(name, _)| !names.contains(name)) {
-        return Err(Error::no_column(name, names.iter()));
-    }
-    let of_column = |(at, (span, name)): (usize, (&Range<usize>, String))| Evidence {
-        forced: dialect.type_of(&name),
-        name: layout.names.is_some().then_some(name),
-        is_leading: at == 0 && layout.spans.len() > 1,
-        joint: joint(grid, &layout.examples, span),
-        cells: layout.examples.iter().filter_map(|&row| Some(grid.get(row, span.clone())?.to_vec())).collect(),
-    };
-    Ok(layout.spans.iter().zip(names).enumerate().map(of_column).collect())
 }
 
 fn context<'a>(columns: &[Evidence], description: &Description, dialect: &'a Dialect) -> Context<'a> {
@@ -146,5 +304,6 @@ fn context<'a>(columns: &[Evidence], description: &Description, dialect: &'a Dia
         dialect,
         comma: marks.pop().filter(|_| marks.is_empty()),
         order: orders.pop().filter(|_| orders.is_empty()),
+        missing_word: missing::word(columns, description),
     }
 }

@@ -3,8 +3,10 @@
 use super::kind::Evidence;
 use super::survey::Survey;
 use crate::text::cell::form::Kind;
+use crate::text::cell::frame::content;
+use crate::text::cell::number_of;
 use crate::text::cell::numeral::Numeral;
-use crate::text::description::Description;
+use crate::text::description::{Description, Doubt, Remark};
 use crate::text::encoding::Encoding;
 use crate::text::read::sieve::{Sieve, is_comment};
 use crate::text::split::grid::{Grid, Line};
@@ -12,35 +14,56 @@ use crate::text::split::grid::{Grid, Line};
 /// The years 1982 to 2064, as spreadsheets count days.
 const SERIAL_DAYS: std::ops::Range<f64> = 30_000.0..60_000.0;
 
-pub(super) fn of(survey: &Survey<'_>, description: &Description) -> Vec<(Option<u32>, String)> {
-    let mut remarks = Vec::new();
-    if survey.context.dialect.encoding.is_none() && description.encoding == Encoding::WINDOWS_1252 {
-        remarks.push((
-            None,
-            "not UTF-8, so read as Windows-1252: for another code page compress with --encoding".to_owned(),
-        ));
-    }
+/// Whether an integer is like the postcode `08123`. Fewer digits are more likely a padded count.
+pub(super) fn has_leading_zero(text: &[u8]) -> bool {
+    matches!(text, [b'0', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..])
+}
+
+pub(super) fn of(survey: &Survey<'_>, description: &Description) -> Vec<(Option<u32>, Remark)> {
     let dialect = survey.context.dialect;
-    if dialect.header_rows.is_none() && dialect.skip_lines == 0 && has_row_in_head(description) {
-        let remark = "a line that could be a row is read as title or header: if it is one, compress with --header-rows";
-        remarks.push((None, remark.to_owned()));
-    }
-    let knows_mark = survey.context.dialect.comma.or(survey.context.comma).is_some();
-    for (column, (evidence, doubt)) in survey.columns.iter().zip(&survey.doubts).enumerate() {
-        let is_number = matches!(description.forms[column].kind, Kind::Decimal | Kind::Integer);
+    let is_head_guessed =
+        dialect.header_rows.is_none() && dialect.skip_lines == 0 && !description.syntax.has_templates();
+    let uses = |word: &&Vec<u8>| description.forms.iter().any(|form| content(&form.missing) == &word[..]);
+    let on_all = [
+        (dialect.encoding.is_none() && description.encoding == Encoding::WINDOWS_1252).then_some(Remark::Windows1252),
+        (is_head_guessed && has_row_in_head(description)).then_some(Remark::RowInHead),
+        survey
+            .context
+            .missing_word
+            .as_ref()
+            .filter(uses)
+            .map(|word| Remark::MissingWord(String::from_utf8_lossy(word).into())),
+    ];
+    let knows_mark = dialect.comma.or(survey.context.comma).is_some();
+    let mut hexadecimals = survey.columns.iter().zip(&description.forms).filter(|(_, form)| form.kind == Kind::Hex);
+    let is_hex_doubtful = hexadecimals.all(|(evidence, _)| may_be_labels(evidence, description));
+    let on_column = |(column, (evidence, doubt)): (usize, (&Evidence, &Option<Doubt>))| {
+        let form = &description.forms[column];
+        let is_number = matches!(form.kind, Kind::Decimal | Kind::Integer);
+        let is_guessed = evidence.forced.is_none() && description.time.iter().all(|part| part.0 != column);
         let remark = match doubt {
-            Some(doubt) => format!("is kept as text, since {doubt}"),
-            None if is_number && may_be_serial(evidence, description) => {
-                "is read as numbers, though they may be a spreadsheet's serial dates".to_owned()
-            }
-            None if is_number && !knows_mark && may_be_grouped(evidence, description, column) => {
-                "is read as decimals, though its marks may group thousands: if so compress with --decimal".to_owned()
-            }
-            None => continue,
+            Some(doubt) => Remark::KeptAsText(*doubt),
+            None if is_number && may_be_serial(evidence, description) => Remark::SerialDates,
+            None if is_number && !knows_mark && may_be_grouped(evidence, description, column) => Remark::MayBeGrouped,
+            None if is_guessed && is_code(evidence, description, column) => Remark::LeadingZeros,
+            None if is_guessed && form.kind == Kind::Hex && is_hex_doubtful => Remark::Hexadecimal,
+            None => return None,
         };
-        remarks.push((Some(column as u32), remark));
-    }
-    remarks
+        Some((Some(column as u32), remark))
+    };
+    let on_columns = survey.columns.iter().zip(&survey.doubts).enumerate().filter_map(on_column);
+    on_all.into_iter().flatten().map(|remark| (None, remark)).chain(on_columns).collect()
+}
+
+/// Whether a column of integers has leading zeros, as codes do.
+pub(super) fn is_code(evidence: &Evidence, description: &Description, column: usize) -> bool {
+    description.forms[column].kind == Kind::Integer
+        && evidence.contents(description).iter().any(|text| has_leading_zero(text))
+}
+
+/// Whether hexadecimal cells have no prefix and no leading zero, as the seats `1A` and `2B` have none.
+fn may_be_labels(evidence: &Evidence, description: &Description) -> bool {
+    !evidence.contents(description).iter().any(|text| text.starts_with(b"0"))
 }
 
 fn has_row_in_head(description: &Description) -> bool {
@@ -55,10 +78,7 @@ fn has_row_in_head(description: &Description) -> bool {
 }
 
 fn may_be_serial(evidence: &Evidence, description: &Description) -> bool {
-    let is_day = |text: &Vec<u8>| {
-        let numeral = Numeral::read(text, false).or_else(|| Numeral::read(text, true));
-        numeral.and_then(|numeral| numeral.digits.to_f64()).is_some_and(|day| SERIAL_DAYS.contains(&day))
-    };
+    let is_day = |text: &Vec<u8>| number_of(text).is_some_and(|day| SERIAL_DAYS.contains(&day));
     evidence.is_time_named() && evidence.contents(description).iter().all(is_day)
 }
 

@@ -3,18 +3,24 @@
 use shrink_format::{DataType, Field};
 
 use super::kind::Evidence;
-use crate::text::cell::form::{Kind, Reading};
+use super::remarks::is_code;
+use crate::text::Syntax;
+use crate::text::cell::form::{Form, Kind, Reading};
+use crate::text::cell::frame::content;
+use crate::text::cell::hex::HexStyle;
 use crate::text::cell::numeral::Numeral;
 use crate::text::description::Description;
 use crate::{Error, Result};
 
-/// Fewer rows do not show that a column stands still.
+/// Fewer rows do not show that a column stands still, or keeps rising.
 const CONSTANT_ROWS: usize = 16;
+/// Settings beside the rows take no more than so many of the first.
+const SETTING_ROWS: usize = 48;
 
-/// Whether a column of numbers says where its row is: a leading counter, or elapsed time by its name.
+/// Whether a column of numbers says where its row is: a leading one that keeps rising, or elapsed time by its name.
 fn is_axis(column: usize, evidence: &Evidence, description: &Description) -> bool {
     let (form, is_named) = (&description.forms[column], evidence.is_time_named());
-    let may_be = is_named || evidence.is_leading && form.kind == Kind::Integer;
+    let may_be = is_named || evidence.is_leading;
     if !may_be || description.forms.len() == 1 {
         return false;
     }
@@ -25,14 +31,33 @@ fn is_axis(column: usize, evidence: &Evidence, description: &Description) -> boo
     let numbers: Vec<_> = evidence.cells.iter().filter_map(number).collect();
     let count = |test: fn(f64) -> bool| numbers.windows(2).filter(|pair| test(pair[1] - pair[0])).count();
     let (rises, falls) = (count(|step| step > 0.0), count(|step| step < 0.0));
-    20 * falls <= rises && if is_named { rises > 0 } else { 20 * (rises + 1) >= 19 * numbers.len() }
+    let is_counter = 20 * (rises + 1) >= 19 * numbers.len();
+    if is_named {
+        20 * falls <= rises && rises > 0
+    } else if form.kind == Kind::Integer {
+        20 * falls <= rises && is_counter
+    } else {
+        // Seconds or a depth. A few rising readings are neither.
+        falls == 0 && rises >= CONSTANT_ROWS && (is_counter || description.syntax == Syntax::Labelled)
+    }
+}
+
+/// Whether a column has cells in the first rows only, as where an oscilloscope puts its settings beside the samples.
+fn holds_settings(evidence: &Evidence) -> bool {
+    let last = evidence.cells.iter().rposition(|cell| !content(cell).is_empty());
+    last.is_some_and(|last| last < SETTING_ROWS && 2 * (last + 1) < evidence.cells.len())
 }
 
 pub(crate) fn fields(columns: &[Evidence], description: &Description) -> Result<Vec<Field>> {
     let kind = |column: usize| description.forms[column].kind;
     let is_number = |column: usize| kind(column) != Kind::Text && !kind(column).is_time();
-    let holds_values: Vec<_> =
-        columns.iter().enumerate().map(|(at, evidence)| is_number(at) && !is_axis(at, evidence, description)).collect();
+    let holds_values = |(at, evidence): (usize, &Evidence)| {
+        let is_label = kind(at) == Kind::Hex || columns.len() > 1 && is_code(evidence, description, at);
+        let is_time = description.time.iter().any(|part| part.0 == at) || is_axis(at, evidence, description);
+        let is_setting = !description.syntax.has_templates() && holds_settings(evidence);
+        is_number(at) && !is_label && !is_time && !is_setting
+    };
+    let holds_values: Vec<_> = columns.iter().enumerate().map(holds_values).collect();
     let value_columns = (0..columns.len()).filter(|&at| holds_values[at] && kind(at) != Kind::Blank).count();
     let field = |(at, evidence): (usize, &Evidence)| {
         let name = evidence.name.clone().unwrap_or_else(|| match (columns.len(), at) {
@@ -59,11 +84,29 @@ pub(crate) fn widen_constants(columns: &[Evidence], description: &mut Descriptio
     });
     let Some(comma) = drops_marks.map(|(form, _)| form.comma) else { return };
     for (at, texts) in contents.iter().enumerate() {
+        let is_free = columns[at].forced.is_none() && description.time.iter().all(|part| part.0 != at);
         let form = &mut description.forms[at];
         let is_constant =
             texts.len() >= CONSTANT_ROWS && texts[0].len() <= 4 && texts.iter().all(|text| *text == texts[0]);
-        if form.kind == Kind::Integer && form.comma == comma && columns[at].forced.is_none() && is_constant {
+        if form.kind == Kind::Integer && form.comma == comma && is_free && is_constant {
             (form.kind, fields[at].data_type) = (Kind::Decimal, DataType::F64);
+        }
+    }
+}
+
+/// A byte that happens to have no letter is hexadecimal too, if it stands beside one that is and has as many digits.
+pub(crate) fn spread_hex(columns: &[Evidence], description: &mut Description) {
+    let pairs = || (1..columns.len()).map(|at| (at - 1, at));
+    for (known, other) in pairs().chain(pairs().rev().map(|(left, right)| (right, left))) {
+        let Form { kind: Kind::Hex, style, .. } = description.forms[known] else { continue };
+        let digits = HexStyle::unpack(style).filter(|style| style.prefix == 0).map(|style| usize::from(style.digits));
+        let texts = columns[other].contents(description);
+        let is_alike = texts.iter().all(|text| Some(text.len()) == digits && text.iter().all(u8::is_ascii_digit));
+        // A column before the bytes, such as their count, must also have their leading zeros.
+        let is_placed = known < other || texts.iter().any(|text| text.starts_with(b"0"));
+        let form = &mut description.forms[other];
+        if form.kind == Kind::Integer && columns[other].forced.is_none() && is_alike && is_placed {
+            *form = Form { kind: Kind::Hex, style, ..form.clone() };
         }
     }
 }

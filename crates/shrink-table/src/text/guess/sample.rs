@@ -1,19 +1,23 @@
 //! The start of a file, from which its layout is guessed.
 
 use std::collections::BTreeMap;
-use std::io::Read;
+use std::io::{ErrorKind, Read};
 
 use memchr::memchr2_iter;
 
 use crate::input::Input;
+use crate::text::description::NoTable;
 use crate::text::encoding::{Encoding, MARK};
-use crate::text::split::blocks::{MAX_LINE_BYTES, line_too_long};
+use crate::text::split::blocks::MAX_LINE_BYTES;
 use crate::{Error, Result};
 
 const SAMPLE_BYTES: usize = 1 << 20;
 /// The sample of a wide table grows until it has so many lines.
 const SAMPLE_LINES: usize = 32;
 const PROBE_BYTES: usize = 4096;
+
+/// A part of a table, or why the text has none.
+pub(crate) type Found<T> = std::result::Result<T, NoTable>;
 
 pub(crate) struct Sample {
     /// Whole lines.
@@ -26,18 +30,24 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
-    pub(crate) fn take(input: &mut Input<'_>, encoding: Option<Encoding>, skip_lines: usize) -> Result<Self> {
-        let known = match encoding {
-            None => Encoding::of_start(&input.start(PROBE_BYTES)?)?,
-            given => given,
-        };
+    /// The inner error is for a file that can be read, but not as lines.
+    pub(crate) fn take(input: &mut Input<'_>, encoding: Option<Encoding>, skip_lines: usize) -> Result<Found<Self>> {
+        let probe = input.start(PROBE_BYTES)?;
+        if encoding.is_none() && Encoding::is_utf32(&probe) {
+            return Ok(Err(NoTable::Encoding));
+        }
+        let known = encoding.or_else(|| Encoding::of_start(&probe));
         let (mut reader, mut text) = (known.unwrap_or(Encoding::UTF_8).reader(input.open()?), Vec::new());
         let (mut is_whole, wanted_lines) = (false, SAMPLE_LINES.saturating_add(skip_lines));
         while !is_whole && text.len() <= MAX_LINE_BYTES && line_starts(&text).count() < wanted_lines {
-            is_whole = reader.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut text)? < SAMPLE_BYTES;
+            is_whole = match reader.by_ref().take(SAMPLE_BYTES as u64).read_to_end(&mut text) {
+                Err(error) if error.kind() == ErrorKind::InvalidData => return Ok(Err(NoTable::Encoding)),
+                read => read? < SAMPLE_BYTES,
+            };
         }
         if !is_whole {
-            text.truncate(line_starts(&text[..text.len() - 1]).last().ok_or_else(|| line_too_long(0))?);
+            let Some(end) = line_starts(&text[..text.len() - 1]).last() else { return Ok(Err(NoTable::LongLine)) };
+            text.truncate(end);
         }
         let start = match skip_lines.checked_sub(1) {
             Some(last) => line_starts(&text).nth(last).ok_or_else(|| {
@@ -46,7 +56,12 @@ impl Sample {
             None if text.starts_with(MARK) => MARK.len(),
             None => 0,
         };
-        Ok(Self { encoding: known.unwrap_or_else(|| Encoding::of_sample(&text)), text, is_whole, start })
+        Ok(Ok(Self { encoding: known.unwrap_or_else(|| Encoding::of_sample(&text)), text, is_whole, start }))
+    }
+
+    /// The cause to give if it shows no rows.
+    pub(crate) fn no_rows(&self) -> NoTable {
+        if self.is_whole { NoTable::NoRows } else { NoTable::NoRowsInSample }
     }
 
     pub(crate) fn table(&self) -> &[u8] {

@@ -1,8 +1,9 @@
 //! Choosing the separator that makes the most numbers and timestamps of the text.
 
 use super::sample::{commonest, spread};
-use crate::text::cell::Class;
 use crate::text::cell::frame::content;
+use crate::text::cell::{Class, is_marked_number};
+use crate::text::description::Remark;
 use crate::text::split::grid::{Grid, Line};
 
 /// In the order in which they win a tie.
@@ -32,7 +33,7 @@ impl Tally {
         for cell in spread(&grid.cells(line).collect::<Vec<_>>(), CELLS_OF_A_LINE) {
             let digits = cell.iter().filter(|byte| byte.is_ascii_digit()).count();
             tally.digits += digits;
-            if digits > 0 && Class::of(cell).is_value() {
+            if digits > 0 && (Class::of(cell).is_value() || is_marked_number(cell)) {
                 tally.value_digits += digits;
             }
         }
@@ -51,7 +52,8 @@ fn try_separator(text: &[u8], separator: u8) -> Trial {
     let valued: usize = tallies.iter().map(|line| line.value_digits * (1 + usize::from(line.width == width))).sum();
     let all: usize = tallies.iter().map(|line| 2 * line.digits).sum();
     let mut above = tallies.iter().take_while(|line| line.width != width || line.value_digits == 0);
-    let has_header = width > 1 && above.any(|line| line.width == width);
+    // Lines that are merely cut in the wrong places have no values either, so some good part of the digits must be values.
+    let has_header = width > 1 && (all == 0 || 8 * valued >= all) && above.any(|line| line.width == width);
     let weight = match separator {
         b' ' => 0.8,
         _ if has_header => 3.0,
@@ -68,7 +70,7 @@ fn try_separator(text: &[u8], separator: u8) -> Trial {
 }
 
 /// The separator, and a remark if the text could as well be read otherwise.
-pub(crate) fn guess(text: &[u8]) -> (u8, Option<String>) {
+pub(crate) fn guess(text: &[u8]) -> (u8, Option<Remark>) {
     if let [b's', b'e', b'p', b'=', separator, b'\r' | b'\n', ..] = *text
         && CANDIDATES.contains(&separator)
     {
@@ -87,7 +89,7 @@ pub(crate) fn guess(text: &[u8]) -> (u8, Option<String>) {
 }
 
 /// Lines such as `12,5` are two integers or one decimal.
-fn pairs_or_decimals(text: &[u8]) -> (u8, Option<String>) {
+fn pairs_or_decimals(text: &[u8]) -> (u8, Option<Remark>) {
     let grid = Grid::new(text, b',');
     let is_title = |line: &&Line| grid.cells(**line).all(|cell| Class::of(cell) == Class::Word);
     let titles = grid.lines.iter().take_while(is_title).count();
@@ -110,7 +112,6 @@ fn pairs_or_decimals(text: &[u8]) -> (u8, Option<String>) {
     } else if titles > 0 || pairs.iter().any(|(_, second)| matches!(second, [b'0', _, ..])) {
         (b';', None)
     } else {
-        let remark = "read as two columns of integers: if the commas are decimal marks, compress with --separator ';'";
-        (b',', Some(remark.to_owned()))
+        (b',', Some(Remark::PairsOrDecimals))
     }
 }

@@ -4,13 +4,14 @@ use std::ops::Range;
 
 use super::header::Heading;
 use super::names::is_time_name;
+use super::sample::Found;
 use crate::text::Dialect;
 use crate::text::cell::Class;
 use crate::text::cell::frame::content;
 use crate::text::cell::stamp::Stamp;
 use crate::text::cell::time::{NO_CLOCK, NO_DATE};
+use crate::text::description::NoTable;
 use crate::text::split::grid::{Grid, Line};
-use crate::{Error, Result};
 
 pub(super) struct Table<'a> {
     pub(super) grid: &'a Grid<'a>,
@@ -72,7 +73,7 @@ impl Table<'_> {
     }
 
     /// For each column, the cells of the header that name it.
-    pub(super) fn name_spans(&self, spans: &[Range<usize>]) -> Result<Vec<Range<usize>>> {
+    pub(super) fn name_spans(&self, spans: &[Range<usize>]) -> Found<Vec<Range<usize>>> {
         let width = self.classes.len();
         let is_short = |names: &&Heading| names.width() < width || self.separator == b' ' && names.filled < width;
         let Some(names) = self.names.filter(is_short) else { return Ok(spans.to_vec()) };
@@ -92,11 +93,7 @@ impl Table<'_> {
         {
             Ok(spans.iter().map(|span| span.start.saturating_sub(1)..span.end - 1).collect())
         } else if self.separator == b',' && self.dialect.separator.is_none() && (1..width).any(may_be_fraction) {
-            Err(Error::input(format_args!(
-                "the header has {} cells but the rows have {width}, so a comma may be a decimal mark as well as the \
-                 separator; give --separator , to split at every comma",
-                names.width()
-            )))
+            Err(NoTable::CommaInTwoRoles)
         } else {
             Ok(spans.to_vec())
         }

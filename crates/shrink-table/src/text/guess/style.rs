@@ -1,9 +1,11 @@
 //! The style that gives the most of a column's cells, so that few need a note.
 
 use super::sample::{commonest, spread};
+use crate::text::Syntax;
 use crate::text::cell::form::{Form, Kind, Reading, Spelling, Value};
 use crate::text::cell::frame::{Frame, content};
 use crate::text::cell::number::NumberStyle;
+use crate::text::cell::number_of;
 use crate::text::cell::printer::Printer;
 use crate::text::cell::time::TimeStyle;
 use crate::text::description::Description;
@@ -19,26 +21,44 @@ struct Example<'a> {
     spelling: Spelling,
 }
 
-/// Sets the usual style and the usual spelling of a missing value.
-pub(crate) fn learn(form: &mut Form, cells: &[Vec<u8>], description: &Description) {
-    let (mut examples, mut missing) = (Vec::new(), Vec::new());
+/// Sets the usual style and the usual spelling of a missing value. `word` is the table's own for a missing number.
+pub(crate) fn learn(form: &mut Form, cells: &[Vec<u8>], description: &Description, word: Option<&[u8]>) {
+    let word = word.filter(|_| form.kind != Kind::Text);
+    let mut examples = Vec::new();
+    let mut missing = Vec::new();
+    if description.syntax == Syntax::JsonLines {
+        form.missing = b"null".to_vec();
+    }
     for cell in cells {
+        let text = content(cell);
+        let number = || number_of(text).filter(|_| form.kind != Kind::Text);
         match form.read(cell, description.encoding) {
-            _ if description.missing.iter().any(|word| word == content(cell)) => missing.push((cell, 1)),
+            // It stands for a value that the line does not have, and any spelling will do for that.
+            _ if cell.is_empty() && description.syntax.has_templates() => {}
+            _ if Some(text) == word || description.missing_word(text, number).is_some() => missing.push((cell, 1)),
             Reading::Value(value, spelling) => examples.push(Example { cell, value, spelling }),
             Reading::Missing => missing.push((cell, 1)),
             Reading::Stray => {}
         }
     }
     form.style = best_style(form, &examples.iter().collect::<Vec<_>>(), description);
-    let empty = || if form.joint.is_empty() { Vec::new() } else { vec![description.separator] };
-    form.missing = commonest(missing).cloned().unwrap_or_else(empty);
+    // The form can tell the table's word from a stray only by having it as its usual spelling.
+    if missing.iter().any(|(cell, _)| Some(content(cell)) == word) {
+        missing.retain(|(cell, _)| Some(content(cell)) == word);
+    }
+    if let Some(usual) = commonest(missing) {
+        form.missing = usual.clone();
+    } else if !form.joint.is_empty() {
+        form.missing = vec![description.separator];
+    } else if let Some(word) = word {
+        form.missing = word.to_vec();
+    }
 }
 
 /// A cell shows only some traits of its style, so each round takes over those that explain the most other cells.
 fn best_style<'a>(form: &Form, examples: &[&'a Example<'a>], description: &Description) -> u64 {
     let (mut best, traits): (_, &[u64]) = match form.kind {
-        Kind::Text => (0, &[]),
+        Kind::Text | Kind::Hex => (0, &[]),
         Kind::Time { .. } => (form.style, &TimeStyle::TRAITS),
         _ => (NumberStyle { comma: form.comma, ..NumberStyle::default() }.pack(), &NumberStyle::TRAITS),
     };

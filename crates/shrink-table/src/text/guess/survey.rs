@@ -2,20 +2,24 @@
 //! a decimal that turns up a million rows into integers is a value, not a stray.
 
 use std::collections::BTreeSet;
+use std::io::Read;
 use std::ops::Range;
 
-use shrink_format::{Bound, Values};
+use shrink_format::Values;
 
 use super::kind::{Context, Evidence};
+use super::remarks::has_leading_zero;
 use crate::Result;
-use crate::text::cell::Class;
 use crate::text::cell::form::{Form, Kind};
 use crate::text::cell::frame::content;
+use crate::text::cell::number::NumberStyle;
 use crate::text::cell::time::{DAY, Instant, YEAR_FIRST, date_of};
-use crate::text::description::Description;
+use crate::text::cell::{Class, is_marked_number};
+use crate::text::description::{Description, Doubt};
 use crate::text::read::column::{Cells, ColumnReader};
 use crate::text::read::sieve::{Sieve, Verdict};
-use crate::text::split::blocks::{Blocks, map_in_parallel};
+use crate::text::read::speller::Accuracy;
+use crate::text::split::blocks::map_in_parallel;
 use crate::text::split::grid::{Grid, Line};
 
 /// Of one column in one block.
@@ -27,7 +31,7 @@ const MAX_LESSONS_OF_A_BLOCK: usize = 4;
 pub(crate) struct Survey<'a> {
     pub(crate) columns: Vec<Evidence>,
     /// For each column, why it was left as text, if it might have been more.
-    pub(crate) doubts: Vec<Option<&'static str>>,
+    pub(crate) doubts: Vec<Option<Doubt>>,
     pub(crate) context: Context<'a>,
 }
 
@@ -35,7 +39,7 @@ impl Survey<'_> {
     /// The columns whose form may still change.
     fn open_columns(&self, description: &Description) -> Vec<usize> {
         let is_open = |&column: &usize| match description.forms[column].kind {
-            Kind::Decimal => false,
+            Kind::Decimal | Kind::Hex => false,
             // The same word throughout may be what a sensor writes until it works.
             Kind::Text => {
                 let words: BTreeSet<_> = self.columns[column].contents(description).into_iter().collect();
@@ -46,8 +50,16 @@ impl Survey<'_> {
         (0..self.columns.len()).filter(is_open).collect()
     }
 
-    pub(crate) fn run(&mut self, mut blocks: Blocks<'_>, description: Description) -> Result<Description> {
-        let (mut open, mut sieve) = (self.open_columns(&description), Sieve::new(description));
+    /// Reads `text` from its first row, which is at `start`.
+    pub(crate) fn run(
+        &mut self,
+        text: Box<dyn Read + '_>,
+        start: usize,
+        description: Description,
+    ) -> Result<Description> {
+        let mut open = self.open_columns(&description);
+        let mut sieve = Sieve::new(description);
+        let mut blocks = sieve.blocks(text, start)?;
         while !open.is_empty()
             && let round = blocks.round()?
             && !round.is_empty()
@@ -81,7 +93,7 @@ impl Survey<'_> {
             let known = evidence.cells.len();
             evidence.cells.extend(cells);
             let (form, doubt) = evidence.learn(description, &self.context);
-            let meaning = |form: &Form| (form.kind, form.comma, form.has_groups);
+            let meaning = |form: &Form| (form.kind, form.comma, form.has_groups, form.unit.clone());
             if meaning(&form) != meaning(&description.forms[column]) {
                 changed.get_or_insert_with(|| description.clone()).forms[column] = form;
                 self.doubts[column] = doubt;
@@ -96,22 +108,33 @@ impl Survey<'_> {
 /// For each of the `open` columns that has any, some cells that its form did not foresee.
 fn surprises(block: &[u8], sieve: &Sieve, open: &[usize]) -> Vec<(usize, Vec<Vec<u8>>)> {
     let description = &sieve.description;
-    let grid = Grid::of_rows(block, description.separator, sieve.width);
+    let arranged = sieve.arranger.as_ref().map(|arranger| arranger.arrange(block));
+    let grid = match &arranged {
+        Some(arranged) => arranged.grid(),
+        None => Grid::of_rows(block, description.separator, sieve.width),
+    };
     let of_column = |&column: &usize| {
         let (form, span) = (&description.forms[column], &sieve.spans[column]);
         let mut rows = unusual_lines(&grid, form, span);
-        rows.retain(|&line| sieve.judge(&grid, line) == Verdict::Row);
+        rows.retain(|&line| arranged.is_some() || sieve.judge(&grid, line) == Verdict::Row);
         let cells = Cells { grid: &grid, rows: &rows, span: span.clone() };
         let all = (0..rows.len()).filter_map(|row| cells.get(row));
         let found: Vec<_> = match form.kind {
             Kind::Blank => all.filter(|cell| Class::of(cell) != Class::Missing).take(MAX_SURPRISES).collect(),
-            Kind::Text => all.take(MAX_SURPRISES).filter(|cell| Class::of(cell).is_value()).collect(),
+            Kind::Text => {
+                all.take(MAX_SURPRISES).filter(|cell| Class::of(cell).is_value() || is_marked_number(cell)).collect()
+            }
             _ => {
-                let (read, strays) = ColumnReader::new(description, column, cells.clone(), Bound::EXACT).read();
-                let misfits =
-                    strays.into_iter().filter_map(|row| cells.get(row)).filter(|cell| form.is_too_narrow_for(cell));
+                let accuracy = Accuracy::EXACT;
+                let (read, findings) = ColumnReader::new(description, column, cells.clone(), &accuracy).read();
+                let misfits = findings
+                    .strays
+                    .into_iter()
+                    .filter_map(|row| cells.get(row))
+                    .filter(|cell| form.is_too_narrow_for(cell));
                 let deciding = rows_past_the_twelfth(form, &read.values).into_iter().filter_map(|row| cells.get(row));
-                misfits.chain(deciding).take(MAX_SURPRISES).collect()
+                let padded = all.filter(|cell| form.kind == Kind::Integer && has_leading_zero(content(cell))).take(1);
+                misfits.chain(deciding).chain(padded).take(MAX_SURPRISES).collect()
             }
         };
         (!found.is_empty()).then(|| (column, found.into_iter().map(<[u8]>::to_vec).collect()))
@@ -126,9 +149,12 @@ fn unusual_lines(grid: &Grid<'_>, form: &Form, span: &Range<usize>) -> Vec<Line>
         lines.filter(|&line| is_unusual(&grid.text[grid.span(line, span.clone())])).collect()
     }
     let is_year_first = form.time_style().is_some_and(|style| style.order == YEAR_FIRST && !style.short_year);
+    let is_padded = NumberStyle::unpack(form.style).is_some_and(|style| style.whole_digits > 0);
     match form.kind {
         Kind::Integer => keep(grid, span, |cell| {
-            cell.len() > 18 || !cell.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b' '))
+            cell.len() > 18
+                || has_leading_zero(cell) && !is_padded
+                || !cell.iter().all(|byte| matches!(byte, b'0'..=b'9' | b'-' | b' '))
         }),
         Kind::Text => keep(grid, span, |cell| matches!(content(cell), [b'0'..=b'9' | b'-', ..])),
         // A finer fraction makes a timestamp longer.

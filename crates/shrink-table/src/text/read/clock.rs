@@ -37,7 +37,7 @@ impl<'a> LastStamp<'a> {
             midnight: 0,
             per_second: 10_i64.pow(digits.into()),
             per_last_digit: 10_i64.pow(digits.checked_sub(stamp.fraction)?.into()),
-            fraction_mark: if style.comma { b',' } else { b'.' },
+            fraction_mark: style.fraction_mark(),
             pads: style.fraction == stamp.fraction,
             bare_hour: style.bare_hour,
         };

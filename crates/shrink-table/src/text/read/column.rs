@@ -1,20 +1,23 @@
 //! One column of a block's rows to values and notes.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 
-use shrink_format::{BitVec, Bound, Column, Notes, Text, Values};
+use shrink_format::{BitVec, Column, Notes, Text, Values};
 
 use super::clock::LastStamp;
-use super::speller::Speller;
+use super::speller::{Accuracy, Speller};
 use crate::text::cell::form::{Form, Kind, Reading, Spelling, Value};
 use crate::text::cell::frame::{Frame, content};
+use crate::text::cell::hex::HexStyle;
 use crate::text::cell::number::NumberStyle;
 use crate::text::cell::short::{Short, ShortStyle};
 use crate::text::cell::time::TimeStyle;
 use crate::text::description::Description;
 use crate::text::notes::{self, Kept, Note};
 use crate::text::split::grid::{Grid, Line};
+
+const LONGER_ROWS: usize = 16;
 
 /// The cells of one column in some rows.
 #[derive(Clone)]
@@ -32,6 +35,27 @@ impl<'a> Cells<'a> {
     }
 }
 
+/// Reads from `first` on while the numbers fit a word, and returns how many did. It is apart, so that its loop has all
+/// registers to itself.
+#[inline(never)]
+fn read_words<T>(
+    cells: &Cells<'_>,
+    first: usize,
+    style: ShortStyle,
+    from_short: impl Fn(Short, ShortStyle) -> Option<T>,
+    values: &mut [T],
+) -> usize {
+    let (grid, cell) = (cells.grid, cells.span.start);
+    let mut count = 0;
+    for (value, &line) in values[first..].iter_mut().zip(&cells.rows[first..]) {
+        let short = grid.place(line, cell).and_then(|place| style.read_word(grid.text, place));
+        let Some(number) = short.and_then(|short| from_short(short, style)) else { break };
+        *value = number;
+        count += 1;
+    }
+    count
+}
+
 pub(crate) struct ColumnReader<'a> {
     description: &'a Description,
     form: &'a Form,
@@ -39,19 +63,32 @@ pub(crate) struct ColumnReader<'a> {
     speller: Speller<'a>,
     missing: Option<BitVec>,
     notes: Notes,
+    findings: Findings,
+}
+
+/// What a column's cells showed besides their values.
+#[derive(Default)]
+pub(crate) struct Findings {
     /// The rows of stray cells.
-    strays: Vec<usize>,
+    pub(crate) strays: Vec<usize>,
+    /// The numbers of the user's spellings of a missing value that a cell had.
+    pub(crate) missing_words: BTreeSet<usize>,
 }
 
 impl<'a> ColumnReader<'a> {
-    /// `bound` is the column's finest.
-    pub(crate) fn new(description: &'a Description, column: usize, cells: Cells<'a>, bound: Bound) -> Self {
-        let (form, speller) = (&description.forms[column], Speller::new(description, column, bound));
-        Self { description, form, cells, speller, missing: None, notes: Notes::default(), strays: Vec::new() }
+    pub(crate) fn new(description: &'a Description, column: usize, cells: Cells<'a>, accuracy: &'a Accuracy) -> Self {
+        Self {
+            description,
+            form: &description.forms[column],
+            speller: Speller::new(description, column, accuracy, cells.rows.len()),
+            cells,
+            missing: None,
+            notes: Notes::default(),
+            findings: Findings::default(),
+        }
     }
 
-    /// The column, and the rows of its stray cells.
-    pub(crate) fn read(mut self) -> (Column, Vec<usize>) {
+    pub(crate) fn read(mut self) -> (Column, Findings) {
         let values = match self.form.kind {
             Kind::Text => self.texts().into(),
             Kind::Time { digits, .. } => self.times(digits).into(),
@@ -60,6 +97,7 @@ impl<'a> ColumnReader<'a> {
                 ShortStyle::read_long,
                 |value| value.to_f64(),
             )),
+            Kind::Hex => Values::U64(self.hexadecimals()),
             Kind::Unsigned => Values::U64(self.numbers(|_, _| None, |_, _| None, |value| value.to_whole() as u64)),
             Kind::Integer | Kind::Epoch { .. } => {
                 let places = if let Kind::Epoch { places, .. } = self.form.kind { places } else { 0 };
@@ -68,7 +106,7 @@ impl<'a> ColumnReader<'a> {
             }
         };
         notes::finish(&mut self.notes, values.len());
-        (Column { values, missing: self.missing, notes: self.notes }, self.strays)
+        (Column { values, missing: self.missing, notes: self.notes }, self.findings)
     }
 
     fn numbers<T: Copy + Default>(
@@ -77,45 +115,90 @@ impl<'a> ColumnReader<'a> {
         from_long: impl Fn(ShortStyle, &[u8]) -> Option<T>,
         from_value: impl Fn(Value<'_>) -> T,
     ) -> Vec<T> {
-        let (grid, rows, cell) = (self.cells.grid, self.cells.rows, self.cells.span.start);
-        let (mut values, is_strict) = (vec![T::default(); rows.len()], self.speller.keeps_spelling());
-        let (mut row, mut fast_style, mut fast) = (0, self.speller.expected, self.fast_path());
+        let Cells { grid, rows, .. } = self.cells;
+        let cell = self.cells.span.start;
+        let Form { unit, missing, .. } = self.form;
+        let accuracy = self.speller.accuracy;
+        let missing_numbers: Vec<_> = self.description.missing_numbers().flatten().collect();
+        let mut values = vec![T::default(); rows.len()];
+        let mut fast = (self.speller_state(), self.fast_path());
+        let mut row = 0;
         while row < rows.len() {
-            if fast_style != self.speller.expected {
-                (fast_style, fast) = (self.speller.expected, self.fast_path());
+            if fast.0 != self.speller_state() {
+                fast = (self.speller_state(), self.fast_path());
             }
-            if let Some((frame, style)) = fast {
-                let (start, is_framed) = (row, frame != Frame::default());
-                for (value, &line) in values[row..].iter_mut().zip(&rows[row..]) {
+            if let ((_, is_strict), Some((frame, style))) = fast {
+                let start = row;
+                let has_margins = frame != Frame::default() || !unit.is_empty();
+                let has_special_values = !is_strict || !missing_numbers.is_empty();
+                let is_special =
+                    |number: f64| missing_numbers.contains(&number) || !is_strict && accuracy.spares(number);
+                let suits_words = is_strict && !has_margins && !has_special_values;
+                if suits_words {
+                    row += read_words(&self.cells, row, style, &from_short, &mut values);
+                }
+                // After a few longer numbers the fastest path gets another try.
+                let end = if suits_words { rows.len().min(row + LONGER_ROWS) } else { rows.len() };
+                for (value, &line) in values[row..end].iter_mut().zip(&rows[row..]) {
                     if line.width() <= cell {
                         break;
                     }
                     let mut span = grid.span(line, cell..cell + 1);
-                    if is_framed {
+                    if has_margins {
                         let Some((before, after)) = frame.margins(&grid.text[span.clone()]) else { break };
                         span = span.start + before..span.end - after;
+                        if !unit.surrounds(&grid.text[span.clone()]) {
+                            break;
+                        }
+                        span = span.start + unit.before.len()..span.end - unit.after.len();
                     }
                     let short = style.read(&grid.text[span.start..], span.len(), is_strict);
+                    if has_special_values && short.is_none_or(|short| is_special(short.to_f64())) {
+                        break;
+                    }
                     let number = short.and_then(|short| from_short(short, style));
                     let Some(number) = number.or_else(|| from_long(style, &grid.text[span])) else { break };
                     (*value, row) = (number, row + 1);
                 }
                 self.note_expected(start..row);
+                if row == end {
+                    continue;
+                }
             }
             if row < rows.len() {
-                values[row] = self.read_slowly(row).map(|(value, ..)| from_value(value)).unwrap_or_default();
+                if self.description.missing.is_empty() && self.cells.get(row) == Some(missing) {
+                    self.set_missing(row);
+                } else {
+                    values[row] = self.read_slowly(row).map(|(value, ..)| from_value(value)).unwrap_or_default();
+                }
                 row += 1;
             }
         }
         values
     }
 
+    /// All that the fast path depends on.
+    fn speller_state(&self) -> (u64, bool) {
+        (self.speller.expected, self.speller.keeps_spelling())
+    }
+
     fn fast_path(&self) -> Option<(Frame, ShortStyle)> {
-        let (frame, style) = (Frame::unpack(self.speller.expected)?, NumberStyle::unpack(self.speller.expected)?);
+        let frame = Frame::unpack(self.speller.expected)?;
+        let style = NumberStyle::unpack(self.speller.expected)?;
         let style =
             if self.speller.keeps_spelling() { ShortStyle::of(style)? } else { ShortStyle::lenient(self.form.comma) };
-        // The user's spellings of a missing value may be numbers.
-        self.description.missing.is_empty().then_some((frame, style))
+        (self.description.is_missing_by_value || self.description.missing.is_empty()).then_some((frame, style))
+    }
+
+    fn hexadecimals(&mut self) -> Vec<u64> {
+        let usual = HexStyle::unpack(self.form.style).filter(|style| style.pack() == self.form.style);
+        let usual = usual.filter(|_| self.description.missing.is_empty());
+        let rows = self.cells.rows.len();
+        let read = |row: usize| match self.cells.get(row).and_then(HexStyle::read) {
+            Some((value, style)) if Some(style) == usual && !style.lower_case => value,
+            _ => self.read_slowly(row).map_or(0, |(value, ..)| value.to_whole() as u64),
+        };
+        (0..rows).map(read).collect()
     }
 
     fn times(&mut self, digits: u8) -> Vec<i64> {
@@ -128,7 +211,8 @@ impl<'a> ColumnReader<'a> {
             }
             last = None;
             let Some((Value::Whole(ticks), Spelling::Time(stamp), note)) = self.read_slowly(row) else { return 0 };
-            if note == self.speller.expected_note() && self.description.missing.is_empty() {
+            if note == self.speller.expected_note() && !self.description.missing.iter().any(|word| word.contains(&b':'))
+            {
                 let style = TimeStyle::unpack(self.speller.expected);
                 last = style.and_then(|style| LastStamp::new(cell, &stamp, style, ticks as i64, digits));
             }
@@ -171,25 +255,35 @@ impl<'a> ColumnReader<'a> {
     fn read_slowly(&mut self, row: usize) -> Option<(Value<'a>, Spelling, Note<'a>)> {
         let note = match self.cells.get(row) {
             None => Note::Bytes(Kept::Absent, b""),
-            Some(cell) if cell == self.form.missing => Note::Style(0),
-            Some(cell) if self.description.missing.iter().any(|word| word == content(cell)) => {
-                Note::Bytes(Kept::Spelling, cell)
+            Some(cell) => {
+                let reading = self.form.read(cell, self.description.encoding);
+                let number = || match &reading {
+                    Reading::Value(value, Spelling::Number(_)) => Some(value.to_f64()),
+                    _ => None,
+                };
+                let word = self.description.missing_word(content(cell), number);
+                self.findings.missing_words.extend(word);
+                match reading {
+                    _ if cell == self.form.missing => Note::Style(0),
+                    Reading::Value(value, spelling) if word.is_none() => {
+                        let note = self.speller.spell(row, cell, &value, &spelling);
+                        notes::add(&mut self.notes, row, note);
+                        return Some((value, spelling, note));
+                    }
+                    Reading::Stray if word.is_none() => {
+                        self.findings.strays.push(row);
+                        Note::Bytes(Kept::Stray, cell)
+                    }
+                    _ => Note::Bytes(Kept::Spelling, cell),
+                }
             }
-            Some(cell) => match self.form.read(cell, self.description.encoding) {
-                Reading::Missing => Note::Bytes(Kept::Spelling, cell),
-                Reading::Stray => {
-                    self.strays.push(row);
-                    Note::Bytes(Kept::Stray, cell)
-                }
-                Reading::Value(value, spelling) => {
-                    let note = self.speller.spell(row, cell, &value, &spelling);
-                    notes::add(&mut self.notes, row, note);
-                    return Some((value, spelling, note));
-                }
-            },
         };
         notes::add(&mut self.notes, row, note);
-        self.missing.get_or_insert_with(|| BitVec::repeat(false, self.cells.rows.len())).set(row, true);
+        self.set_missing(row);
         None
+    }
+
+    fn set_missing(&mut self, row: usize) {
+        self.missing.get_or_insert_with(|| BitVec::repeat(false, self.cells.rows.len())).set(row, true);
     }
 }

@@ -5,7 +5,9 @@ use std::ops::Range;
 
 use shrink_format::{Batch, BitVec, Column, Notes, Text, Values};
 
+use crate::text::description::Description;
 use crate::text::notes;
+use crate::text::template::pattern::push_literal;
 use crate::{Error, Result};
 
 pub(super) struct Joiner {
@@ -15,7 +17,7 @@ pub(super) struct Joiner {
     dictionary_bytes: usize,
 }
 
-/// Consecutive batches of a file whose source was text, as one.
+/// Consecutive batches of a table, as one.
 pub(crate) fn join(pieces: Vec<Batch>) -> Result<Batch> {
     let mut joiner = Joiner::new(pieces.first().cloned().unwrap_or_default());
     pieces.iter().try_for_each(|piece| joiner.push(piece, 0..piece.rows()))?;
@@ -64,12 +66,22 @@ impl Joiner {
         notes::append(&mut self.batch.notes, rows, &piece.notes, range)
     }
 
-    /// Adds lines that are no rows after the last row, which ends in `row_end` unless it has a note.
-    pub(super) fn push_lines(&mut self, lines: &[u8], row_end: &[u8]) -> Result<()> {
+    /// Adds lines that are no rows after the last row.
+    pub(super) fn push_lines(&mut self, lines: &[u8], description: &Description) -> Result<()> {
         match self.rows() {
             _ if lines.is_empty() => {}
             0 => return Err(Error::input("the file changed while it was read")),
-            rows => notes::extend_last(&mut self.batch.notes, rows, row_end, lines),
+            rows if description.syntax.has_templates() => {
+                let mut more = Vec::new();
+                push_literal(lines, &mut more);
+                notes::extend_last(
+                    &mut self.batch.notes,
+                    rows,
+                    |number| &description.templates[number as usize],
+                    &more,
+                );
+            }
+            rows => notes::extend_last(&mut self.batch.notes, rows, |_| &description.row_end, lines),
         }
         Ok(())
     }

@@ -4,22 +4,27 @@ mod clock;
 pub(super) mod column;
 pub(super) mod joiner;
 mod piece;
+pub(super) mod reorder;
 pub(super) mod sieve;
-mod speller;
+pub(super) mod speller;
 pub(super) mod strays;
 
-use std::collections::VecDeque;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, VecDeque};
 use std::io::Read;
 
-use shrink_format::{Batch, Bound, Column, Field, Schema, Values};
+use shrink_format::{Batch, Column, Field, Schema, Values};
 
 use self::joiner::Joiner;
-use self::piece::Piece;
+use self::piece::{Parser, Piece};
+use self::reorder::Order;
 use self::sieve::Sieve;
+use self::speller::Accuracy;
 use self::strays::Strays;
+use super::cell::form::Form;
 use super::description::Description;
 use super::split::blocks::{Blocks, map_in_parallel};
-use crate::source::Batches;
+use crate::rows::Batches;
 use crate::{Error, Result};
 
 /// Ends a chunk early, so that long cells of text cannot fill the memory.
@@ -27,13 +32,21 @@ const MAX_CHUNK_TEXT: usize = 1 << 24;
 /// Of the lines between two rows.
 const MAX_GAP_BYTES: usize = 1 << 26;
 
+/// Where the rows of a text start, and how they relate to the stored ones.
+#[derive(Default)]
+pub(super) struct Start {
+    pub(super) offset: usize,
+    pub(super) is_appended: bool,
+    /// Set if their cells stand in another order.
+    pub(super) order: Option<Order>,
+}
+
 pub(super) struct Rows<'a> {
     blocks: Blocks<'a>,
-    sieve: Sieve,
+    parser: Parser,
+    order: Option<Order>,
     fields: Vec<Field>,
     chunk_rows: usize,
-    /// Whether the forms come from other text, and may be too narrow for this.
-    is_appended: bool,
     parsed: VecDeque<Piece>,
     /// The rows of the first piece that are in an earlier batch.
     taken: usize,
@@ -44,15 +57,15 @@ pub(super) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    /// Reads what follows the first `skip` bytes.
-    pub(super) fn new(input: Box<dyn Read + 'a>, skip: usize, schema: &Schema, is_appended: bool) -> Result<Self> {
-        let description = Description::of(schema)?;
+    pub(super) fn new(input: Box<dyn Read + 'a>, start: Start, schema: &Schema) -> Result<Self> {
+        let sieve = Sieve::new(Description::of(schema)?);
+        let accuracies = schema.fields.iter().map(Accuracy::of).collect();
         Ok(Self {
-            blocks: Blocks::new(input, skip, description.separator, schema.fields.len())?,
-            sieve: Sieve::new(description),
+            blocks: sieve.blocks(input, start.offset)?,
+            parser: Parser { sieve, accuracies, is_appended: start.is_appended },
+            order: start.order,
             fields: schema.fields.clone(),
             chunk_rows: schema.chunk_rows(),
-            is_appended,
             parsed: VecDeque::new(),
             taken: 0,
             rows_parsed: 0,
@@ -61,30 +74,45 @@ impl<'a> Rows<'a> {
         })
     }
 
-    fn parse_more(&mut self) -> Result<()> {
-        let bounds: Vec<_> =
-            self.fields.iter().map(|field| field.bounds.last().copied().unwrap_or(Bound::EXACT)).collect();
-        let (sieve, is_start) = (&self.sieve, self.rows_parsed == 0);
-        let parse = |at: usize, block: &Vec<u8>| Piece::parse(block, is_start && at == 0, sieve, &bounds);
-        for mut piece in map_in_parallel(&self.blocks.round()?, parse) {
+    /// Reads all rows that are to be appended, and gives a wider form for each column that needs one for them.
+    pub(super) fn wider_forms(mut self) -> Result<BTreeMap<usize, Form>> {
+        while self.parse_more()? {
+            self.parsed.clear();
+        }
+        Ok(self.strays.wider)
+    }
+
+    /// Returns whether there was more.
+    fn parse_more(&mut self) -> Result<bool> {
+        let Self { parser, order, .. } = self;
+        let is_start = self.rows_parsed == 0;
+        let parse = |at: usize, block: &Vec<u8>| {
+            let block =
+                order.as_ref().map_or(Cow::Borrowed(block), |order| Cow::Owned(order.apply(block, &parser.sieve)));
+            parser.parse(&block, is_start && at == 0)
+        };
+        let pieces = map_in_parallel(&self.blocks.round()?, parse);
+        let has_more = !pieces.is_empty();
+        for mut piece in pieces {
             self.gap_bytes = if piece.batch.rows() == 0 { self.gap_bytes + piece.lead.len() } else { 0 };
             if self.gap_bytes > MAX_GAP_BYTES {
                 let (rows, limit) = (self.rows_parsed, MAX_GAP_BYTES >> 20);
                 return Err(Error::input(format_args!(
-                    "after {rows} rows come over {limit} MiB of lines that are no rows"
+                    "after {rows} rows come over {limit} MiB of lines that are no rows: --syntax none stores the file as \
+                     plain text"
                 )));
             }
             self.strays.add(std::mem::take(&mut piece.strays), self.rows_parsed);
             self.rows_parsed += piece.batch.rows() as u64;
             self.parsed.push_back(piece);
         }
-        match self.strays.first_misfit.as_ref().filter(|_| self.is_appended) {
+        match &self.strays.first_misfit {
             Some(cell) => Err(Error::input(format_args!(
                 "{} does not fit the type that the column was stored with: compress the rows together, or choose \
                  the type with --type from the start",
                 cell.describe(&self.fields)
             ))),
-            None => Ok(()),
+            None => Ok(has_more),
         }
     }
 }
@@ -98,7 +126,7 @@ impl Batches for Rows<'_> {
                 self.parse_more()?;
             }
             let Some(piece) = self.parsed.front_mut() else { break };
-            joiner.push_lines(&std::mem::take(&mut piece.lead), &self.sieve.description.row_end)?;
+            joiner.push_lines(&std::mem::take(&mut piece.lead), &self.parser.sieve.description)?;
             let rows = piece.batch.rows();
             if rows > 0 && (joiner.rows() == self.chunk_rows || joiner.text_bytes() > MAX_CHUNK_TEXT) {
                 break;
@@ -116,7 +144,19 @@ impl Batches for Rows<'_> {
     }
 
     fn notices(&self) -> Vec<String> {
-        let remarks = if self.is_appended { Vec::new() } else { self.sieve.description.all_remarks(&self.fields) };
-        self.strays.notice(&self.fields).into_iter().chain(remarks).collect()
+        let Parser { sieve, is_appended, .. } = &self.parser;
+        let remarks = if *is_appended { Vec::new() } else { sieve.description.all_remarks(&self.fields) };
+        self.strays
+            .notice(&self.fields)
+            .into_iter()
+            .chain(self.order.as_ref().map(Order::notice))
+            .chain(remarks)
+            .collect()
+    }
+
+    fn unmet_missing(&self) -> Vec<String> {
+        let description = &self.parser.sieve.description;
+        let unmet = description.missing.iter().enumerate().filter(|(at, _)| !self.strays.missing_words.contains(at));
+        unmet.map(|(_, word)| description.encoding.decode(word).into_owned()).collect()
     }
 }

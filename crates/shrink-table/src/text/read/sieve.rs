@@ -1,13 +1,17 @@
 //! Which lines are rows. The others are kept as text that follows the row before them.
 
+use std::io::Read;
 use std::ops::Range;
 
+use crate::Result;
 use crate::text::cell::form::{Kind, Reading};
 use crate::text::cell::frame::{content, trim};
 use crate::text::cell::is_missing;
 use crate::text::description::Description;
 use crate::text::encoding::MARK;
+use crate::text::split::blocks::Blocks;
 use crate::text::split::grid::{Grid, Line};
+use crate::text::template::arrange::Arranger;
 
 /// What a line of totals under a table starts with, in any letter case.
 const TOTALS: [&str; 11] =
@@ -27,6 +31,10 @@ pub(crate) struct Sieve {
     pub(crate) spans: Vec<Range<usize>>,
     /// The cells of a full row.
     pub(crate) width: usize,
+    /// The cells up to the last that the first source ever had a value in. A row with fewer is short.
+    pub(crate) used_width: usize,
+    /// For lines that are not delimited. It tells their rows itself.
+    pub(crate) arranger: Option<Arranger>,
     /// The cell that best tells a row: that of the time, or else the first number.
     key: usize,
     head_lines: Vec<Vec<u8>>,
@@ -54,7 +62,19 @@ impl Sieve {
         let mut head_lines: Vec<_> = lines.map(<[u8]>::to_vec).collect();
         head_lines.sort();
         let (width, key) = (spans.last().map_or(0, |span| span.end), key.map_or(0, |key| spans[key].start));
-        Self { description, spans, width, key, head_lines }
+        let last_used = kinds.clone().rposition(|kind| kind != Kind::Blank);
+        let used_width = last_used.map_or(width, |column| spans[column].end);
+        let arranger = description.syntax.has_templates().then(|| Arranger::new(&description));
+        Self { description, spans, width, used_width, arranger, key, head_lines }
+    }
+
+    /// The text after the first `skip` bytes.
+    pub(crate) fn blocks<'a>(&self, text: Box<dyn Read + 'a>, skip: usize) -> Result<Blocks<'a>> {
+        match self.arranger {
+            // A block's grid has a cell for every column, however few its lines name, so these blocks stay small.
+            Some(_) => Blocks::new(text, skip, None, 1),
+            None => Blocks::new(text, skip, Some(self.description.separator), self.spans.len()),
+        }
     }
 
     /// Whether the line stands above the table too.

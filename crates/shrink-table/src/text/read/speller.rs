@@ -1,6 +1,6 @@
 //! The note that gives a cell's bytes from its value.
 
-use shrink_format::Bound;
+use shrink_format::{Bound, Field};
 
 use crate::text::cell::digits::SAFE_DIGITS;
 use crate::text::cell::form::{Spelling, Value};
@@ -14,27 +14,57 @@ const HABIT_ROWS: usize = 16;
 const WIDE: f64 = (1_u64 << 53) as f64;
 /// No float needs more.
 const FLOAT_DIGITS: usize = 17;
+/// A column without an exact layer keeps its spellings while a block has no more exceptions than these few, and one in
+/// so many rows. Beyond that they would cost more than the values.
+const FEW_EXCEPTIONS: usize = 4;
+const ROWS_FOR_AN_EXCEPTION: usize = 32;
+
+/// How closely a column is stored.
+#[derive(Clone)]
+pub(crate) struct Accuracy {
+    /// Its finest.
+    bound: Bound,
+    /// The values besides zero that no bound changes.
+    fills: Vec<f64>,
+}
+
+impl Accuracy {
+    pub(crate) const EXACT: Self = Self { bound: Bound::EXACT, fills: Vec::new() };
+
+    pub(super) fn of(field: &Field) -> Self {
+        let fills = field.fills.iter().map(|fill| fill.to_f64()).collect();
+        Self { bound: field.bounds.last().copied().unwrap_or(Bound::EXACT), fills }
+    }
+
+    /// Whether this value comes back exactly from a column that is not exact.
+    pub(super) fn spares(&self, value: f64) -> bool {
+        !self.bound.is_exact() && (value == 0.0 || self.fills.contains(&value))
+    }
+}
 
 pub(super) struct Speller<'a> {
     printer: Printer<'a>,
-    /// The column's finest.
-    bound: Bound,
+    pub(super) accuracy: &'a Accuracy,
     usual: u64,
     /// The style that the next cell probably has. Keeping to one makes long runs of a note, which cost little.
     pub(super) expected: u64,
     /// The last style that was not expected, and its row.
     exception: Option<(u64, usize)>,
+    exceptions_left: usize,
 }
 
 impl<'a> Speller<'a> {
-    pub(super) fn new(description: &'a Description, column: usize, bound: Bound) -> Self {
+    pub(super) fn new(description: &'a Description, column: usize, accuracy: &'a Accuracy, rows: usize) -> Self {
         let usual = description.forms[column].style;
-        Self { printer: description.printer(column, false), bound, usual, expected: usual, exception: None }
+        let exceptions_left =
+            if accuracy.bound.is_exact() { usize::MAX } else { FEW_EXCEPTIONS + rows / ROWS_FOR_AN_EXCEPTION };
+        let printer = description.printer(column, false);
+        Self { printer, accuracy, usual, expected: usual, exception: None, exceptions_left }
     }
 
-    /// A column without an exact layer is printed in its usual style.
+    /// If not, values that a bound may change are printed in the usual style.
     pub(super) fn keeps_spelling(&self) -> bool {
-        self.bound.is_exact()
+        self.exceptions_left > 0
     }
 
     pub(super) fn expected_note(&self) -> Note<'static> {
@@ -48,7 +78,7 @@ impl<'a> Speller<'a> {
                 if value.abs() >= WIDE && numeral.style.notation == 0 {
                     return Note::Bytes(Kept::Wide, cell);
                 } else if numeral.digits.digits().len() > FLOAT_DIGITS
-                    && self.bound.get() < 4.0 * f64::EPSILON * value.abs()
+                    && self.accuracy.bound.get() < 4.0 * f64::EPSILON * value.abs()
                 {
                     kept = Kept::Wide;
                 }
@@ -56,8 +86,14 @@ impl<'a> Speller<'a> {
             (Value::Decimal(_), Spelling::Other) => return Note::Bytes(kept, cell),
             _ => {}
         }
-        if !self.keeps_spelling() {
-            return if kept == Kept::Wide { Note::Bytes(kept, cell) } else { Note::Style(0) };
+        let is_spared = self.accuracy.spares(value.to_f64());
+        let as_written = if self.accuracy.bound.is_exact() || is_spared || kept == Kept::Wide {
+            Note::Bytes(kept, cell)
+        } else {
+            Note::Style(0)
+        };
+        if !self.keeps_spelling() && !is_spared || kept == Kept::Wide && !self.accuracy.bound.is_exact() {
+            return as_written;
         }
         let mut gives = |style: &u64| self.printer.gives(*style, value, spelling, cell);
         if gives(&self.expected) {
@@ -67,12 +103,15 @@ impl<'a> Speller<'a> {
             return self.expected_note();
         }
         let last = self.exception.map(|(style, _)| style).filter(&mut gives);
-        let Some(style) = last.or_else(|| spelling.styles(cell).into_iter().find(gives)) else {
-            return Note::Bytes(kept, cell);
-        };
-        if self.exception.is_some_and(|(last, at)| last == style && row - at <= HABIT_ROWS) {
-            self.expected = style;
+        let found = last.or_else(|| spelling.styles(cell).into_iter().find(gives));
+        if !is_spared {
+            self.exceptions_left -= 1;
+            let is_habit =
+                |&style: &u64| self.exception.is_some_and(|(last, at)| last == style && row - at <= HABIT_ROWS);
+            self.expected =
+                if self.keeps_spelling() { found.filter(is_habit).unwrap_or(self.expected) } else { self.usual };
         }
+        let Some(style) = found else { return as_written };
         self.exception = Some((style, row));
         Note::Style(style ^ self.usual)
     }

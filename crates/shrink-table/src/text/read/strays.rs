@@ -1,8 +1,11 @@
 //! Counting what did not fit the table, to tell the user.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use shrink_format::Field;
 
 use crate::error::counted;
+use crate::text::cell::form::Form;
 
 pub(super) struct StrayCell {
     pub(super) row: u64,
@@ -17,8 +20,12 @@ pub(super) struct Strays {
     pub(super) long_rows: u64,
     pub(super) lines: u64,
     pub(super) first: Option<StrayCell>,
-    /// The first that is a number or a time, but not one that its column can hold.
+    /// The first that is a number or a time, but not one that its column can hold or be widened for.
     pub(super) first_misfit: Option<StrayCell>,
+    /// The columns that would hold more of their stray cells in another form.
+    pub(super) wider: BTreeMap<usize, Form>,
+    /// The numbers of the user's spellings of a missing value that a cell had.
+    pub(super) missing_words: BTreeSet<usize>,
 }
 
 impl StrayCell {
@@ -34,6 +41,8 @@ impl Strays {
         self.short_rows += other.short_rows;
         self.long_rows += other.long_rows;
         self.lines += other.lines;
+        self.wider.extend(other.wider);
+        self.missing_words.extend(other.missing_words);
         for (ours, theirs) in [(&mut self.first, other.first), (&mut self.first_misfit, other.first_misfit)] {
             let theirs = theirs.map(|cell| StrayCell { row: first_row + cell.row, ..cell });
             *ours = ours.take().into_iter().chain(theirs).min_by_key(|cell| cell.row);

@@ -5,7 +5,7 @@ use std::io::Read;
 use memchr::{memchr, memrchr2};
 use rayon::prelude::*;
 
-use super::quotes::{Quote, quote};
+use super::quotes::{Quote, closing_quote, quote};
 use crate::{Error, Result};
 
 /// Also the limit of a cell.
@@ -19,24 +19,33 @@ const ROUND_BYTES: usize = 1 << 24;
 
 pub(crate) struct Blocks<'a> {
     input: Box<dyn Read + 'a>,
-    separator: u8,
+    /// `None` where no quotes hold a line end.
+    separator: Option<u8>,
     size: usize,
     /// What has been read after the last block.
     rest: Vec<u8>,
     /// Of the next block.
     offset: u64,
+    /// The place of a quote that found no end within the limit, until the next quote shows whether it opened a cell.
+    open_quote: Option<u64>,
 }
 
 impl<'a> Blocks<'a> {
     /// The blocks after the first `skip` bytes, for a table of so many columns.
-    pub(crate) fn new(mut input: Box<dyn Read + 'a>, skip: usize, separator: u8, columns: usize) -> Result<Self> {
+    pub(crate) fn new(
+        mut input: Box<dyn Read + 'a>,
+        skip: usize,
+        separator: Option<u8>,
+        columns: usize,
+    ) -> Result<Self> {
         let offset = std::io::copy(&mut input.by_ref().take(skip as u64), &mut std::io::sink())?;
         let size = (columns * BLOCK_BYTES_PER_COLUMN).clamp(BLOCK_BYTES, ROUND_BYTES / 4);
-        Ok(Self { input, separator, size, rest: Vec::new(), offset })
+        Ok(Self { input, separator, size, rest: Vec::new(), offset, open_quote: None })
     }
 
-    fn next(&mut self) -> Result<Option<Vec<u8>>> {
+    pub(crate) fn next(&mut self) -> Result<Option<Vec<u8>>> {
         let (mut block, mut size) = (std::mem::take(&mut self.rest), self.size);
+        let mut unclosed = None;
         let end = loop {
             let wanted = size.saturating_sub(block.len());
             block.reserve(wanted);
@@ -44,8 +53,12 @@ impl<'a> Blocks<'a> {
                 break block.len();
             }
             let is_full = size > MAX_LINE_BYTES;
-            match whole_lines(&block, self.separator, is_full) {
-                0 if is_full => return Err(line_too_long(self.offset)),
+            match whole_lines(&block, self.separator, false) {
+                0 if is_full => {
+                    unclosed = memchr(b'"', &block).map(|at| self.offset + at as u64);
+                    let end = whole_lines(&block, self.separator, true);
+                    break Some(end).filter(|&end| end > 0).ok_or_else(|| too_long("line", self.offset))?;
+                }
                 0 => size = (2 * size).min(MAX_LINE_BYTES + 2),
                 end => break end,
             }
@@ -53,8 +66,21 @@ impl<'a> Blocks<'a> {
         self.rest = Vec::with_capacity(self.size);
         self.rest.extend_from_slice(&block[end..]);
         block.truncate(end);
+        self.check_open_quote(&block)?;
+        self.open_quote = unclosed.or(self.open_quote);
         self.offset += end as u64;
         Ok((end > 0).then_some(block))
+    }
+
+    /// Fails if the first quote of `block` closes the open one, and so a cell that is over the limit.
+    fn check_open_quote(&mut self, block: &[u8]) -> Result<()> {
+        let (Some(start), Some(separator)) = (self.open_quote, self.separator) else { return Ok(()) };
+        match closing_quote(block, 0, separator) {
+            Quote::ClosedAt(_) => return Err(too_long("quoted cell", start)),
+            Quote::Ordinary => self.open_quote = None,
+            Quote::Unclosed => {}
+        }
+        Ok(())
     }
 
     /// The next few blocks, enough to keep the threads busy. None at the end.
@@ -83,15 +109,19 @@ pub(crate) fn map_in_parallel<T: Sync, U: Send>(items: &[T], work: impl Fn(usize
     }
 }
 
-pub(crate) fn line_too_long(offset: u64) -> Error {
-    Error::input(format_args!("the line at byte {offset} is longer than the limit of {} MiB", MAX_LINE_BYTES >> 20))
+fn too_long(what: &str, offset: u64) -> Error {
+    let limit = MAX_LINE_BYTES >> 20;
+    Error::input(format_args!(
+        "the {what} at byte {offset} is longer than the limit of {limit} MiB: --syntax none stores the file as plain text"
+    ))
 }
 
 /// The length of the lines in `text` that surely end in it. With `is_final`, an unclosed quote is an ordinary one.
-pub(crate) fn whole_lines(text: &[u8], separator: u8, is_final: bool) -> usize {
+fn whole_lines(text: &[u8], separator: Option<u8>, is_final: bool) -> usize {
     // A last carriage return may be half of a line end.
     let text = text.strip_suffix(b"\r").unwrap_or(text);
     let text = &text[..memrchr2(b'\n', b'\r', text).map_or(0, |at| at + 1)];
+    let Some(separator) = separator else { return text.len() };
     let (mut cells, mut from) = (Vec::new(), 0);
     while let Some(at) = memchr(b'"', &text[from..]).map(|offset| from + offset) {
         from = at + 1;

@@ -111,11 +111,26 @@ impl<'a> Grid<'a> {
         grid
     }
 
+    /// Full rows of `width` cells, from the place at which each cell starts and one more.
+    pub(crate) fn of_cells(text: &'a [u8], starts: Vec<u32>, width: usize) -> Self {
+        let rows = (starts.len() - 1).checked_div(width).unwrap_or(0);
+        let line = |row: usize| Line { first: (row * width) as u32, cells: width as u32 };
+        Self { text, starts, lines: (0..rows).map(line).collect() }
+    }
+
     /// Where some cells of a line stand, with the separators between them. The line must have them.
     #[inline(always)]
     pub(crate) fn span(&self, line: Line, cells: Range<usize>) -> Range<usize> {
         let start = |cell: usize| self.starts[line.first as usize + cell] as usize;
         start(cells.start)..start(cells.end) - 1
+    }
+
+    /// Where one cell stands. `None` if the line ends before it.
+    #[inline(always)]
+    pub(crate) fn place(&self, line: Line, cell: usize) -> Option<Range<usize>> {
+        let at = line.first as usize + cell;
+        let &[start, next] = self.starts.get(at..at + 2).filter(|_| cell < line.width())? else { return None };
+        Some(start as usize..(next as usize).wrapping_sub(1))
     }
 
     /// Where a line stands, without its line end.

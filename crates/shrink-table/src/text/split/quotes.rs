@@ -11,17 +11,26 @@ pub(super) enum Quote {
     Unclosed,
 }
 
+/// Whether the first of `bytes` that is no padding ends a cell, or there is none.
+fn reaches_border<'a>(mut bytes: impl Iterator<Item = &'a u8>, separator: u8) -> bool {
+    let first = bytes.find(|&&byte| byte != b' ' || separator == b' ');
+    first.is_none_or(|&byte| byte == separator || byte == b'\n' || byte == b'\r')
+}
+
 /// What the quote at `at` is, in `text` that starts with a line.
 pub(super) fn quote(text: &[u8], at: usize, separator: u8) -> Quote {
-    let is_border = |byte: Option<&u8>| byte.is_none_or(|&byte| byte == separator || byte == b'\n' || byte == b'\r');
-    let is_not_padding = |byte: &&u8| **byte != b' ' || separator == b' ';
-    if !is_border(text[..at].iter().rfind(is_not_padding)) {
-        return Quote::Ordinary;
+    if reaches_border(text[..at].iter().rev(), separator) {
+        closing_quote(text, at + 1, separator)
+    } else {
+        Quote::Ordinary
     }
-    let mut from = at + 1;
+}
+
+/// What a quote is that would open a cell before `from`.
+pub(super) fn closing_quote(text: &[u8], mut from: usize, separator: u8) -> Quote {
     while let Some(next) = memchr(b'"', &text[from..]).map(|offset| from + offset) {
         if text.get(next + 1) != Some(&b'"') {
-            let closes = is_border(text[next + 1..].iter().find(is_not_padding));
+            let closes = reaches_border(text[next + 1..].iter(), separator);
             return if closes { Quote::ClosedAt(next) } else { Quote::Ordinary };
         }
         from = next + 2;

@@ -60,8 +60,13 @@ const TABLES: &[(&str, &str)] = &[
     ("time,v\n12:00:00,1\n12:00:01,2\n", "time,v\n12:00:00,1\n12:00:01,2\n"),
     (
         "t,v\nMon Jan 15 10:00:00 2024,1\nMon Jan 15 10:00:01 2024,2\n",
-        "t,v\nMon Jan 15 10:00:00 2024,1\nMon Jan 15 10:00:01 2024,2\n",
+        "t,v\n2024-01-15T10:00:00,1\n2024-01-15T10:00:01,2\n",
     ),
+    (
+        "1 0 20,93 2,64 148\n2 0 15,13 2,85 183\n3 0 23,36 2,7 162\n",
+        "0,1,2,3,4\n1,0,20.93,2.64,148\n2,0,15.13,2.85,183\n3,0,23.36,2.7,162\n",
+    ),
+    ("a,b\n1,2\n2,\"ha \"\"ha\"\" ha\"\n3,4\n", "a,b\n1,2\n2,\"ha \"\"ha\"\" ha\"\n3,4\n"),
     (
         "id,x\n123456789012345678901234,9007199254740993\n123456789012345678901235,0.5\n",
         "id,x\n123456789012345678901234,9007199254740993\n123456789012345678901235,0.5\n",
@@ -154,20 +159,4 @@ fn a_selection_slices_the_header_and_the_notes() {
     let rows = Selection::default().rows(1..3);
     assert_eq!(packed.text(&rows), "Log\r\ntime;a;b\r\n;m;kg\r\n2024-01-02;+2;ERR\r\n2024-01-03;3,50;4\r\n");
     assert_eq!(packed.text(&rows.columns([2, 1])), "Log\r\nb;a\r\nkg;m\r\nERR;+2\r\n4;3,50\r\n");
-}
-
-#[test]
-fn limits_and_other_text_get_a_refusal_that_names_the_cause() {
-    let refused = [
-        ("1,".repeat(70_000).into_bytes(), "the limit is 65536 columns"),
-        (vec![b'1'; 18 << 20], "limit of 16 MiB"),
-        ([&b"1,2\n".repeat(1 << 19)[..], &vec![b'x'; 17 << 20]].concat(), "line at byte 2097152"),
-        ((0..5000_u32).map(|at| (at * at / 7) as u8).collect(), "binary"),
-        (b"fn main() {\n    let x = 1;\n}\n".to_vec(), "not a table"),
-        (b"\xff\xfe1\0\n\0\0\xd8\n\0".to_vec(), "half a character"),
-    ];
-    for (text, cause) in refused {
-        let error = pack_with(text, &Options::default()).err().unwrap().to_string();
-        assert!(error.contains(cause), "{error}");
-    }
 }

@@ -2,11 +2,15 @@
 
 mod appending;
 mod layouts;
+mod loggers;
 mod lossy;
 mod mutations;
 mod resavings;
 mod spellings;
 mod surprises;
+mod templates;
+mod times;
+mod unstructured;
 
 use std::io::Cursor;
 
@@ -49,7 +53,11 @@ impl Packed {
     }
 
     fn plain(&self) -> String {
-        String::from_utf8(self.export(&Selection::default(), &Export::default().plain(true)).unwrap().0).unwrap()
+        self.plain_of(&Selection::default())
+    }
+
+    fn plain_of(&self, selection: &Selection) -> String {
+        String::from_utf8(self.export(selection, &Export::default().plain(true)).unwrap().0).unwrap()
     }
 
     fn notices(&self) -> String {

@@ -1,16 +1,23 @@
 //! One column of a chunk to cells, in the source's style or plainly.
 
+use std::ops::Range;
+
 use shrink_format::{BitSlice, Column, Values};
 
+use super::tile::Slot;
 use crate::text::cell::digits::Digits;
+use crate::text::cell::escapes::Escapes;
 use crate::text::cell::form::Form;
 use crate::text::cell::frame::content;
 use crate::text::cell::number::NumberStyle;
 use crate::text::cell::numeral::Numeral;
 use crate::text::cell::printer::Printer;
+use crate::text::cell::unit::Unit;
 use crate::text::encoding::Encoding;
 use crate::text::notes::{Cursor, Kept, Note};
 use crate::{Error, Result};
+
+const SLOW_ROWS: usize = 8;
 
 /// How one column is written.
 pub(super) struct Plan {
@@ -24,6 +31,8 @@ pub(super) struct PlainPlan {
     pub(super) encoding: Encoding,
     /// Whether the source had decimal commas.
     pub(super) comma: bool,
+    pub(super) unit: Unit,
+    pub(super) escapes: Escapes,
     pub(super) is_bool: bool,
 }
 
@@ -33,6 +42,9 @@ pub(super) struct ColumnWriter<'a> {
     pub(super) values: &'a Values,
     pub(super) missing: Option<&'a BitSlice>,
     pub(super) notes: Cursor<'a>,
+    pub(super) separator: u8,
+    /// Whether a cell that the source's row lacked is left out, and not written as missing.
+    pub(super) is_verbatim: bool,
 }
 
 /// The most bytes that a cell of this column takes, roughly, leaving aside those in its notes.
@@ -41,13 +53,71 @@ pub(super) fn cell_bytes(column: &Column, plan: &Plan) -> usize {
         Values::Text(text) => text.dictionary.iter().map(String::len).max().unwrap_or(0),
         _ => 16,
     };
-    1 + longest.max(plan.form.missing.len()) + plan.form.joint.len()
+    1 + longest.max(plan.form.missing.len()) + plan.form.joint.len() + plan.form.unit.len()
+}
+
+/// Apart, so that its loop has all registers to itself.
+#[inline(never)]
+fn fill_while<T: Copy>(values: &[T], slots: &mut [Slot], stride: usize, print: impl Fn(&mut Slot, T) -> bool) -> usize {
+    (0..values.len()).find(|&row| !print(&mut slots[row * stride], values[row])).unwrap_or(values.len())
 }
 
 impl ColumnWriter<'_> {
-    /// Must be called for each row in turn. Returns whether the source's row had this cell.
+    /// Prints `rows` into every `stride`th of `slots`. Must be called for all rows in turn.
+    pub(super) fn write_tile(
+        &mut self,
+        rows: Range<usize>,
+        slots: &mut [Slot],
+        stride: usize,
+        long: &mut Vec<u8>,
+    ) -> Result<()> {
+        let mut row = rows.start;
+        // Where the fastest path does not take the first value, the next few are unlikely to suit it either.
+        let mut slow_rows = 0;
+        while row < rows.end {
+            let slots = &mut slots[(row - rows.start) * stride..];
+            if slow_rows == 0 {
+                let printed = self.write_words(row..rows.end, slots, stride)?;
+                slow_rows = if printed == 0 { SLOW_ROWS } else { 1 };
+                row += printed;
+                continue;
+            }
+            let start = long.len();
+            let is_there = self.write(row, long)?;
+            if !is_there && !self.is_verbatim {
+                long.extend_from_slice(&self.plan.form.missing);
+            }
+            long.extend((is_there || !self.is_verbatim).then_some(self.separator));
+            slots[0].set_text(long, start);
+            slow_rows -= 1;
+            row += 1;
+        }
+        Ok(())
+    }
+
+    /// Prints as many of `rows` as are short numbers in the usual style, and returns how many that is.
+    fn write_words(&mut self, rows: Range<usize>, slots: &mut [Slot], stride: usize) -> Result<usize> {
+        self.printer.set_style(self.plan.form.style).ok_or_else(|| Error::unknown("style of cell"))?;
+        let Some((printer, style)) = self.printer.word_printer() else { return Ok(0) };
+        let present = self.missing.and_then(|mask| mask[rows.clone()].first_one()).unwrap_or(rows.len());
+        let rows = rows.start..rows.start + self.notes.rows_without_notes(present);
+        let separator = self.separator;
+        let print = |slot: &mut Slot, value: f64| {
+            let text = printer.decimal(value).filter(|_| style.is_plain(value));
+            text.map(|text| slot.set_number(value.is_sign_negative(), text, separator)).is_some()
+        };
+        let printed = match self.values {
+            Values::F64(values) => fill_while(&values[rows], slots, stride, print),
+            Values::I64(values) => fill_while(&values[rows], slots, stride, |slot, value| print(slot, value as f64)),
+            _ => 0,
+        };
+        self.notes.skip(printed)?;
+        Ok(printed)
+    }
+
+    /// Returns whether the source's row had this cell.
     #[inline]
-    pub(super) fn write(&mut self, row: usize, out: &mut Vec<u8>) -> Result<bool> {
+    fn write(&mut self, row: usize, out: &mut Vec<u8>) -> Result<bool> {
         let difference = match (self.notes.next()?, &self.plan.plain) {
             (Note::Style(difference), None) => difference,
             (Note::Bytes(kept, bytes), None) => {
@@ -55,8 +125,10 @@ impl ColumnWriter<'_> {
                 return Ok(kept != Kept::Absent);
             }
             (Note::Bytes(kept @ (Kept::Stray | Kept::Wide), bytes), Some(plain)) => {
-                let text = plain.encoding.decode(content(bytes));
-                match Numeral::read(text.trim().as_bytes(), plain.comma).filter(|_| kept == Kept::Wide) {
+                let text = plain.escapes.read(bytes, plain.encoding);
+                let number =
+                    plain.unit.strip(content(bytes)).map_or(text.clone(), |number| plain.encoding.decode(number));
+                match Numeral::read(number.trim().as_bytes(), plain.comma).filter(|_| kept == Kept::Wide) {
                     Some(numeral) => NumberStyle::default().print(&numeral.digits, out),
                     None => self.printer.text(&text, out),
                 }

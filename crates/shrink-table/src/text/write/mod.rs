@@ -3,6 +3,7 @@
 mod column;
 pub(super) mod plain;
 mod rows;
+mod tile;
 
 use std::io::Write;
 
@@ -15,13 +16,26 @@ use super::cell::form::{Form, Kind};
 use super::cell::printer::Printer;
 use super::description::Description;
 use super::encoding::Encoding;
+use super::{Syntax, unstructured};
 use crate::{DateOrder, Result};
 
-/// Writes a file whose source was text, in that source's style.
-pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut impl Write) -> Result<()> {
+/// Writes a file whose source was text, in that source's style. A template has no place for a choice of columns, so
+/// such a choice is written plainly.
+pub(crate) fn write(
+    reader: &mut Reader<'_>,
+    selection: &Selection,
+    dates: Option<DateOrder>,
+    output: &mut impl Write,
+) -> Result<Vec<String>> {
     let (description, columns) = (Description::of(reader.schema())?, selection.chosen(reader.schema())?);
     let is_verbatim = columns.iter().copied().eq(0..description.forms.len());
+    if description.syntax == Syntax::Unstructured {
+        return unstructured::write(reader, selection, output).map(|()| Vec::new());
+    } else if description.syntax.has_templates() && !is_verbatim {
+        return write_plain(reader, selection, dates, b',', output);
+    }
     let writer = RowWriter {
+        templates: description.syntax.has_templates().then(|| description.templates.clone()),
         plans: columns.iter().map(|&column| Plan { form: description.forms[column].clone(), plain: None }).collect(),
         separator: description.separator,
         encoding: description.encoding,
@@ -30,7 +44,8 @@ pub(crate) fn write(reader: &mut Reader<'_>, selection: &Selection, output: &mut
         is_line_open: false,
     };
     let head = description.head_text((!is_verbatim).then_some(&columns));
-    write_all(writer, head, reader, selection, |_| Ok(()), output)
+    write_all(writer, head, reader, selection, |_| Ok(()), output)?;
+    Ok(Vec::new())
 }
 
 /// Writes any file as clean text, and returns the remarks on guesses that it rests on.
@@ -51,6 +66,7 @@ pub(crate) fn write_plain(
     }
     head.push(b'\n');
     let writer = RowWriter {
+        templates: None,
         plans: plain.plans(),
         separator,
         encoding,

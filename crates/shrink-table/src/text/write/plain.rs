@@ -7,13 +7,16 @@ use shrink_format::{Batch, DataType, Field, Notes, Part, Schema, Values};
 
 use super::column::{PlainPlan, Plan};
 use crate::error::counted;
-use crate::text::axis::{TimeAxis, digits_of};
+use crate::text::axis::TimeAxis;
+use crate::text::cell::escapes::Escapes;
 use crate::text::cell::form::{Form, Kind};
+use crate::text::cell::frame::Frame;
 use crate::text::cell::number::{NumberStyle, PYTHON};
-use crate::text::cell::time::{DAY_FIRST, NO_DATE, TimeStyle};
+use crate::text::cell::time::{DAY_FIRST, NO_DATE, TimeStyle, digits_of};
 use crate::text::description::{Description, is_line_end};
 use crate::text::encoding::Encoding;
 use crate::text::notes::{Cursor, Kept, Note};
+use crate::text::{Syntax, unstructured};
 use crate::{DateOrder, Result};
 
 /// Turns the parts of some columns, from any source, into their values alone.
@@ -34,6 +37,9 @@ impl Plain {
     /// An error if the dates of one of `columns` may be day-first or month-first, and `dates` does not say.
     pub(crate) fn new(schema: &Schema, columns: &[usize], dates: Option<DateOrder>) -> Result<Self> {
         let description = Description::load(schema)?;
+        if description.as_ref().is_some_and(|description| description.syntax == Syntax::Unstructured) {
+            return Err(unstructured::refusal());
+        }
         let axis = |&column: &usize| {
             let form = description.as_ref().map(|description| &description.forms[column]);
             Ok(TimeAxis::of(schema, column, form, dates)?.filter(TimeAxis::swaps))
@@ -87,7 +93,7 @@ impl Plain {
 
     /// Puts day and month right, and drops notes that are not about text.
     pub(super) fn correct(&mut self, part: &mut Part) -> Result<()> {
-        if let Some(Description { separator, .. }) = self.description
+        if let Some(Description { separator, syntax: Syntax::Delimited, .. }) = self.description
             && !part.batch.notes.is_empty()
         {
             let is_cell = |byte: &u8| *byte != separator && !b" \t\0\"".contains(byte);
@@ -121,11 +127,14 @@ impl Plain {
                         if source.is_some_and(Form::is_clock) { TimeStyle { order: NO_DATE, ..iso } } else { iso };
                     (Kind::Time { digits: digits_of(*unit), order: DAY_FIRST, is_undecided: false }, style.pack())
                 }
+                _ if let Some(form @ Form { kind: Kind::Hex, .. }) = source => (Kind::Hex, form.style & !Frame::MASK),
                 _ => (Kind::Integer, 0),
             };
             let plain = PlainPlan {
                 encoding: self.description.as_ref().map_or(Encoding::UTF_8, |description| description.encoding),
                 comma: source.is_some_and(|form| form.comma),
+                unit: source.map(|form| form.unit.clone()).unwrap_or_default(),
+                escapes: source.map_or(Escapes::Quotes, |form| form.escapes),
                 is_bool: field.data_type == DataType::Bool,
             };
             Plan { form: Form { style, ..Form::new(kind) }, plain: Some(plain) }

@@ -6,19 +6,26 @@ use std::ops::Range;
 use shrink_format::Part;
 
 use super::column::{ColumnWriter, Plan, cell_bytes};
-use crate::Result;
+use super::tile::{Page, Slot};
 use crate::text::cell::printer::Printer;
 use crate::text::description::{from_line_end, is_line_end};
 use crate::text::encoding::{Encoding, MARK};
 use crate::text::notes::{Cursor, Note};
 use crate::text::split::blocks::map_in_parallel;
+use crate::text::template::pattern::fill;
+use crate::{Error, Result};
 
 const SLAB_BYTES: usize = 1 << 19;
 /// Pays for setting up each column of a wide table.
 const SLAB_BYTES_PER_COLUMN: usize = 1 << 10;
 const SLABS_OF_A_ROUND: usize = 16;
+/// The slots of a tile fit a first-level cache, unless that leaves it too few rows.
+const TILE_CELLS: usize = 1536;
+const FEWEST_TILE_ROWS: usize = 16;
 
 pub(super) struct RowWriter {
+    /// Set if rows are printed from templates, and not between separators.
+    pub(super) templates: Option<Vec<Vec<u8>>>,
     pub(super) plans: Vec<Plan>,
     pub(super) separator: u8,
     pub(super) encoding: Encoding,
@@ -54,7 +61,9 @@ impl RowWriter {
     pub(super) fn write_part(&mut self, part: &Part, output: &mut impl Write) -> Result<()> {
         let (Some(first), Some(last)) = (part.wanted.first(), part.wanted.last()) else { return Ok(()) };
         let columns = &part.batch.columns;
+        let longest_template = self.templates.iter().flatten().map(Vec::len).max().unwrap_or(0);
         let row_bytes = self.row_end.len()
+            + longest_template
             + columns.iter().zip(&self.plans).map(|(column, plan)| cell_bytes(column, plan)).sum::<usize>();
         let slab_rows = (SLAB_BYTES.max(SLAB_BYTES_PER_COLUMN * columns.len()) / row_bytes.max(1)).max(1);
         let all_notes = columns.iter().map(|column| &column.notes).chain([&part.batch.notes]);
@@ -81,48 +90,65 @@ impl RowWriter {
             values: &part.batch.columns[at].values,
             missing: part.batch.columns[at].missing.as_deref(),
             notes: slab.notes[at],
+            separator: self.separator,
+            is_verbatim: self.is_verbatim,
         };
         let mut writers: Vec<_> = (0..self.plans.len()).map(writer).collect();
-        let (mut ends, mut next) = (slab.notes[writers.len()], slab.rows.start);
-        let mut out = Vec::with_capacity(row_bytes * slab.rows.len());
+        let columns = writers.len();
+        let mut ends = slab.notes[columns];
+        let mut next = slab.rows.start;
+        let tile_rows = (TILE_CELLS / columns.max(1)).max(FEWEST_TILE_ROWS).min(slab.rows.len());
+        let mut slots = vec![Slot::default(); tile_rows * columns];
+        let mut long = Vec::new();
+        let mut line = Vec::new();
+        // Most cells take far less than they may.
+        let mut page = Page::with_room(row_bytes * slab.rows.len() / 2);
         let runs = &part.wanted[part.wanted.partition_point(|run| run.end <= slab.rows.start)..];
         for run in runs.iter().take_while(|run| run.start < slab.rows.end) {
             let rows = run.start.max(next)..run.end.min(slab.rows.end);
             writers.iter_mut().try_for_each(|writer| writer.notes.skip(rows.start - next))?;
             ends.skip(rows.start - next)?;
             next = rows.end;
-            for row in rows {
-                // Rows may have been appended to a file that lacked its last line end.
-                if is_open(&out) {
-                    out.extend_from_slice(from_line_end(&self.row_end));
+            for start in rows.clone().step_by(tile_rows) {
+                let tile = start..rows.end.min(start + tile_rows);
+                long.clear();
+                for (column, writer) in writers.iter_mut().enumerate() {
+                    writer.write_tile(tile.clone(), &mut slots[column..], columns, &mut long)?;
                 }
-                self.print_cells(&mut writers, row, &mut out)?;
-                match ends.next()? {
-                    Note::Bytes(_, end) if self.is_verbatim => out.extend_from_slice(end),
-                    _ => self.row_end.iter().for_each(|&byte| out.push(byte)),
+                for row in 0..tile.len() {
+                    self.push_row(&slots[row * columns..][..columns], &long, ends.next()?, &mut line, &mut page)?;
                 }
             }
         }
-        Ok(out)
+        Ok(page.into_text())
     }
 
+    /// `note` is the batch's for this row, and `line` is only memory to work in.
     #[inline]
-    fn print_cells(&self, writers: &mut [ColumnWriter<'_>], row: usize, out: &mut Vec<u8>) -> Result<()> {
-        let start = out.len();
-        for writer in writers {
-            let is_there = writer.write(row, out)?;
-            if !is_there && !self.is_verbatim {
-                out.extend_from_slice(&writer.plan.form.missing);
-            }
-            if is_there || !self.is_verbatim {
-                out.push(self.separator);
-            }
+    fn push_row(&self, cells: &[Slot], long: &[u8], note: Note<'_>, line: &mut Vec<u8>, page: &mut Page) -> Result<()> {
+        // Rows may have been appended to a file that lacked its last line end.
+        if is_open(page.text()) {
+            page.push(from_line_end(&self.row_end));
         }
-        out.truncate(start.max(out.len().saturating_sub(1)));
+        if let Some(templates) = &self.templates {
+            let template = match note {
+                Note::Style(number) => templates.get(number as usize).ok_or_else(Error::inconsistent)?,
+                Note::Bytes(_, template) => template,
+            };
+            let cell = |column: usize| Some(cells.get(column)?.text(long).split_last()?.1);
+            line.clear();
+            fill(template, cells.len(), cell, line).ok_or_else(Error::inconsistent)?;
+            page.push(line);
+            return Ok(());
+        }
         // An empty line would be no row.
-        if out.len() == start && !self.is_verbatim {
-            out.extend_from_slice(b"\"\"");
+        if !page.push_row(cells, long) && !self.is_verbatim {
+            page.push(b"\"\"");
         }
+        page.push(match note {
+            Note::Bytes(_, end) if self.is_verbatim => end,
+            _ => &self.row_end,
+        });
         Ok(())
     }
 }

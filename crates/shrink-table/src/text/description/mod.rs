@@ -1,26 +1,33 @@
 //! All that is known of a text file before its first row, as it is kept in [`Schema::source`].
 
-use std::io::{Read, Write};
+mod entries;
+mod first;
+mod remark;
+
 use std::ops::Range;
 
-use flate2::{Compression, bufread::DeflateDecoder, write::DeflateEncoder};
-use serde::{Deserialize, Serialize};
+use serde::de::DeserializeOwned;
 use shrink_format::{Field, Schema};
 
-use super::TAG;
+pub(crate) use self::remark::{Doubt, NoTable, Remark};
+use super::Syntax;
 use super::cell::form::{Form, Kind};
+use super::cell::number_of;
 use super::cell::printer::Printer;
 use super::encoding::Encoding;
+use super::time_parts::TimePart;
+use crate::format::TEXT_TAG;
 use crate::{Error, Result};
 
-const VERSION: u8 = 0;
+const VERSION: u8 = 1;
 const REMARKS_SHOWN: usize = 8;
 /// In memory it can take 24 times as much.
 const MAX_BYTES: usize = 1 << 23;
 const MAX_HEAD_ROWS: usize = 256;
+const MAX_TIME_PARTS: usize = 8;
 
 /// A row of the header, with the text that leads up to it. The last may be only that text.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct HeadRow {
     pub(crate) before: Vec<u8>,
     /// One for each column, or fewer.
@@ -29,8 +36,9 @@ pub(crate) struct HeadRow {
     pub(crate) after: Vec<u8>,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub(crate) struct Description {
+    pub(crate) syntax: Syntax,
     pub(crate) encoding: Encoding,
     pub(crate) separator: u8,
     /// What usually follows a row's last cell, up to and with the line end.
@@ -39,10 +47,45 @@ pub(crate) struct Description {
     pub(crate) comment: Option<Vec<u8>>,
     /// The user's own spellings of a missing value.
     pub(crate) missing: Vec<Vec<u8>>,
+    /// Whether those that are numbers match any spelling of their value. In version 0 they did not.
+    pub(crate) is_missing_by_value: bool,
     pub(crate) head: Vec<HeadRow>,
     pub(crate) forms: Vec<Form>,
-    /// Sentences about guesses that the user should check, each with the column that it is about.
-    pub(crate) remarks: Vec<(Option<u32>, String)>,
+    /// The columns that tell a row's time. Without any, it is the first column of timestamps.
+    pub(crate) time: Vec<(usize, TimePart)>,
+    /// The common templates of lines that are not delimited.
+    pub(crate) templates: Vec<Vec<u8>>,
+    /// For such lines, the name under which the scanner finds each column's values. They are those of the fields.
+    pub(crate) keys: Vec<String>,
+    /// Guesses that the user should check, each with the column that it is about.
+    pub(crate) remarks: Vec<(Option<u32>, Remark)>,
+}
+
+impl Default for Description {
+    fn default() -> Self {
+        Self {
+            syntax: Syntax::Delimited,
+            encoding: Encoding::UTF_8,
+            separator: b',',
+            row_end: vec![b'\n'],
+            comment: None,
+            missing: Vec::new(),
+            is_missing_by_value: true,
+            head: Vec::new(),
+            forms: Vec::new(),
+            time: Vec::new(),
+            templates: Vec::new(),
+            keys: Vec::new(),
+            remarks: Vec::new(),
+        }
+    }
+}
+
+/// A value at the start of `bytes`, and its length.
+fn deserialize<T: DeserializeOwned>(bytes: &[u8]) -> Result<(T, usize)> {
+    // bincode counts each integer at its full width.
+    let config = bincode::config::standard().with_limit::<{ 8 * MAX_BYTES }>();
+    bincode::serde::decode_from_slice(bytes, config).map_err(|_| Error::unknown("description of text"))
 }
 
 pub(crate) fn is_line_end(byte: &u8) -> bool {
@@ -55,42 +98,59 @@ pub(crate) fn from_line_end(text: &[u8]) -> &[u8] {
 }
 
 impl Description {
-    pub(crate) fn store(&self) -> Result<Vec<u8>> {
-        let body = bincode::serde::encode_to_vec(self, bincode::config::standard()).map_err(Error::input)?;
-        if body.len() > MAX_BYTES || self.head.len() > MAX_HEAD_ROWS {
-            let fault = format!(
-                "the title and header are over the limit of {} MiB or {MAX_HEAD_ROWS} header rows",
-                MAX_BYTES >> 20
-            );
-            return Err(Error::Input(fault));
+    /// The schema of a file with these columns.
+    pub(crate) fn schema(&self, fields: Vec<Field>) -> Result<Schema> {
+        let mut schema = Schema::new(fields);
+        schema.source = self.store(&schema.fields)?;
+        Ok(schema)
+    }
+
+    pub(crate) fn store(&self, fields: &[Field]) -> Result<Vec<u8>> {
+        let mut source = vec![TEXT_TAG, VERSION];
+        entries::store(self, fields, &mut source)?;
+        if source.len() > MAX_BYTES || self.head.len() > MAX_HEAD_ROWS {
+            let limit = MAX_BYTES >> 20;
+            return Err(Error::input(format_args!(
+                "the title and header are over the limit of {limit} MiB or {MAX_HEAD_ROWS} header rows"
+            )));
         }
-        let mut encoder = DeflateEncoder::new(vec![TAG, VERSION], Compression::best());
-        encoder.write_all(&body)?;
-        Ok(encoder.finish()?)
+        Ok(source)
     }
 
     /// `None` if the source was not text.
     pub(crate) fn load(schema: &Schema) -> Result<Option<Self>> {
-        let deflated = match &schema.source[..] {
-            [TAG, VERSION, deflated @ ..] => deflated,
-            [TAG, ..] => return Err(Error::unknown("version of the description of text")),
+        let mut description = match &schema.source[..] {
+            [TEXT_TAG, 0, deflated @ ..] => first::load(deflated)?,
+            [TEXT_TAG, VERSION, stored @ ..] if stored.len() <= MAX_BYTES => entries::load(stored, &schema.fields)?,
+            [TEXT_TAG, ..] => return Err(Error::unknown("version of the description of text")),
             _ => return Ok(None),
         };
-        let mut body = Vec::new();
-        DeflateDecoder::new(deflated)
-            .take(MAX_BYTES as u64)
-            .read_to_end(&mut body)
-            .map_err(|_| Error::inconsistent())?;
-        // bincode counts each integer at its full width.
-        let config = bincode::config::standard().with_limit::<{ 8 * MAX_BYTES }>();
-        let (description, _): (Self, _) =
-            bincode::serde::decode_from_slice(&body, config).map_err(|_| Error::unknown("description of text"))?;
-        let types = schema.fields.iter().map(|field| Some(field.data_type.clone()));
-        if description.forms.iter().map(Form::data_type).eq(types) && description.head.len() <= MAX_HEAD_ROWS {
-            Ok(Some(description))
-        } else {
-            Err(Error::inconsistent())
+        if description.syntax.has_templates() {
+            description.keys = schema.fields.iter().map(|field| field.name.clone()).collect();
         }
+        if description.fits(&schema.fields) { Ok(Some(description)) } else { Err(Error::inconsistent()) }
+    }
+
+    fn fits(&self, fields: &[Field]) -> bool {
+        let is_part = |&(column, part): &(usize, TimePart)| {
+            let kind = self.forms.get(column).map(|form| form.kind);
+            kind.is_some_and(|kind| kind != Kind::Text && kind.is_time() == (part == TimePart::Stamp))
+        };
+        self.forms.iter().map(Form::data_type).eq(fields.iter().map(|field| Some(field.data_type.clone())))
+            && self.head.len() <= MAX_HEAD_ROWS
+            && self.time.len() <= MAX_TIME_PARTS
+            && self.time.iter().all(is_part)
+    }
+
+    /// Which of the user's spellings of a missing value a cell's content is, if any. `number` is its value.
+    pub(crate) fn missing_word(&self, content: &[u8], number: impl Fn() -> Option<f64>) -> Option<usize> {
+        let by_value = || self.missing_numbers().position(|missing| missing.is_some() && missing == number());
+        self.missing.iter().position(|word| word == content).or_else(by_value)
+    }
+
+    /// For each of those spellings, the number that it stands for.
+    pub(crate) fn missing_numbers(&self) -> impl Iterator<Item = Option<f64>> {
+        self.missing.iter().map(|word| number_of(word).filter(|_| self.is_missing_by_value))
     }
 
     /// For a file that is known to come from text.
@@ -100,8 +160,8 @@ impl Description {
 
     /// The remarks on the whole file, and the first few on the columns that `is_wanted`.
     pub(crate) fn remarks(&self, fields: &[Field], is_wanted: impl Fn(usize) -> bool) -> Vec<String> {
-        let sentence = |(column, remark): &(Option<u32>, String)| {
-            let Some(column) = column.map(|column| column as usize) else { return Some(remark.clone()) };
+        let sentence = |(column, remark): &(Option<u32>, Remark)| {
+            let Some(column) = column.map(|column| column as usize) else { return Some(remark.to_string()) };
             let field = fields.get(column).filter(|_| is_wanted(column))?;
             Some(format!("column {:?} {remark}", field.name))
         };

@@ -6,7 +6,7 @@ from .cursor import require
 from .guided import read_guided
 from .lattices import Lattice, ordinal_at, read_format1_lattice, read_lattice
 from .lossy_lattices import Geometric
-from .ordinals import NumberType
+from .ordinals import Integer, NumberType
 from .patches import read_last_patches, read_limits, read_patches, read_shifts
 from .refinement import read_refinement
 from .streams import read_stream
@@ -52,10 +52,14 @@ class Layers:
         if coarse is not None and not isinstance(coarse, Geometric):
             cells = [cell_of(coarse, lattice, index) for index in self.indices]
             self.indices = read_refinement(block, self.indices, cells)
+        elif is_guided and coarse is not None:
+            is_narrow = isinstance(self.number_type, Integer) and self.number_type.width < 64
+            wide = Integer(64, is_signed=True) if is_narrow else self.number_type
+            points = [wide.to_f64(ordinal_at(coarse, index, wide)) for index in self.indices]
+            self.indices = read_guided(block, lattice, wide, points)
         elif is_guided:
-            estimates = self.estimates if coarse is None else list(map(self.number_type.to_f64, self.points()))
-            assert estimates is not None
-            self.indices = read_guided(block, lattice, self.number_type, estimates)
+            assert self.estimates is not None
+            self.indices = read_guided(block, lattice, self.number_type, self.estimates)
         else:
             self.indices = read_stream(block, self.rows)
         self.lattice = lattice

@@ -73,6 +73,12 @@ impl<T: Number> Promise<'_, T> {
         Self { accuracy: bound.into(), keeps_signs: false, fills: &[], pinned: None }
     }
 
+    /// Whether a largest `error` of this size is all that it takes.
+    pub(crate) fn is_kept_by_error(&self, error: f64) -> bool {
+        let asks_more = self.keeps_signs || !self.fills.is_empty() || self.pinned.is_some();
+        !asks_more && matches!(self.accuracy, Accuracy::Absolute(bound) if error <= bound)
+    }
+
     fn is_kept(&self, original: T, decoded: T) -> bool {
         let is_close = match self.accuracy {
             Accuracy::Exact => return original.ordinal() == decoded.ordinal(),

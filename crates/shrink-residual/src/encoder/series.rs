@@ -7,7 +7,8 @@ use std::borrow::Cow;
 use super::lattice::LEAST_FILL_GAP;
 use super::readings::Readings;
 use super::{base, holes, layer, paper};
-use crate::format1::holes::guesses;
+use crate::format1::holes::{Holes, guesses};
+use crate::support::extent::Extent;
 use crate::support::number::Number;
 use crate::{BaseError, Block, Bound, Encoded, Error, Mode, Options, Result, Series};
 
@@ -17,7 +18,7 @@ pub(crate) fn encode<T: Number>(series: Series<T>, bounds: &[Bound], options: &O
     // Under a pointwise bound, a value far from the others is to be expected.
     let finest = if options.pointwise { f64::INFINITY } else { bounds.last().map_or(0.0, |finest| finest.get()) };
     let (holes, values, extent) = holes::take_out(&series, LEAST_FILL_GAP * finest);
-    let guesses = guesses(series.guide, &holes, rows)?;
+    let guesses = guesses::<T>(series.guide, &holes, rows)?;
     if values.is_empty() {
         let layers = vec![Block::unchanged(0.0); bounds.len()];
         return Ok(Encoded { base: base::without_lines(&holes, rows, 0.0), layers, is_guided: false });
@@ -32,10 +33,35 @@ pub(crate) fn encode<T: Number>(series: Series<T>, bounds: &[Bound], options: &O
         return Ok(Encoded { base, layers, is_guided: false });
     }
 
-    let fills: Vec<T> = series.fills.iter().copied().filter(|&fill| extent.contains(fill)).collect();
-    let readings = Readings { values: &values, extent, guesses: &guesses, fills: &fills };
+    let fills: Vec<_> = series.fills.iter().filter(|&&fill| extent.contains(fill)).map(|fill| fill.widen()).collect();
+    let extent = Extent { least: extent.least.widen(), greatest: extent.greatest.widen(), is_finite: true };
+    let readings = Readings { values: &widened(&values), extent, guesses: &widened(&guesses), fills: &fills };
+    let bridged = if is_bridged { widened(&bridged) } else { Cow::Borrowed(readings.values) };
+    encode_readings(readings, &bridged, &holes, rows, bounds, options)
+}
+
+fn widened<T: Number>(values: &[T]) -> Cow<'_, [T::Wide]> {
+    if size_of::<T>() == size_of::<T::Wide>() {
+        Cow::Borrowed(bytemuck::cast_slice(values))
+    } else {
+        values.iter().map(|value| value.widen()).collect()
+    }
+}
+
+/// For `fast` and `best`. If the base is to have lines, `bridged` has all the `rows`.
+fn encode_readings<T: Number>(
+    readings: Readings<T>,
+    bridged: &[T],
+    holes: &Holes,
+    rows: usize,
+    bounds: &[Bound],
+    options: &Options,
+) -> Result<Encoded> {
     let mut layers = layer::encode(readings, bounds, options)?;
-    let base = base::encode(readings, &bridged, &holes, options.base, layer::total_bytes(&layers));
+    let base = match options.base {
+        BaseError::Skip => base::without_lines(holes, rows, f64::INFINITY),
+        wanted => base::encode(readings, bridged, holes, wanted, layer::total_bytes(&layers)),
+    };
     if options.mode == Mode::Best {
         layer::recode(&mut layers, readings)?;
     }

@@ -78,32 +78,33 @@ impl Base {
         (line.first as f64 * self.grid, rise / (line.rows - 1).max(1) as f64)
     }
 
-    /// Fills `out` with the values of `line` from `offset` rows into it.
-    pub(crate) fn evaluate_line<T: Number>(&self, line: Line, offset: usize, limits: Limits<T>, out: &mut [T]) {
-        // Counting in 32 bits lets the loop vectorise.
-        const PIECE: usize = i32::MAX as usize;
+    /// Gives the value of `line` at a whole number of rows into it.
+    #[inline(always)]
+    pub(crate) fn values_of<T: Number>(&self, line: Line, limits: Limits<T>) -> impl Fn(f64) -> T + Copy + use<T> {
         let (origin, slope) = self.in_units(line);
         let unit = self.unit;
         let clamp = limits.clamp();
-        simd::widest(
-            #[inline(always)]
-            move || {
-                for (piece, out) in out.chunks_mut(PIECE).enumerate() {
-                    let offset = (offset + piece * PIECE) as f64;
-                    for (index, value) in out.iter_mut().enumerate() {
-                        let units = nearest_integer(origin + slope * (offset + f64::from(index as i32)));
-                        *value = clamp(T::nearest(unit.value(units)));
-                    }
-                }
-            },
-        );
+        #[inline(always)]
+        move |offset| clamp(T::nearest(unit.value(nearest_integer(origin + slope * offset))))
     }
 
     /// Fills `out`, which has all the rows.
     pub(crate) fn evaluate<T: Number>(&self, limits: Limits<T>, out: &mut [T]) {
-        for (&line, rows) in self.lines.iter().zip(self.line_rows()) {
-            self.evaluate_line(line, 0, limits, &mut out[rows]);
-        }
+        // Counting in 32 bits lets the loop vectorise.
+        const PIECE: usize = i32::MAX as usize;
+        simd::widest(
+            #[inline(always)]
+            move || {
+                for (&line, rows) in self.lines.iter().zip(self.line_rows()) {
+                    let value_at = self.values_of(line, limits);
+                    for (piece, out) in out[rows].chunks_mut(PIECE).enumerate() {
+                        for (index, value) in out.iter_mut().enumerate() {
+                            *value = value_at((piece * PIECE) as f64 + f64::from(index as i32));
+                        }
+                    }
+                }
+            },
+        );
     }
 
     pub(crate) fn segments(&self) -> Vec<Segment> {

@@ -65,7 +65,7 @@ pub(crate) fn prior<'a, T: Number>(
     let is_guided = flags.has(Flags::GUIDED);
     match before {
         Some(stage) if !stage.lattice.has_cells() => {
-            Prior::new(None, is_guided.then(|| points::<T>(stage)).as_deref(), lattice)
+            Prior::new(None, is_guided.then(|| points::<T::Wide>(stage)).as_deref(), lattice)
         }
         _ => Prior::new(before, is_guided.then_some(guide), lattice),
     }

@@ -23,7 +23,7 @@ impl<T: Number> Limits<T> {
 
     /// Moves a finite value within the limits.
     #[inline(always)]
-    pub(crate) fn clamp(self) -> impl Fn(T) -> T + Copy {
+    pub(crate) fn clamp(self) -> impl Fn(T) -> T + Copy + use<T> {
         let low = self.low.unwrap_or(T::nearest(f64::MIN));
         let high = self.high.unwrap_or(T::nearest(f64::MAX));
         #[inline(always)]

@@ -4,6 +4,9 @@ use super::simd;
 use crate::Bound;
 
 pub(crate) trait Number: bytemuck::Pod + Default + PartialOrd + std::fmt::Debug + Send + Sync {
+    /// The type that the encoder works in. Narrow integers are widened, so that it is compiled four times and not ten.
+    type Wide: Number;
+
     const IS_FLOAT: bool;
     /// The distance from 1 to the next float; 0 for integers.
     const EPSILON: f64;
@@ -11,6 +14,11 @@ pub(crate) trait Number: bytemuck::Pod + Default + PartialOrd + std::fmt::Debug 
     const BLANK: Self;
 
     fn to_f64(self) -> f64;
+
+    #[inline(always)]
+    fn widen(self) -> Self::Wide {
+        Self::Wide::from_ordinal(self.ordinal())
+    }
 
     /// The nearest finite value; integers round ties to even.
     fn nearest(value: f64) -> Self;
@@ -34,6 +42,8 @@ pub(crate) trait Number: bytemuck::Pod + Default + PartialOrd + std::fmt::Debug 
 macro_rules! float {
     ($($type:ty as $signed:ty),*) => {$(
         impl Number for $type {
+            type Wide = Self;
+
             const IS_FLOAT: bool = true;
             const EPSILON: f64 = <$type>::EPSILON as f64;
             // Spelled out, since the bits of `NAN` are not promised.
@@ -70,8 +80,10 @@ macro_rules! float {
 }
 
 macro_rules! integer {
-    ($($type:ty: $bias:expr),*) => {$(
+    ($($type:ty as $wide:ty: $bias:expr),*) => {$(
         impl Number for $type {
+            type Wide = $wide;
+
             const IS_FLOAT: bool = false;
             const EPSILON: f64 = 0.0;
             const BLANK: Self = 0;
@@ -107,7 +119,8 @@ macro_rules! integer {
 }
 
 float!(f64 as i64, f32 as i32);
-integer!(i8: 0, i16: 0, i32: 0, i64: 0, u8: 0, u16: 0, u32: 0, u64: i64::MIN);
+integer!(i8 as i64: 0, i16 as i64: 0, i32 as i64: 0, i64 as i64: 0);
+integer!(u8 as i64: 0, u16 as i64: 0, u32 as i64: 0, u64 as u64: i64::MIN);
 
 /// `a` if it is less than `b`, else `b`. Unlike `f64::min`, this is one vector instruction.
 #[inline(always)]
@@ -181,7 +194,7 @@ pub(crate) fn sum_of_differences<T: Number>(values: &[T], others: &[T]) -> f64 {
 }
 
 #[inline(always)]
-fn difference<T: Number>(value: T, other: T) -> f64 {
+pub(crate) fn difference<T: Number>(value: T, other: T) -> f64 {
     if T::IS_FLOAT || size_of::<T>() < 8 {
         value.to_f64() - other.to_f64()
     } else if value < other {

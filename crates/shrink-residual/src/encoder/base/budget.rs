@@ -5,7 +5,7 @@ use crate::support::extent::Extent;
 use crate::support::sampling::windows;
 use crate::support::simd;
 
-const SHARE: f64 = 0.012;
+const SHARE: f64 = 0.016;
 /// About what a line takes, with its error and its mean. One of the longest length is cheaper, as that is no news.
 const LINE_BITS: f64 = 30.0;
 const LONGEST_LINE_BITS: f64 = 16.0;
@@ -32,7 +32,7 @@ pub(super) fn fit(values: &[f64], extent: Extent<f64>, longest: usize, layer_byt
     let most_lines = ((SHARE * rounded_bits(layer_bytes) / LINE_BITS) as usize).min(values.len() / LEAST_MEAN_ROWS);
     // Under this bound no cone closes, and every line has the longest length.
     let widest = (extent.half_range() * 1.3).clamp(1e-290, f64::MAX);
-    let can_follow = 2 * most_lines > 3 * values.len().div_ceil(longest);
+    let can_follow = most_lines > 2 * values.len().div_ceil(longest);
     let mut bound = if can_follow { estimate_bound(values, widest, longest, most_lines) } else { widest };
     loop {
         // The sample may have been calmer than the whole.

@@ -15,7 +15,7 @@ const THRESHOLD: f64 = 0.8;
 const GRID: f64 = 0.35;
 /// However wide the bound, the range has this many grid steps.
 const LEAST_GRID_STEPS: f64 = 48.0;
-/// Sums and extremes are kept side by side in this many lanes, which fixes their order and lets them vectorise.
+/// Extremes are kept side by side in this many lanes, which lets them vectorise.
 const LANES: usize = 8;
 
 pub(super) struct Fit {
@@ -61,35 +61,55 @@ fn closest_line(values: &[f64]) -> (Cone, f64) {
     let (front, back) = (&values[..values.len() / 2], &values[values.len().div_ceil(2)..]);
     let rise = sum_of_differences(back, front) / front.len().max(1) as f64;
     let slope = rise / values.len().div_ceil(2) as f64;
-    let [flat, sloped] = [0.0, if slope.is_finite() { slope } else { 0.0 }].map(
-        #[inline(always)]
-        |slope| {
-            let (low, high) = residual_extent(values, slope);
-            (Cone { rows: values.len(), origin: low / 2.0 + high / 2.0, slope }, high / 2.0 - low / 2.0)
-        },
-    );
+    let slope = if slope.is_finite() { slope } else { 0.0 };
+
+    let mut flat = Band::new(values[0]);
+    let mut sloped = flat;
+    let mut rises: [f64; LANES] = std::array::from_fn(|lane| slope * lane as f64);
+    let (groups, rest) = values.as_chunks::<LANES>();
+    for group in groups {
+        for lane in 0..LANES {
+            flat.take(lane, group[lane]);
+            sloped.take(lane, group[lane] - rises[lane]);
+            rises[lane] += slope * LANES as f64;
+        }
+    }
+    for (&value, rise) in rest.iter().zip(rises) {
+        flat.take(0, value);
+        sloped.take(0, value - rise);
+    }
+    let flat = flat.middle_line(values.len(), 0.0);
+    let sloped = sloped.middle_line(values.len(), slope);
     // A slope takes more bits, so it has to be clearly closer.
     if sloped.1 < 0.9 * flat.1 { sloped } else { flat }
 }
 
-/// The least and the greatest distance of `values` above a line from zero.
-#[inline(always)]
-fn residual_extent(values: &[f64], slope: f64) -> (f64, f64) {
-    let mut lows = [values[0]; LANES];
-    let mut highs = lows;
-    let mut rows: [f64; LANES] = std::array::from_fn(|lane| lane as f64);
-    let (groups, rest) = values.as_chunks::<LANES>();
-    let mut take = |group: &[f64]| {
-        for (lane, value) in group.iter().enumerate() {
-            let residual = value - slope * rows[lane];
-            lows[lane] = lesser(lows[lane], residual);
-            highs[lane] = greater(highs[lane], residual);
-            rows[lane] += LANES as f64;
-        }
-    };
-    groups.iter().for_each(|group| take(group));
-    take(rest);
-    (lows.into_iter().fold(values[0], lesser), highs.into_iter().fold(values[0], greater))
+/// The least and the greatest distance of some values above a line from zero.
+#[derive(Clone, Copy)]
+struct Band {
+    lows: [f64; LANES],
+    highs: [f64; LANES],
+}
+
+impl Band {
+    #[inline(always)]
+    fn new(first: f64) -> Self {
+        Self { lows: [first; LANES], highs: [first; LANES] }
+    }
+
+    #[inline(always)]
+    fn take(&mut self, lane: usize, distance: f64) {
+        self.lows[lane] = lesser(self.lows[lane], distance);
+        self.highs[lane] = greater(self.highs[lane], distance);
+    }
+
+    /// The line along the band's middle, and half the band's width.
+    #[inline(always)]
+    fn middle_line(self, rows: usize, slope: f64) -> (Cone, f64) {
+        let low = self.lows.into_iter().fold(f64::MAX, lesser);
+        let high = self.highs.into_iter().fold(f64::MIN, greater);
+        (Cone { rows, origin: low / 2.0 + high / 2.0, slope }, high / 2.0 - low / 2.0)
+    }
 }
 
 impl Fit {

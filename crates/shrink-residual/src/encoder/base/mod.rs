@@ -38,9 +38,6 @@ pub(crate) fn encode<T: Number>(
     layer_bytes: usize,
 ) -> Block {
     let mut block = without_lines(holes, bridged.len(), f64::INFINITY);
-    if wanted == BaseError::Skip {
-        return block;
-    }
     let converted;
     let floats: &[f64] = if T::IS_FLOAT && size_of::<T>() == 8 {
         bytemuck::cast_slice(bridged)

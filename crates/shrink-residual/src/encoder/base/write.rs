@@ -9,7 +9,8 @@ use crate::format2::base::{HAS_LINES, MOST_PLAIN_LINES, Magnitude, Scale};
 use crate::format2::limits;
 use crate::model::limits::Limits;
 use crate::support::extent::Extent;
-use crate::support::number::{Number, greater, lesser, sum_of_differences};
+use crate::support::number::{Number, difference, greater, lesser, sum_of_differences};
+use crate::support::simd;
 use crate::support::wire::Put;
 
 /// A mean is stored to this share of half the range, or finer.
@@ -20,6 +21,36 @@ const MEAN_STEP: f64 = 1.0 / 128.0;
 struct Residuals {
     largest: f64,
     sum: f64,
+}
+
+impl Residuals {
+    /// For `originals` that start `offset` rows into the line. Every machine adds them in the same order.
+    fn of<T: Number>(originals: &[T], offset: f64, value_at: impl Fn(f64) -> T + Copy) -> Self {
+        const LANES: usize = 8;
+        simd::widest(
+            #[inline(always)]
+            move || {
+                let mut offsets: [f64; LANES] = std::array::from_fn(|lane| offset + lane as f64);
+                let mut largest = [0.0; LANES];
+                let mut sums = [0.0; LANES];
+                let (groups, rest) = originals.as_chunks::<LANES>();
+                for group in groups {
+                    for lane in 0..LANES {
+                        let residual = difference(group[lane], value_at(offsets[lane]));
+                        largest[lane] = greater(largest[lane], residual.abs());
+                        sums[lane] += residual;
+                        offsets[lane] += LANES as f64;
+                    }
+                }
+                let mut all = Self { largest: largest.into_iter().fold(0.0, greater), sum: sums.iter().sum() };
+                for (&original, offset) in rest.iter().zip(offsets) {
+                    let residual = difference(original, value_at(offset));
+                    all = Self { largest: greater(all.largest, residual.abs()), sum: all.sum + residual };
+                }
+                all
+            },
+        )
+    }
 }
 
 /// Adds the lines to a base block that has only its holes so far. Returns the measured error.
@@ -74,10 +105,9 @@ pub(super) fn lines<T: Number>(
 fn limits_of<T: Number>(base: &Base, extent: Extent<T>) -> Limits<T> {
     let (mut lowest, mut highest) = (extent.least, extent.greatest);
     for &line in &base.lines {
-        for offset in [0, line.rows - 1] {
-            let mut end = [T::default()];
-            base.evaluate_line(line, offset, Limits::NONE, &mut end);
-            (lowest, highest) = (lesser(end[0], lowest), greater(end[0], highest));
+        for end in [0.0, (line.rows - 1) as f64].map(base.values_of(line, Limits::NONE)) {
+            lowest = lesser(end, lowest);
+            highest = greater(end, highest);
         }
     }
     Limits::needed(lowest, highest, extent)
@@ -100,11 +130,18 @@ fn measure<T: Number>(
             while lines.next_if(|(_, own)| own.end <= rows.start).is_some() {}
             let Some((line, own)) = lines.peek() else { break };
             let originals = &values[rows.start..rows.end.min(own.end).min(rows.start + TILE)];
-            let decoded = &mut tile[..originals.len()];
-            base.evaluate_line(base.lines[*line], rows.start - own.start, limits, decoded);
-            let left = &mut residuals[*line];
-            left.largest = greater(patches.mend(promise, rows.start, originals, decoded), left.largest);
-            left.sum += sum_of_differences(originals, decoded);
+            let value_at = base.values_of(base.lines[*line], limits);
+            let offset = (rows.start - own.start) as f64;
+            let mut left = Residuals::of(originals, offset, value_at);
+            if !promise.is_kept_by_error(left.largest) {
+                let decoded = &mut tile[..originals.len()];
+                (0..).zip(&mut *decoded).for_each(|(row, value)| *value = value_at(offset + f64::from(row)));
+                left.largest = patches.mend(promise, rows.start, originals, decoded);
+                left.sum = sum_of_differences(originals, decoded);
+            }
+            patches.error = greater(left.largest, patches.error);
+            residuals[*line].largest = greater(left.largest, residuals[*line].largest);
+            residuals[*line].sum += left.sum;
             rows.start += originals.len();
         }
     }

@@ -82,7 +82,7 @@ impl Counts {
 
     pub(super) fn with_mantissa_bits(&self, mantissa_bits: i32) -> Self {
         let tokens = self.coarser_tokens(mantissa_bits);
-        let row_length = (tokens[self.row_length - 1] + 1).next_multiple_of(WIDTH);
+        let row_length = tokens.iter().max().map_or(1, |last| last + 1).next_multiple_of(WIDTH);
         let mut counts = vec![0; self.contexts() * row_length];
         for (sums, row) in counts.chunks_mut(row_length).zip(self.counts.chunks(self.row_length)) {
             tokens.iter().zip(row).for_each(|(&token, count)| sums[token] += count);

@@ -11,10 +11,6 @@ pub(crate) use self::global::Global;
 pub(crate) use self::selection::Select;
 
 /// The argument of `-e`, for the commands that read a compressed file.
-pub(crate) fn parse_level(text: &str) -> Result<Level, &'static str> {
-    match text {
-        "base" => Ok(Level::Base),
-        "finest" => Ok(Level::Finest),
-        _ => text.parse().map(Level::Within).map_err(|_| "give \"base\", \"finest\" or a finite number, zero or more"),
-    }
+pub(crate) fn parse_level(text: &str) -> shrink_format::Result<Level> {
+    text.parse()
 }

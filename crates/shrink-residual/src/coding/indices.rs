@@ -75,11 +75,12 @@ impl Indices {
     }
 
     /// Fills `out` with each row's value. `convert` gives the values of any indices, and each depends on its own alone.
-    pub(crate) fn convert_into<T: Number>(&self, out: &mut [T], convert: &dyn Fn(&[i64], &mut [T])) {
+    /// It `is_slow` if looking a value up is faster.
+    pub(crate) fn convert_into<T: Number>(&self, out: &mut [T], is_slow: bool, convert: &dyn Fn(&[i64], &mut [T])) {
         debug_assert_eq!(out.len(), self.rows());
         // Where few indices occur, each is converted once, and the rows look them up.
         if let Storage::Lanes { low_bits, layout } = &self.storage
-            && (!self.entries.is_empty() || layout.span as usize <= out.len() / LEAST_ROWS_PER_VALUE)
+            && (!self.entries.is_empty() || is_slow && layout.span as usize <= out.len() / LEAST_ROWS_PER_VALUE)
         {
             let ranks = (0..=i64::from(layout.span)).take(out.len()).map(|offset| layout.least + offset);
             let mut indices: Vec<i64> = ranks.collect();

@@ -113,7 +113,7 @@ pub(crate) fn decode<T: Number>(layers: &[BlockRef], guide: &[T], out: &mut [T])
     }
     let (lattice, indices) = last.ok_or(Error::Damaged("the first layer has no stage"))?;
     let limits = limits::read(flags.0, &mut cursor)?;
-    indices.convert_into(out, &|indices, out| lattice.values_within(limits, indices, out));
+    indices.convert_into(out, !lattice.has_quick_values(), &|indices, out| lattice.values_within(limits, indices, out));
     if flags.has(Flags::SHIFTED) {
         let indices = indices.into_rows();
         Shifts::read(&mut cursor, &indices)?.apply(&indices, out);

@@ -45,3 +45,19 @@ pub(crate) fn variety<T: Number>(values: &[T]) -> Variety {
         _ => Variety::Limited,
     }
 }
+
+/// Whether more than about one of `values` in `rows_per_value` is distinct. It looks at all of them, but is far faster
+/// than a hash table: each sets one mark, by its hash (linear counting; Whang, Vander-Zanden and Taylor, 1990).
+pub(crate) fn has_many_distinct<T: Number>(values: &[T], rows_per_value: usize) -> bool {
+    const SPREAD: u64 = 0x9e37_79b9_7f4a_7c15;
+    // With as many marks as the limit, that many distinct values leave 1 / e of them clear.
+    let mut marks = vec![0u8; (values.len() / rows_per_value).max(1)];
+    for value in values {
+        let hash = (value.ordinal() as u64).wrapping_mul(SPREAD);
+        let hash = (hash ^ hash >> 32).wrapping_mul(SPREAD);
+        let place = (u128::from(hash) * marks.len() as u128) >> 64;
+        marks[place as usize] = 1;
+    }
+    let clear = marks.len() - marks.iter().map(|&mark| usize::from(mark)).sum::<usize>();
+    1000 * clear < 368 * marks.len()
+}

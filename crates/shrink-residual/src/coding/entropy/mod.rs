@@ -24,6 +24,7 @@ use self::contexts::{Contexts, MAX_CONTEXTS};
 use self::tables::Tables;
 use self::words::Sink;
 use super::lanes::Transposed;
+use super::predict::Predictor;
 use crate::Result;
 use crate::support::error::ensure;
 use crate::support::simd;
@@ -42,6 +43,14 @@ pub(crate) struct Classes<'a> {
 
 impl Classes<'_> {
     pub(crate) const BITS: i32 = 7;
+}
+
+/// What turns mirrored residuals into values.
+#[derive(Clone, Copy)]
+pub(crate) struct Predicted<'a> {
+    pub(crate) predictor: &'a Predictor,
+    /// The value before each lane's first.
+    pub(crate) seeds: &'a [i64],
 }
 
 /// All that is stored before the coded residuals.
@@ -81,18 +90,20 @@ impl Model {
         Ok(Self { contexts, uses_classes, mantissa_bits, precision, few_raw_bits, tables })
     }
 
-    /// Fills `residuals` from the section that follows the model. There are `classes` if the model uses them.
+    /// Fills `out` from the section that follows the model: with the residuals, or with the values if they are
+    /// `predicted`. There are `classes` if the model uses them.
     pub(crate) fn read_residuals(
         &self,
         cursor: &mut Cursor,
         classes: Option<Classes>,
-        residuals: &mut Transposed,
+        predicted: Option<Predicted>,
+        out: &mut Transposed,
     ) -> Result<()> {
         debug_assert!(classes.is_some() || !self.uses_classes);
         let slots = &self.tables.slots(self.precision, self.mantissa_bits);
         let classes = classes.filter(|_| self.uses_classes).map(|classes| classes.of_rows);
         let bytes = cursor.section()?;
-        simd::run(residuals.lanes(), rans::Decoder { model: self, classes, slots, bytes, residuals })
+        simd::run(out.lanes(), rans::Decoder { model: self, classes, slots, bytes, predicted, out })
     }
 }
 

@@ -11,20 +11,23 @@
 //! A state has 16 bits to give. So where no token of a step has many raw bits, phase 1 needs no refill of its own.
 //! The encoder does all of this backwards, from the last step to the first.
 
-use super::Model;
 use super::contexts::Tracker;
 use super::tables::{FIELD_BITS, FIELD_MASK};
 use super::words::{Sink, Words};
+use super::{Model, Predicted};
 use crate::Result;
 use crate::coding::lanes::Transposed;
-use crate::support::simd::{self, Kernel, Vector};
+use crate::coding::predict::Predictor;
+use crate::coding::predict::lanes::{Mirrors, Walker};
+use crate::support::simd::{self, Kernel, Vector, WIDTH};
 
 pub(super) struct Decoder<'a> {
     pub(super) model: &'a Model,
     pub(super) classes: Option<&'a Transposed>,
     pub(super) slots: &'a [i32],
     pub(super) bytes: &'a [u8],
-    pub(super) residuals: &'a mut Transposed,
+    pub(super) predicted: Option<Predicted<'a>>,
+    pub(super) out: &'a mut Transposed,
 }
 
 impl Kernel for Decoder<'_> {
@@ -40,7 +43,12 @@ impl Kernel for Decoder<'_> {
         let mut position = words.start(&mut states);
         let mut tracker = Tracker::<V, GROUPS>::new(&self.model.contexts);
         let classes = self.classes.map(Transposed::steps::<GROUPS>);
-        for (step, out) in self.residuals.steps_mut::<GROUPS>().iter_mut().enumerate() {
+        let Predicted { predictor, seeds } = self
+            .predicted
+            .unwrap_or(Predicted { predictor: const { &Predictor::PREVIOUS }, seeds: &[0; 32][..GROUPS * WIDTH] });
+        let mut walker = Walker::<V, GROUPS>::new(predictor, simd::narrow_all(seeds), self.out.step_count());
+        let mut mirrors = Mirrors::<V, GROUPS, false>::new();
+        for (step, out) in self.out.steps_mut::<GROUPS>().iter_mut().enumerate() {
             let contexts = tracker.contexts(classes.map(|classes| &classes[step]));
             let mut slots = [zero; GROUPS];
             for group in 0..GROUPS {
@@ -81,6 +89,10 @@ impl Kernel for Decoder<'_> {
             }
             position += window.used();
             tracker.learn(&residuals);
+            // The next step does not wait for this, so it fills the time in which that step waits for its lookups.
+            if self.predicted.is_some() {
+                walker.step(step, out, &mut mirrors);
+            }
         }
         words.finish(position, &states)
     }

@@ -12,7 +12,7 @@ use crate::support::wire::Cursor;
 /// The recent bit length is kept in this many parts of a bit.
 const LENGTH_UNIT: u32 = 64;
 /// It moves by one part in this many towards each new length.
-const LENGTH_INERTIA: u32 = 6;
+const LENGTH_INERTIA: u32 = 8;
 /// Expected lengths of 1, 2 and 3 have chances of their own. Longer ones share two sets: one where the recent length
 /// was rounded up to them, and one where it was rounded down.
 const SCALES: usize = 5;
@@ -20,7 +20,7 @@ const SCALES: usize = 5;
 const STEPS: usize = 4;
 
 /// A first chance counts as this many decisions seen.
-const FIRST_WEIGHT: usize = 6;
+const FIRST_WEIGHT: usize = 12;
 /// A chance forgets at this rate once it has seen so many.
 const LAST_WEIGHT: usize = 160;
 

@@ -1,6 +1,6 @@
 //! The predictor in every lane at once, in wrapping 32-bit integers.
 
-use super::Predictor;
+use super::{Predictor, Tap};
 use crate::coding::lanes::Transposed;
 use crate::support::simd::{self, Kernel, Row, Vector};
 
@@ -28,57 +28,102 @@ pub(in crate::coding) fn walk<V: Vector, const GROUPS: usize>(
     steps: &mut [[Row; GROUPS]],
     mut link: impl Link<V>,
 ) {
-    let Predictor { anchor, drift, ref taps } = *predictor;
-    let zero = V::splat(0);
-    let drift = V::splat(drift as i32);
-    let is_anchored = V::splat(-i32::from(anchor > 0));
-    let mut previous = seeds;
-    if anchor <= 1 && taps.is_empty() {
+    let mut walker = Walker::new(predictor, seeds, steps.len());
+    if walker.is_plain {
+        // A loop of its own leaves more registers.
         for (step, rows) in steps.iter_mut().enumerate() {
-            for group in 0..GROUPS {
-                let predictions = previous[group].and(is_anchored).add(drift);
-                previous[group] = link.convert(step, group, predictions, &mut rows[group]);
-            }
+            walker.plain_step(step, rows, &mut link);
         }
-        return;
+    } else {
+        for (step, rows) in steps.iter_mut().enumerate() {
+            walker.step(step, rows, &mut link);
+        }
+    }
+}
+
+/// A predictor going through all lanes.
+///
+/// Each step waits for the one before, so that one's values and changes are kept at hand. Older ones are in rings.
+pub(in crate::coding) struct Walker<'a, V, const GROUPS: usize> {
+    /// Whether it needs no more than the previous value.
+    is_plain: bool,
+    anchor: usize,
+    is_anchored: V,
+    drift: V,
+    /// All taps but that for the step before, whose weight is `last_weight`.
+    older_taps: &'a [Tap],
+    last_weight: V,
+    previous: [V; GROUPS],
+    last_changes: [V; GROUPS],
+    values: Vec<[V; GROUPS]>,
+    changes: Vec<[V; GROUPS]>,
+}
+
+impl<'a, V: Vector, const GROUPS: usize> Walker<'a, V, GROUPS> {
+    /// For at most so many `steps`.
+    #[inline(always)]
+    pub(in crate::coding) fn new(predictor: &'a Predictor, seeds: [V; GROUPS], steps: usize) -> Self {
+        let Predictor { anchor, drift, ref taps } = *predictor;
+        let zeros = [V::splat(0); GROUPS];
+        let (older_taps, last_weight) = match taps.split_last() {
+            Some((last, older)) if last.lag == 1 => (older, last.weight),
+            _ => (taps.as_slice(), 0.0),
+        };
+        Self {
+            is_plain: anchor <= 1 && taps.is_empty(),
+            anchor,
+            is_anchored: V::splat(-i32::from(anchor > 0)),
+            drift: V::splat(drift as i32),
+            older_taps,
+            last_weight: V::splat(last_weight.to_bits() as i32),
+            previous: seeds,
+            last_changes: zeros,
+            values: vec![seeds; anchor.min(steps).next_power_of_two()],
+            changes: vec![zeros; (predictor.reach() - anchor).min(steps).next_power_of_two()],
+        }
     }
 
-    // Each step waits for the one before, so that one's values and changes stay in registers. Older ones are in rings.
-    let (older_taps, last_weight) = match taps.split_last() {
-        Some((last, older)) if last.lag == 1 => (older, last.weight),
-        _ => (taps.as_slice(), 0.0),
-    };
-    let last_weight = V::splat(last_weight.to_bits() as i32);
-    let mut last_changes = [zero; GROUPS];
-    let mut values = vec![seeds; anchor.next_power_of_two()];
-    let mut changes = vec![[zero; GROUPS]; (predictor.reach() - anchor).next_power_of_two()];
-    let value_mask = values.len() - 1;
-    let change_mask = changes.len() - 1;
-    for (step, rows) in steps.iter_mut().enumerate() {
-        let mut sums = [zero; GROUPS];
-        for tap in older_taps {
+    #[inline(always)]
+    fn plain_step(&mut self, step: usize, rows: &mut [Row; GROUPS], link: &mut impl Link<V>) {
+        for group in 0..GROUPS {
+            let predictions = self.previous[group].and(self.is_anchored).add(self.drift);
+            self.previous[group] = link.convert(step, group, predictions, &mut rows[group]);
+        }
+    }
+
+    /// Steps come in order, from 0.
+    #[inline(always)]
+    pub(in crate::coding) fn step(&mut self, step: usize, rows: &mut [Row; GROUPS], link: &mut impl Link<V>) {
+        if self.is_plain {
+            return self.plain_step(step, rows, link);
+        }
+        let value_mask = self.values.len() - 1;
+        let change_mask = self.changes.len() - 1;
+        let mut sums = [V::splat(0); GROUPS];
+        for tap in self.older_taps {
+            let Some(past_step) = step.checked_sub(tap.lag) else { continue };
             let weight = V::splat(tap.weight.to_bits() as i32);
-            let past = &changes[step.wrapping_sub(tap.lag) & change_mask];
+            let past = &self.changes[past_step & change_mask];
             for group in 0..GROUPS {
                 sums[group] = sums[group].add_f32(weight.mul_f32(past[group]));
             }
         }
-        if anchor > 1 && step >= anchor {
-            previous = values[step.wrapping_sub(anchor) & value_mask];
+        if self.anchor > 1 && step >= self.anchor {
+            self.previous = self.values[(step - self.anchor) & value_mask];
         }
         for group in 0..GROUPS {
-            let start = previous[group].and(is_anchored).add(drift);
-            let expected_changes = sums[group].add_f32(last_weight.mul_f32(last_changes[group])).round_f32();
-            previous[group] = link.convert(step, group, start.add(expected_changes), &mut rows[group]);
-            last_changes[group] = previous[group].sub(start).to_f32();
+            let start = self.previous[group].and(self.is_anchored).add(self.drift);
+            let expected_changes = sums[group].add_f32(self.last_weight.mul_f32(self.last_changes[group])).round_f32();
+            self.previous[group] = link.convert(step, group, start.add(expected_changes), &mut rows[group]);
+            self.last_changes[group] = self.previous[group].sub(start).to_f32();
         }
-        if step < anchor {
-            last_changes = [zero; GROUPS];
+        if step < self.anchor {
+            self.last_changes = [V::splat(0); GROUPS];
         }
-        if anchor > 1 {
-            values[step & value_mask] = previous;
+        if self.anchor > 1 {
+            self.values[step & value_mask] = self.previous;
         }
-        changes[step & change_mask] = last_changes;
+        self.changes[step & change_mask] = self.last_changes;
     }
 }
 
@@ -93,13 +138,20 @@ impl<const ENCODES: bool> Kernel for Mirrored<'_, ENCODES> {
 
     #[inline(always)]
     fn run<V: Vector, const GROUPS: usize>(self) {
-        let mirrors = Mirrors::<V, GROUPS, ENCODES>([V::splat(0); GROUPS]);
+        let mirrors = Mirrors::<V, GROUPS, ENCODES>::new();
         walk(self.predictor, simd::narrow_all::<V, GROUPS>(self.seeds), self.rows.steps_mut(), mirrors);
     }
 }
 
 /// [`Mirror`](super::Mirror) in every lane: all ones where the next miss is to be negated.
-struct Mirrors<V, const GROUPS: usize, const ENCODES: bool>([V; GROUPS]);
+pub(in crate::coding) struct Mirrors<V, const GROUPS: usize, const ENCODES: bool>([V; GROUPS]);
+
+impl<V: Vector, const GROUPS: usize, const ENCODES: bool> Mirrors<V, GROUPS, ENCODES> {
+    #[inline(always)]
+    pub(in crate::coding) fn new() -> Self {
+        Self([V::splat(0); GROUPS])
+    }
+}
 
 impl<V: Vector, const GROUPS: usize, const ENCODES: bool> Link<V> for Mirrors<V, GROUPS, ENCODES> {
     #[inline(always)]

@@ -64,7 +64,7 @@ pub(super) fn read(cursor: &mut Cursor, cells: &CellLanes) -> Result<Transposed>
     let model = Model::read(cursor, guessing.sorting.class_count())?;
     let clues = (model.uses_classes || guessing.sorting.recalls).then(|| Clues::new(cells, guessing.sorting));
     let mut rows = cells.coarse.like();
-    model.read_residuals(cursor, clues.as_ref().map(Clues::classes), &mut rows)?;
+    model.read_residuals(cursor, clues.as_ref().map(Clues::classes), None, &mut rows)?;
     guessing.fold::<false>(cells, clues.as_ref(), &mut rows);
     Ok(rows)
 }

@@ -2,7 +2,7 @@
 
 use super::{Reader, tag};
 use crate::Result;
-use crate::coding::entropy::Model;
+use crate::coding::entropy::{Model, Predicted};
 use crate::coding::indices::Indices;
 use crate::coding::lanes::{Layout, Transposed};
 use crate::coding::predict::{self, Predictor};
@@ -45,10 +45,10 @@ pub(super) fn read(reader: &mut Reader, has_returns: bool, count: usize) -> Resu
     let predictor = if has_returns { None } else { Some(Predictor::read(reader.cursor)?) };
     let seeds = reader.read(layout.lanes)?;
     let mut values = Transposed::new(count, layout.lanes);
-    Model::read(reader.cursor, 0)?.read_residuals(reader.cursor, None, &mut values)?;
-    match predictor {
-        Some(predictor) => predict::lanes::to_values(&predictor, &seeds, &mut values),
-        None => predict::returns::to_values(&seeds, &mut values),
+    let predicted = predictor.as_ref().map(|predictor| Predicted { predictor, seeds: &seeds });
+    Model::read(reader.cursor, 0)?.read_residuals(reader.cursor, None, predicted, &mut values)?;
+    if has_returns {
+        predict::returns::to_values(&seeds, &mut values);
     }
     Ok(Indices::from_lanes(values, layout))
 }

@@ -9,13 +9,15 @@ use crate::coding::entropy::cost::log2;
 use crate::coding::stream::tag;
 use crate::support::buffer::Buffer;
 use crate::support::extent::Extent;
-use crate::support::sampling::{Variety, neighbours, variety, windows};
+use crate::support::sampling::{Variety, has_many_distinct, neighbours, variety, windows};
 use crate::support::wire::Put;
 
 /// Up to this span, a table with a place for every integer is faster than hashing.
 const MOST_DENSE_SPAN: u64 = 1 << 20;
 /// For fewer values, making the dictionary is as quick as asking a sample first.
 const LEAST_SAMPLED: usize = 8192;
+/// An entry far from its neighbours costs nearly as much as a value, so it has to serve a few rows.
+const LEAST_ROWS_PER_SPARSE_ENTRY: usize = 3;
 
 /// The integers that occur, in order.
 pub(crate) struct Dictionary {
@@ -76,7 +78,10 @@ impl Dictionary {
     }
 
     fn sparse(values: &[i64]) -> Option<Self> {
-        let mut ranks = HashMap::new();
+        if values.len() >= LEAST_SAMPLED && has_many_distinct(values, LEAST_ROWS_PER_SPARSE_ENTRY) {
+            return None;
+        }
+        let mut ranks = HashMap::with_capacity(values.len() / 16);
         for run in values.chunk_by(i64::eq) {
             if ranks.insert(run[0], 0).is_none() && ranks.len() > values.len() / 2 {
                 return None;

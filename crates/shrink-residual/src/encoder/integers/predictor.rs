@@ -22,8 +22,10 @@ const BITS_PER_TAP_AND_VALUE: f32 = 0.004;
 const BITS_TO_STORE_TAP: f32 = 40.0;
 /// Where the distance from a fixed level costs under this many bits more than the step, taps may make it the better.
 const ROUGH_BITS: f32 = 0.7;
-/// The share of the size that a season must save if it leaves room for only eight lanes, which are much slower.
-const SHARE_FOR_FEW_LANES: f32 = 0.03;
+/// The share of the size that a season must save, for the time that its long history takes.
+const SHARE_FOR_SEASON: f32 = 0.015;
+/// The same, if it leaves room for fewer lanes, which are much slower.
+const SHARE_FOR_FEW_LANES: f32 = 0.04;
 /// The share of the size that returns must seem to save.
 const SHARE_FOR_RETURNS: f32 = 0.01;
 
@@ -186,10 +188,11 @@ impl Sample<'_> {
         let plan = &mut trial.plan;
         let rival_bits = best.plan.bits.min(stepping.plan.bits);
         plan.warm_up_bits = (rival_bits - plan.bits).max(0.0) * (period + plan.predictor.reach()) as f32 / 2.0;
-        let total_bits = plan.bits * self.values.len() as f32;
-        if direct::lanes_for(total_bits, plan.warm_up_bits) < direct::lanes_for(total_bits, 0.0) {
-            plan.bits *= 1.0 + SHARE_FOR_FEW_LANES;
-        }
+        let rows = self.values.len() as f32;
+        let lanes = direct::lanes_for(plan.bits * rows, plan.warm_up_bits);
+        let is_slower = lanes < direct::lanes_for(plan.bits * rows, 0.0);
+        plan.bits += lanes as f32 * plan.warm_up_bits / rows;
+        plan.bits *= 1.0 + if is_slower { SHARE_FOR_FEW_LANES } else { SHARE_FOR_SEASON };
         trial
     }
 

@@ -19,8 +19,8 @@ const BITS_PER_TABLE: f32 = 8.0;
 const SHARE_PER_TABLE: f32 = 0.000_12;
 /// The share that the contexts beyond the recent level must save, for the time to follow them.
 const SHARE_FOR_HELD: f32 = 0.002;
-/// The share that doubling the tables' slots must save.
-const SHARE_FOR_PRECISION: f32 = 0.000_8;
+/// The share that doubling a table's slots must save.
+const SHARE_FOR_PRECISION: f32 = 0.000_05;
 /// With fewer residuals for each, contexts cannot pay for their tables and are not tried.
 const LEAST_CONTEXT_RESIDUALS: usize = 128;
 /// A slow average suits nearly all data, since the held level supplies what changes quickly.
@@ -34,7 +34,7 @@ pub(super) fn write(residuals: &Transposed, classes: Option<Classes>, out: &mut 
     let most_contexts = (residuals.rows() / LEAST_CONTEXT_RESIDUALS).min(MAX_CONTEXTS) / class_count;
     let finest = finest_contexts(residuals, most_contexts);
     let (symbols, fine_counts) = count(residuals, classes, &finest);
-    let (merged, factors) = merge_contexts(&fine_counts);
+    let (merged, factors) = merge_contexts(&fine_counts, residuals.rows());
 
     let bits = |counts: &Counts| {
         let totals = counts.totals();
@@ -52,8 +52,7 @@ pub(super) fn write(residuals: &Transposed, classes: Option<Classes>, out: &mut 
         least_bits = coarser_bits;
     }
 
-    // A few tables fit the first-level cache at any precision.
-    let share = SHARE_FOR_PRECISION * (counts.contexts() as f32 / 8.0).min(1.0);
+    let share = SHARE_FOR_PRECISION * counts.contexts() as f32 * haste(least_bits, residuals.rows());
     let is_enough = |&bits: &i32| counts.rounding_bits(bits) - counts.rounding_bits(bits + 1) <= share * least_bits;
     let precision = PRECISIONS.into_iter().find(is_enough).unwrap_or(*PRECISIONS.end());
     let contexts = Contexts {
@@ -109,16 +108,24 @@ fn count(residuals: &Transposed, classes: Option<Classes>, contexts: &Contexts) 
     (symbols, counts)
 }
 
+/// How much time counts against size. A stream of few bits a value takes fewer refills, and so has time to spare.
+fn haste(bits: f32, rows: usize) -> f32 {
+    const USUAL_BITS: f32 = 3.0;
+    let ratio = (bits / rows as f32 / USUAL_BITS).min(1.0);
+    ratio * ratio
+}
+
 /// The best counts, and the factor by which each of their digits is coarser.
-fn merge_contexts(finest: &Counts) -> (Counts, [usize; DIGITS]) {
+fn merge_contexts(finest: &Counts, rows: usize) -> (Counts, [usize; DIGITS]) {
     let raw_bits = finest.total_raw_bits();
     let stored_bits = |counts: &Counts| {
         let totals = counts.totals();
         raw_bits + totals.bits + BITS_PER_ENTRY * totals.entries + BITS_PER_TABLE * counts.contexts() as f32
     };
+    let haste = haste(stored_bits(finest), rows);
     let cost = |counts: &Counts| {
         let has_held = counts.digits[1..4].iter().any(|&values| values > 1);
-        let share = SHARE_PER_TABLE * counts.contexts() as f32 + if has_held { SHARE_FOR_HELD } else { 0.0 };
+        let share = SHARE_PER_TABLE * counts.contexts() as f32 * haste + if has_held { SHARE_FOR_HELD } else { 0.0 };
         stored_bits(counts) * (1.0 + share)
     };
     let mut best = (finest.clone(), [1; DIGITS]);

@@ -11,7 +11,16 @@ use crate::model::lattice::{Lattice, Linear, Mirrored, Points};
 use crate::support::decimal::{decade, in_units};
 use crate::support::extent::Extent;
 use crate::support::number::Number;
-use crate::support::sampling::{Variety, variety, windows};
+use crate::support::sampling::{Variety, has_many_distinct, variety, windows};
+
+/// Recalling is tried where its crude cost is under this share of the direct way's.
+const MOST_UNEVEN_SHARE: f32 = 0.87;
+/// On an even lattice the direct way finds the latest repeats itself, as returns.
+const MOST_EVEN_SHARE: f32 = 0.75;
+/// With fewer bits a value, the crude costs are too coarse to rule the direct way out.
+const LEAST_CERTAIN_BITS: f32 = 12.0;
+/// With fewer rows for each distinct value, ranks cannot pay for their dictionary.
+const LEAST_ROWS_PER_RANK: usize = 5;
 
 pub(super) struct Detour {
     pub(super) lattice: Lattice,
@@ -41,19 +50,21 @@ pub(super) fn detour<T: Number>(values: &[T], extent: Extent<T>, own: &Lattice) 
     if recalling.peek().is_some() && recall_rate(&sample) > 0.1 {
         let costed = recalling.map(|lattice| (lattice, rough_bits(&sample, &lattice, own)));
         let best = costed.min_by(|a, b| a.1.total_cmp(&b.1));
-        if let Some((lattice, _)) = best.filter(|&(_, bits)| bits < 0.87 * *direct_bits) {
-            return Some(Detour { lattice, places: Places::Predictable, is_certain: false });
+        let most_share = if is_even { MOST_EVEN_SHARE } else { MOST_UNEVEN_SHARE };
+        if let Some((lattice, _)) = best.filter(|&(_, bits)| bits < most_share * *direct_bits) {
+            let is_certain = *direct_bits > LEAST_CERTAIN_BITS && has_many_distinct(values, LEAST_ROWS_PER_RANK);
+            return Some(Detour { lattice, places: Places::Predictable, is_certain });
         }
     }
     if is_even || counts.is_some() {
         return None;
     }
     let miss = (2..=4).filter_map(|order| low_difference(&sample, order)).fold(step, f64::min);
-    let is_tame = extent.half_range() < 1e12 * step && *direct_bits > 12.0;
+    let is_tame = extent.half_range() < 1e12 * step && *direct_bits > LEAST_CERTAIN_BITS;
     // Ranks undo the distortion too, and save the bits of the points that never occur.
     let is_certain = match variety(values) {
         Variety::Narrow => return None,
-        Variety::Limited => false,
+        Variety::Limited => is_tame && has_many_distinct(values, LEAST_ROWS_PER_RANK),
         Variety::Wide => is_tame,
     };
     Some(Detour { lattice: rough(0.7 * miss)?, places: Places::Noisy, is_certain })

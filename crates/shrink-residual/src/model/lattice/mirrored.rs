@@ -53,6 +53,12 @@ impl Mirrored {
         }
     }
 
+    /// A lattice that has the same points and gets them in half the operations, if they are the multiples of the step.
+    pub(super) fn as_linear(self) -> Option<super::Linear> {
+        let MirroredFloats { step, divisor, .. } = self.for_floats();
+        (self.point == self.step && step.is_finite()).then_some(super::Linear { step, offset: 0.0, divisor })
+    }
+
     /// For integers, with `zero` as the ordinal of 0.
     pub(crate) fn for_integers(self, zero: i64) -> MirroredIntegers {
         MirroredIntegers { cells: self, zero }

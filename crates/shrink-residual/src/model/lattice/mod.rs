@@ -130,6 +130,11 @@ impl Lattice {
         !matches!(self, Self::Geometric(_))
     }
 
+    /// Whether working a point out is as fast as looking it up in a table.
+    pub(crate) fn has_quick_values(&self) -> bool {
+        matches!(self, Self::Whole(Whole::EXACT) | Self::Mirrored(_) | Self::Float { points: Points::Linear(_), .. })
+    }
+
     /// The index of the cell that each of the finite `values` lies in.
     pub(crate) fn indices<T: Number>(&self, values: &[T]) -> Buffer<i64> {
         let mut indices = Buffer::new(values.len());
@@ -149,6 +154,11 @@ impl Lattice {
     /// The points with these indices, each moved within `limits`.
     pub(crate) fn values_within<T: Number>(&self, limits: Limits<T>, indices: &[i64], out: &mut [T]) {
         let clamp = limits.clamp();
+        if let Self::Mirrored(cells) = self
+            && let Some(linear) = cells.as_linear()
+        {
+            return Self::linear(linear, false).values_within(limits, indices, out);
+        }
         for_kind!(self, T, |_index, value| simd::map(
             indices,
             out,

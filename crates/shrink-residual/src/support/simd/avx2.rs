@@ -68,7 +68,7 @@ impl Avx2 {
 
 impl Vector for Avx2 {
     lanewise! {
-        add: _mm256_add_epi32, sub: _mm256_sub_epi32, mul: _mm256_mullo_epi32,
+        add: _mm256_add_epi32, sub: _mm256_sub_epi32, mul: _mm256_mullo_epi32, dot_pairs: _mm256_madd_epi16,
         and: _mm256_and_si256, or: _mm256_or_si256, xor: _mm256_xor_si256,
         min: _mm256_min_epi32, max: _mm256_max_epi32, equals: _mm256_cmpeq_epi32, exceeds: _mm256_cmpgt_epi32,
         shl: _mm256_sllv_epi32, shr: _mm256_srlv_epi32, shr_signed: _mm256_srav_epi32,

@@ -30,6 +30,8 @@ pub(crate) trait Vector: bytemuck::NoUninit {
     fn add(self, other: Self) -> Self;
     fn sub(self, other: Self) -> Self;
     fn mul(self, other: Self) -> Self;
+    /// Takes each lane as two signed 16-bit numbers, and adds the products of the low and of the high ones.
+    fn dot_pairs(self, other: Self) -> Self;
     fn and(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
     /// `self & !other`.

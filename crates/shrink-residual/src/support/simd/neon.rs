@@ -61,6 +61,12 @@ impl Neon {
     }
 }
 
+#[inline]
+#[target_feature(enable = "neon")]
+fn dot_pairs(a: int16x8_t, b: int16x8_t) -> int32x4_t {
+    vpaddq_s32(vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b))
+}
+
 #[inline(always)]
 fn transpose_four([a, b, c, d]: [int32x4_t; 4]) -> [int32x4_t; 4] {
     let even: [int64x2_t; 2] = cast(registers!([vtrn1q_s32(a, b), vtrn1q_s32(c, d)]));
@@ -75,7 +81,7 @@ fn transpose_four([a, b, c, d]: [int32x4_t; 4]) -> [int32x4_t; 4] {
 
 impl Vector for Neon {
     lanewise! {
-        add: vaddq_s32, sub: vsubq_s32, mul: vmulq_s32,
+        add: vaddq_s32, sub: vsubq_s32, mul: vmulq_s32, dot_pairs: dot_pairs,
         and: vandq_s32, and_not: vbicq_s32, or: vorrq_s32, xor: veorq_s32,
         min: vminq_s32, max: vmaxq_s32, equals: vceqq_s32, exceeds: vcgtq_s32,
         add_f32: vaddq_f32, sub_f32: vsubq_f32, mul_f32: vmulq_f32, div_f32: vdivq_f32,

@@ -27,6 +27,7 @@ impl Vector for Portable {
         add: i32::wrapping_add;
         sub: i32::wrapping_sub;
         mul: i32::wrapping_mul;
+        dot_pairs: |a, b| (i32::from(a as i16) * i32::from(b as i16)).wrapping_add((a >> 16) * (b >> 16));
         and: |a, b| a & b;
         or: |a, b| a | b;
         and_not: |a, b| a & !b;

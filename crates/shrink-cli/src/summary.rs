@@ -30,8 +30,8 @@ pub(crate) fn accuracy(info: &Info) -> String {
 
 /// A clause with the columns that the bounds did not apply to, if there are any.
 pub(crate) fn kept_exact(info: &Info) -> String {
-    let names = info.schema.fields.iter().filter(|field| field.always_exact).map(|field| printable(&field.name));
-    let names: Vec<_> = names.collect();
+    let exact = Contents::of(info).columns.into_iter().filter(|column| column.always_exact);
+    let names: Vec<_> = exact.map(|column| printable(&column.name)).collect();
     match names.len() {
         0 => String::new(),
         1..=NAMES_SHOWN => format!("; kept exact: {}", names.join(", ")),

@@ -3,7 +3,7 @@
 use serde::{Serialize, Serializer};
 use shrink_format::{ColumnInfo, DataType, Field, Info, LevelInfo, Scalar, TimeUnit};
 
-use crate::{Detected, Format, wording};
+use crate::{Detected, Format, Syntax, wording};
 
 /// A file's source, columns and sizes, arranged for people. Serialised, it is what `shrink info --json` prints.
 ///
@@ -38,7 +38,7 @@ pub struct Contents {
     pub chunks: u64,
     /// The size of the whole file.
     pub bytes: u64,
-    /// The columns, in order.
+    /// The columns, in order. Text that is no table has none.
     pub columns: Vec<ColumnContents>,
 }
 
@@ -93,7 +93,7 @@ pub struct LevelContents {
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the fields are those of `Detected`")]
 pub struct TextContents {
-    /// As [`Syntax`](crate::Syntax) shows it.
+    /// As [`Syntax`] shows it.
     pub syntax: String,
     pub encoding: String,
     pub byte_order_mark: bool,
@@ -143,15 +143,17 @@ impl Contents {
     /// Arranges the figures that [`Reader::info`](crate::Reader::info) gives.
     pub fn of(info: &Info) -> Self {
         let schema = &info.schema;
-        let columns = schema.fields.iter().zip(&info.columns);
+        // A description that this version cannot read leaves the other figures worth showing.
+        let text = Detected::of(schema).ok().flatten();
+        let is_table = text.as_ref().is_none_or(|text| text.syntax != Syntax::Unstructured);
+        let columns = schema.fields.iter().zip(&info.columns).filter(|_| is_table);
         Self {
             source: match Format::of(schema) {
                 Ok(Format::Raw) => "raw",
                 Ok(format) => format.extension(),
                 Err(_) => "unknown",
             },
-            // A description that this version cannot read leaves the other figures worth showing.
-            text: Detected::of(schema).ok().flatten().map(|detected| TextContents::of(detected, &schema.fields)),
+            text: text.map(|detected| TextContents::of(detected, &schema.fields)),
             mode: schema.mode.name(),
             shape: schema.layout.as_ref().map(|layout| layout.shape.clone()),
             fortran_order: schema.layout.as_ref().is_some_and(|layout| layout.fortran_order),

@@ -4,13 +4,6 @@ use std::str::FromStr;
 
 use shrink_format::{DataType, Field, Mode, Scalar, Schema, Tolerance};
 
-#[derive(Clone, Debug, Default)]
-pub(crate) enum KeyChoice {
-    #[default]
-    Auto,
-    None,
-    Named(String),
-}
 use crate::{Dialect, Dtype, Error, Result, wording};
 
 /// Bounds for all columns, parsed from `0.1,0.5%,0` or `1%each,0`, or for one, from `temp=0.1,0`. Each makes a layer.
@@ -77,6 +70,15 @@ impl FromStr for Bounds {
     }
 }
 
+/// Which column tells the series of a table apart.
+#[derive(Clone, Debug, Default)]
+pub(crate) enum KeyChoice {
+    #[default]
+    Auto,
+    None,
+    Named(String),
+}
+
 /// Settings for [`compress`](crate::compress). The default is lossless, in [`Mode::Fast`].
 #[derive(Clone, Debug, Default)]
 pub struct Options {
@@ -88,7 +90,6 @@ pub struct Options {
     /// The dialect has these too, since text turns them into missing cells.
     missing: Vec<String>,
     skips_fill_search: bool,
-    #[allow(dead_code)]
     pub(crate) key: KeyChoice,
     stable: bool,
     pub(crate) dtype: Option<Dtype>,
@@ -177,6 +178,10 @@ impl Options {
 
     pub(crate) fn names_a_column(&self) -> bool {
         self.bounds.iter().any(|bounds| bounds.columns != Columns::All)
+    }
+
+    pub(crate) fn has_lossy_bound(&self) -> bool {
+        self.bounds.iter().flat_map(|bounds| &bounds.tolerances).any(|tolerance| !tolerance.is_exact())
     }
 
     pub(crate) fn finds_fills(&self) -> bool {

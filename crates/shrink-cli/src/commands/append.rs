@@ -47,7 +47,8 @@ pub(super) struct Repack {
 
 pub(super) fn repack(args: Repack, global: &Global) -> Result<()> {
     let (name, before) = (name_of(&args.file)?, size_of(&args.file)?);
-    shrink_table::repack(&args.file).with_context(|| format!("cannot repack {name}"))?;
+    let options = Options::default().max_decoded(global.max_decoded);
+    shrink_table::repack_with(&args.file, &options).with_context(|| format!("cannot repack {name}"))?;
     global.inform(format_args!("{name}: {before} -> {}", size_of(&args.file)?));
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use shrink_table::{ColumnContents, Contents, TextContents};
+use shrink_table::{ColumnContents, Contents, Syntax, TextContents};
 
 use crate::files::{Input, Output};
 use crate::flags::{Global, character_name};
@@ -25,6 +25,8 @@ pub(super) fn run(args: Info, global: &Global) -> Result<()> {
     let contents = Contents::of(&input.reader()?.info().context(input.name.clone())?);
     let text = if args.json {
         message::printable_json(&serde_json::to_string_pretty(&contents)?) + "\n"
+    } else if contents.columns.is_empty() {
+        facts(&contents)
     } else {
         format!("{}\n{}", facts(&contents), levels(&contents))
     };
@@ -55,12 +57,20 @@ fn facts(contents: &Contents) -> String {
 fn text_facts(text: &TextContents) -> Vec<(&'static str, String)> {
     let mark = if text.byte_order_mark { " with a byte-order mark" } else { "" };
     let [separator, decimal] = [text.separator, text.decimal_mark].map(character_name);
-    let mut facts = vec![
-        ("text", format!("{}{mark}, {} line ends", text.encoding, text.line_end)),
-        ("cells", format!("separator {separator}, decimal {decimal}")),
-        ("above", format!("header rows {}, title lines {}", text.header_rows, text.title_lines)),
-    ];
+    let mut facts = vec![("text", format!("{}{mark}, {} line ends", text.encoding, text.line_end))];
+    match text.syntax.parse() {
+        Ok(Syntax::Delimited) => facts.extend([
+            ("cells", format!("separator {separator}, decimal {decimal}")),
+            ("above", format!("header rows {}, title lines {}", text.header_rows, text.title_lines)),
+        ]),
+        Ok(Syntax::Unstructured) => facts.push(("syntax", "none: the text is not a table".to_owned())),
+        _ => facts.push(("syntax", text.syntax.clone())),
+    }
+    if text.time_columns.len() > 1 {
+        facts.push(("time", format!("from {}", text.time_columns.join(", "))));
+    }
     facts.extend(text.times.iter().map(|time| ("time", format!("{}: {}", time.column, time.written))));
+    facts.extend(text.units.iter().map(|unit| ("unit", format!("{}: {}", unit.column, unit.written))));
     facts.extend(text.remarks.iter().map(|remark| ("check", remark.clone())));
     facts
 }

@@ -72,3 +72,25 @@ fn completions_and_the_man_page_know_the_flags_of_each_command() {
     let page = folder.text("man");
     assert!(page.contains("\n.SH SHRINK STATS\n") && page.contains("\\-\\-every"));
 }
+
+#[test]
+fn info_rounds_a_bound_up_and_gives_each_levels_share() {
+    let folder = round_trip(b"0.1\n280.16\n7.25\n", "-e 0.1%,0");
+    let info: serde_json::Value = serde_json::from_slice(&folder.stdout("info in.shrink --json")).unwrap();
+    let layer = &info["columns"][0]["layers"][0];
+    let table = folder.text("info in.shrink");
+    let cells: Vec<_> = table.lines().nth_back(1).unwrap().split_whitespace().collect();
+    let excess = cells[2].parse::<f64>().unwrap() - layer["bound"].as_f64().unwrap();
+    assert!(cells[2].len() <= 8 && (0.0..1e-4).contains(&excess), "{table}");
+    let share = layer["bytes"].as_f64().unwrap() / folder.read("in.shrink").len() as f64;
+    assert_eq!(cells[5], format!("{:.1}%", 100.0 * share));
+}
+
+#[test]
+fn text_that_is_no_table_has_no_columns_and_takes_no_bound() {
+    let folder = round_trip(b"<p>\nIt rained all day.\nThe river rose, and we went home early.\n</p>\n", "");
+    let message = folder.stderr("compress in -f -e 0.1", 0);
+    assert!(message.contains("lossless") && message.contains("no bound applies") && !message.contains("kept exact"));
+    assert!(folder.refusal("compress in -f -e level=0.1", 2).contains("not a table"));
+    assert!(!folder.text("info in.shrink").contains("column"));
+}

@@ -114,3 +114,42 @@ fn a_salvaged_array_has_the_shape_of_what_was_saved() {
     assert!(folder.stderr("decompress cut --salvage -o saved", 1).contains(" 262144"));
     assert!(folder.read("saved") == array(262_144));
 }
+
+#[test]
+fn salvage_lists_a_second_file_after_the_first_and_mends_a_hurt_version() {
+    let folder = round_trip((HEADER.to_owned() + &rows(0..100)).as_bytes(), "");
+    let mut file = folder.read("in.shrink");
+    folder.write("two", file.repeat(2));
+    let message = folder.stderr("decompress two --salvage -o first", 1);
+    assert!(message.contains(&format!("{} bytes after the file's end", file.len())), "{message}");
+    assert_eq!(folder.read("first"), folder.read("in"));
+
+    file[4] ^= 0x40;
+    folder.write("hurt", file);
+    assert!(folder.stderr("decompress hurt --salvage -o mended", 1).contains("could be restored"));
+    assert_eq!(folder.read("mended"), folder.read("in"));
+}
+
+#[test]
+fn append_and_repack_keep_to_the_limit_on_decoding() {
+    let folder = appended("-e 0.05");
+    let before = folder.read("log");
+    assert!(folder.refusal("repack log --max-decoded 100", 1).contains("--max-decoded"));
+    folder.write("more", rows(600..1400));
+    assert!(folder.refusal("append log more --max-decoded 100", 1).contains("--max-decoded"));
+    assert!(folder.read("log") == before);
+    folder.stdout("append log more --max-decoded 10M");
+}
+
+#[test]
+fn split_leaves_the_layers_down_to_a_level_for_each_column() {
+    let line = |wave: &f64| format!("{wave:.3},{:.1}\n", 1000.0 * wave);
+    let folder = round_trip(format!("a,b\n{}", wave(2000).iter().map(line).collect::<String>()).as_bytes(), "-e 1%,0");
+    folder.stdout("split in.shrink -e 1% --base edge --residuals rest");
+    assert!(folder.text("decompress edge -o -") == folder.text("decompress in.shrink -e 1% -o -"));
+    folder.refusal("decompress edge -e 0 -o exact", 1);
+    folder.stdout("split in.shrink -f -e b=0 --base edge --residuals rest");
+    assert!(folder.text("decompress edge -o -") == folder.text("decompress in.shrink -e a=base -o -"));
+    folder.stdout("join edge rest -o joined");
+    assert!(folder.read("joined") == folder.read("in.shrink"));
+}

@@ -23,10 +23,16 @@ pub(super) fn fills<'a>(fields: &[Field], found: impl Iterator<Item = &'a [Scala
     (!fills.is_empty()).then(|| format!("fill values, kept exact and outside the range: {}", wording::list(&described)))
 }
 
-/// For a table in which the bounds reach no column. `example` is one that they would reach by name.
-pub(super) fn idle_bounds(example: &Field) -> String {
-    let flag = quoted_for_shell(&format!("{}=BOUND", example.name));
-    format!("every column is kept exact: positions and times take a bound only by name, as in -e {flag}")
+/// For an input in which the bounds reach no column.
+pub(super) fn idle_bounds(fields: &[Field], is_table: bool) -> String {
+    match fields.iter().rfind(|field| field.data_type.is_number()) {
+        _ if !is_table => "the text is not a table, so no bound applies to it".to_owned(),
+        None => "there is no column of numbers, so no bound applies".to_owned(),
+        Some(example) => format!(
+            "every column is kept exact: integers, positions and times take a bound only by name, as in -e {}",
+            quoted_for_shell(&format!("{}=BOUND", example.name))
+        ),
+    }
 }
 
 /// For columns whose bound is wider than their usual spread, each with that spread.

@@ -14,9 +14,9 @@ use shrink_format::{Column, Field, FillFinder, Readings, Scalar, Schema, Toleran
 
 use self::role::{Habits, Role};
 use self::spread::Sample;
-use crate::options::value_of;
+use crate::options::{KeyChoice, value_of};
 use crate::rows::Table;
-use crate::{Error, Options, Result, text};
+use crate::{Detected, Error, Options, Result, Syntax, text};
 
 /// What is to be stored, and what the user should be told about it.
 #[derive(Default)]
@@ -50,6 +50,10 @@ impl Plan {
     /// Gives a survey's `schema` its mode, bounds and fills. In a survey, the columns that bounds leave alone unless
     /// they name them are always exact, and the others lossless.
     pub(crate) fn make(table: &mut dyn Table, schema: &mut Schema, options: &Options) -> Result<Self> {
+        let is_table = Detected::of(schema)?.is_none_or(|text| text.syntax != Syntax::Unstructured);
+        if !is_table && (options.names_a_column() || matches!(options.key, KeyChoice::Named(_))) {
+            return Err(Error::Options("the text is not a table, so it has no columns to name".to_owned()));
+        }
         options.check(schema)?;
         let (mut findings, unmet_words) = study(table, schema, options)?;
         drop_doubtful_roles(&mut findings, schema, options);
@@ -61,10 +65,8 @@ impl Plan {
         options.apply(schema);
 
         plan.notices.extend(messages::fills(&schema.fields, findings.iter().map(|found| &found.readings.found[..])));
-        if let Some(at) = findings.iter().position(|found| found.role.is_some())
-            && schema.fields.iter().all(|field| field.always_exact)
-        {
-            plan.warnings.push(messages::idle_bounds(&schema.fields[at]));
+        if options.has_lossy_bound() && schema.fields.iter().all(|field| field.always_exact) {
+            plan.warnings.push(messages::idle_bounds(&schema.fields, is_table));
         }
         let has_value = |value: Scalar| {
             !value.to_f64().is_finite() || findings.iter().any(|found| found.readings.met.contains(&value))

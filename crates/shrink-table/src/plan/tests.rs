@@ -55,7 +55,7 @@ fn a_bound_reaches_a_position_by_name_and_a_bound_that_reaches_nothing_gets_a_wa
     let done = compressed(&track, &["0.01", "lon=0.01"]);
     assert_eq!(done.info.schema.fields.iter().map(|field| field.always_exact).collect::<Vec<_>>(), [true, false]);
     assert_eq!(done.warnings, [""; 0]);
-    assert!(compressed(&track, &["0.01"]).warnings[0].contains("-e lat=BOUND"));
+    assert!(compressed(&track, &["0.01"]).warnings[0].contains("-e lon=BOUND"));
 }
 
 #[test]

@@ -120,6 +120,8 @@ impl Candidate {
             // A state of -1, 0 or 1 is no reading with a fill.
             Shape::Plausible if size < 99.0 && nearest.number == 0.0 => false,
             Shape::Plausible => gap > span * if is_repeated { 1.0 } else { 5.0 },
+            // Among a few set points, one may well be far from the others.
+            Shape::Ordinary if inner.len() < NEIGHBOURS => false,
             Shape::Ordinary if self.number < 0.0 => is_repeated && size >= 1e3 && times_larger >= 20.0,
             Shape::Ordinary => is_repeated && size >= 1e5 && times_larger >= 1e4,
         }

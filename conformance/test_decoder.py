@@ -8,6 +8,6 @@ from decoder.listing import listing
 GOLDEN = Path(__file__).parent / "golden"
 
 
-@pytest.mark.parametrize("path", sorted(GOLDEN.glob("fast-*.shrink")), ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", sorted(GOLDEN.rglob("fast-*.shrink")), ids=lambda path: str(path.relative_to(GOLDEN)))
 def test_agrees_with_the_rust_decoder(path):
     assert list(listing(path.read_bytes())) == path.with_suffix(".expected").read_text(encoding="utf-8").splitlines()

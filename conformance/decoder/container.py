@@ -5,11 +5,12 @@ from operator import xor
 
 from .body import read_frame
 from .cursor import Cursor, require
-from .directory import Chunk, read_chunk
-from .header import Header, read_header
+from .directory import Chunk, read_chunk, read_format1_chunk
+from .header import Header, read_format1_header, read_header
+from .packed import Fields
 
 DIRECTORY, INDEX = 0, 1
-MAGIC_AND_VERSION = b"\x89SHR\x01"
+MAGIC = b"\x89SHR"
 
 
 def without_scrap(data: bytes, state: bytes) -> bytes:
@@ -24,10 +25,12 @@ def without_scrap(data: bytes, state: bytes) -> bytes:
 
 def read_file(data: bytes) -> tuple[Header, list[Chunk]]:
     file = Cursor(data)
-    require(file.take(5) == MAGIC_AND_VERSION, "this is no SHRINK file of version 1")
+    require(file.take(4) == MAGIC, "this is no SHRINK file")
+    version = file.byte()
+    require(version in {1, 2}, f"version {version} is unknown")
     file.data = without_scrap(data, file.take(8))
     header_body = read_frame(file)
-    header = read_header(header_body)
+    header = read_format1_header(header_body) if version == 1 else read_header(Fields(header_body.data))
 
     chunks: list[Chunk] = []
     seen: list[tuple[int, int]] = []
@@ -36,7 +39,9 @@ def read_file(data: bytes) -> tuple[Header, list[Chunk]]:
         tag = body.unsigned()
         if tag != DIRECTORY:
             break
-        chunks.append(read_chunk(body, file))
+        chunks.append(
+            read_format1_chunk(body, file) if version == 1 else read_chunk(header, Fields(body.data[1:]), file)
+        )
         require(chunks[-1].first_row == sum(rows for rows, _ in seen), "a chunk is out of place")
         seen.append((chunks[-1].rows, file.at - start))
 

@@ -3,10 +3,13 @@
 import zlib
 from dataclasses import dataclass
 
-from .block import Block
 from .body import Body
 from .cursor import require
-from .streams import read_stream
+from .directory import Extent
+from .keys import whole_stream
+from .packed import Fields
+
+DEFLATED, PACKED = 0, 1
 
 
 @dataclass(frozen=True)
@@ -25,9 +28,7 @@ def inflate_rest(body: Body) -> bytes:
     return data
 
 
-def read_dictionary(data: bytes) -> list[str]:
-    body = Body(data)
-    count, is_relative, spelled = body.unsigned(), body.flag(), Body(inflate_rest(body))
+def counted_entries(spelled: Body, count: int, is_relative: bool) -> list[str]:
     entries: list[bytes] = []
     for _ in range(count):
         stored = spelled.byte_string()
@@ -38,13 +39,35 @@ def read_dictionary(data: bytes) -> list[str]:
     return [entry.decode() for entry in entries]
 
 
-def read_notes(data: bytes) -> Notes:
-    body = Body(data)
+def read_dictionary(extent: Extent) -> list[str]:
+    require(extent.codec in {DEFLATED, PACKED}, "a dictionary's codec is unknown")
+    if extent.codec == DEFLATED:
+        body = Body(extent.data)
+        count, is_relative = body.unsigned(), body.flag()
+        return counted_entries(Body(inflate_rest(body)), count, is_relative)
+    fields = Fields(extent.data)
+    count, relative = divmod(fields.unsigned(), 2)
+    spelled = fields.unpacked()
+    if relative:
+        return counted_entries(Body(spelled.data), count, is_relative=True)
+    entries = [spelled.text() for _ in range(count)]
+    spelled.finish()
+    return entries
+
+
+def read_notes(extent: Extent, groups: list[list[int]]) -> Notes:
+    require(extent.codec in {DEFLATED, PACKED}, "the codec of notes is unknown")
+    if extent.codec == DEFLATED:
+        body = Body(extent.data)
+        stored = body.items(lambda: (body.unsigned(), body.byte_string()))
+        return Notes([whole_stream(data, count) for count, data in stored], inflate_rest(body))
+    fields = Fields(extent.data)
 
     def stream() -> list[int]:
-        count, block = body.unsigned(), Block(body.byte_string())
-        values = read_stream(block, count)
-        block.finish()
-        return values
+        count, is_grouped = divmod(fields.unsigned(), 2)
+        values = whole_stream(fields.section(), count)
+        if not is_grouped:
+            return values
+        return [value for _, value in sorted(zip((row for own in groups for row in own), values, strict=True))]
 
-    return Notes(body.items(stream), inflate_rest(body))
+    return Notes([stream() for _ in range(fields.unsigned())], fields.unpacked().data)

@@ -3,7 +3,7 @@
 use std::io::Cursor;
 
 use anyhow::Result;
-use shrink_format::{Column, Field, Level, Notes, Reader, Selection, Values};
+use shrink_format::{Column, Field, Level, Notes, Reader, Scalar, Selection, Summary, Values};
 
 const SHOWN_VALUES: usize = 3;
 
@@ -25,6 +25,12 @@ pub(crate) fn of(file: &[u8]) -> Result<String> {
                 lines.push(format!("    {name} {}", values(&part?.batch.columns[0].values)));
             }
         }
+        // The listings of format 1 were fixed without the summaries.
+        if reader.schema().format_version() > 1 {
+            for ((_, figures), lines) in reader.summaries(number)?.iter().zip(&mut lines) {
+                lines.push(format!("    {}", summary(figures)));
+            }
+        }
         for (chunk, lines) in chunks.iter().zip(&mut lines) {
             lines.extend(beside_values(&chunk.batch.columns[number]).map(|line| format!("    {line}")));
         }
@@ -34,8 +40,19 @@ pub(crate) fn of(file: &[u8]) -> Result<String> {
 
 pub(crate) fn levels(field: &Field) -> Vec<(String, Level)> {
     let base = (!field.always_exact).then(|| ("base".to_owned(), Level::Base));
-    let coarse = (1..field.bounds.len()).map(|at| (format!("bound {at}"), Level::Within(field.bounds[at - 1])));
+    let level = if field.pointwise { Level::Pointwise } else { Level::Within };
+    let coarse = (1..field.bounds.len()).map(|at| (format!("bound {at}"), level(field.bounds[at - 1])));
     base.into_iter().chain(coarse).chain([("finest".to_owned(), Level::Finest)]).collect()
+}
+
+fn summary(summary: &Summary) -> String {
+    let end = |end: Scalar| match end {
+        // Either zero may be the least of both.
+        Scalar::Float(number) => format!(" {:016x}", (number + 0.0).to_bits()),
+        Scalar::Integer(number) => format!(" {number}"),
+    };
+    let range = summary.range.map_or(String::new(), |(least, greatest)| end(least) + &end(greatest));
+    format!("summary {} {} {}{range}", summary.missing, summary.non_finite, summary.fills)
 }
 
 fn values(values: &Values) -> String {

@@ -11,7 +11,7 @@ use super::{NUMBER_TYPES, series};
 pub(super) type Recipe<'a> = (&'a str, DataType, &'a [f64]);
 
 /// Each has its name, mode and number of rows. The encoder chooses the paths, and these lead it to the rarer ones.
-pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 8] = [
+pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 13] = [
     (
         "fast-8-lanes",
         Mode::Fast,
@@ -25,8 +25,12 @@ pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 8] = [
             ("appliance", U16, &[0.0]),
         ],
     ),
-    ("fast-16-lanes", Mode::Fast, 7701, &[("loud noise", I32, &[0.0])]),
-    ("fast-32-lanes", Mode::Fast, 22_001, &[("loud noise", I32, &[0.0])]),
+    ("fast-flickering", Mode::Fast, 5000, &[("flickering", I32, &[0.0]), ("huge steps", I64, &[0.0])]),
+    ("fast-long-layers", Mode::Fast, 5000, &[("walk", F64, &[0.1, 0.01]), ("smooth", F64, &[0.1, 0.01, 0.0])]),
+    ("fast-normalised", Mode::Fast, 3000, &[("normalised", F64, &[0.0])]),
+    ("paper-noise", Mode::Paper, 600, &[("noise", F64, &[0.0]), ("constant", F64, &[0.1]), ("strays", F64, &[0.0])]),
+    ("fast-16-lanes", Mode::Fast, 3401, &[("loud noise", I32, &[0.0])]),
+    ("fast-32-lanes", Mode::Fast, 7701, &[("loud noise", I32, &[0.0])]),
     (
         "fast-refined",
         Mode::Fast,
@@ -52,6 +56,7 @@ pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 8] = [
             ("loud pulses", I32, &[0.0]),
         ],
     ),
+    ("best-seasons", Mode::Best, 4000, &[("periodic", F64, &[0.0]), ("walk", F64, &[0.0])]),
     ("fast-shifted", Mode::Fast, 900, &[("float noise", F64, &[0.0]), ("converter", F64, &[0.01, 0.0])]),
     ("best-shifted", Mode::Best, 900, &[("float noise", F64, &[0.0])]),
     ("best-reviewed", Mode::Best, 17_500, &[("short cycle", I16, &[8.0]), ("swelling", I16, &[0.0])]),
@@ -77,7 +82,7 @@ pub(super) fn types(mode: Mode) -> Result<Vec<u8>> {
     let mut table = Table::new(mode);
     for (data_type, seed) in NUMBER_TYPES.iter().chain(&[DataType::Bool, DataType::Text]).chain(&times).zip(0..) {
         let name = format!("{data_type:?}").to_lowercase();
-        let numbers: Vec<f64> = series::numbers("smooth", 200, seed).iter().map(|number| number * 12.5).collect();
+        let numbers: Vec<f64> = series::numbers("smooth", 530, seed).iter().map(|number| number * 12.5).collect();
         let column = series::column_with_holes(&numbers, data_type, seed);
         table.add(name.split(' ').next().unwrap_or_default(), data_type, &[10.0, 2.0, 0.0], column);
     }
@@ -155,13 +160,13 @@ pub(super) fn twins() -> Result<Vec<u8>> {
 
 /// More rows than one block of the transform takes, with only the last ones costing bytes.
 pub(super) fn two_paper_blocks() -> Result<Vec<u8>> {
-    let numbers = [vec![0.0; 1 << 21], series::numbers("noise", 100, 0)].concat();
+    let numbers = [vec![0.0; 1 << 20], series::numbers("noise", 100, 0)].concat();
     let mut table = Table::new(Mode::Paper);
     table.add("silence, then noise", &I8, &[0.0], series::column(&numbers, &I8));
     table.file()
 }
 
-/// Bases of many lines, which meet the first bound by themselves.
+/// Bases of many lines, with holes.
 pub(super) fn close_bases(mode: Mode) -> Result<Vec<u8>> {
     let bounds = [5.0, 0.0];
     let recipes: [Recipe; 5] = [
@@ -172,6 +177,7 @@ pub(super) fn close_bases(mode: Mode) -> Result<Vec<u8>> {
         ("extremes", F64, &bounds),
     ];
     let mut table = of_recipes(mode, 300, &recipes);
+    table.add("holes", &F64, &bounds, series::column_with_holes(&series::numbers("smooth", 300, 9), &F64, 9));
     for field in &mut table.schema.fields {
         field.base_error = Some(Bound::new(0.2)?);
     }

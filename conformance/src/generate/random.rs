@@ -15,6 +15,8 @@ pub(super) fn file(seed: u64) -> Result<Vec<u8>> {
     let rows = random.random_range(most_rows / 4..=most_rows);
     let mut table = Table::new(Mode::Fast);
     table.schema.stable = random.random_bool(0.1);
+    table.schema.stride = random.random_bool(0.1).then(|| random.random_range(2..50));
+    let may_be_pointwise = !table.schema.stable;
     let mut numbers: Vec<f64> = Vec::new();
     for _ in 0..*[1, 1, 2, 3].choose(random).unwrap() {
         let kind = *series::kinds().choose(random).unwrap();
@@ -35,6 +37,8 @@ pub(super) fn file(seed: u64) -> Result<Vec<u8>> {
         let mut bounds: Vec<f64> = (0..random.random_range(0..4)).map(|_| bound(random)).collect();
         bounds.extend(random.random_bool(0.6).then_some(0.0));
         let field = table.add(kind, data_type, &bounds, column);
+        field.pointwise =
+            may_be_pointwise && field.bounds.iter().all(|bound| bound.get() < 1.0) && random.random_bool(0.2);
         if !field.always_exact && random.random_bool(0.3) {
             field.base_error = Some(Bound::new(bound(random))?);
         }

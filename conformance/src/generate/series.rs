@@ -7,7 +7,7 @@ use shrink_format::{Column, DataType, Text, Values};
 #[path = "../../../crates/shrink-residual/src/tests/generated.rs"]
 mod common;
 
-const RARE_KINDS: [&str; 20] = [
+const RARE_KINDS: [&str; 22] = [
     "constant",
     "noise",
     "any bits",
@@ -28,6 +28,8 @@ const RARE_KINDS: [&str; 20] = [
     "short cycle",
     "swelling",
     "loud pulses",
+    "flickering",
+    "normalised",
 ];
 
 pub(super) fn kinds() -> Vec<&'static str> {
@@ -71,6 +73,11 @@ pub(super) fn numbers(kind: &str, rows: usize, seed: u64) -> Vec<f64> {
         "short cycle" => (choices[row % 24] * 10.0 + swing[row] / 1000.0).round(),
         "swelling" => (bell(&mut random) * (0.5 + (row % 300).abs_diff(150) as f64 / 20.0)).round(),
         "loud pulses" => (bell(&mut random) * if row % 12 < 3 { 3e5 } else { 4e3 }).round(),
+        "flickering" => (walk[row] * 30.0).round() + [0.0, 9000.0, 70_000.0][random.random_range(0..3)],
+        "normalised" => {
+            let stretch = row / 150;
+            significant(((swing[row] / 1500.0).round() - choices[stretch % 40] / 50.0) / (1.0 + walk[stretch] / 7.0), 8)
+        }
         _ => panic!("no series is called {kind}"),
     };
     let mut numbers = Vec::new();

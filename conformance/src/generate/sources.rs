@@ -7,22 +7,27 @@ use std::path::Path;
 use anyhow::Result;
 use shrink_table::{Bound, Export, Level, Options, Reader, Selection, compress, decompress};
 
-use super::{add, add_other};
+use super::Folder;
+use crate::GOLDEN;
 
 const COARSE: f64 = 0.5;
+/// It takes no bounds, and has no plain form.
+const NO_TABLE: &str = "prose.txt";
 
-/// Compresses each file of `golden/sources`.
-pub(super) fn add_all(golden: &Path) -> Result<()> {
-    for source in fs::read_dir(golden.join("sources"))? {
+/// Compresses each file of `golden/sources` and `golden/format-2/sources`.
+pub(super) fn add_all(folder: &Folder) -> Result<()> {
+    let [shared, newer] = ["sources", "format-2/sources"].map(|folder| fs::read_dir(Path::new(GOLDEN).join(folder)));
+    for source in shared?.chain(newer?) {
         let source = source?;
         let name = source.file_name().to_string_lossy().into_owned();
         let stem = format!("fast-source-{name}");
-        let file = add(golden, &stem, || {
+        if name == NO_TABLE {
+            folder.add(&stem, || compressed(&source.path(), &Options::default()))?;
+            continue;
+        }
+        let file = folder.add(&stem, || {
             let dtype = name.ends_with(".raw").then(|| "f32".parse()).transpose()?;
-            let options = Options::default().bounds(format!("{COARSE},0").parse()?).dtype(dtype);
-            let mut file = Vec::new();
-            compress(File::open(source.path())?, &mut file, &options)?;
-            Ok(file)
+            compressed(&source.path(), &Options::default().bounds(format!("{COARSE},0").parse()?).dtype(dtype))
         })?;
         let written = |level: Level, export: Export| {
             let mut output = Vec::new();
@@ -30,12 +35,18 @@ pub(super) fn add_all(golden: &Path) -> Result<()> {
             decompress(&mut Reader::new(Cursor::new(&file))?, &selection, &export, &mut output)?;
             Ok(output)
         };
-        add_other(&golden.join(format!("{stem}.plain")), || written(Level::Finest, Export::default().plain(true)))?;
+        folder.add_other(&format!("{stem}.plain"), || written(Level::Finest, Export::default().plain(true)))?;
         // Parquet's bytes are its library's choice.
         if !name.ends_with(".parquet") {
             let coarse = Level::Within(Bound::new(COARSE)?);
-            add_other(&golden.join(format!("{stem}.coarse")), || written(coarse, Export::default()))?;
+            folder.add_other(&format!("{stem}.coarse"), || written(coarse, Export::default()))?;
         }
     }
     Ok(())
+}
+
+fn compressed(source: &Path, options: &Options) -> Result<Vec<u8>> {
+    let mut file = Vec::new();
+    compress(File::open(source)?, &mut file, options)?;
+    Ok(file)
 }

@@ -49,10 +49,15 @@ pub(super) fn file(schema: Schema, batches: &[Batch]) -> Result<Vec<u8>> {
                 let part = part?;
                 let bound = match level {
                     Level::Base => Some(part.errors[0]),
-                    Level::Within(bound) => Some(bound.get()),
+                    Level::Within(bound) | Level::Pointwise(bound) => Some(bound.get()),
                     _ => field.bounds.last().filter(|bound| !bound.is_exact()).map(|bound| bound.get()),
                 };
-                let holds = is_within(&batch.columns[number], &part.batch.columns[0].values, bound);
+                let holds = is_within(
+                    &batch.columns[number],
+                    &part.batch.columns[0].values,
+                    bound,
+                    field.pointwise && level != Level::Base,
+                );
                 ensure!(holds, "column {:?} misses at {name}", field.name);
             }
         }
@@ -61,7 +66,7 @@ pub(super) fn file(schema: Schema, batches: &[Batch]) -> Result<Vec<u8>> {
 }
 
 /// Without a bound, the bits have to match.
-fn is_within(original: &Column, decoded: &Values, bound: Option<f64>) -> bool {
+fn is_within(original: &Column, decoded: &Values, bound: Option<f64>, is_pointwise: bool) -> bool {
     let width = decoded.width() as usize;
     let (before, after) = (original.values.to_f64(), decoded.to_f64());
     (0..before.len()).filter(|&row| !original.is_missing(row)).all(|row| {
@@ -70,7 +75,7 @@ fn is_within(original: &Column, decoded: &Values, bound: Option<f64>) -> bool {
             // The comparison itself rounds integers of more than 53 bits.
             let is_wide = matches!(decoded, Values::I64(_) | Values::U64(_));
             let rounding = if is_wide { before[row].abs().max(after[row].abs()) * 2.0 * f64::EPSILON } else { 0.0 };
-            (before[row] - after[row]).abs() <= bound + rounding
+            (before[row] - after[row]).abs() <= bound * if is_pointwise { before[row].abs() } else { 1.0 } + rounding
         };
         original.values.as_bytes()[bytes.clone()] == decoded.as_bytes()[bytes] || bound.is_some_and(is_close)
     })

@@ -1,10 +1,15 @@
 //! Today's reader on the golden files.
 
+#[cfg(feature = "sources")]
 mod sources;
+mod upkeep;
 mod values;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+
+/// The folders under `golden` of formats 1 and 2.
+const FORMATS: [&str; 2] = [".", "format-2"];
 
 fn golden(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("golden").join(name)
@@ -16,4 +21,8 @@ fn files(folder: &str, is_wanted: impl Fn(&Path) -> bool) -> Vec<PathBuf> {
     let paths: Vec<_> = paths.filter(|path| is_wanted(path)).collect();
     assert!(!paths.is_empty());
     paths
+}
+
+fn is_compressed(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension == "shrink")
 }

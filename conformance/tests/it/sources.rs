@@ -3,7 +3,7 @@ use std::io::Cursor;
 
 use shrink_table::{Bound, Export, Level, Options, Reader, Selection, compress, decompress};
 
-use crate::{files, golden};
+use crate::{FORMATS, files, golden};
 
 fn written(file: &[u8], level: Level, export: &Export) -> Vec<u8> {
     let mut output = Vec::new();
@@ -15,13 +15,18 @@ fn written(file: &[u8], level: Level, export: &Export) -> Vec<u8> {
 #[test]
 fn sources_are_written_back_as_expected() {
     let (as_source, plain) = (Export::default(), Export::default().plain(true));
-    for source in files("sources", |_| true) {
+    let in_both = files("sources", |_| true).into_iter().flat_map(|path| FORMATS.map(|format| (format, path.clone())));
+    let newer = files("format-2/sources", |_| true).into_iter().map(|path| ("format-2", path));
+    for (format, source) in in_both.chain(newer) {
         let name = source.file_name().unwrap().to_str().unwrap();
-        let kept = |extension: &str| fs::read(golden(&format!("fast-source-{name}.{extension}"))).unwrap();
+        let kept = |extension: &str| fs::read(golden(&format!("{format}/fast-source-{name}.{extension}"))).unwrap();
         let file = kept("shrink");
-        assert!(written(&file, Level::Finest, &plain) == kept("plain"), "{name}, as plain text");
-
         let exact = written(&file, Level::Finest, &as_source);
+        if name == "prose.txt" {
+            assert!(exact == fs::read(&source).unwrap(), "{name}, exact");
+            continue;
+        }
+        assert!(written(&file, Level::Finest, &plain) == kept("plain"), "{name}, as plain text");
         if name.ends_with(".parquet") {
             let mut again = Vec::new();
             compress(Cursor::new(exact), &mut again, &Options::default()).unwrap();

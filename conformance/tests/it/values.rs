@@ -3,11 +3,11 @@ use std::process::Command;
 
 use shrink_format::Reader;
 
-use crate::{files, golden};
+use crate::{FORMATS, files, golden, is_compressed};
 
 /// The instruction set is chosen once in a process, so each listing gets its own.
 fn check_listings(prepare: impl Fn(&mut Command) -> &mut Command) {
-    for path in files("", |path| path.extension().is_some_and(|extension| extension == "shrink")) {
+    for path in FORMATS.iter().flat_map(|format| files(format, is_compressed)) {
         let output = prepare(Command::new(env!("CARGO_BIN_EXE_conformance")).arg("list").arg(&path)).output().unwrap();
         assert!(output.status.success(), "{}: {}", path.display(), String::from_utf8_lossy(&output.stderr));
         let expected = fs::read_to_string(path.with_extension("expected")).unwrap();
@@ -27,8 +27,10 @@ fn every_level_decodes_as_expected_without_simd() {
 
 #[test]
 fn a_split_file_joins() {
-    let [base, residuals] = ["fast-split.shrink", "fast-split.residuals"].map(|name| File::open(golden(name)).unwrap());
-    let mut joined = Vec::new();
-    Reader::new(base).unwrap().join(residuals, &mut joined).unwrap();
-    assert!(joined == fs::read(golden("fast-chunks.shrink")).unwrap());
+    for format in FORMATS {
+        let open = |name: &str| File::open(golden(format).join(name)).unwrap();
+        let mut joined = Vec::new();
+        Reader::new(open("fast-split.shrink")).unwrap().join(open("fast-split.residuals"), &mut joined).unwrap();
+        assert!(joined == fs::read(golden(format).join("fast-chunks.shrink")).unwrap());
+    }
 }

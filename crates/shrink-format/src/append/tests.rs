@@ -8,7 +8,9 @@ use rand::{Rng, SeedableRng};
 
 use super::Appender;
 use super::journal::Storage;
-use crate::{Batch, Bound, Column, Error, Level, Options, Reader, Result, compress};
+use crate::model::schema::Version;
+use crate::write::sink::Sink;
+use crate::{Batch, Bound, Column, DataType, Error, Field, Level, Options, Reader, Result, Schema, Writer, compress};
 
 const BOUND: f64 = 0.01;
 
@@ -21,6 +23,8 @@ enum Fault {
     /// One step fails, and the process lives to clean up.
     FullDisk,
 }
+
+const FAULTS: [Fault; 3] = [Fault::Kill, Fault::PowerCut, Fault::FullDisk];
 
 struct Disk {
     file: Cursor<Vec<u8>>,
@@ -154,21 +158,30 @@ fn noise(rows: usize) -> Vec<f64> {
     (0..rows).map(|_| rng.random_range(0.0..1000.0)).collect()
 }
 
-fn first_rows(values: &[f64]) -> Vec<u8> {
-    compress(values, &Options::default().bounds([Bound::new(BOUND).unwrap()])).unwrap()
+fn file_of(version: Version, field: Field, column: Column) -> Vec<u8> {
+    let schema = Schema { version, ..Schema::new(vec![field]) };
+    let mut writer = Writer::onto(Sink::new(Vec::new(), schema.clone()).unwrap(), &schema);
+    writer.write(Batch::new(vec![column])).unwrap();
+    writer.finish().unwrap().0
+}
+
+fn first_rows(version: Version, values: &[f64]) -> Vec<u8> {
+    file_of(version, Field::bounded("", DataType::F64, [Bound::new(BOUND).unwrap()]), Column::new(values.to_vec()))
 }
 
 #[test]
 fn a_fault_at_any_step_leaves_every_earlier_row() {
     let values = noise(20_400);
-    for fault in [Fault::Kill, Fault::PowerCut, Fault::FullDisk] {
-        let (mut file, mut old) = (first_rows(&values[..100]), 100);
-        // A first exact chunk, a second one, a merge, a repack, and an append that outgrows the journal's gap.
-        for rows in [300, 310, 400, 400, 20_400] {
+    for (version, fault) in Version::ALL.into_iter().flat_map(|version| FAULTS.map(|fault| (version, fault))) {
+        let (mut file, mut old) = (first_rows(version, &values[..100]), 100);
+        // A first exact chunk, a second one, one of both, a settled one that is merged, another exact one, a repack, and
+        // an append that outgrows the journal's gap.
+        for rows in [200, 205, 240, 400, 410, 410, 20_400] {
             let mut left = interrupt(&file, &values[..rows], old, fault);
             let finished = Faulty::new(&left.pop().unwrap(), Fault::Kill, i64::MAX);
             drop(Appender::new(Box::new(finished.clone())).unwrap());
             (file, old) = (finished.outcome().0, rows);
+            assert_eq!(file[4], version as u8);
         }
     }
 }
@@ -176,7 +189,7 @@ fn a_fault_at_any_step_leaves_every_earlier_row() {
 #[test]
 fn the_append_after_an_interrupted_one_can_be_interrupted_too() {
     let values = noise(90);
-    let start = interrupt(&first_rows(&values[..30]), &values[..50], 30, Fault::Kill).pop().unwrap();
+    let start = interrupt(&first_rows(Version::V2, &values[..30]), &values[..50], 30, Fault::Kill).pop().unwrap();
     for file in interrupt(&start, &values[..70], 50, Fault::Kill) {
         interrupt(&file, &values, checked_rows(&file, &values), Fault::Kill);
     }
@@ -199,6 +212,60 @@ fn a_thousand_small_appends_stay_compact_and_within_their_bound() {
         for file in [appended, disk.outcome().0] {
             assert_eq!(checked_rows(&file, &values), values.len());
             assert!(file.len() <= most, "{} bytes, over {most}", file.len());
+        }
+    }
+}
+
+#[test]
+fn a_fault_at_any_step_of_widening_leaves_the_old_file_or_the_new() {
+    let integers: Vec<i32> = noise(20_000).into_iter().map(|value| value as i32).collect();
+    let floats: Vec<f64> = integers.iter().copied().map(f64::from).collect();
+    for (version, fault) in Version::ALL.into_iter().flat_map(|version| FAULTS.map(|fault| (version, fault))) {
+        let file = file_of(version, Field::exact("", DataType::I32), Column::new(integers.clone()));
+        for steps in 0.. {
+            let disk = Faulty::new(&file, fault, steps);
+            let wider = Schema::new(vec![Field::exact("", DataType::F64)]);
+            let is_done = Appender::new(Box::new(disk.clone())).unwrap().widen(wider, |_| Ok(())).is_ok();
+            let (after, has_struck) = disk.outcome();
+            match crate::decompress::<i32>(&after, Level::Finest) {
+                Ok(old) => assert!(old == integers && !is_done && after[4] == version as u8),
+                Err(_) => assert_eq!((checked_rows(&after, &floats), after[4]), (floats.len(), 2)),
+            }
+            if !has_struck {
+                assert!(is_done && steps > 10);
+                break;
+            }
+        }
+    }
+}
+
+#[test]
+fn small_appends_under_a_coarse_bound_never_take_twice_the_final_size() {
+    let add_step = |level: &mut f64, step: f64| {
+        *level += (step - 500.0) * BOUND / 1500.0;
+        Some(*level)
+    };
+    // Each row takes 7 bytes while it is exact, and under a bit once it is settled.
+    let values: Vec<f64> = noise(60_000).into_iter().scan(20.0, add_step).collect();
+    for bounds in [&[BOUND][..], &[0.1, BOUND]] {
+        let options = Options::default().bounds(bounds.iter().map(|&error| Bound::new(error).unwrap()));
+        let disk = Faulty::new(&compress(&values[..60], &options).unwrap(), Fault::Kill, i64::MAX);
+        for end in (120..=values.len()).step_by(60) {
+            append(&disk, &values[end - 60..end]).unwrap();
+            let bytes = disk.outcome().0.len();
+            let is_small = bytes <= 4000 || bytes <= 2 * compress(&values[..end], &options).unwrap().len();
+            assert!(is_small, "{bytes} bytes for {end} rows");
+        }
+        let file = disk.outcome().0;
+        assert_eq!(checked_rows(&file, &values), values.len());
+        let info = Reader::new(Cursor::new(&file)).unwrap().info().unwrap();
+        let column = &info.columns[0];
+        let ends = values.iter().fold((f64::MAX, f64::MIN), |(low, high), &value| (low.min(value), high.max(value)));
+        assert_eq!(column.summary.range.map(|(low, high)| (low.to_f64(), high.to_f64())), Some(ends));
+        let coarsest = Level::Within(Bound::new(bounds[0]).unwrap());
+        for (level, error) in [(Level::Base, column.base.error), (coarsest, column.layers[0].error.min(bounds[0]))] {
+            let read: Vec<f64> = crate::decompress(&file, level).unwrap();
+            assert!(read.iter().zip(&values).all(|(read, original)| (read - original).abs() <= error));
         }
     }
 }

@@ -38,8 +38,7 @@ pub(crate) fn deserialize_start<'a, T: Deserialize<'a>>(bytes: &mut &'a [u8]) ->
 
 pub(crate) fn crc(parts: &[&[u8]]) -> [u8; 4] {
     let mut hasher = crc32fast::Hasher::new();
-    // A fuzzer cannot forge checksums, and would never get past them.
-    parts.iter().filter(|_| !cfg!(fuzzing)).for_each(|part| hasher.update(part));
+    parts.iter().for_each(|part| hasher.update(part));
     hasher.finalize().to_le_bytes()
 }
 

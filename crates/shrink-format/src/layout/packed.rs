@@ -35,6 +35,13 @@ pub(crate) enum Effort {
     Full,
 }
 
+impl Effort {
+    /// A fuzzer gets nowhere by changing compressed bytes, so its seeds have their metadata as it is.
+    pub(super) fn for_metadata(self) -> Self {
+        if cfg!(fuzzing) { Self::None } else { self }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Method {
     Stored = 0,

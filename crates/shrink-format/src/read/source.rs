@@ -14,6 +14,9 @@ use crate::{Error, Result};
 /// A length that has not been borne out yet reserves no more than this.
 const MAX_RESERVED_BYTES: u64 = 1 << 22;
 
+/// A fuzzer cannot forge checksums, and would never get past them.
+const IGNORES_CHECKSUMS: bool = cfg!(fuzzing);
+
 pub(crate) trait Seekable: Read + Seek + Send {}
 impl<T: Read + Seek + Send> Seekable for T {}
 
@@ -170,12 +173,12 @@ impl<'a> Source<'a> {
         }
         let mut body = self.exactly(length + 4, &place)?;
         let stored = body.split_off(length as usize);
-        if stored == checksum(&body) { Ok(body) } else { Err(wrong_checksum(place)) }
+        if stored == checksum(&body) || IGNORES_CHECKSUMS { Ok(body) } else { Err(wrong_checksum(place)) }
     }
 
     pub(crate) fn block(&mut self, extent: Extent, place: impl Display) -> Result<Vec<u8>> {
         let block = self.exactly(extent.bytes, &place)?;
-        if crc(&[&block]) == extent.checksum { Ok(block) } else { Err(wrong_checksum(place)) }
+        if crc(&[&block]) == extent.checksum || IGNORES_CHECKSUMS { Ok(block) } else { Err(wrong_checksum(place)) }
     }
 }
 

@@ -6,7 +6,7 @@ use tempfile::NamedTempFile;
 
 use crate::support::*;
 
-fn on_disk(file: &[u8]) -> NamedTempFile {
+pub(crate) fn on_disk(file: &[u8]) -> NamedTempFile {
     let temporary = NamedTempFile::new().unwrap();
     fs::write(&temporary, file).unwrap();
     temporary

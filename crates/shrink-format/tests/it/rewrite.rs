@@ -52,3 +52,16 @@ fn other_or_damaged_residuals_are_refused() {
         assert!(join(&base, &changed).is_err() && join(&base, &residuals[..at]).is_err(), "at {at}");
     }
 }
+
+#[test]
+fn a_file_splits_at_any_level_of_each_column() {
+    let file = write(table(&[900, 0, 300], 5));
+    let levels = [Level::Base, Level::Within(bound(0.1)), Level::Base, Level::Base, Level::Finest];
+    let (mut kept, mut residuals) = (Vec::new(), Vec::new());
+    let info = open(&file).split_at(&levels, &mut kept, &mut residuals).unwrap();
+    assert_eq!(info.schema.fields.iter().map(|field| field.bounds.len()).collect::<Vec<_>>(), [1, 1, 0, 1, 1]);
+    let selection = Selection::default().level(Level::Base).column_level(1, levels[1]);
+    assert_eq!(batches(open(&kept), &selection).unwrap(), batches(open(&file), &selection).unwrap());
+    assert!(join(&kept, &residuals).unwrap() == file);
+    assert!(open(&file).split_at(&levels[1..], Vec::new(), Vec::new()).is_err());
+}

@@ -63,3 +63,14 @@ fn text_that_counts_up_is_small() {
         assert!(file.len() < rows / 4, "{} bytes", file.len());
     }
 }
+
+#[test]
+fn a_small_table_is_little_more_than_its_values() {
+    let fields = (0..30).map(|column| Field::bounded(format!("sensor {column}"), DataType::F64, [])).collect();
+    let columns: Vec<_> = (0..30).map(|seed| Column::new(walk(24, seed))).collect();
+    let file = write((Schema::new(fields), vec![Batch::new(columns.clone())]));
+    // The steps alone take 6 bits each, or 18 bytes a column.
+    assert!(file.len() < 30 * 36, "{} bytes", file.len());
+    let info = open(&file).verify().unwrap();
+    assert!(info.columns.iter().map(|column| column.summary).eq(columns.iter().map(Summary::of)));
+}

@@ -45,7 +45,7 @@ pub(in crate::layout) fn write(directory: &Directory, blocks: &Blocks, body: &mu
     }
     check_limit("bytes of metadata", out.len() as u64, MAX_BODY_BYTES)?;
     let effort = if directory.columns.len() < LEAST_PACKED_COLUMNS { Effort::None } else { Effort::Light };
-    Ok(pack(&out, effort, body)?)
+    Ok(pack(&out, effort.for_metadata(), body)?)
 }
 
 fn write_entry(entry: &ColumnEntry, has_summary: bool, out: &mut Vec<u8>) {

@@ -63,7 +63,7 @@ pub(in crate::layout) fn write(schema: &Schema) -> Result<Vec<u8>> {
 
     // The version once more, under the checksum, tells a damaged version byte from a later format.
     let mut body = vec![Version::V2 as u8];
-    pack(&out, Effort::Usual, &mut body)?;
+    pack(&out, Effort::Usual.for_metadata(), &mut body)?;
     Ok(body)
 }
 

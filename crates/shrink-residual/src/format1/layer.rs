@@ -38,7 +38,7 @@ pub(crate) fn decode<T: Number>(layers: &[BlockRef], guesses: &[T], out: &mut [T
             let (lattice, mut indices) = (lattice::read::<T>(cursor.byte()?, &mut cursor)?, Buffer::new(out.len()));
             let prior = Prior::new(last.as_ref(), guesses, &lattice)?;
             if layer.codec == Codec::Best as u8 && cursor.count(1)? == 1 {
-                mixing::read(&mut cursor, &prior, &mut indices)?;
+                mixing::read(&mut cursor, &prior, mixing::Generation::First, &mut indices)?;
             } else {
                 prior.read_fast(&mut cursor, &mut indices)?;
             }

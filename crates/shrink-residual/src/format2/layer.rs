@@ -101,7 +101,7 @@ pub(crate) fn decode<T: Number>(layers: &[BlockRef], guide: &[T], out: &mut [T])
                     let prior = prior(before.as_ref(), flags, guide, &lattice)?;
                     let mut indices = Buffer::new(out.len());
                     if is_mixed {
-                        mixing::read(&mut cursor, &prior, &mut indices)?;
+                        mixing::read(&mut cursor, &prior, mixing::Generation::Second, &mut indices)?;
                     } else {
                         prior.read_fast(&mut cursor, &mut indices)?;
                     }

@@ -30,7 +30,14 @@ use crate::coding::prior::Prior;
 use crate::support::simd;
 use crate::support::wire::Cursor;
 
-pub(crate) const LONGEST_PERIOD: usize = 4096;
+const LONGEST_PERIOD: usize = 4096;
+/// Each phase of a season takes 3 kB, so a few forged rows may not claim a long one.
+const LEAST_CYCLES: usize = 8;
+
+/// The longest period that the second generation allows for so many rows.
+pub(crate) fn longest_period(rows: usize) -> usize {
+    (rows / LEAST_CYCLES).min(LONGEST_PERIOD)
+}
 
 /// What the model is told of a stage before its decisions.
 pub(crate) struct Setup {
@@ -48,11 +55,12 @@ impl Setup {
     }
 }
 
-pub(crate) fn read(cursor: &mut Cursor, prior: &Prior, out: &mut [i64]) -> Result<()> {
-    let generation = Generation::First;
+pub(crate) fn read(cursor: &mut Cursor, prior: &Prior, generation: Generation, out: &mut [i64]) -> Result<()> {
     let alphabet = Alphabet::read(cursor, out.len())?;
     let predictor = Predictor::read(cursor)?;
-    let setup = Setup { generation, alphabet, predictor, period: cursor.count(LONGEST_PERIOD)? };
+    let period =
+        cursor.count(if generation == Generation::First { LONGEST_PERIOD } else { longest_period(out.len()) })?;
+    let setup = Setup { generation, alphabet, predictor, period };
     setup.code(&mut Decoder::new(cursor.section()?), prior, bytemuck::cast_slice_mut(out), 0.0);
     out.iter_mut().for_each(|symbol| *symbol = setup.alphabet.index(*symbol as u64));
     Ok(())

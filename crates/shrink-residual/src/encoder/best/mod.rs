@@ -9,9 +9,7 @@ use crate::coding::entropy::cost::log2;
 use crate::coding::mixing::{Alphabet, Generation, Setup};
 use crate::coding::prior::Prior;
 use crate::coding::refine::Cells;
-use crate::encoder::integers;
-use crate::encoder::integers::Dictionary;
-use crate::encoder::integers::Effort;
+use crate::encoder::integers::{self, Dictionary, Effort};
 use crate::support::extent::Extent;
 use crate::support::wire::Put;
 
@@ -34,7 +32,7 @@ pub(crate) fn encode(indices: &[i64], prior: &Prior, fast_bytes: usize) -> Optio
     out.put_count(period);
     let mut encoder = Encoder::default();
     let least_saving = LEAST_SAVING * 8.0 * fast_bytes as f32 / indices.len() as f32;
-    let setup = Setup { generation: Generation::First, alphabet, predictor, period };
+    let setup = Setup { generation: Generation::Second, alphabet, predictor, period };
     setup.code(&mut encoder, prior, &mut symbols, least_saving);
     out.put_section(&encoder.finish());
     Some(out).filter(|out| out.len() < fast_bytes)

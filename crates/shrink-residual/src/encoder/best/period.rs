@@ -3,13 +3,11 @@
 //! It folds the steps and also their sizes, so it finds a period even where only the noise has one.
 
 use crate::coding::entropy::cost::log2;
-use crate::coding::mixing::LONGEST_PERIOD;
+use crate::coding::mixing::longest_period;
 use crate::support::simd;
 
 /// Rows from the middle of the series. The search takes time in proportion to these and to the periods that it tries.
 const MOST_ROWS: usize = 1 << 15;
-/// A period has to fit so many times.
-const LEAST_CYCLES: usize = 8;
 /// The means of p phases explain p / rows of the variance of pure noise. A period is charged this many times that, so
 /// that neither chance nor a multiple of the true period wins.
 const CHANCE_FACTOR: f32 = 1.5;
@@ -26,7 +24,7 @@ pub(super) fn find(indices: &[i64]) -> Option<usize> {
     let signals = [standardised(steps), standardised(sizes)];
     let mut best = None;
     let mut best_score = LEAST_SCORE;
-    for period in 2..=(rows / LEAST_CYCLES).min(LONGEST_PERIOD) {
+    for period in 2..=longest_period(rows) {
         let charge = CHANCE_FACTOR * period as f32 / rows as f32;
         let score = signals.iter().map(|signal| explained_share(signal, period) - charge).sum();
         if score > best_score {

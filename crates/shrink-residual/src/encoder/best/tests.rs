@@ -2,7 +2,7 @@ use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
 use super::encode;
-use crate::coding::mixing::read;
+use crate::coding::mixing::{Generation, read};
 use crate::coding::prior::Prior;
 use crate::encoder::layer::total_bytes;
 use crate::support::wire::Cursor;
@@ -18,10 +18,25 @@ fn extreme_indices_round_trip() {
         let noise = (0..rows).map(|_| random.random::<i64>() >> random.random_range(0..64)).collect();
         for indices in [ends, noise, vec![i64::MAX; rows]] {
             let (bytes, mut decoded) = (encode(&indices, &Prior::Nothing, usize::MAX).unwrap(), vec![0; rows]);
-            read(&mut Cursor::new(&bytes), &Prior::Nothing, &mut decoded).unwrap();
+            read(&mut Cursor::new(&bytes), &Prior::Nothing, Generation::Second, &mut decoded).unwrap();
             assert_eq!(decoded, indices);
         }
     }
+}
+
+#[test]
+fn a_period_is_forecast_from_the_earlier_ones_that_began_alike() {
+    // Each period is one of four random shapes, chosen at random, with a little noise that spoils exact matches.
+    let mut random = StdRng::seed_from_u64(5);
+    let shapes: Vec<Vec<i64>> = (0..4).map(|_| (0..50).map(|_| random.random_range(0..4096)).collect()).collect();
+    let mut indices = Vec::new();
+    for _ in 0..300 {
+        let shape = &shapes[random.random_range(0..4)];
+        indices.extend(shape.iter().map(|index| index + random.random_range(0..16)));
+    }
+    // The noise has 4 bits, and the shapes 12.
+    let bits = 8.0 * encode(&indices, &Prior::Nothing, usize::MAX).unwrap().len() as f64 / indices.len() as f64;
+    assert!(bits < 6.0, "{bits} bits a value");
 }
 
 #[test]

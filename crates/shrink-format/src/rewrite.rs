@@ -136,7 +136,7 @@ impl Reader<'_> {
             }
             let mut blocks = reader.fetch(&kept, |_| true)?;
             for (id, extent) in directory.outer_blocks().filter(|&(id, _)| !cut.keeps(&directory, id)) {
-                blocks.insert(id, residuals.block(extent, directory.place(&schema, id))?);
+                blocks.insert(id, residuals.block(extent, directory.place(&schema, id))?.into_owned());
             }
             sink.write_with_directory(&EncodedChunk { directory, blocks }, &body)
         })?;

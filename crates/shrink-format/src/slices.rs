@@ -1,15 +1,20 @@
 //! One series in memory, in one call, with no copy of its values.
 
-use std::io::Cursor;
+use std::borrow::Cow;
 
 use rayon::prelude::*;
 
+use crate::layout::write_header;
 use crate::model::values::allocate;
+use crate::read::source::Input;
 use crate::write::encode::encode_slice;
 use crate::write::sink::Sink;
 use crate::{
     Element, Error, Field, FillFinder, Layout, Level, Mode, Reader, Result, Scalar, Schema, Tolerance, Values,
 };
+
+/// More than the usual header, directory or index of one series.
+const METADATA_BYTES: usize = 256;
 
 /// Settings for [`compress`]. The default is lossless, in [`Mode::Fast`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -105,9 +110,13 @@ impl Options {
 /// If the options do not fit together, such as a bound for each value in [`Mode::Paper`].
 pub fn compress<T: Element>(values: &[T], options: &Options) -> Result<Vec<u8>> {
     let schema = options.schema(values)?;
-    let mut sink = Sink::new(Vec::new(), schema.clone())?;
+    let header = write_header(&schema)?;
     let chunks: Vec<_> = values.par_chunks(schema.chunk_rows()).map(|rows| encode_slice(rows, &schema)).collect();
-    chunks.into_iter().try_for_each(|chunk| sink.write(chunk?))?;
+    let chunks: Vec<_> = chunks.into_iter().collect::<Result<_>>()?;
+    // Room for all, so that the blocks are copied only once.
+    let bytes: usize = chunks.iter().map(|chunk| chunk.block_bytes() as usize + METADATA_BYTES).sum();
+    let mut sink = Sink::with_header(Vec::with_capacity(bytes + METADATA_BYTES), schema, header)?;
+    chunks.into_iter().try_for_each(|chunk| sink.write(chunk))?;
     Ok(sink.finish()?.0)
 }
 
@@ -117,7 +126,7 @@ pub fn compress<T: Element>(values: &[T], options: &Options) -> Result<Vec<u8>> 
 ///
 /// As for [`Reader::new`] and [`Reader::read_series`].
 pub fn decompress<T: Element>(file: &[u8], level: Level) -> Result<Vec<T>> {
-    Reader::new(Cursor::new(file))?.read_series(level)
+    Reader::with_index(Input::Memory(file))?.read_series(level)
 }
 
 impl Reader<'_> {
@@ -136,7 +145,8 @@ impl Reader<'_> {
         }
         let mut chunks = Vec::new();
         let info = self.survey(|reader, chunk| {
-            chunks.push(reader.fetch_columns(chunk, &[(0, level)], false)?);
+            let layers = level.layers(&reader.schema().fields[0], &chunk.directory.columns[0])?;
+            chunks.push(reader.fetch_targets_as::<Cow<[u8]>>(chunk, vec![(0, layers)], false)?);
             Ok(())
         })?;
         self.check_decoded_size(self.value_bytes(info.rows, 0..1), u64::MAX)?;

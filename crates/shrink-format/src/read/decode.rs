@@ -1,26 +1,27 @@
 //! One chunk's blocks to values. The columns are decoded in parallel.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use std::sync::Arc;
 
 use rayon::prelude::*;
 use shrink_residual::{BlockRef, layers_needed};
 
-use crate::layout::directory::{BlockId, Blocks, Directory, Extent, RowOrder, Target};
+use crate::layout::directory::{BlockId, Directory, Extent, RowOrder, Target};
 use crate::layout::levels::Levels;
 use crate::layout::side;
 use crate::model::values::{allocate, with_numbers};
 use crate::{Batch, BitVec, Column, Element, Error, KeyGroups, Notes, Result, Schema, Values};
 
-/// All that is needed to decode the chosen columns of one chunk, without the reader.
-pub(crate) struct Fetched {
+/// All that is needed to decode the chosen columns of one chunk, without the reader. The blocks may be borrowed
+/// from a file in memory.
+pub(crate) struct Fetched<Block = Vec<u8>> {
     pub(super) schema: Arc<Schema>,
     pub(crate) directory: Directory,
     pub(crate) targets: Vec<Target>,
     /// The columns that the targets' guides are made from, and the key if they are grouped by it.
     pub(super) sources: BTreeSet<usize>,
-    pub(super) blocks: Blocks,
+    pub(super) blocks: BTreeMap<BlockId, Block>,
     /// The memory that the dictionaries and notes will take.
     pub(crate) side_memory: u64,
 }
@@ -39,7 +40,7 @@ pub(super) fn needed_levels(directory: &Directory, (column, layers): Target) -> 
     [0].into_iter().chain(start + 1..end + 1)
 }
 
-impl Fetched {
+impl<Block: Deref<Target = [u8]> + Sync> Fetched<Block> {
     /// Decodes the targets, into the memory of `spare` where the types match.
     pub(crate) fn decode(&self, spare: Batch) -> Result<Batch> {
         let mut spare: Vec<_> = spare.columns.into_iter().map(|column| Some(column.values)).collect();

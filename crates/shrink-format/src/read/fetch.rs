@@ -1,6 +1,8 @@
 //! Reading the blocks that some columns of a chunk need, unless they would decode to too much.
 
-use std::collections::BTreeSet;
+use std::borrow::Cow;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::Reader;
@@ -15,7 +17,7 @@ use crate::{Error, Level, Mode, Result, Values};
 const DEFAULT_LIMIT_BYTES: u64 = 192 << 20;
 const DEFAULT_LIMIT_RATIO: u64 = 1024;
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     pub(crate) fn fetch_columns(&mut self, chunk: Chunk, columns: &[(usize, Level)], notes: bool) -> Result<Fetched> {
         let target = |&(column, level): &(usize, Level)| {
             Ok((column, level.layers(&self.schema.fields[column], &chunk.directory.columns[column])?))
@@ -25,6 +27,15 @@ impl Reader<'_> {
     }
 
     pub(crate) fn fetch_targets(&mut self, chunk: Chunk, targets: Vec<Target>, notes: bool) -> Result<Fetched> {
+        self.fetch_targets_as(chunk, targets, notes)
+    }
+
+    pub(crate) fn fetch_targets_as<Block: From<Cow<'a, [u8]>> + Deref<Target = [u8]>>(
+        &mut self,
+        chunk: Chunk,
+        targets: Vec<Target>,
+        notes: bool,
+    ) -> Result<Fetched<Block>> {
         let with_base = |(column, layers): Target| (column, chunk.directory.columns[column].layers_for(layers));
         let targets: Vec<Target> = targets.into_iter().map(with_base).collect();
         let mut sources = chunk.directory.sources(&targets, self.schema.key);
@@ -38,7 +49,7 @@ impl Reader<'_> {
         if notes {
             wanted.extend(targets.iter().map(|&(column, _)| BlockId::ColumnNotes(column)).chain([BlockId::Notes]));
         }
-        let blocks = self.fetch(&chunk, |id| wanted.contains(&id))?;
+        let blocks = self.fetch_as::<Block>(&chunk, |id| wanted.contains(&id))?;
         let directory = chunk.directory;
         let mut size = side::SideSize::default();
         for (id, extent) in directory.blocks() {
@@ -49,7 +60,8 @@ impl Reader<'_> {
         size.check(self.schema.mode)?;
         let columns: BTreeSet<_> = targets.iter().map(|&(column, _)| column).collect();
         let values = self.value_bytes(directory.rows, columns.iter().chain(&sources).copied());
-        self.check_chunk_size(values + size.memory(), &blocks)?;
+        let stored: u64 = blocks.values().map(|block| block.len() as u64).sum();
+        self.check_decoded_size(values + size.memory(), DEFAULT_LIMIT_BYTES + DEFAULT_LIMIT_RATIO * stored)?;
         Ok(Fetched {
             schema: Arc::clone(&self.schema),
             directory,
@@ -62,8 +74,16 @@ impl Reader<'_> {
 
     /// Reads and checks the blocks that are wanted, and no others.
     pub(crate) fn fetch(&mut self, chunk: &Chunk, is_wanted: impl Fn(BlockId) -> bool) -> Result<Blocks> {
+        self.fetch_as(chunk, is_wanted)
+    }
+
+    fn fetch_as<Block: From<Cow<'a, [u8]>>>(
+        &mut self,
+        chunk: &Chunk,
+        is_wanted: impl Fn(BlockId) -> bool,
+    ) -> Result<BTreeMap<BlockId, Block>> {
         let inline = chunk.inline.iter().filter(|&(&id, _)| is_wanted(id));
-        let mut blocks: Blocks = inline.map(|(&id, block)| (id, block.clone())).collect();
+        let mut blocks: BTreeMap<_, Block> = inline.map(|(&id, block)| (id, Cow::from(block.clone()).into())).collect();
         let mut wanted = Vec::new();
         let mut offset = chunk.first_block;
         for (id, extent) in chunk.directory.outer_blocks() {
@@ -74,7 +94,7 @@ impl Reader<'_> {
             self.source.expect(neighbours[0].0.start..neighbours[neighbours.len() - 1].0.end);
             for &(ref bytes, id, extent) in neighbours {
                 self.source.go_to(bytes.start);
-                blocks.insert(id, self.source.block(extent, chunk.directory.place(&self.schema, id))?);
+                blocks.insert(id, self.source.block(extent, chunk.directory.place(&self.schema, id))?.into());
             }
         }
         Ok(blocks)
@@ -85,11 +105,6 @@ impl Reader<'_> {
         // Every type is decoded through 64-bit integers, which tells only in the huge chunks of paper mode.
         let least_width = if self.schema.mode == Mode::Paper { 8 } else { 1 };
         rows.saturating_mul(columns.map(|column| width(column).max(least_width)).sum())
-    }
-
-    fn check_chunk_size(&self, size: u64, blocks: &Blocks) -> Result<()> {
-        let stored: u64 = blocks.values().map(|block| block.len() as u64).sum();
-        self.check_decoded_size(size, DEFAULT_LIMIT_BYTES + DEFAULT_LIMIT_RATIO * stored)
     }
 
     pub(crate) fn check_decoded_size(&self, size: u64, default_limit: u64) -> Result<()> {

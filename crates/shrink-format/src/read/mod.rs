@@ -60,9 +60,7 @@ impl<'a> Reader<'a> {
     ///
     /// If the input fails, is no SHRINK file, is from a later release, or is damaged at its start or its end.
     pub fn new(input: impl Read + Seek + Send + 'a) -> Result<Self> {
-        let mut reader = Self::start(Source::new(Input::File(Box::new(input))))?;
-        reader.load_index()?;
-        Ok(reader)
+        Self::with_index(Input::File(Box::new(input)))
     }
 
     /// Like [`Reader::new`], for a file that is far away. Each call then requests only the directories and blocks that
@@ -72,9 +70,7 @@ impl<'a> Reader<'a> {
     ///
     /// As for [`Reader::new`].
     pub fn from_ranges(input: impl RangeSource + 'a) -> Result<Self> {
-        let mut reader = Self::start(Source::new(Input::Ranges(Ranges::new(input)?)))?;
-        reader.load_index()?;
-        Ok(reader)
+        Self::with_index(Input::Ranges(Ranges::new(input)?))
     }
 
     /// Reads the header from an input that cannot seek, such as a pipe. Only one call can then go over the chunks.
@@ -84,6 +80,12 @@ impl<'a> Reader<'a> {
     /// If the input fails, is no SHRINK file, is from a later release, or is damaged at its start.
     pub fn from_stream(input: impl Read + Send + 'a) -> Result<Self> {
         Self::start(Source::new(Input::Stream(Box::new(input))))
+    }
+
+    pub(crate) fn with_index(input: Input<'a>) -> Result<Self> {
+        let mut reader = Self::start(Source::new(input))?;
+        reader.load_index()?;
+        Ok(reader)
     }
 
     fn start(mut source: Source<'a>) -> Result<Self> {

@@ -1,5 +1,6 @@
 //! Checked bytes from a file, a pipe or a remote store.
 
+use std::borrow::Cow;
 use std::fmt::Display;
 use std::io::{self, Read, Seek, SeekFrom};
 
@@ -24,6 +25,7 @@ pub(crate) enum Input<'a> {
     File(Box<dyn Seekable + 'a>),
     Stream(Box<dyn Read + Send + 'a>),
     Ranges(Ranges<'a>),
+    Memory(&'a [u8]),
 }
 
 impl Input<'_> {
@@ -31,6 +33,10 @@ impl Input<'_> {
     fn read(&mut self, cursor: &mut u64, offset: u64, count: u64, bytes: &mut Vec<u8>) -> Result<u64> {
         let input: &mut dyn Read = match self {
             Self::Ranges(ranges) => return Ok(ranges.read(offset, count, bytes)?),
+            Self::Memory(file) => {
+                let rest = usize::try_from(offset).ok().and_then(|offset| file.get(offset..)).unwrap_or_default();
+                return Ok(rest.take(count).read_to_end(bytes)? as u64);
+            }
             Self::File(file) => {
                 if offset != *cursor {
                     *cursor = file.seek(SeekFrom::Start(offset))?;
@@ -91,6 +97,7 @@ impl<'a> Source<'a> {
         Ok(match (self.state, &mut self.input) {
             (State::AtRest, Input::Stream(_)) => 0,
             (State::AtRest, Input::Ranges(ranges)) => ranges.size,
+            (State::AtRest, Input::Memory(file)) => file.len() as u64,
             (State::AtRest, Input::File(file)) => {
                 self.cursor = file.seek(SeekFrom::End(0))?;
                 self.cursor
@@ -176,8 +183,15 @@ impl<'a> Source<'a> {
         if stored == checksum(&body) || IGNORES_CHECKSUMS { Ok(body) } else { Err(wrong_checksum(place)) }
     }
 
-    pub(crate) fn block(&mut self, extent: Extent, place: impl Display) -> Result<Vec<u8>> {
-        let block = self.exactly(extent.bytes, &place)?;
+    /// Borrowed, if the file is in memory.
+    pub(crate) fn block(&mut self, extent: Extent, place: impl Display) -> Result<Cow<'a, [u8]>> {
+        let end = self.position.saturating_add(extent.bytes);
+        let block = match (&self.input, self.state) {
+            (Input::Memory(file), State::AtRest) if end <= file.len() as u64 => {
+                Cow::Borrowed(&file[std::mem::replace(&mut self.position, end) as usize..end as usize])
+            }
+            _ => Cow::Owned(self.exactly(extent.bytes, &place)?),
+        };
         if crc(&[&block]) == extent.checksum || IGNORES_CHECKSUMS { Ok(block) } else { Err(wrong_checksum(place)) }
     }
 }

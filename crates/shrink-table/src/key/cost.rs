@@ -69,6 +69,16 @@ impl Sampled {
         3 * self.values.windows(2).filter(|pair| pair[0] == pair[1]).count() >= self.values.len()
     }
 
+    /// For times: whether several keys report at each time, each of them once, and a key at most of the times.
+    pub(super) fn has_rounds_of(&self, groups: &KeyGroups) -> bool {
+        let time = |row: u32| self.values[row as usize];
+        let steps = (0..groups.len()).flat_map(|group| groups.rows(group).windows(2));
+        let repeats = steps.filter(|rows| time(rows[0]) == time(rows[1])).count();
+        let rounds = self.values.chunk_by(|a, b| a == b).count();
+        let rows = self.values.len();
+        self.mostly_repeats() && 100 * repeats <= rows && 2 * rows >= rounds * groups.len()
+    }
+
     /// For times: whether the table is sorted by key, with the time going back where the key changes and hardly elsewhere.
     pub(super) fn restarts_with(&self, groups: &KeyGroups) -> bool {
         let keys = groups.group_of_rows();

@@ -2,6 +2,8 @@
 
 mod cost;
 mod ranges;
+#[cfg(test)]
+mod tests;
 
 use rayon::prelude::*;
 use shrink_format::{Batch, Column, DataType, KeyGroups, Mode, Schema, Values};
@@ -65,8 +67,7 @@ fn find(schema: &Schema, first: &Batch) -> Option<usize> {
     if schema.mode == Mode::Paper || schema.stride.is_some() || candidates.is_empty() {
         return None;
     }
-    let time_parts =
-        crate::text::time_axis(schema, None).ok().flatten().map(|axis| vec![axis.column]).unwrap_or_default();
+    let time_parts = crate::text::time_axis(schema, None).ok().flatten().map(|axis| axis.columns()).unwrap_or_default();
     let group = |at: usize| (at, KeyGroups::of(&first_rows(&first.columns[at], rows)));
     let has_series = |(_, groups): &(usize, KeyGroups)| (2..=rows / LEAST_ROWS_PER_KEY).contains(&groups.len());
     let candidates = candidates.into_iter().filter(|at| !time_parts.contains(at)).take(4 * MOST_CANDIDATES);
@@ -84,7 +85,7 @@ fn find(schema: &Schema, first: &Batch) -> Option<usize> {
         return Some(*key);
     }
     let judged: Vec<Sampled> = (0..first.columns.len().min(MOST_JUDGED_COLUMNS)).into_par_iter().map(sample).collect();
-    let has_shared_times = time_parts.len() <= 1 && times.is_some_and(|times| times.mostly_repeats());
+    let has_shared_times = time_parts.len() <= 1 && times.as_ref().is_some_and(Sampled::mostly_repeats);
     let saving = |(key, groups): &(usize, KeyGroups)| {
         let others = judged.iter().enumerate().filter(|(at, _)| at != key).map(|(_, column)| column);
         let bits: f64 = others.clone().map(|column| column.bits).sum();
@@ -94,7 +95,13 @@ fn find(schema: &Schema, first: &Batch) -> Option<usize> {
         (saved >= LEAST_SAVED_BITS.max(least_saving * bits)).then_some((*key, saved))
     };
     let savings: Vec<(usize, f64)> = candidates.par_iter().filter_map(saving).collect();
-    savings.into_iter().rev().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(key, _)| key)
+    // Sensors that read alike save nothing, but are still series of their own.
+    let names_sensors = |(key, groups): &&(usize, KeyGroups)| {
+        schema.fields[*key].data_type == DataType::Text
+            && times.as_ref().is_some_and(|times| times.has_rounds_of(groups))
+    };
+    let most_saving = savings.into_iter().rev().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(key, _)| key);
+    most_saving.or_else(|| candidates.iter().find(names_sensors).map(|(key, _)| *key))
 }
 
 /// Their numbers or ids, without notes or a dictionary.

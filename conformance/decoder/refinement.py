@@ -1,97 +1,79 @@
-"""Finds each row's index inside its cell."""
+"""Finds each row's index inside its cell, with a function for each method."""
 
-from itertools import chain
-
-from .arithmetic import clamp, log2
+from .arithmetic import log2
 from .block import Block
 from .cells import Cell
 from .cursor import Bits, require
-from .predictor import Track, read_predictor
-from .residuals import read_residuals
+from .format1_guessed import format1_guessed
+from .guessed import guessed
+from .lanes import States, read_layout
 from .streams import read_counted
+
+# Repeats have a list of flags for the rows that are up to each of these far from their cell's last visit.
+AGES = [1, 8, 64, 512]
 
 
 def read_refinement(block: Block, coarse: list[int], cells: list[Cell]) -> list[int]:
     dictionary = read_counted(block)
     if dictionary:
         cells = [cell.ranks_in(dictionary) for cell in cells]
-    method = block.unsigned()
-    require(method in {0, 1}, f"refinement method {method} is unknown")
-    found = raw(block, cells) if method == 0 else guessed(block, coarse, cells)
+    method = block.byte()
+    require(method < len(METHODS), f"refinement method {method} is unknown")
+    found = METHODS[method](block, coarse, cells)
     return [dictionary[rank] for rank in found] if dictionary else found
 
 
-def raw(block: Block, cells: list[Cell]) -> list[int]:
-    low_bits, top_bits = Bits(block.section()), Bits(block.section())
-    indices = []
-    for cell in cells:
+class RawPlaces:
+    """The two sections of bits."""
+
+    def __init__(self, block: Block) -> None:
+        self.low_bits, self.top_bits = Bits(block.section()), Bits(block.section())
+
+    def index(self, cell: Cell) -> int:
         width = log2(cell.span | 1)
-        offset = low_bits.take(width)
-        if offset + 2**width <= cell.span:
-            offset += top_bits.take(1) << width
-        indices.append(cell.first + offset)
+        place = self.low_bits.take(width)
+        if place + 2**width <= cell.span:
+            place += self.top_bits.take(1) << width
+        return cell.first + place
+
+
+def raw(block: Block, _coarse: list[int], cells: list[Cell]) -> list[int]:
+    places = RawPlaces(block)
+    return [places.index(cell) for cell in cells]
+
+
+def repeats(block: Block, coarse: list[int], cells: list[Cell]) -> list[int]:
+    flags = {age: iter(read_counted(block)) for age in AGES}
+    places = RawPlaces(block)
+    last_rows: dict[int, int] = {}
+    indices: list[int] = []
+    for row, cell in enumerate(cells):
+        last = last_rows.get(coarse[row] % 1024)
+        last_rows[coarse[row] % 1024] = row
+        if last is not None and coarse[last] == coarse[row] and row - last <= AGES[-1]:
+            is_repeat = next(flags[min(age for age in AGES if row - last <= age)])
+            indices.append(indices[last] if is_repeat else places.index(cell))
+        else:
+            indices.append(places.index(cell))
     return indices
 
 
-def guessed(block: Block, coarse: list[int], cells: list[Cell]) -> list[int]:
-    distances = recall_distances(coarse, reach=block.unsigned())
-    track = Track(read_predictor(block), cells[0].first)
-    bits = Bits(block.section())
-    classes = classes_of(coarse, cells, distances)
-    residuals = chain.from_iterable(read_residuals(block, block.byte(), len(classes), classes) if classes else [])
-    for row, cell in enumerate(cells):
-        number = next(residuals) if cell.span > 0 else 0
-        shift = cell.span.bit_length() - 30
-        if shift > 0 and number != 0:
-            number = (number - 1 << shift) + bits.take(shift) + 1
-        guess = track.values[-distances[row]] if distances[row] else track.predict()
-        offset = clamp(guess - cell.first, 0, cell.span)
-        if successor(coarse, row) < coarse[row]:
-            track.feed(cell.first + cell.span - spiral(cell.span - offset, number, cell.span))
-        else:
-            track.feed(cell.first + spiral(offset, number, cell.span))
-    return track.values
+def raw_in_lanes(block: Block, _coarse: list[int], cells: list[Cell]) -> list[int]:
+    layout = read_layout(block, len(cells))
+    states = States(block.section(), layout.lanes)
+    indices: list[list[int]] = [[] for _ in range(layout.lanes)]
+    for step in zip(*layout.cut(cells), strict=True):
+        widths = [log2(cell.span | 1) for cell in step]
+        highs = states.take([max(width - 15, 0) for width in widths])
+        states.refill()
+        lows = states.take([min(width, 15) for width in widths])
+        places = [high << 15 | low for high, low in zip(highs, lows, strict=True)]
+        tops = states.take([int(places[lane] + 2 ** widths[lane] <= cell.span) for lane, cell in enumerate(step)])
+        states.refill()
+        for lane, cell in enumerate(step):
+            indices[lane].append(cell.first + places[lane] + (tops[lane] << widths[lane]))
+    states.finish()
+    return layout.join(indices)
 
 
-def successor(coarse: list[int], row: int) -> int:
-    return coarse[min(row + 1, len(coarse) - 1)]
-
-
-def recall_distances(coarse: list[int], reach: int) -> list[int]:
-    """How far back each row is recalled from, or 0."""
-    last_rows: dict[int, int] = {}
-    distances = []
-    for row, index in enumerate(coarse):
-        last = last_rows.get(index % 2**12, row)
-        distances.append(row - last if coarse[last] == index and row - last <= reach else 0)
-        last_rows[index % 2**12] = row
-    return distances
-
-
-def situation(coarse: list[int], row: int, distance: int) -> int:
-    jump = abs(coarse[row] - coarse[max(row - 1, 0)])
-    if jump == 0:
-        return int(successor(coarse, row) != coarse[row])
-    if distance:
-        return 2 + min(3, log2(max(distance - 1, 1)) // 2)
-    return 6 + min(3, log2(jump))
-
-
-def classes_of(coarse: list[int], cells: list[Cell], distances: list[int]) -> list[int]:
-    """One for each row whose span is above 0."""
-    known: dict[tuple[int, int], int] = {}
-    classes = []
-    for row, cell in enumerate(cells):
-        if cell.span > 0:
-            width = cell.span if cell.span < 4 else 2 + log2(cell.span)
-            classes.append(known.setdefault((width, situation(coarse, row, distances[row])), min(len(known), 63)))
-    return classes
-
-
-def spiral(centre: int, number: int, span: int) -> int:
-    """Item `number` of centre, centre + 1, centre - 1 and so on, within 0 to `span`."""
-    if number > 2 * centre:
-        return number
-    if number > 2 * (span - centre):
-        return span - number
-    return centre + (number + 1) // 2 if number % 2 else centre - number // 2
+METHODS = [raw, format1_guessed, guessed, repeats, raw_in_lanes]

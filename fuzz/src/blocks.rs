@@ -3,8 +3,13 @@
 use bytemuck::{Pod, cast_slice, pod_collect_to_vec};
 use shrink_format::{Element, Scalar};
 use shrink_residual::{BlockRef, Bound, Encoded, Mode, Options, Sample, Series, decode_guided, encode, segments};
+use shrink_residual::{decode_integers, encode_integers};
 
+/// Enough for raw places to be coded in lanes.
+const MOST_DECODED_ROWS: usize = 17_000;
 const MOST_ROWS: usize = 4096;
+/// From this type on, the rest of the input is a bare integer stream.
+const STREAM: u8 = 192;
 const ERRORS: [f64; 8] = [1e30, 100.0, 2.0, 0.25, 0.01, 1e-7, 1e-300, 0.0];
 
 /// Evaluates `$body` with `$type` as the type that `$choice` picks.
@@ -29,7 +34,15 @@ fn guide(rows: usize) -> Vec<f64> {
 /// The input is a type, the rows in two bytes, and blocks, each with its codec and its length in two bytes.
 pub(crate) fn decode(bytes: &[u8]) -> bool {
     let [kind, low, high, ref rest @ ..] = *bytes else { return false };
-    let (rows, mut rest, mut blocks) = (usize::from(u16::from_le_bytes([low, high])) % MOST_ROWS, rest, Vec::new());
+    let rows = usize::from(u16::from_le_bytes([low, high])) % MOST_DECODED_ROWS;
+    if kind >= STREAM {
+        // Whatever decodes is a source of odd values for the encoder too.
+        let Ok(values) = decode_integers(rest, rows) else { return false };
+        assert!(decode_integers(&encode_integers(&values), rows) == Ok(values), "a stream does not come back");
+        return true;
+    }
+    let mut rest = rest;
+    let mut blocks = Vec::new();
     while let [codec, low, high, ref after @ ..] = *rest
         && blocks.len() < 4
     {
@@ -75,8 +88,61 @@ fn bounds(choice: u8) -> Vec<Bound> {
     chosen.filter_map(|(_, &error)| Bound::new(error).ok()).take(3).collect()
 }
 
-pub(crate) fn encoded(mode: Mode) -> Vec<Vec<u8>> {
+/// Inputs that version 0.1 made from [`shapes`], since nothing writes format 1 any more. Each follows its length.
+fn format1_seeds(mode: Mode) -> Vec<Vec<u8>> {
+    let mut rest: &[u8] = match mode {
+        Mode::Best => include_bytes!("../seeds/format1-best"),
+        Mode::Paper => include_bytes!("../seeds/format1-paper"),
+        _ => include_bytes!("../seeds/format1-fast"),
+    };
     let mut seeds = Vec::new();
+    while let [low, high, ref after @ ..] = *rest {
+        let seed;
+        (seed, rest) = after.split_at(u16::from_le_bytes([low, high]).into());
+        seeds.push(seed.to_vec());
+    }
+    seeds
+}
+
+/// Sixteen bits that look random.
+fn hash(row: usize) -> i64 {
+    let spread = (row as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    ((spread ^ spread >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 48) as i64
+}
+
+/// Bare streams, among them those with returns and with carries.
+fn streams() -> Vec<Vec<u8>> {
+    let shapes: [&dyn Fn(usize) -> i64; 4] = [
+        &|row| hash(row) % 50,
+        &|row| (row as i64 / 16) * 3 + hash(row) % 3 * (200 + hash(row / 16) % 50),
+        &|row| ((row as i64) << 22) + hash(row) % 16,
+        &|row| hash(row) << (hash(row + 1) % 15),
+    ];
+    let seed = |rows: usize, shape: &dyn Fn(usize) -> i64| {
+        let values: Vec<i64> = (0..rows).map(shape).collect();
+        [&[STREAM][..], &(rows as u16).to_le_bytes(), &encode_integers(&values)].concat()
+    };
+    [3, 24, 300, 2100].into_iter().flat_map(|rows| shapes.map(|shape| seed(rows, shape))).collect()
+}
+
+/// Layers that are long enough for raw places and for recall in lanes, and yet take few bytes.
+fn long_refinements() -> Vec<Vec<u8>> {
+    let shapes: [&dyn Fn(usize) -> i64; 2] = [&|row| row as i64 / 400 * 5 + hash(row) % 5, &|row| {
+        hash(row) % 2 * 5 + hash(row / 50 * 2 + hash(row) as usize % 2) % 5
+    }];
+    let seed = |shape: &dyn Fn(usize) -> i64| {
+        let values: Vec<i64> = (0..MOST_DECODED_ROWS - 1).map(shape).collect();
+        let encoded = encode(Series::new(&values), &bounds(0x84), &Options::default());
+        pack(2, values.len(), &encoded.expect("the bounds fall"))
+    };
+    shapes.map(seed).to_vec()
+}
+
+pub(crate) fn encoded(mode: Mode) -> Vec<Vec<u8>> {
+    let mut seeds = format1_seeds(mode);
+    if mode == Mode::Fast {
+        seeds.extend(streams().into_iter().chain(long_refinements()));
+    }
     // Past 2048 rows, `fast` codes in lanes.
     for rows in [70, if mode == Mode::Fast { 2100 } else { 300 }] {
         for (number, shape) in shapes(rows).iter().enumerate() {

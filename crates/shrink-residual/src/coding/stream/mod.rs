@@ -29,15 +29,15 @@ pub(crate) mod tag {
     pub(crate) const COPIES: u8 = 7;
     pub(crate) const SPLIT: u8 = 8;
     pub(crate) const CHANNELS: u8 = 9;
-    pub(super) const LONG: u8 = 10;
-    pub(super) const RETURNS: u8 = 11;
+    pub(crate) const LONG: u8 = 10;
+    pub(crate) const RETURNS: u8 = 11;
     pub(crate) const WIDE: u8 = 12;
     /// All values are zero.
     pub(crate) const ZEROS: u8 = 13;
     /// A plain `int` for each value.
     pub(crate) const LIST: u8 = 14;
     /// This and all above it. The rest of the byte holds settings.
-    pub(super) const SHORT: u8 = 64;
+    pub(crate) const SHORT: u8 = 64;
 }
 
 // These two keep a few crafted bytes from asking for unbounded work.

@@ -74,6 +74,8 @@ impl Counts {
     /// What each token becomes with fewer mantissa bits.
     pub(super) fn coarser_tokens(&self, mantissa_bits: i32) -> Vec<usize> {
         let coarser = |token: usize| {
+            // The tokens that only pad a row stand for no 32-bit residual.
+            let token = token.min(token::limit(self.mantissa_bits) - 1);
             let (head, raw_bits) = token::parts(token, self.mantissa_bits);
             token_of(head << raw_bits, mantissa_bits)
         };

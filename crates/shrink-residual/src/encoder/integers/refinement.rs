@@ -29,6 +29,8 @@ const REPEATS_OVERHEAD_BITS: f32 = 150.0;
 /// Raw places are the fastest, so another method must save this many bits a row, and this share of the raw bits.
 const LEAST_SAVING: f32 = 0.02;
 const LEAST_SAVED_SHARE: f32 = 0.008;
+/// Recall is the slowest, and is considered only if repeats save this share.
+const LEAST_RECALLED_SHARE: f32 = 0.025;
 /// With more raw bits a row than this, a sample has too many different residuals to estimate from.
 const MOST_ESTIMATED_BITS: f32 = 9.0;
 
@@ -135,10 +137,12 @@ fn plan(indices: &[i64], cells: &Cells, extent: Option<Extent<i64>>, places: Pla
     };
 
     let repeats_bits = sample.bits_with_repeats() * rows + REPEATS_OVERHEAD_BITS;
-    let has_repeats = repeats_bits + handicap < raw_bits * rows;
+    let has_repeats = repeats_bits < (1.0 - LEAST_RECALLED_SHARE) * raw_bits * rows;
     let recalling = || Guessing { sorting: sample.sorting(true, indices.len()), predictor: Predictor::PREVIOUS };
     // Recall in lanes finds the same repeats, several times as fast.
-    offer(fast_layout.map_or(Method::Repeats, |layout| Method::Guessed(layout, recalling())), repeats_bits);
+    if has_repeats {
+        offer(fast_layout.map_or(Method::Repeats, |layout| Method::Guessed(layout, recalling())), repeats_bits);
+    }
 
     let Some(layout) = layout.filter(|_| raw_bits * rows > handicap + GUESSED_OVERHEAD_BITS) else { return best };
     let is_smooth = sample.is_smooth();

@@ -4,8 +4,9 @@ mod budget;
 mod lines;
 mod write;
 
+use self::budget::Budget;
 use self::lines::Fit;
-use super::check::Promise;
+use super::check::{Accuracy, Promise};
 use super::holes;
 use super::readings::Readings;
 use crate::format1::holes::Holes;
@@ -14,10 +15,10 @@ use crate::model::block::Codec;
 use crate::support::buffer::Buffer;
 use crate::support::extent::Extent;
 use crate::support::number::Number;
-use crate::{BaseError, Block, Bound};
+use crate::{BaseError, Block};
 
-/// Rounding a line to an integer adds this to its error.
-const INTEGER_ROUNDING: f64 = 0.5;
+/// A line may be this much beyond a whole bound, since rounding it to an integer takes that back.
+const INTEGER_ROOM: f64 = 0.49;
 
 /// A base of `rows` rows that has only the `holes`.
 pub(crate) fn without_lines(holes: &Holes, rows: usize, error: f64) -> Block {
@@ -47,20 +48,18 @@ pub(crate) fn encode<T: Number>(
     };
     let Extent { least, greatest, .. } = readings.extent;
     let extent = Extent { least: least.to_f64(), greatest: greatest.to_f64(), is_finite: true };
-    let longest = budget::longest_line(floats.len(), layer_bytes);
-    let (fit, bound) = if let BaseError::Within(bound) = wanted {
-        let room = if T::IS_FLOAT { bound.get() } else { bound.get().floor() + 0.98 * INTEGER_ROUNDING };
-        (Fit::new(floats, extent, room, longest, usize::MAX), bound)
-    } else {
-        let (fit, fitted) = budget::fit(floats, extent, longest, layer_bytes);
-        // Nothing was promised, so only a line that overflow sent astray needs patches.
-        let rounding = if T::IS_FLOAT { 0.0 } else { INTEGER_ROUNDING };
-        let leeway = (2.0 * (fitted + rounding) + 1e-6 * extent.magnitude()).min(f64::MAX);
-        (Some(fit), Bound::new(leeway).unwrap_or(Bound::EXACT))
-    };
-    if let Some(fit) = fit {
-        let promise = Promise { fills: readings.fills, ..Promise::within(bound) };
-        block.error = write::lines(&fit, bridged, holes, readings.extent, &promise, &mut block.bytes);
+    let mut budget = Budget::new(floats.len(), layer_bytes);
+    if least == greatest {
+        budget.longest = floats.len();
     }
+    let (fit, accuracy) = if let BaseError::Within(bound) = wanted {
+        let room = if T::IS_FLOAT { bound.get() } else { bound.get().floor() + INTEGER_ROOM };
+        (Fit::within(floats, extent, room, budget.longest), bound.into())
+    } else {
+        // Nothing was promised, so only an error that overflows needs a patch.
+        (Fit::affordable(floats, extent, budget), Accuracy::Absolute(f64::MAX))
+    };
+    let promise = Promise { accuracy, keeps_signs: false, fills: readings.fills, pinned: None };
+    block.error = write::lines(&fit, bridged, holes, readings.extent, &promise, &mut block.bytes);
     block
 }

@@ -16,6 +16,10 @@ impl Bound {
     pub const EXACT: Self = Self(0.0);
 
     /// Checks that `error` is finite and not negative.
+    ///
+    /// # Errors
+    ///
+    /// [`InvalidBound`] if it is negative, infinite or NaN.
     pub fn new(error: f64) -> Result<Self, InvalidBound> {
         // `abs` turns -0.0 into 0.0, so that equal bounds have equal bits.
         if error.is_finite() && error >= 0.0 { Ok(Self(error.abs())) } else { Err(InvalidBound(error.to_string())) }

@@ -36,17 +36,46 @@ macro_rules! sample {
 sample!(f64, f32, i8, i16, i32, i64, u8, u16, u32, u64);
 
 /// Encodes `series` as a base and one layer for each of `bounds`, which run from coarse to fine.
+///
+/// Outside [`Mode::Paper`](crate::Mode::Paper), every layer keeps zeros, signs, the range, a rising or falling order and
+/// the decimal places. With one bound, encoding the decoded values again leaves them as they are.
+///
+/// ```
+/// use shrink_residual::{Bound, Options, Series, decode, encode};
+///
+/// let rain: Vec<f64> = (0..1000).map(|row| f64::from((row % 50 - 30).max(0) * 7) / 100.0).collect();
+/// let encoded = encode(Series::new(&rain), &[Bound::new(0.1)?], &Options::default())?;
+/// let mut decoded = vec![0.0; rain.len()];
+/// decode(encoded.base.view(), &[encoded.layers[0].view()], &mut decoded)?;
+/// assert_eq!(decoded[..31], [0.0; 31]);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the bounds are out of order, the mask or the guide has
+/// another length than the values, or the options do not go together.
 pub fn encode<T: Sample>(series: Series<'_, T>, bounds: &[Bound], options: &Options) -> Result<Encoded> {
     T::encode(series, bounds, options)
 }
 
 /// Fills `out`, which has the series' length and type, with the values at the last of `layers`, or at the base if
 /// there are none. Returns the mask of missing rows, if there are any.
+///
+/// # Errors
+///
+/// [`Error::Damaged`](crate::Error::Damaged) for bytes that no encoder writes,
+/// [`Error::UnknownCodec`](crate::Error::UnknownCodec) for a block of a later release, and
+/// [`Error::InvalidArgument`](crate::Error::InvalidArgument) if the series needs [its guide](decode_guided).
 pub fn decode<T: Sample>(base: BlockRef, layers: &[BlockRef], out: &mut [T]) -> Result<Option<BitVec>> {
     T::decode(base, layers, &[], out)
 }
 
 /// Like [`decode`], for a series that was encoded with this [`Series::guide`].
+///
+/// # Errors
+///
+/// Those of [`decode`], and [`Error::InvalidArgument`](crate::Error::InvalidArgument) for a guide of another length.
 pub fn decode_guided<T: Sample>(
     base: BlockRef,
     layers: &[BlockRef],
@@ -57,7 +86,12 @@ pub fn decode_guided<T: Sample>(
 }
 
 /// The lines of the base of a series of `rows` rows. Decoded values are these lines' values rounded to a short decimal,
-/// except in the rows that are kept exact.
+/// except in the rows that are kept exact, and
+/// where a line leaves the range of the values.
+///
+/// # Errors
+///
+/// [`Error::Damaged`](crate::Error::Damaged) or [`Error::UnknownCodec`](crate::Error::UnknownCodec), as for [`decode`].
 pub fn segments(base: BlockRef, rows: usize) -> Result<Vec<Segment>> {
     dispatch::segments(base, rows)
 }

@@ -8,7 +8,7 @@ use crate::{Error, Result};
 pub struct Block {
     /// Says how to read `bytes`.
     pub codec: u8,
-    /// Empty for a layer whose bound the level before it already meets.
+    /// Empty for a layer whose bound the layer before it already meets.
     pub bytes: Vec<u8>,
     /// The largest absolute error at this level, as measured. For a layer with the exact bound, zero means the same bits.
     pub error: f64,

@@ -49,7 +49,7 @@ impl FromStr for Mode {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub enum BaseError {
-    /// As closely as 2% of the encoded size allows; in [`Mode::Paper`], 5% of the range.
+    /// As closely as about 1% of the encoded size allows; in [`Mode::Paper`], 5% of the range.
     #[default]
     Auto,
     /// Within this bound. [`Mode::Paper`] takes it as the threshold that it adapts, and may reach 1.95 times it.

@@ -55,7 +55,7 @@ pub(crate) fn run(root: &Path) -> Result<()> {
     })?;
     python?;
     PYTHON_LINTS.into_iter().try_for_each(check)?;
-    // Only the tests that need real data are ignored.
+    // The ignored tests need real data, or the compressors that are measured on it.
     let has_data = env::var_os("SHRINK_DATA_DIR").is_some();
     check(&format!("{RUST_TESTS}{}", if has_data { " -- --include-ignored" } else { "" }))?;
     PYTHON_TESTS.into_iter().try_for_each(check)?;

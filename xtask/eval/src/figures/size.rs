@@ -56,7 +56,8 @@ pub(super) fn measure(data: &Data, long_series: Option<&Data>, lab: &mut Lab) ->
             best.mean()
         ),
         losses: format!(
-            "A rival's file is smaller in {} of those {} cases, and in {} with `--mode best`. The worst ratio is {}.",
+            "A rival's file is smaller in {} of those {} cases, and in {} with `--mode best`. The worst, as the rival's size over \
+             SHRINK's, is {}.",
             fast.cases() - fast.wins(),
             fast.cases(),
             best.cases() - best.wins(),
@@ -94,11 +95,10 @@ fn by_series(caption: &str, results: &Results) -> Table {
 pub(super) fn layers(data: &Data, lab: &mut Lab) -> Result<Section> {
     let layered = Method::Layered(Mode::Fast);
     let results = lab.measure(&data.all, &[FAST, layered], &BOUNDS[..2])?;
-    let same_bound = |rows: Results| rows.of(layered).leads_over(&rows.of(FAST));
     let row = |rows: Results| {
-        let bound = bound_name(rows[0].bound);
-        let leads = same_bound(rows);
-        vec![bound, format!("{:.3}", leads.mean()), leads.describe_worst()]
+        let leads = rows.of(layered).leads_over(&rows.of(FAST));
+        let worst = leads.worst().map_or(String::new(), |lead| format!("{:.3} ({})", lead.ratio, lead.case));
+        vec![bound_name(rows[0].bound), format!("{:.3}", leads.mean()), worst]
     };
     let caption =
         "The size of a file with one layer over that of a file that also has layers at 0.01 and 0.001, in `fast`.";

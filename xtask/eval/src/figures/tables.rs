@@ -67,7 +67,12 @@ pub(super) fn measure(tables: &[TextFile], logs: &[TextFile], programs: &Program
         let mut leads = Vec::new();
         for TextFile { name, text } in files {
             let (bytes, lead) = compare(name, text, programs)?;
-            rows.push(vec![name.clone(), grouped(text.len() as u64), grouped(bytes), format!("{:.2}", lead.ratio)]);
+            rows.push(vec![
+                lead.case.clone(),
+                grouped(text.len() as u64),
+                grouped(bytes),
+                format!("{:.2}", lead.ratio),
+            ]);
             leads.push(lead);
         }
         Ok(leads.into_iter().collect())
@@ -113,15 +118,19 @@ pub(super) fn measure(tables: &[TextFile], logs: &[TextFile], programs: &Program
     })
 }
 
-/// SHRINK's bytes for `text`, once they have given it back, and its lead.
+/// SHRINK's bytes for `text`, once they have given it back, and its lead. A file that it refuses counts at its full size.
 fn compare(name: &str, text: &[u8], programs: &Programs) -> Result<(u64, Lead)> {
     fs::write(programs.path("table"), text)?;
-    let lines = ["shrink compress table -f -o table.shrink", "shrink decompress table.shrink -f -o back"];
-    for line in lines.into_iter().chain(["xz -6 -f -k table", "bzip2 -9 -f -k table"]) {
-        programs.run(line).with_context(|| format!("cannot measure {name}"))?;
-    }
-    ensure!(fs::read(programs.path("back"))? == text, "{name} came back with other bytes");
-    let ours = programs.size_of("table.shrink")?;
+    let (ours, case) = if let Err(refusal) = programs.run("shrink compress table -f -o table.shrink") {
+        eprintln!("    {name}: {refusal}");
+        (text.len() as u64, format!("{name}, which was refused"))
+    } else {
+        programs.run("shrink decompress table.shrink -f -o back").with_context(|| format!("cannot restore {name}"))?;
+        ensure!(fs::read(programs.path("back"))? == text, "{name} came back with other bytes");
+        (programs.size_of("table.shrink")?, name.into())
+    };
+    programs.run("xz -6 -f -k table")?;
+    programs.run("bzip2 -9 -f -k table")?;
     let (theirs, rival) = (programs.size_of("table.xz")?, "xz").min((programs.size_of("table.bz2")?, "bzip2"));
-    Ok((ours, Lead { ratio: theirs as f64 / ours as f64, case: name.into(), rival: rival.into() }))
+    Ok((ours, Lead { ratio: theirs as f64 / ours as f64, case, rival: rival.into() }))
 }

@@ -59,7 +59,7 @@ pub(super) fn measure(tables: &[TextFile], programs: &Programs, is_quick: bool) 
     let header = ["command", "text, MB", "seconds", "peak memory, MB", "compressed, MB"];
     Ok(Section {
         text: format!("## Speed and memory on text\n\n{}\n", Table::new(&caption, &header, rows)),
-        headline: format!("It compresses text at {lead:.1} times the speed of `zstd -3`."),
+        headline: format!("SHRINK compresses text at {lead:.1} times the speed of `zstd -3`."),
         ..Section::default()
     })
 }

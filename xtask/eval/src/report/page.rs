@@ -40,7 +40,8 @@ pub(crate) fn machine() -> String {
         _ => std::env::consts::ARCH.into(),
     };
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let pco = if pco::has_own_build() { "with the CPU features that its README asks for" } else { "alike" };
+    let pco =
+        if pco::has_own_build() { "with the CPU features that its README asks for" } else { "with no CPU features" };
     format!(
         "Times are from {cores} cores of {processor}, under {}. SHRINK {} was built as it ships, and pco {pco}.",
         std::env::consts::OS,

@@ -1,8 +1,12 @@
 //! Runs the evaluation's binary.
 
 use std::fs;
+use std::io::Write;
 use std::path::Path;
 use std::process::Command;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
 
 /// Whether a quick run into `out` succeeded, and its messages.
 fn quick(out: &Path, options: &[&str]) -> (bool, String) {
@@ -24,7 +28,7 @@ fn without_data_every_experiment_runs_and_says_that_it_is_generated() {
     assert!(succeeded, "{messages}");
     let report = fs::read_to_string(out.path().join("report.html")).unwrap();
     let (sheets, plots) = (files(out.path(), ".csv"), files(out.path(), ".svg"));
-    assert_eq!((sheets.len(), plots.len()), (11, 11));
+    assert_eq!((sheets.len(), plots.len()), (11, 10));
     for (name, text) in sheets.iter().chain(&plots) {
         assert!(report.contains(&format!("\"{name}\"")), "the report does not link {name}");
         assert!(text.contains("Generated series") && !text.contains("NaN"), "{name}");
@@ -60,4 +64,32 @@ fn bad_data_is_an_error_and_no_reason_to_generate_some() {
     fs::write(data.path().join("Wafer.csv"), "0,1\n1,oops\n").unwrap();
     fails_with("Wafer.csv");
     fails_with("line 2");
+}
+
+#[test]
+#[ignore = "needs xz, bzip2, zstd and the shrink command, which `cargo test --workspace` builds"]
+fn results_fills_both_pages_and_labels_the_plot() {
+    let folder = tempfile::tempdir().unwrap();
+    let text: String = (0..1500).map(|row| format!("{row},{}.25\n", row * row % 17)).collect();
+    let mut gzip = GzEncoder::new(fs::File::create(folder.path().join("Wafer.csv.gz")).unwrap(), Compression::fast());
+    gzip.write_all(text.as_bytes()).unwrap();
+    gzip.finish().unwrap();
+
+    let program = Path::new(env!("CARGO_BIN_EXE_xtask-eval"));
+    let mut command = Command::new(program);
+    command.args(["results", "--quick"]).env("SHRINK_BINARY", program.with_file_name("shrink"));
+    for option in ["--data-dir", "--long-series", "--tables", "--logs", "--out"] {
+        command.arg(option).arg(folder.path());
+    }
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    for (name, expected) in [
+        ("README.md", "On 1 real series"),
+        ("docs/results.md", "No sizes are recorded for 1 of the series"),
+        ("docs/results.md", "| `shrink decompress --threads 1` |"),
+        ("docs/plots/size-and-speed.svg", ">SHRINK fast<"),
+    ] {
+        let page = fs::read_to_string(folder.path().join(name)).unwrap();
+        assert!(page.contains(expected), "{name} lacks {expected}");
+    }
 }

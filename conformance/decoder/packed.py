@@ -56,8 +56,9 @@ class Fields(Cursor):
         if method == STORED:
             return Fields(data)
         if method == LZMA:
-            options = {"id": lzma.FILTER_LZMA1, "lc": 3, "lp": 0, "pb": 0, "dict_size": clamp(length, 2**12, 2**23)}
-            data = lzma.LZMADecompressor(lzma.FORMAT_RAW, filters=[options]).decompress(data, max_length=length)
+            window = clamp(length, 2**12, 2**23)
+            options = {"id": lzma.FILTER_LZMA1, "lc": 3, "lp": 0, "pb": data[0], "dict_size": window}
+            data = lzma.LZMADecompressor(lzma.FORMAT_RAW, filters=[options]).decompress(data[1:], max_length=length)
         else:
             data = zlib.decompress(data, wbits=-15) if method == DEFLATE else bz2.decompress(data)
         require(len(data) == length, "packed bytes have another length than stated")

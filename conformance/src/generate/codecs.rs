@@ -11,7 +11,7 @@ use super::{NUMBER_TYPES, series};
 pub(super) type Recipe<'a> = (&'a str, DataType, &'a [f64]);
 
 /// Each has its name, mode and number of rows. The encoder chooses the paths, and these lead it to the rarer ones.
-pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 13] = [
+pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 14] = [
     (
         "fast-8-lanes",
         Mode::Fast,
@@ -57,6 +57,7 @@ pub(super) const PATHS: [(&str, Mode, usize, &[Recipe]); 13] = [
         ],
     ),
     ("best-seasons", Mode::Best, 4000, &[("periodic", F64, &[0.0]), ("walk", F64, &[0.0])]),
+    ("fast-refined-in-lanes", Mode::Fast, 16_500, &[("normalised", F64, &[0.0]), ("loud noise", I32, &[2e5, 6e4])]),
     ("fast-shifted", Mode::Fast, 900, &[("float noise", F64, &[0.0]), ("converter", F64, &[0.01, 0.0])]),
     ("best-shifted", Mode::Best, 900, &[("float noise", F64, &[0.0])]),
     ("best-reviewed", Mode::Best, 17_500, &[("short cycle", I16, &[8.0]), ("swelling", I16, &[0.0])]),

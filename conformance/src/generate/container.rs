@@ -31,7 +31,7 @@ pub(super) fn chunks(mode: Mode) -> Result<Vec<u8>> {
 /// Large enough for a spare header, and with a dictionary that is stored relative.
 pub(super) fn spare_header() -> Result<Vec<u8>> {
     let batch = |first: u32| {
-        let label = |row: u32| format!("lot {} №{row}", (row + 7).wrapping_mul(0x9e37_79b9) >> 29);
+        let label = |row: u32| format!("lot {} №{row}", (row + 7).wrapping_mul(0x9e37_79b9) >> 22);
         let labels: Vec<String> = (first..first + 6000).map(label).collect();
         Batch::new(vec![Column::new(labels.iter().map(String::as_str).collect::<Text>())])
     };

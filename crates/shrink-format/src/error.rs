@@ -25,15 +25,19 @@ pub enum Error {
         cause: &'static str,
     },
     /// The file is not as accurate as was asked.
-    #[error("column {column:?} is not stored within {wanted}: {}", offer(.bounds))]
+    #[error("column {column:?} is not stored within {}: {}", spelled(*.wanted, *.is_wanted_pointwise), offer(.bounds, *.are_bounds_pointwise))]
     #[non_exhaustive]
     BoundNotMet {
         /// The column's name.
         column: String,
         /// The bound that was asked for.
         wanted: Bound,
+        /// Whether that is a fraction of each value's size.
+        is_wanted_pointwise: bool,
         /// The bounds of the column's layers.
         bounds: Vec<Bound>,
+        /// Whether those are fractions of each value's size.
+        are_bounds_pointwise: bool,
     },
     /// Decoding would take more memory than [`Reader::limit`](crate::Reader::limit) allows.
     #[error("decoded bytes: {size} is over the limit of {limit}")]
@@ -63,9 +67,19 @@ pub enum Error {
 /// The result of this crate's functions.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-fn offer(bounds: &[Bound]) -> String {
-    let levels: Vec<_> = ["base".to_owned()].into_iter().chain(bounds.iter().map(Bound::to_string)).collect();
+fn offer(bounds: &[Bound], are_pointwise: bool) -> String {
+    let layers = bounds.iter().map(|&bound| spelled(bound, are_pointwise));
+    let levels: Vec<_> = ["base".to_owned()].into_iter().chain(layers).collect();
     format!("the file offers {}", levels.join(", "))
+}
+
+/// As a user would write it.
+fn spelled(bound: Bound, is_pointwise: bool) -> String {
+    // Moving the point keeps the digits, which multiplying by 100 may not.
+    match format!("{}e2", bound.get()).parse::<f64>() {
+        Ok(percent) if is_pointwise && !bound.is_exact() => format!("{percent}%each"),
+        _ => bound.to_string(),
+    }
 }
 
 impl Error {

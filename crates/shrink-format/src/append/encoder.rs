@@ -7,8 +7,8 @@ use crate::{Batch, Bound, Error, Result, Schema};
 pub(super) const WORTHWHILE_COLUMN_BYTES: u64 = 3000;
 /// Rows are also left exact until they make this fraction of the file, or a full chunk, so that a large file has large chunks.
 const SETTLED_FILE_SHARE: u64 = 64;
-/// But exact rows may take only this many bytes for each column, or this fraction of the rest of the file.
-const EXACT_COLUMN_BYTES: u64 = 1200;
+/// But exact rows may only fill the file up to this many bytes for each column, or add this fraction to it.
+const SMALL_FILE_COLUMN_BYTES: u64 = 3800;
 const EXACT_FILE_SHARE: u64 = 4;
 /// Batches are not joined past this much text.
 const MAX_JOINED_TEXT_BYTES: usize = 1 << 26;
@@ -74,7 +74,8 @@ impl Encoder<'_> {
 
     /// The most bytes that the tail may take after `settled_bytes` of a lossy file.
     pub(super) fn most_exact_bytes(&self, settled_bytes: u64) -> u64 {
-        (EXACT_COLUMN_BYTES * self.schema.fields.len() as u64).max(settled_bytes / EXACT_FILE_SHARE)
+        let room = (SMALL_FILE_COLUMN_BYTES * self.schema.fields.len() as u64).saturating_sub(settled_bytes);
+        room.max(settled_bytes / EXACT_FILE_SHARE)
     }
 
     /// `file_bytes` come before it.

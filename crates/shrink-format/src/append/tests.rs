@@ -253,8 +253,8 @@ fn small_appends_under_a_coarse_bound_never_take_twice_the_final_size() {
         for end in (120..=values.len()).step_by(60) {
             append(&disk, &values[end - 60..end]).unwrap();
             let bytes = disk.outcome().0.len();
-            let is_small = bytes <= 4000 || bytes <= 2 * compress(&values[..end], &options).unwrap().len();
-            assert!(is_small, "{bytes} bytes for {end} rows");
+            let at_once = || compress(&values[..end], &options).unwrap().len();
+            assert!(bytes <= 4000 || bytes <= 2 * at_once(), "{bytes} bytes for {end} rows, against {}", at_once());
         }
         let file = disk.outcome().0;
         assert_eq!(checked_rows(&file, &values), values.len());

@@ -17,7 +17,7 @@ impl Appender<'_> {
     /// space for two more copies meanwhile, one of them in the temporary folder. A file of format 1 becomes format 2.
     ///
     /// `schema` has the same columns in the same mode, with any names and any [`Schema::source`]. An integer may become
-    /// another integer or `f64`, an `f32` may become `f64`, and a timestamp may get a finer unit. A column that was
+    /// a wider one or `f64`, an `f32` may become `f64`, and a timestamp may get a finer unit. A column that was
     /// always exact may get one other bound, for the rows to come.
     ///
     /// `respell` is given each chunk in the old types, and may change its notes to suit the new ones. Other changes that

@@ -13,8 +13,9 @@ use crate::{DataType, Field, Schema, Summary};
 const MAX_BLOCK_BYTES: u64 = 1 << 36;
 /// A block up to this size stands in the directory. A checksum of its own would add over 1% to it.
 const MOST_INLINE_BYTES: usize = 320;
-/// A longer chunk stores every summary, so that listing a file never takes much decoding.
+/// A larger chunk stores every summary, so that listing a file never takes much decoding.
 const MOST_ROWS_WITHOUT_SUMMARY: u64 = 4096;
+const MOST_CELLS_WITHOUT_SUMMARY: u64 = 1 << 20;
 
 pub(crate) type Blocks = BTreeMap<BlockId, Vec<u8>>;
 
@@ -200,6 +201,7 @@ impl Directory {
     pub(crate) fn derivable_summaries(&self) -> Vec<bool> {
         let is_derivable = |entry: &ColumnEntry| {
             self.rows <= MOST_ROWS_WITHOUT_SUMMARY
+                && self.rows * self.columns.len() as u64 <= MOST_CELLS_WITHOUT_SUMMARY
                 && entry.is_without_error()
                 && entry.levels.iter().all(|level| level.extent.is_inline)
                 && entry.guide.is_none()

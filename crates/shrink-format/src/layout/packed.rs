@@ -19,7 +19,13 @@ const THOROUGH_PRESET: u32 = 6;
 const QUICK_PRESET: u32 = 2;
 const BZIP2_BLOCK_BYTES: usize = 100_000;
 
-// LZMA's settings are part of the format. Text has no alignment, so the position takes no part in the contexts.
+/// The low bits of a byte's position that LZMA may take into its contexts. Most text has no alignment, but records of a
+/// fixed width may. [`Effort::Full`] tries both on this many of the first bytes.
+const POSITION_BITS: [u8; 2] = [0, 2];
+const TRIAL_BYTES: usize = 1 << 16;
+
+// These settings of LZMA are part of the format.
+const MAX_POSITION_BITS: u8 = 4;
 const LITERAL_CONTEXT_BITS: u32 = 3;
 const LEAST_WINDOW_BYTES: u64 = 1 << 12;
 const MOST_WINDOW_BYTES: u64 = 1 << 23;
@@ -63,7 +69,15 @@ pub(super) fn pack(bytes: &[u8], effort: Effort, out: &mut Vec<u8>) -> io::Resul
     }
     if is_strong {
         let preset = if is_thorough { THOROUGH_PRESET } else { QUICK_PRESET };
-        let (bzip2, lzma) = rayon::join(|| bzip2(bytes), || lzma(bytes, preset));
+        let (bzip2, lzma) = rayon::join(
+            || bzip2(bytes),
+            || {
+                let trial =
+                    |bits: &u8| lzma(&bytes[..bytes.len().min(TRIAL_BYTES)], preset, *bits).map(|it| it.len()).ok();
+                let best = (effort == Effort::Full).then(|| POSITION_BITS.into_iter().min_by_key(trial)).flatten();
+                lzma(bytes, preset, best.unwrap_or(0))
+            },
+        );
         candidates.extend([(Method::Bzip2, bzip2?.into()), (Method::Lzma, lzma?.into())]);
     }
     let opening = |method: Method| {
@@ -93,13 +107,13 @@ fn bzip2(bytes: &[u8]) -> io::Result<Vec<u8>> {
     encoder.finish()
 }
 
-fn lzma(bytes: &[u8], preset: u32) -> io::Result<Vec<u8>> {
+fn lzma(bytes: &[u8], preset: u32, position_bits: u8) -> io::Result<Vec<u8>> {
     let mut options = LzmaOptions::with_preset(preset);
     options.dict_size = options.dict_size.min(window_bytes(bytes.len() as u64));
     options.lc = LITERAL_CONTEXT_BITS;
     options.lp = 0;
-    options.pb = 0;
-    let mut encoder = LzmaWriter::new_no_header(Vec::new(), &options, false)?;
+    options.pb = position_bits.into();
+    let mut encoder = LzmaWriter::new_no_header(vec![position_bits], &options, false)?;
     encoder.write_all(bytes)?;
     encoder.finish()
 }
@@ -134,7 +148,11 @@ impl<'a> Packed<'a> {
             Method::Deflate => Box::new(flate2::bufread::DeflateDecoder::new(data)),
             Method::Bzip2 => Box::new(bzip2::bufread::BzDecoder::new(data)),
             Method::Lzma => {
-                Box::new(LzmaReader::new(data, length, LITERAL_CONTEXT_BITS, 0, 0, window_bytes(length), None).ok()?)
+                let (&position_bits, data) = data.split_first().filter(|&(&bits, _)| bits <= MAX_POSITION_BITS)?;
+                let window = window_bytes(length);
+                Box::new(
+                    LzmaReader::new(data, length, LITERAL_CONTEXT_BITS, 0, position_bits.into(), window, None).ok()?,
+                )
             }
         };
         let mut bytes = Vec::with_capacity(length.min(MOST_WINDOW_BYTES) as usize);

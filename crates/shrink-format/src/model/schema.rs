@@ -11,7 +11,7 @@ const BEST_CHUNK_ROWS: usize = 1 << 19;
 /// Keeps a chunk of a wide table at 32 MiB of 64-bit values.
 const CHUNK_CELLS: usize = 1 << 22;
 /// With a stride, a chunk has this many of them if its cells allow, so that the runs are long.
-const CHUNK_STRIDES: u64 = 64;
+const CHUNK_STRIDES: u64 = 256;
 const PAPER_CHUNK_CELLS: usize = 1 << 28;
 pub(crate) const MAX_COLUMNS: usize = 1 << 16;
 pub(crate) const MAX_LAYERS: usize = 32;

@@ -34,7 +34,10 @@ impl DataType {
                 unit.per_second() <= finer.per_second()
             }
             (_, Self::F64) => self.is_number(),
-            _ => [self, wider].iter().all(|data_type| data_type.is_number() && !data_type.is_float()),
+            _ => {
+                let are_integers = [self, wider].iter().all(|data_type| data_type.is_number() && !data_type.is_float());
+                are_integers && Values::empty(self).width() <= Values::empty(wider).width()
+            }
         }
     }
 

@@ -45,7 +45,13 @@ impl Level {
                 (wanted, for_each_key.or(measured))
             }
         };
-        layers.ok_or_else(|| Error::BoundNotMet { column: field.name.clone(), wanted, bounds: field.bounds.clone() })
+        layers.ok_or_else(|| Error::BoundNotMet {
+            column: field.name.clone(),
+            wanted,
+            is_wanted_pointwise: matches!(self, Self::Pointwise(_)),
+            bounds: field.bounds.clone(),
+            are_bounds_pointwise: field.pointwise,
+        })
     }
 }
 

@@ -67,7 +67,7 @@ fn a_change_that_would_alter_a_value_is_refused() {
         error.to_string()
     };
     assert_eq!(refusal(&logged((1 << 53) + 1), |_| ()), "column \"count\": a value does not fit F64");
-    assert!(refusal(&logged(3), |schema| schema.fields[1].data_type = DataType::U8).contains("does not fit U8"));
+    assert!(refusal(&logged(-3), |schema| schema.fields[1].data_type = DataType::U64).contains("does not fit U64"));
     assert!(refusal(&logged(3), |schema| schema.fields[2].data_type = DataType::F32).contains("not a wider one"));
     assert!(refusal(&logged(3), |schema| schema.fields[2].bounds = vec![bound(0.1)]).contains("cannot change"));
 }

@@ -24,6 +24,9 @@ const LEAST_ROWS_PER_KEY: usize = 4;
 const LEAST_SAVING: f64 = 0.15;
 /// The same for integers in a table where no time repeats. They are more often a reading or an hour than an id.
 const LEAST_DOUBTFUL_SAVING: f64 = 0.4;
+/// A column that only follows the key saves as much as the key, which stands before it. So the first is taken that saves
+/// this share of the most.
+const NEARLY_BEST: f64 = 0.8;
 /// Less than this does not pay for a key's own fields.
 const LEAST_SAVED_BITS: f64 = 400.0;
 
@@ -100,8 +103,9 @@ fn find(schema: &Schema, first: &Batch) -> Option<usize> {
         schema.fields[*key].data_type == DataType::Text
             && times.as_ref().is_some_and(|times| times.has_rounds_of(groups))
     };
-    let most_saving = savings.into_iter().rev().max_by(|a, b| a.1.total_cmp(&b.1)).map(|(key, _)| key);
-    most_saving.or_else(|| candidates.iter().find(names_sensors).map(|(key, _)| *key))
+    let most = savings.iter().map(|&(_, saved)| saved).fold(0.0, f64::max);
+    let saves_enough = savings.iter().find(|&&(_, saved)| saved >= NEARLY_BEST * most).map(|&(key, _)| key);
+    saves_enough.or_else(|| candidates.iter().find(names_sensors).map(|(key, _)| *key))
 }
 
 /// Their numbers or ids, without notes or a dictionary.

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use shrink_residual::{SegmentAccuracy, base_accuracy};
+
 use super::estimate::Accuracy;
 use super::sum::Sum;
 use super::tally::Tally;
@@ -32,7 +34,9 @@ impl Approximation {
         let (number, layers) = target;
         let field = &schema.fields[number];
         let entry = &fetched.directory.columns[number];
-        let fraction = layers.checked_sub(1).filter(|_| field.pointwise).map(|layer| field.bounds[layer].get());
+        // A small chunk keeps its first layer as its base, even in a file that lists no bounds.
+        let bound = layers.checked_sub(1).and_then(|layer| field.bounds.get(layer));
+        let fraction = bound.filter(|_| field.pointwise).map(|bound| bound.get());
         let accuracy = Accuracy::new(entry.levels[layers].error, fraction);
         let is_exact = accuracy.error == 0.0;
         let mut spans = if layers == 0 && !is_exact { segments(schema, fetched, number)? } else { Vec::new() };
@@ -96,10 +100,20 @@ impl Approximation {
 fn segments(schema: &Schema, fetched: &Fetched, column: usize) -> Result<Vec<Span>> {
     let directory = &fetched.directory;
     let Some(base) = fetched.base_lines(column) else { return Ok(Vec::new()) };
-    let segments = shrink_residual::segments(base, directory.rows as usize)
+    let segments = base_accuracy(base, directory.rows as usize)
         .map_err(|error| Error::decoding(directory.place(schema, BlockId::Level { column, level: 0 }), error))?;
-    let accuracy = Accuracy::new(directory.columns[column].levels[0].error, None);
-    Ok(segments.into_iter().map(|segment| Span { rows: segment.rows, accuracy, residual_sum: None }).collect())
+    let entry = &directory.columns[column];
+    // The base of a merged chunk was measured against values that had an error already.
+    let carried = Accuracy::new(entry.carried_error, None);
+    let span = |SegmentAccuracy { rows, error, residual_sum: (low, high), .. }| {
+        let error = if carried.error == 0.0 { error } else { (error.next_up() + carried.error.next_up()).next_up() };
+        Span {
+            accuracy: Accuracy::new(error.min(entry.levels[0].error), None),
+            residual_sum: Some(Sum::between(low, high).widened(carried.of_sum(rows.len() as u64, f64::INFINITY))),
+            rows,
+        }
+    };
+    Ok(segments.into_iter().map(span).collect())
 }
 
 /// Whether a column's base knows some sums or values better than a layer with that `error` does.

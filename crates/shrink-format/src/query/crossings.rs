@@ -258,8 +258,9 @@ impl Search<'_> {
             if !verdicts.contains(&Verdict::Undecided) {
                 break;
             }
-            let target = (self.column, layers);
-            let fetched = reader.fetch_targets(chunk.clone(), vec![target], false)?;
+            let fetched = reader.fetch_targets(chunk.clone(), vec![(self.column, layers)], false)?;
+            // It has a layer in place of a base that the chunk lacks.
+            let target = fetched.targets[0];
             let column = fetched.decode(Batch::default())?.columns.remove(0);
             let largest_errors = self.scan.largest_errors(target, &rows.keys);
             let values = Approximation::new(schema, &fetched, target, column)?;

@@ -139,7 +139,7 @@ impl Scan {
     /// bound than the chunk's measured error shows.
     pub(super) fn largest_errors(&self, (column, layers): Target, keys: &ChunkKeys) -> Vec<f64> {
         let field = &self.schema.fields[column];
-        let layer = layers.checked_sub(1).filter(|_| !field.key_shares.is_empty() && !field.pointwise);
+        let layer = layers.checked_sub(1).filter(|&layer| layer < field.bounds.len() && !field.pointwise);
         let bound = |key: &Key| layer.map_or(f64::INFINITY, |layer| field.bound_for(layer, key).get());
         let selected = self.keys.as_ref().filter(|selected| Some(selected.column) == self.schema.key);
         let of_selected =

@@ -1,6 +1,6 @@
 //! Numbers for people, rounded so that what they claim stays true.
 
-use shrink_format::{DataType, Estimate, Figures, Info, Scalar};
+use shrink_format::{DataType, Estimate, Figures, Scalar};
 
 /// Enough to tell any two `f64` apart.
 const F64_DIGITS: i32 = 17;
@@ -36,15 +36,6 @@ pub(crate) fn margin(error: f64) -> String {
     let nearest = rounded(error, MARGIN_DIGITS);
     let above = rounded(nearest + 10_f64.powi(exponent(error) + 1 - MARGIN_DIGITS), MARGIN_DIGITS);
     shortest([nearest, above].into_iter().find(|&shown| shown >= error).unwrap_or(error))
-}
-
-/// How close a file's finest levels are to the original.
-pub(crate) fn accuracy(info: &Info) -> String {
-    if info.schema.fields.iter().all(|field| field.bounds.last().is_some_and(|bound| bound.is_exact())) {
-        return "lossless".to_owned();
-    }
-    let finest = info.columns.iter().map(|column| column.layers.last().unwrap_or(&column.base).error);
-    format!("largest error {}", error(finest.fold(0.0, f64::max)))
 }
 
 /// The least, the greatest, the mean and the sum: `20.5` where only rounding is in doubt, and otherwise `20.5 ±0.3`.

@@ -58,6 +58,16 @@ fn a_time_without_an_offset_is_in_the_zone() {
 }
 
 #[test]
+fn a_repeated_time_is_the_earlier_and_a_skipped_one_is_moved_forward() {
+    let list = |start, flags: &str| intervals(&hours(start, "Europe/Berlin"), &format!("--every 1h {flags}"));
+    assert_eq!(list(AUTUMN, "--from 2024-10-27T02:30")[0], "2024-10-27T02:00:00+01:00 1");
+    assert_eq!(list(AUTUMN, "--to 2024-10-27T02:30").len(), 3);
+    assert_eq!(list(AUTUMN, "--from 2024-10-27T02:30+01:00")[0], "2024-10-27T03:00:00+01:00 1");
+    assert_eq!(list(SPRING, "--from 2024-03-31T02:00")[0], "2024-03-31T03:00:00+02:00 1");
+    assert_eq!(list(SPRING, "--from 2024-03-31T02:30")[0], "2024-03-31T04:00:00+02:00 1");
+}
+
+#[test]
 fn a_plot_names_its_zone_and_marks_its_hours() {
     let svg = hours(SPRING, "Europe/Berlin").text("plot in -o - --rows ..6");
     assert!(svg.contains(">time (Europe/Berlin)<") && svg.contains(">06:00<") && !svg.contains(">02:00<"));

@@ -4,6 +4,7 @@ use shrink_format::{Group, Grouping, Reader, Schema, Selection, Stretch, Thresho
 
 use super::request::{Query, check_values};
 use crate::error::Result;
+use crate::text::{Detected, Syntax};
 use crate::time::{Every, Timeline};
 
 /// What the items of an answer refer to.
@@ -21,11 +22,13 @@ pub struct Subject {
 }
 
 impl Subject {
-    /// Without columns as yet. Times that cannot be read are an error only if the answer `needs_times`.
+    /// Without columns as yet. Times that cannot be read are an error only if the answer `needs_times`, or if the
+    /// file is no table at all.
     fn new(schema: &Schema, query: &Query, needs_times: bool) -> Result<Self> {
         let mut notices = Vec::new();
+        let is_table = Detected::of(schema)?.is_none_or(|text| text.syntax != Syntax::Unstructured);
         let timeline = match query.timeline(schema) {
-            Err(error) if !needs_times => {
+            Err(error) if is_table && !needs_times => {
                 notices.push(format!("no times are shown, because {error}"));
                 None
             }
@@ -59,7 +62,7 @@ impl Stats {
         subject.columns = if every.is_none() && subject.by.is_none() {
             selection.chosen(schema)?
         } else {
-            let time_columns = subject.timeline.iter().filter(|_| is_by_time).flat_map(|it| it.columns());
+            let time_columns = subject.timeline.iter().filter(|_| is_by_time).flat_map(|it| it.axis().columns());
             query.value_columns(schema, &time_columns.chain(subject.by).collect::<Vec<_>>())?
         };
         Ok(Self { selection: selection.columns(subject.columns.clone()), subject, grouping })

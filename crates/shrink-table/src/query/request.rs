@@ -6,6 +6,7 @@ use shrink_format::{DataType, Level, Reader, Scalar, Schema, Selection};
 
 use super::names;
 use crate::error::{Error, Result};
+use crate::levels::LevelChoice;
 use crate::text::{DateOrder, Detected};
 use crate::time::{Moment, Timeline, Zone};
 
@@ -29,6 +30,8 @@ pub struct Query {
     pub dates: Option<DateOrder>,
     /// How accurately to read.
     pub level: Level,
+    /// Levels as users give them, by column or as shares of a range. If there are any, they take the place of `level`.
+    pub levels: Vec<LevelChoice>,
     /// Only the rows in which the column of this name has one of these values.
     pub keys: Option<(String, Vec<String>)>,
     /// The name of a column whose values each get figures and stretches of their own.
@@ -38,14 +41,19 @@ pub struct Query {
 impl Query {
     /// The same in the file's own terms, for [`Reader::read`] or [`decompress`](crate::decompress).
     ///
-    /// Nothing is read, unless a [`Moment`] needs the file's first and last times to be understood.
+    /// Nothing is read, unless a [`Moment`] or a level can be understood only from the range of a column.
     ///
     /// # Errors
     ///
     /// [`Error::Options`] if the file has no such columns or times, or a moment could mean several things in it.
     pub fn selection(&self, reader: &mut Reader<'_>) -> Result<Selection> {
-        let schema = reader.schema();
         let mut selection = Selection::default().level(self.level);
+        if !self.levels.is_empty() {
+            for (column, level) in LevelChoice::resolve(&self.levels, reader)?.into_iter().enumerate() {
+                selection = selection.column_level(column, level);
+            }
+        }
+        let schema = reader.schema();
         if let Some(rows) = &self.rows {
             selection = selection.rows(rows.clone());
         }

@@ -23,8 +23,11 @@ impl Timeline {
         let instants = i128::from(first) * self.tick..=i128::from(last) * self.tick;
         let (walls, [text_format, context_format]) =
             round_times(self.wall(*instants.start()), self.wall(*instants.end()));
-        let context_format =
-            if self.is_time_of_day() { context_format.trim_start_matches("%F").trim_start() } else { context_format };
+        let context_format = if self.axis().is_time_of_day() {
+            context_format.trim_start_matches("%F").trim_start()
+        } else {
+            context_format
+        };
         let mut shown = String::new();
         let label = |wall: i128| {
             // The clocks may skip a time, or show it twice.

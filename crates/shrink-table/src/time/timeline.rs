@@ -49,15 +49,6 @@ impl Timeline {
         &self.axis
     }
 
-    /// The numbers of the columns that make the time.
-    pub fn columns(&self) -> Vec<usize> {
-        vec![self.axis.column]
-    }
-
-    pub(super) fn is_time_of_day(&self) -> bool {
-        false
-    }
-
     /// The zone in force, or `None` if the file's times have none.
     pub fn zone(&self) -> Option<&Zone> {
         self.zone.as_ref()
@@ -68,7 +59,7 @@ impl Timeline {
         let time = ticks.saturating_mul(self.tick);
         let shown = match &self.zone {
             Some(zone) => zone.show(time),
-            None if self.is_time_of_day() && time >= 0 => {
+            None if self.axis.is_time_of_day() && time >= 0 => {
                 date_time(time).map(|clock| format!("{:02}:{}", time / HOUR, clock.strftime("%M:%S%.f")))
             }
             None => date_time(time).map(|time| time.to_string()),
@@ -101,9 +92,9 @@ impl Timeline {
         let instants = || -> Result<_> { Ok(span()?.map(|span| span.start() * self.tick..=span.end() * self.tick)) };
         let refuse = |reason: &str| Err(Error::Options(reason.to_owned()));
         let instant = match moment.0 {
-            Meaning::TimeOfDay(time) if self.is_time_of_day() => self.instant(time),
+            Meaning::TimeOfDay(time) if self.axis.is_time_of_day() => self.instant(time),
             // Such times are stored as those of 1 January 1970.
-            Meaning::Wall(wall) if self.is_time_of_day() && !(0..=DAY).contains(&wall) => {
+            Meaning::Wall(wall) if self.axis.is_time_of_day() && !(0..=DAY).contains(&wall) => {
                 return refuse("the file's times have no date: give --from and --to as times of day, such as 08:02");
             }
             Meaning::Instant(_) if self.zone.is_none() => {

@@ -6,13 +6,13 @@ mod panel;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result, bail, ensure};
-use shrink_format::Level;
+use shrink_table::LevelChoice;
 use shrink_table::query::check_values;
 
 use self::chart::Chart;
 use crate::failure::Usage;
 use crate::files::{Input, Output, extension, is_standard};
-use crate::flags::{Global, Select, parse_level};
+use crate::flags::{Global, Select};
 use crate::message::display;
 
 const DEFAULT_PANELS: usize = 8;
@@ -29,9 +29,9 @@ pub(super) struct Plot {
     /// Picture to write, ending in .svg or .png, or - for SVG on standard output
     #[arg(short, long)]
     output: PathBuf,
-    /// Largest error to accept, or "base" [default: the finest layer]
-    #[arg(short, long, value_name = "BOUND", allow_hyphen_values = true, value_parser = parse_level)]
-    error: Option<Level>,
+    /// Level to draw, as for decompress [default: the finest layer]
+    #[arg(short, long, value_name = "LEVEL", allow_hyphen_values = true)]
+    error: Vec<LevelChoice>,
     #[command(flatten)]
     select: Select,
     /// A panel for each value of this column of text or integers [default: the file's key, if it has one]
@@ -59,12 +59,12 @@ pub(super) fn run(args: Plot, global: &Global) -> Result<()> {
     let mut reader = input.seeking_reader()?;
     let schema = reader.schema().clone();
     let mut query = args.select.query(&schema, global);
-    query.level = args.error.unwrap_or_default();
+    query.levels = args.error;
     query.by = args.by;
     let timeline = query.timeline(&schema)?;
     let by = query.key_column(&schema)?.or(schema.key);
 
-    let time_columns = timeline.as_ref().map_or_else(Vec::new, |timeline| timeline.columns());
+    let time_columns = timeline.as_ref().map_or_else(Vec::new, |timeline| timeline.axis().columns());
     let mut columns = query.value_columns(&schema, &[&time_columns[..], by.as_slice()].concat())?;
     // The time is on the axis anyway.
     columns.retain(|&column| time_columns != [column]);

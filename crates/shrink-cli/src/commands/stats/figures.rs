@@ -84,7 +84,8 @@ impl<'a> Report<'a> {
         if !matches!(self.schema.fields[column].data_type, DataType::Timestamp { .. }) {
             return None;
         }
-        let timeline = self.subject.timeline.as_ref().filter(|it| it.columns() == [column] && !it.axis().swaps());
+        let timeline =
+            self.subject.timeline.as_ref().filter(|it| it.axis().columns() == [column] && !it.axis().swaps());
         Some([figures.min, figures.max].map(|extreme| match extreme?.value {
             Scalar::Integer(ticks) => Some(timeline?.show(ticks)),
             Scalar::Float(_) => None,

@@ -7,12 +7,13 @@ mod stretches;
 use std::path::PathBuf;
 
 use anyhow::{Context, Result};
-use shrink_format::{Key, Level, Scalar, Schema, Threshold};
+use shrink_format::{Key, Scalar, Schema, Threshold};
+use shrink_table::LevelChoice;
 use shrink_table::query::{self, Crossings, Subject};
 use shrink_table::time::Every;
 
 use crate::files::{Input, Output};
-use crate::flags::{Global, Select, parse_level};
+use crate::flags::{Global, Select};
 use crate::message;
 
 #[derive(clap::Args)]
@@ -39,9 +40,9 @@ pub(super) struct Stats {
     /// List the stretches of values less than X
     #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = parse_limit)]
     below: Option<Scalar>,
-    /// Read layers only down to this error, or "base" for the quickest answer [default: the finest layer]
-    #[arg(short, long, value_name = "BOUND", allow_hyphen_values = true, value_parser = parse_level)]
-    error: Option<Level>,
+    /// Read only down to this level, as for decompress; base is the quickest [default: the finest layer]
+    #[arg(short, long, value_name = "LEVEL", allow_hyphen_values = true)]
+    error: Vec<LevelChoice>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -57,7 +58,7 @@ pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
     let mut reader = input.seeking_reader()?;
     let schema = reader.schema().clone();
     let mut query = args.select.query(&schema, global);
-    query.level = args.error.unwrap_or_default();
+    query.levels = args.error;
     query.by = args.by;
     let warn = |subject: &Subject| subject.notices.iter().for_each(|notice| message::warn(&input.name, notice));
     let thresholds: Vec<_> =

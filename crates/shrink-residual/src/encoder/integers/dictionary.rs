@@ -118,12 +118,19 @@ impl Dictionary {
 
 /// Whether a sample suggests that integers among the common ones are unused.
 ///
-/// Without gaps, two sampled values are as likely to be 1 apart in a given order as to be equal.
+/// Without narrow gaps, two sampled values are as likely to be 1 apart in a given order as to be equal. A wide gap, as
+/// between the states of a machine, shows in the sample itself.
 fn has_gaps(values: &[i64]) -> bool {
     /// No one value may count for more than this many, or a common one would look like a gap beside it.
     const MOST_COPIES: usize = 3;
+    const LEAST_WIDE_GAP: u64 = 32;
     let mut sample: Vec<i64> = windows(0..values.len(), 1024, 1).map(|rows| values[rows.start]).collect();
     sample.sort_unstable();
+    let common = &sample[sample.len() / 20..sample.len() - sample.len() / 20];
+    let widest_gap = common.windows(2).map(|pair| pair[1].abs_diff(pair[0])).max().unwrap_or(0);
+    if widest_gap > LEAST_WIDE_GAP.max(common[common.len() - 1].abs_diff(common[0]) / 4) {
+        return true;
+    }
     let mut equal_pairs = 0;
     let mut adjacent_pairs = 0;
     let mut below = (sample[0], 0);

@@ -22,6 +22,8 @@ const BITS_PER_TAP_AND_VALUE: f32 = 0.004;
 const BITS_TO_STORE_TAP: f32 = 40.0;
 /// Where the distance from a fixed level costs under this many bits more than the step, taps may make it the better.
 const ROUGH_BITS: f32 = 0.7;
+/// The share of the size that having any taps must save. They make decoding a tenth slower.
+const SHARE_FOR_TAPS: f32 = 0.005;
 /// The share of the size that a season must save, for the time that its long history takes.
 const SHARE_FOR_SEASON: f32 = 0.015;
 /// The same, if it leaves room for fewer lanes, which are much slower.
@@ -230,7 +232,8 @@ impl Sample<'_> {
         let miss_bits =
             self.judge.as_mut().map_or_else(|| judge::rough_bits(&misses), |judge| judge.bits(&misses, false));
         let bits_per_tap = BITS_PER_TAP_AND_VALUE + BITS_TO_STORE_TAP / self.values.len() as f32;
-        let bits = miss_bits + bits_per_tap * predictor.taps.len() as f32;
+        let share = if predictor.taps.is_empty() { 0.0 } else { SHARE_FOR_TAPS };
+        let bits = miss_bits * (1.0 + share) + bits_per_tap * predictor.taps.len() as f32;
         Trial { plan: Plan { predictor, has_returns: false, bits, warm_up_bits: 0.0 }, misses }
     }
 }

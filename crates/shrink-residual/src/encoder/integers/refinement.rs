@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Dictionary, Effort, choose_predictor, direct, residuals, write_quickly, write_sorted};
+use super::{Dictionary, Effort, choose_predictor, direct, period, residuals, write_quickly, write_sorted};
 use crate::coding::entropy::cost::log2;
 use crate::coding::lanes::Layout;
 use crate::coding::predict::Predictor;
@@ -30,9 +30,11 @@ const REPEATS_OVERHEAD_BITS: f32 = 150.0;
 const LEAST_SAVING: f32 = 0.02;
 const LEAST_SAVED_SHARE: f32 = 0.008;
 /// Recall is the slowest, and is considered only if repeats save this share.
-const LEAST_RECALLED_SHARE: f32 = 0.025;
+const LEAST_RECALLED_SHARE: f32 = 0.05;
 /// With more raw bits a row than this, a sample has too many different residuals to estimate from.
 const MOST_ESTIMATED_BITS: f32 = 9.0;
+/// A predictor that needs this many bits more than a cell has misses most cells, and so says little of the places.
+const MOST_BITS_BEYOND_CELL: f32 = 2.0;
 
 /// What is expected of the places inside the cells.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -160,11 +162,24 @@ fn plan(indices: &[i64], cells: &Cells, extent: Option<Extent<i64>>, places: Pla
     if has_repeats {
         try_guessing(recalling());
     }
-    if is_smooth {
-        let predictor = choose_predictor(indices, Effort::Full).predictor;
-        if predictor != Predictor::PREVIOUS && predictor.reach() < SAMPLE_STEPS / 4 {
-            try_guessing(Guessing { sorting, predictor });
-        }
+    if !is_smooth && period::find(cells.coarse(), period::longest(indices.len())).is_none() {
+        return best;
+    }
+    let plan = choose_predictor(indices, Effort::Full);
+    if plan.predictor == Predictor::PREVIOUS || plan.bits > raw_bits + MOST_BITS_BEYOND_CELL {
+        return best;
+    }
+    let guessing = Guessing { sorting, predictor: plan.predictor };
+    if guessing.predictor.reach() < SAMPLE_STEPS / 4 {
+        try_guessing(guessing);
+    } else {
+        // The sample's lanes are too short for a season, so it is tried on the whole stage.
+        let mut layout = layout;
+        layout.lanes = layout.lanes.min(direct::lanes_for(plan.bits * rows, plan.warm_up_bits));
+        let cells = CellLanes::new(cells, layout.lanes);
+        let clues = Clues::new(&cells, sorting);
+        let bits = residuals::estimate(&guessing.residuals(indices, &cells, &clues), clues.classes());
+        offer(Method::Guessed(layout, guessing), bits * rows + GUESSED_OVERHEAD_BITS);
     }
     best
 }

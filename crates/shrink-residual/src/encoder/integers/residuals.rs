@@ -18,9 +18,9 @@ const BITS_PER_TABLE: f32 = 8.0;
 /// The share of a stream's size that a table must save, for the time to build it and the cache that it takes.
 const SHARE_PER_TABLE: f32 = 0.000_12;
 /// The share that the contexts beyond the recent level must save, for the time to follow them.
-const SHARE_FOR_HELD: f32 = 0.002;
+const SHARE_FOR_HELD: f32 = 0.004;
 /// The share that doubling a table's slots must save.
-const SHARE_FOR_PRECISION: f32 = 0.000_05;
+const SHARE_FOR_PRECISION: f32 = 0.000_2;
 /// With fewer residuals for each, contexts cannot pay for their tables and are not tried.
 const LEAST_CONTEXT_RESIDUALS: usize = 128;
 /// A slow average suits nearly all data, since the held level supplies what changes quickly.

@@ -78,6 +78,7 @@ fn each_kind_of_stream_is_chosen_where_it_fits() {
         (tag::DIFFERENCES, generate(24, |_, row| 1_700_000_000 + 600 * row as i64)),
         (tag::RUNS, generate(9000, |_, row| steps[row / 500])),
         (tag::RANKS, generate(9000, |random, _| cycle[random.random_range(0..9)].pow(3))),
+        (tag::RANKS, generate(9000, |random, row| cycle[row / 30 % 3] * 50 + random.random_range(0..6))),
         (tag::COPIES, generate(9000, |_, row| steps[row % 1500])),
         (tag::CHANNELS, generate(9000, |_, row| [steps[row / 3], 55, 1 << 20][row % 3])),
         (tag::SPLIT, generate(3000, |random, _| random.random())),
@@ -113,6 +114,7 @@ fn a_short_stream_takes_little_more_than_its_residuals() {
 #[test]
 fn each_method_of_refinement_is_chosen_where_it_fits() {
     let gaps: Vec<i64> = walk(20_000, 3).iter().map(|count| count * 37 + count * count % 5).collect();
+    let season = generate(200, |random, _| random.random_range(0..400));
     // The method, whether there is a dictionary, the width of a cell, and the fine indices.
     let cases = [
         (method::RAW, false, 1000, walk(300, 5000)),
@@ -123,6 +125,7 @@ fn each_method_of_refinement_is_chosen_where_it_fits() {
         (method::GUESSED, false, 1 << 20, recurring(20_000, 1 << 24)),
         (method::GUESSED, false, 10, walk(30_003, 1)),
         (method::GUESSED, false, 100, smooth(9000)),
+        (method::GUESSED, false, 20, generate(30_000, |random, row| season[row % 200] + random.random_range(0..2))),
         (method::GUESSED, true, 1000, gaps),
     ];
     for (expected, has_dictionary, step, fine) in cases {

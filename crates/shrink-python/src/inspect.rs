@@ -1,71 +1,31 @@
-//! What can be told of a file without decoding a layer.
+//! What can be told of a file, and whether it is intact.
 
 use pyo3::prelude::*;
-use shrink_format::{ColumnInfo, Field, LevelInfo, Scalar};
+use shrink_format::{Info, Scalar};
+use shrink_table::{Contents, Options};
 
+use crate::errors::{Result, invalid};
+use crate::input::Input;
 use crate::source::Source;
 use crate::types;
 
-#[derive(IntoPyObject)]
-pub(crate) struct Info {
-    rows: u64,
-    chunks: u64,
-    bytes: u64,
-    mode: &'static str,
-    shape: Option<Vec<u64>>,
-    columns: Vec<Column>,
-}
+/// The JSON of `shrink info`, and NumPy's name for the type of each column.
+pub(crate) type Described = (String, Vec<&'static str>);
 
-#[derive(IntoPyObject)]
-struct Column {
-    name: String,
-    dtype: &'static str,
-    zone: Option<String>,
-    always_exact: bool,
-    missing: u64,
-    base: Option<Level>,
-    layers: Vec<Level>,
-    side_bytes: u64,
-}
-
-#[derive(IntoPyObject)]
-struct Level {
-    bound: Option<f64>,
-    error: f64,
-    bytes: u64,
-}
-
-fn column((field, column): (&Field, &ColumnInfo)) -> Column {
-    let level = |bound, level: &LevelInfo| Level { bound, error: level.error, bytes: level.bytes };
-    let layers = field.bounds.iter().zip(&column.layers).map(|(bound, layer)| level(Some(bound.get()), layer));
-    let (mut base, mut layers) = (Some(level(None, &column.base)), layers.collect::<Vec<_>>());
-    if let (true, [exact]) = (field.always_exact, &mut layers[..]) {
-        // Its base is never read by itself.
-        (base, exact.bytes) = (None, exact.bytes + column.base.bytes);
-    }
-    let (dtype, zone) = types::type_name(&field.data_type);
-    Column {
-        name: field.name.clone(),
-        dtype,
-        zone,
-        always_exact: field.always_exact,
-        missing: column.summary.missing,
-        base,
-        layers,
-        side_bytes: column.side_bytes,
-    }
+pub(crate) fn describe_info(info: &Info) -> Result<Described> {
+    let dtypes = info.schema.fields.iter().map(|field| types::type_name(&field.data_type).0);
+    Ok((serde_json::to_string(&Contents::of(info)).map_err(invalid)?, dtypes.collect()))
 }
 
 #[pyfunction]
-pub(crate) fn info(py: Python<'_>, source: Source<'_>) -> PyResult<Info> {
-    let info = source.read(py, |mut reader| Ok(reader.info()?))?;
-    Ok(Info {
-        rows: info.rows,
-        chunks: info.chunks,
-        bytes: info.bytes,
-        mode: info.schema.mode.name(),
-        columns: info.schema.fields.iter().zip(&info.columns).map(column).collect(),
-        shape: info.schema.layout.map(|layout| layout.shape),
+pub(crate) fn info(py: Python<'_>, source: Source<'_>) -> PyResult<Described> {
+    source.read(py, |mut reader| describe_info(&reader.info()?))
+}
+
+#[pyfunction]
+pub(crate) fn row_count(py: Python<'_>, source: Source<'_>) -> PyResult<u64> {
+    source.read(py, |reader| {
+        reader.rows().ok_or_else(|| invalid("the rows of a damaged file cannot be counted from its end"))
     })
 }
 
@@ -76,15 +36,28 @@ pub(crate) fn segments(py: Python<'_>, source: Source<'_>, column: usize) -> PyR
     Ok(segments.iter().map(|line| (line.rows.start, line.rows.end, line.origin, line.slope)).collect())
 }
 
-/// The first row, the row after the last, and the least and greatest value of the first column if that holds integers.
-type Chunk = (u64, u64, Option<(i128, i128)>);
-
+/// For each chunk, the least and the greatest value of the first column, if that holds integers.
 #[pyfunction]
-pub(crate) fn chunks(py: Python<'_>, source: Source<'_>) -> PyResult<Vec<Chunk>> {
+pub(crate) fn extents(py: Python<'_>, source: Source<'_>) -> PyResult<Vec<Option<(i128, i128)>>> {
     let summaries = source.read(py, |mut reader| Ok(reader.summaries(0)?))?;
     let integers = |range| match range {
         Some((Scalar::Integer(least), Scalar::Integer(greatest))) => Some((least, greatest)),
         _ => None,
     };
-    Ok(summaries.into_iter().map(|(rows, summary)| (rows.start, rows.end, integers(summary.range))).collect())
+    Ok(summaries.into_iter().map(|(_, summary)| integers(summary.range).filter(|_| summary.fills == 0)).collect())
+}
+
+#[pyfunction]
+pub(crate) fn verify(py: Python<'_>, source: Source<'_>) -> PyResult<()> {
+    source.read(py, |mut reader| Ok(reader.verify().map(drop)?))
+}
+
+/// The errors of each column and level, as JSON.
+#[pyfunction]
+pub(crate) fn compare(py: Python<'_>, source: Source<'_>, original: Input<'_>) -> PyResult<String> {
+    let original = original.open(py)?;
+    source.read(py, |mut reader| {
+        let comparison = shrink_table::compare(&mut reader, original, &Options::default())?;
+        serde_json::to_string(&comparison.levels).map_err(invalid)
+    })
 }

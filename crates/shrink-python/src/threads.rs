@@ -1,6 +1,9 @@
-//! Running without the GIL, on threads that a forked child does not count on.
+//! Running without the GIL, on threads that a forked child does not count on, until Python interrupts.
 
-use std::sync::{Mutex, PoisonError};
+use std::cell::RefCell;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
@@ -22,4 +25,76 @@ fn pool(_: Python<'_>) -> PyResult<&'static ThreadPool> {
 pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
     let pool = pool(py)?;
     Ok(py.detach(|| pool.install(work)))
+}
+
+thread_local! {
+    static WATCHED: RefCell<Interruption> = RefCell::default();
+}
+
+/// Set by Python when it no longer waits for a call. The call then fails at its next read or write.
+#[pyclass(frozen, module = "shrink._native")]
+#[derive(Clone, Default)]
+pub(crate) struct Interruption(Arc<AtomicBool>);
+
+#[pymethods]
+impl Interruption {
+    #[new]
+    fn new() -> Self {
+        Self::default()
+    }
+
+    /// Applies this to the calls that the current thread makes.
+    fn watch(&self) {
+        WATCHED.set(self.clone());
+    }
+
+    fn set(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+}
+
+impl Interruption {
+    /// That of the current call. The GIL shows that this is the caller's thread, and none of the pool's.
+    pub(crate) fn current(_: Python<'_>) -> Self {
+        WATCHED.with_borrow(Clone::clone)
+    }
+
+    pub(crate) fn check(&self) -> io::Result<()> {
+        // Not `ErrorKind::Interrupted`, which asks for another try.
+        if self.0.load(Ordering::Relaxed) { Err(io::Error::other("interrupted")) } else { Ok(()) }
+    }
+
+    pub(crate) fn guard<T>(&self, file: T) -> Interruptible<T> {
+        Interruptible { file, interruption: self.clone() }
+    }
+}
+
+pub(crate) struct Interruptible<T> {
+    pub(crate) file: T,
+    interruption: Interruption,
+}
+
+impl<T: Read> Read for Interruptible<T> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.interruption.check()?;
+        self.file.read(buffer)
+    }
+}
+
+impl<T: Seek> Seek for Interruptible<T> {
+    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
+        self.file.seek(target)
+    }
+}
+
+impl<T: Write> Write for Interruptible<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.interruption.check()?;
+        self.file.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.interruption.check()?;
+        self.file.flush()
+    }
 }

@@ -1,8 +1,8 @@
-//! Types, bounds and modes by the names that Python uses.
+//! Types and numbers as Python has them.
 
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
-use shrink_format::{DataType, Level, Mode, TimeUnit, Tolerance, Values};
+use shrink_format::{DataType, Key, Scalar, TimeUnit, Values};
 
 use crate::errors::{Result, invalid};
 
@@ -42,25 +42,48 @@ pub(crate) fn type_name(data_type: &DataType) -> (&'static str, Option<String>) 
     (TYPES.iter().find(|entry| entry.1 == bare).map_or("unknown", |entry| entry.0), zone)
 }
 
-pub(crate) fn mode(name: &str) -> Result<Mode> {
-    name.parse().map_err(|error| invalid(format_args!("{error}, not {name:?}")))
+/// An `int` or a `float`, without loss.
+#[derive(Clone, Copy, FromPyObject, IntoPyObject)]
+pub(crate) enum Number {
+    Integer(i128),
+    Float(f64),
 }
 
-pub(crate) fn tolerance(bound: Option<&str>) -> Result<Option<Tolerance>> {
-    Ok(bound.map(str::parse).transpose()?)
+impl From<Number> for Scalar {
+    fn from(number: Number) -> Self {
+        match number {
+            Number::Integer(integer) => Self::Integer(integer),
+            Number::Float(float) => Self::Float(float),
+        }
+    }
 }
 
-pub(crate) fn tolerances(bounds: &[String]) -> Result<Vec<Tolerance>> {
-    Ok(bounds.iter().map(|bound| bound.parse()).collect::<shrink_format::Result<_>>()?)
+impl From<Scalar> for Number {
+    fn from(scalar: Scalar) -> Self {
+        match scalar {
+            Scalar::Integer(integer) => Self::Integer(integer),
+            Scalar::Float(float) => Self::Float(float),
+        }
+    }
 }
 
-pub(crate) fn level(error: Option<&str>) -> Result<Level> {
-    match error {
-        None | Some("finest") => Ok(Level::Finest),
-        Some("base") => Ok(Level::Base),
-        Some(text) => text.parse().map(Level::Within).map_err(|_| {
-            invalid(format_args!("{text:?} is not an error bound: give \"base\" or a finite number, zero or more"))
-        }),
+/// A value of a column that tells series apart.
+#[derive(Clone, IntoPyObject)]
+pub(crate) enum KeyValue {
+    Bool(bool),
+    Integer(i128),
+    Text(String),
+}
+
+impl KeyValue {
+    /// `None` for a missing cell.
+    pub(crate) fn of(key: Key, data_type: &DataType) -> Option<Self> {
+        match key {
+            Key::Integer(integer) if *data_type == DataType::Bool => Some(Self::Bool(integer != 0)),
+            Key::Integer(integer) => Some(Self::Integer(integer)),
+            Key::Text(text) => Some(Self::Text(text)),
+            _ => None,
+        }
     }
 }
 

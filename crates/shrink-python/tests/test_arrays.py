@@ -63,11 +63,56 @@ def test_holes_are_exact_and_a_share_is_of_the_range():
     np.testing.assert_allclose(shrink.decompress(data), array, rtol=0, atol=bound)
 
 
+def test_a_bound_for_each_value():
+    array = 10 ** (WALK / 30)
+    data = shrink.compress(array, ["1%each", "0.01%each"])
+    for level, share in [("1%each", 0.01), (None, 0.0001)]:
+        assert share / 10 < np.abs(shrink.decompress(data, level) / array - 1).max() <= share
+    assert shrink.info(data)["columns"][0]["pointwise"]
+
+
+@pytest.mark.parametrize("layout", ["series", "matrix"])
+@pytest.mark.parametrize(("fill", "settings"), [(-9999, {}), (1234.5, {"missing": 1234.5, "find_fills": False})])
+def test_fill_values_are_exact_and_outside_the_range(layout, fill, settings):
+    array = WALK.copy()
+    array[::7] = fill
+    array = LAYOUTS[layout](array)
+    data = shrink.compress(array, "0.1%", **settings)
+    np.testing.assert_array_equal(shrink.decompress(data) == fill, array == fill)
+    assert np.abs(shrink.decompress(data) - array).max() <= np.ptp(WALK) / 1000
+    assert shrink.info(data)["columns"][0]["fills"] == [fill]
+
+
+def test_a_bound_that_is_wider_than_the_values_warns():
+    with pytest.warns(UserWarning, match="%each"):
+        shrink.compress(WALK, 1e4)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
+def test_ctrl_c_does_not_wait_for_the_call():
+    # The call would take minutes. It is interrupted once the library has started its threads.
+    script = """if True:
+        import os, signal, threading, time, numpy, shrink
+        def interrupt():
+            while not any(thread.name == "shrink" for thread in threading.enumerate()):
+                time.sleep(0.01)
+            os.kill(os.getpid(), signal.SIGINT)
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        values = numpy.random.default_rng(1).integers(0, 99, 100_000_000, "u1")
+        threading.Thread(target=interrupt).start()
+        try:
+            shrink.compress(values, mode="best")
+        except KeyboardInterrupt:
+            print(shrink.decompress(shrink.compress([1.5])))
+    """
+    assert subprocess.check_output([sys.executable, "-c", script], text=True, timeout=60) == "[1.5]\n"
+
+
 def test_the_segments_are_the_base():
     data = shrink.compress(WALK, 0.1, base_error=5)
     lines = np.concatenate([origin + slope * np.arange(b - a) for a, b, origin, slope in shrink.segments(data)])
-    assert np.abs(lines - shrink.decompress(data, "base")).max() < 0.1
-    assert np.abs(lines - WALK).max() <= 5
+    assert np.abs(lines.clip(WALK.min(), WALK.max()) - shrink.decompress(data, "base")).max() < 0.1
+    assert np.abs(shrink.decompress(data, "base") - WALK).max() <= 5
 
 
 @pytest.mark.parametrize("layout", ["series", "matrix", "fortran", "fortran cube"])

@@ -87,13 +87,43 @@ def test_mixing_files_is_refused(tmp_path):
         shrink.read_dask(tmp_path)
 
 
-def test_a_failed_write_removes_the_parts_that_it_wrote(tmp_path, monkeypatch):
-    def replace_only_once(source, target):
+def test_a_failed_write_removes_the_parts_that_it_wrote(tmp_path):
+    def fail_after_the_first(partition):
         if any(tmp_path.glob("*.shrink")):
             raise OSError("the disk is full")
-        os.rename(source, target)
+        return partition
 
-    monkeypatch.setattr(os, "replace", replace_only_once)
+    parts = dd.from_pandas(walks(10), npartitions=2).map_partitions(fail_after_the_first, meta=walks(0))
     with dask.config.set(scheduler="synchronous"), pytest.raises(OSError, match="the disk is full"):
-        shrink.write_dask(tmp_path, dd.from_pandas(walks(10), npartitions=2))
+        shrink.write_dask(tmp_path, parts)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("folder", ["memory://bucket/parts", "~/parts"])
+def test_a_url_and_the_home_folder_are_no_local_names(tmp_path, monkeypatch, folder):
+    (tmp_path / "here").mkdir()
+    monkeypatch.chdir(tmp_path / "here")
+    monkeypatch.setenv("HOME", str(tmp_path))
+    monkeypatch.setenv("USERPROFILE", str(tmp_path))
+    frame = walks(100)
+    paths = shrink.write_dask(folder, dd.from_pandas(frame, npartitions=2))
+    assert not os.listdir()
+    for given in [folder, f"{folder}/part-*", paths]:
+        assert shrink.read_dask(given).compute().equals(frame)
+    with pytest.raises(FileExistsError):
+        shrink.write_dask(folder, dd.from_pandas(frame))
+
+
+def test_integers_and_floats_are_read_as_floats(tmp_path):
+    index = pd.to_datetime(["2024-01-01", "2024-01-02"])
+    shrink.write(tmp_path / "1.shrink", pd.DataFrame({"rain": pd.array([0, None])}, index.as_unit("s")))
+    shrink.write(tmp_path / "2.shrink", pd.DataFrame({"rain": [0.5, 1]}, index.as_unit("ms")))
+    expected = pd.DataFrame({"rain": [0, np.nan, 0.5, 1]}, index.append(index).as_unit("ms"))
+    assert_frame_equal(shrink.read_dask(tmp_path).compute(), expected)
+
+
+def test_no_columns_are_no_columns(tmp_path):
+    shrink.write(tmp_path / "1.shrink", walks(5))
+    with open(tmp_path / "1.shrink", "rb") as file:
+        parts = shrink.read_dask([file, file.read()])
+    assert parts[[]].compute().shape == (10, 0)

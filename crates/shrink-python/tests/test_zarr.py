@@ -1,3 +1,4 @@
+import base64
 import subprocess
 import sys
 
@@ -8,6 +9,12 @@ import zarr
 
 import shrink
 from shrink.zarr import ShrinkCodec
+
+CHUNK_OF_VERSION_0_1 = (
+    "iVNIUgEAAAAAAAAAAB8AAAABBXZhbHVlAAGamZmZmZmpPwAAAAAAAQEEAAROPGY4ruFGRUQAAAAAAAQBBAACAQAAAAAAAAD4PwAAAAAAAAAEQAAA"
+    "AAAAABBAAAACKFyPwvUo4D8BJL2IFX8AAAAAAAAAAAER7fiXhAAAANcP9H4BAAQABAACAKLEh4CAgID4/wG/4AMAwJ6CAg8BAAgAigIAAAABAr/g"
+    "AwDASAEBFAAeAAH/AAUAAAABAQSBAOIe0wwNAAAA"
+)
 
 
 def create(store, shape, dtype, error, mode="fast", **more):
@@ -83,7 +90,10 @@ def test_lossless_arrays_with_ragged_edges(dtype, more):
     np.testing.assert_array_equal(array[:], values)
 
 
-@pytest.mark.parametrize(("dtype", "fill"), [("f4", -9999), (">f8", 20.01), ("f8", 0), ("i2", 0), ("u1", 0)])
+@pytest.mark.parametrize(
+    ("dtype", "fill"),
+    [("f4", -9999), (">f8", 20.01), ("f8", 0), ("i2", 0), ("u1", 0), ("i2", -9999), ("i8", 2 - 2**63)],
+)
 def test_unwritten_cells_keep_the_fill_value(dtype, fill):
     array = create({}, (100,), dtype, 3.3, fill_value=fill)
     array[:60] = np.arange(60)
@@ -92,9 +102,43 @@ def test_unwritten_cells_keep_the_fill_value(dtype, fill):
     assert np.abs(array[5:60] - np.arange(5, 60)).max() <= 3.3
 
 
-def test_an_integer_fill_value_that_would_move_is_refused():
-    with pytest.raises(shrink.Error, match="fill value -9999"):
-        create({}, (100,), "i2", 3, fill_value=-9999)
+@pytest.mark.parametrize(("dtype", "error"), [("f4", 0.1), ("u1", 2)])
+def test_no_reading_comes_back_as_the_fill_value(dtype, error):
+    values = (np.random.default_rng(4).exponential(4 * error, 10_000) + error / 2).astype(dtype)
+    values[::100] = 0
+    array = create({}, values.shape, dtype, error, fill_value=0)
+    array[:] = values
+    np.testing.assert_array_equal(array[:] == 0, values == 0)
+    assert_within(array[:], values, error)
+
+
+def test_a_structured_fill_value_stays():
+    dtype = np.dtype([("level", "f4"), ("depth", "f8")])
+    fill = np.array((20.01, 7.777), dtype)[()]
+    array = create({}, (100,), dtype, 0.3, fill_value=fill)
+    array[:60] = np.array([(row, row / 3) for row in range(60)], dtype)
+    array[:5] = np.zeros(5, dtype)
+    assert (array[60:] == fill).all()
+
+
+def test_zeros_signs_and_the_range_are_kept():
+    values = np.random.default_rng(5).normal(0, 0.3, 5000).round(2).clip(-0.43, 0.57)
+    array = create({}, values.shape, "f8", 0.1, fill_value=np.nan)
+    array[:] = values
+    copy = array[:]
+    assert (copy[values == 0] == 0).all()
+    assert (copy * values >= 0).all()
+    assert values.min() <= copy.min() < copy.max() <= values.max()
+
+
+def test_a_chunk_of_version_0_1_is_read(tmp_path):
+    array = create(tmp_path, (4,), "f8", 0.05, fill_value=-9999.0)
+    (tmp_path / "c").mkdir()
+    # It has 1.5 and 2.5, and then twice the NaN that stood for the fill value.
+    (tmp_path / "c/0").write_bytes(base64.b64decode(CHUNK_OF_VERSION_0_1))
+    np.testing.assert_allclose(array[:2], [1.5, 2.5], rtol=0, atol=0.05)
+    array[0] = 7
+    assert array[2:].tolist() == [-9999, -9999]
 
 
 def test_a_reader_needs_no_import(tmp_path):
@@ -123,6 +167,17 @@ def test_a_number_for_missing_values_in_xarray_stays_if_it_is_the_fill_value_too
     encoding = {"serializer": ShrinkCodec(0.07), "compressors": None, "_FillValue": -9999.0, "fill_value": -9999.0}
     dataset.to_zarr(tmp_path, encoding={"temp": encoding}, consolidated=False)
     xr.testing.assert_allclose(xr.load_dataset(tmp_path, engine="zarr", consolidated=False), dataset, rtol=0, atol=0.07)
+
+
+@pytest.mark.parametrize(("fill", "missing"), [(-9999.0, None), (20.013, 20.013)])
+def test_xarrays_own_fill_value_stays_if_it_is_far_off_or_given(tmp_path, fill, missing):
+    values = np.random.default_rng(6).normal(20, 1, 4000).round(2)
+    values[1000:2600] = np.nan
+    dataset = xr.Dataset({"temp": ("time", values)})
+    encoding = {"serializer": ShrinkCodec(0.07, missing=missing), "compressors": None, "chunks": (1000,)}
+    dataset.to_zarr(tmp_path, encoding={"temp": encoding | {"_FillValue": fill}}, consolidated=False)
+    xr.testing.assert_allclose(xr.load_dataset(tmp_path, engine="zarr", consolidated=False), dataset, rtol=0, atol=0.07)
+    assert zarr.open_array(tmp_path / "temp").serializer == encoding["serializer"]
 
 
 @pytest.mark.parametrize("settings", [{"error": "1%"}, {"error": -1}, {"error": np.inf}, {"mode": "paper"}], ids=str)

@@ -17,116 +17,218 @@ import pandas as pd
 from dask.base import compute
 from dask.delayed import delayed
 
-from . import _arguments, _frame_writer, _native
-from ._arguments import Bound, Dates, FrameBounds, Level, Mode, Path
-from ._columns import Column
+from . import _calls, _frame_writer, _native, _places
+from ._arguments import FrameBounds, Request, Settings
+from ._column_reader import Column
 from ._frame_reader import Table
+from ._places import NativeSource, Path, Ranges, Remote, Source, StorageOptions
+from ._stored import TEXT, Stored
 
 
-def write(folder: Path, frame: dd.DataFrame, error: FrameBounds, mode: Mode, base_error: Bound | None) -> list[str]:
+def write(
+    folder: Path, frame: dd.DataFrame, error: FrameBounds, settings: Settings, storage_options: StorageOptions
+) -> list[str]:
     if not isinstance(frame, dd.DataFrame):
         raise TypeError(f"expected a Dask DataFrame, not {type(frame).__name__}")
-    folder = os.path.abspath(folder)
-    os.makedirs(folder, exist_ok=True)
-    if _files_in(folder):
-        raise FileExistsError(f"{folder!r} has .shrink files already: remove them, or choose another folder")
+    place = _locate(folder, storage_options)
+    if isinstance(place, Remote):
+        place.fs.makedirs(place.path, exist_ok=True)
+    else:
+        os.makedirs(place, exist_ok=True)
+    if _files_in(place):
+        raise FileExistsError(f"{_name(place)!r} has .shrink files already: remove them, or choose another folder")
     partitions = frame.to_delayed()
-    paths = [os.path.join(folder, f"part-{number:05}.shrink") for number in range(len(partitions))]
-    # Only the first partition's index may count from 0, and all files need the same columns.
+    files = [_child(place, f"part-{number:05}.shrink") for number in range(len(partitions))]
     tasks = [
-        delayed(_frame_writer.write)(path, partition, error, mode, base_error, keep_row_numbers=True)
-        for path, partition in zip(paths, partitions, strict=True)
+        delayed(_Writer(file, error, settings))(partition) for file, partition in zip(files, partitions, strict=True)
     ]
     try:
-        compute(*tasks)
+        warnings = compute(*tasks)
     except BaseException:
         # What was written would be read as the whole frame.
-        for path in paths:
+        for file in files:
             with contextlib.suppress(OSError):
-                os.unlink(path)
+                file.fs.rm_file(file.path) if isinstance(file, Remote) else os.unlink(file)
         raise
-    return paths
+    _calls.warn(_common(warnings))
+    return [_name(file) for file in files]
+
+
+class _Writer:
+    """Writes one partition. It is no data class, since Dask would take that apart."""
+
+    def __init__(self, file: str | Remote, error: FrameBounds, settings: Settings) -> None:
+        self.file = file
+        self.error = error
+        self.settings = settings
+
+    def __call__(self, partition: pd.DataFrame) -> list[str]:
+        # Only the first partition's index may count from 0, and all files need the same columns.
+        return _frame_writer.write(self.file, partition, self.error, self.settings, keep_row_numbers=True)
+
+
+def _common(warnings: Sequence[list[str]]) -> list[str]:
+    """Returns the warnings that every partition gave, whatever their figures. One partition alone proves little."""
+
+    def outline(warning: str) -> str:
+        return re.sub(r"[\d.]+(e-?\d+)?", "", warning)
+
+    outlines = [set(map(outline, of_partition)) for of_partition in warnings]
+    return [warning for warning in warnings[0] if all(outline(warning) in known for known in outlines)]
 
 
 @dataclass(frozen=True)
 class _Partition:
     table: Table
-    rows: range
+    rows: tuple[int, int]
     extent: tuple[int, int] | None
     # Dask tells tasks apart by their arguments, and must not take a rewritten file for the old one.
-    modified: int
+    version: object
 
 
 def read(
-    paths: Path | Iterable[Path],
-    error: Level,
-    columns: Sequence[Hashable] | None,
-    dates: Dates,
+    paths: Source | Iterable[Source],
+    request: Request,
+    columns: list[Hashable] | None,
     max_decoded: int | None,
+    storage_options: StorageOptions,
 ) -> dd.DataFrame:
-    files = [file for path in ([paths] if isinstance(paths, str | os.PathLike) else paths) for file in _expand(path)]
-    if not files:
+    is_one = isinstance(paths, str | bytes | bytearray | memoryview | np.ndarray) or hasattr(paths, "read")
+    several: Any = [paths] if is_one or not isinstance(paths, Iterable) else paths
+    limit = _places.decoded_limit(max_decoded)
+    sources = [NativeSource(place, limit) for path in several for place in _expand(path, storage_options)]
+    if not sources:
         raise FileNotFoundError("no paths were given")
-    tables = _agree([Table.open(_arguments.source(file, max_decoded), dates) for file in files])
-    partitions = [
-        _Partition(table, range(first, stop), extent, os.stat(file).st_mtime_ns)
-        for file, table in zip(files, tables, strict=True)
-        for first, stop, extent in _native.chunks(table.source)
-        if stop > first
-    ] or [_Partition(tables[0], range(0), None, 0)]
-    meta, _ = tables[0].read(error, columns, range(0), None, None)
-    # Dask narrows `columns` to those that the computation uses.
-    reader = _Reader(error, None if columns is None else list(columns))
+    dates: Any = request.dates
+    tables = _agree([Table.of(Stored.open(source, dates)) for source in sources])
+    partitions = [partition for table in tables for partition in _partitions(table)]
+    partitions = partitions or [_Partition(tables[0], (0, 0), None, None)]
+    meta = tables[0].read(request._replace(rows=(0, 0)), columns).frame
+    reader = _Reader(request, columns, list(meta.columns))
     frame: dd.DataFrame = dd.from_map(
         reader, partitions, meta=meta, divisions=_divisions(partitions), label="read-shrink"
     )
     return frame
 
 
+def _partitions(table: Table) -> list[_Partition]:
+    stored = table.stored
+    place = stored.source.place
+    version = None
+    if isinstance(place, str):
+        version = os.stat(place).st_mtime_ns
+    elif isinstance(place, Ranges) and isinstance(place.origin, Remote):
+        version = place.origin.fs.ukey(place.origin.path)
+    chunks = list(pairwise([0, *stored.chunk_ends]))
+    extents = _native.extents(stored.source) if table.is_sorted else [None] * len(chunks)
+    pairs = zip(chunks, extents, strict=False)
+    return [_Partition(table, rows, extent, version) for rows, extent in pairs if rows[1] > rows[0]]
+
+
 @dataclass(frozen=True)
 class _Reader:
-    error: Level
-    columns: list[Hashable] | None
+    request: Request
+    asked: list[Hashable] | None
+    labels: list[Hashable]
 
-    def __call__(self, partition: _Partition, columns: list[Hashable] | None = None) -> pd.DataFrame:
-        frame, notices = partition.table.read(
-            self.error, self.columns if columns is None else columns, partition.rows, None, None
-        )
-        _arguments.warn(notices)
-        return frame
-
-
-def _files_in(folder: str) -> list[str]:
-    return glob.glob(os.path.join(glob.escape(folder), "*.shrink"))
+    def __call__(self, partition: _Partition, columns: list[Hashable]) -> pd.DataFrame:
+        """Dask narrows `columns` to those that the computation uses. If it had a default, that would stand for none."""
+        labels = self.asked if list(columns) == self.labels else columns
+        outcome = partition.table.read(self.request._replace(rows=partition.rows), labels)
+        _calls.warn(outcome.notices)
+        return outcome.frame
 
 
-def _expand(path: Path) -> list[str]:
+def _locate(path: Path, storage_options: StorageOptions) -> str | Remote:
+    """Workers may have another working directory."""
+    place = _places.locate(path, storage_options)
+    return os.path.abspath(place) if isinstance(place, str) else place
+
+
+def _name(place: str | Remote) -> str:
+    return place.name if isinstance(place, Remote) else place
+
+
+def _child(folder: str | Remote, name: str) -> str | Remote:
+    if isinstance(folder, Remote):
+        return Remote(folder.fs, f"{folder.path.rstrip('/')}/{name}")
+    return os.path.join(folder, name)
+
+
+def _files_in(folder: str | Remote) -> Sequence[str | Remote]:
+    if isinstance(folder, str):
+        return glob.glob(os.path.join(glob.escape(folder), "*.shrink"))
+    folder.fs.invalidate_cache(folder.path)
+    paths = folder.fs.ls(folder.path, detail=False) if folder.fs.isdir(folder.path) else []
+    return [Remote(folder.fs, path) for path in paths if path.endswith(".shrink")]
+
+
+def _expand(given: Source, storage_options: StorageOptions) -> list[_places.Local | Ranges]:
     """Returns the files in natural order, in which part-9 comes before part-10."""
-    path = os.path.abspath(path)
-    if os.path.isfile(path):
-        return [path]
-    files = _files_in(path) if os.path.isdir(path) else glob.glob(path)
+    if not isinstance(given, str | os.PathLike):
+        place = _places.source(given, storage_options).place
+        # An open file cannot be sent to a worker.
+        if isinstance(place, Ranges) and not isinstance(place.origin, Remote):
+            return [np.frombuffer(place.origin.fetch(0, place.size()), np.uint8)]
+        return [place]
+    path = _locate(given, storage_options)
+    files: Sequence[str | Remote]
+    if isinstance(path, str):
+        files = [path] if os.path.isfile(path) else _files_in(path) if os.path.isdir(path) else glob.glob(path)
+    else:
+        files = _files_in(path) or [Remote(path.fs, found) for found in _remote_matches(path)]
     if not files:
-        raise FileNotFoundError(f"no .shrink file matches {path!r}")
-    return sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), file))
+        raise FileNotFoundError(f"no .shrink file matches {_name(path)!r}")
+    files = sorted(files, key=lambda file: re.sub(r"\d+", lambda digits: digits[0].zfill(20), _name(file)))
+    return [Ranges(file) if isinstance(file, Remote) else file for file in files]
+
+
+def _remote_matches(pattern: Remote) -> list[str]:
+    if pattern.fs.isfile(pattern.path):
+        return [pattern.path]
+    pattern.fs.invalidate_cache()
+    return [path for path, entry in pattern.fs.glob(pattern.path, detail=True).items() if entry["type"] == "file"]
 
 
 def _agree(tables: list[Table]) -> list[Table]:
-    """Gives each column one type in all files, though only some have missing values or certain categories."""
+    """Gives each column one type in all files, though only some have floats, missing values or certain categories."""
 
     def outline(table: Table) -> object:
-        return [(column.label, column.stored, column.zone) for column in table.columns], table.index
+        return [(column.label, _family(column), column.heading.zone) for column in table.columns], table.stored.index
 
+    first = tables[0]
     for table in tables:
-        if outline(table) != outline(tables[0]):
-            path, first = table.source.place, tables[0].source.place
-            raise _native.Error(f"{path!r} has the columns {outline(table)}, but {first!r} has {outline(tables[0])}")
-    columns = [_widest(versions) for versions in zip(*(table.columns for table in tables), strict=True)]
-    return [replace(table, columns=columns) for table in tables]
+        if outline(table) != outline(first):
+            raise _native.Error(
+                f"{table.stored.source.name!r} has the columns {outline(table)}, "
+                f"but {first.stored.source.name!r} has {outline(first)}"
+            )
+    widest = [_widest(versions) for versions in zip(*(table.columns for table in tables), strict=True)]
+    return [
+        replace(
+            table, columns=[replace(wide, heading=own.heading) for wide, own in zip(widest, table.columns, strict=True)]
+        )
+        for table in tables
+    ]
+
+
+def _family(column: Column) -> str:
+    """The columns of one family can be widened to one type."""
+    dtype = column.dtype or ""
+    if dtype.startswith(("time", "period", "date", "decimal")):
+        return dtype
+    if column.plain == TEXT or "arrow" in column.heading.note:
+        return column.plain
+    kind = np.dtype(column.plain).kind
+    return "number" if kind in "fiu" and column.categories is None else "timestamp" if kind == "M" else column.plain
 
 
 def _widest(versions: Sequence[Column]) -> Column:
     widest = next((column for column in versions if column.dtype is not None), versions[0])
+    if any(column.plain != widest.plain for column in versions):
+        plain = np.result_type(*(column.plain for column in versions))
+        is_nullable = widest.dtype is not None and plain.kind in "iu"
+        return replace(widest, plain=plain.name, dtype=pd.array(np.empty(0, plain)).dtype.name if is_nullable else None)
     dtypes = [column.categories for column in versions if column.categories is not None]
     if not dtypes:
         return widest
@@ -136,11 +238,14 @@ def _widest(versions: Sequence[Column]) -> Column:
 
 def _divisions(partitions: list[_Partition]) -> tuple[Any, ...] | None:
     """Returns the borders of the partitions, if the index is sorted and no value of it is in two of them."""
-    extents = [partition.extent for partition in partitions if partition.extent and partition.table.is_sorted]
+    extents = [partition.extent for partition in partitions if partition.extent]
     if len(extents) < len(partitions) or any(before[1] >= after[0] for before, after in pairwise(extents)):
         return None
     index = partitions[0].table.columns[0]
-    if index.categories is not None or not index.stored.startswith(("datetime64", "int")):
+    is_widened = any(partition.table.columns[0].heading.stored != index.plain for partition in partitions)
+    if is_widened or index.categories is not None or not index.plain.startswith(("datetime64", "int")):
         return None
-    borders = np.array([least for least, _ in extents] + [extents[-1][1]], index.stored)
+    borders = np.array(
+        [least for least, _ in extents] + [extents[-1][1]], "int64" if "[" in index.plain else index.plain
+    )
     return tuple(index.restore([(borders, None, [])]))

@@ -3,145 +3,103 @@
 from __future__ import annotations
 
 import contextlib
-import datetime
-import json
-from collections.abc import Hashable, Sequence
+import copy
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from numbers import Integral, Real
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from . import _arguments, _native
-from ._arguments import Dates, Level, NativeSource
-from ._columns import DESCRIPTION_TAG, Column
-from ._native import Error
-
-Rows: TypeAlias = slice | range | tuple[int | None, int | None]
-Time: TypeAlias = str | datetime.date | np.datetime64 | float
-
-_NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
+from . import _arguments, _calls, _inspect, _labels, _native
+from ._arguments import Request
+from ._column_reader import Column
+from ._stored import TEXT, Heading, Stored
 
 
-class Request(NamedTuple):
-    columns: list[int]
-    error: str | None
-    rows: tuple[int, int]
-    span: tuple[int, float | None, float | None] | None
-    dates: str | None
+class Outcome(NamedTuple):
+    frame: pd.DataFrame
+    # What the frame lacks of the source.
+    notices: list[str]
+    # What a damaged file could not give.
+    losses: list[str]
 
 
 @dataclass(frozen=True)
 class Table:
     """A file, and the frame that it stands for."""
 
-    source: NativeSource
-    dates: Dates
-    rows: int
+    stored: Stored
     columns: list[Column]
-    index: list[int]
-    clock: int | None
-    columns_name: Hashable
-    freq: str | None
-    is_sorted: bool
 
     @classmethod
-    def open(cls, source: NativeSource, dates: Dates) -> Table:
-        headings, clock, stored = _native.describe(source, dates)
-        info = _native.info(source)
-        description = json.loads(stored[1:]) if stored.startswith(DESCRIPTION_TAG) else {}
-        notes = description.get("columns", [{}] * len(headings))
-        columns = [
-            Column.of(*heading, note, has_missing=figures["missing"] > 0)
-            for heading, note, figures in zip(headings, notes, info["columns"], strict=True)
-        ]
-        time_index = [] if clock is None else [clock]
-        index = list(range(description["levels"])) if description else time_index
-        is_sorted = description.get("sorted_rows") == info["rows"]
-        name, freq = description.get("columns_name"), description.get("freq")
-        return cls(source, dates, info["rows"], columns, index, clock, name, freq, is_sorted)
+    def of(cls, stored: Stored) -> Table:
+        # Counting the missing rows takes every chunk's directory, and the type of a frame's column does not hang on it.
+        counts = [0] * len(stored.headings)
+        if not stored.frame and any(map(_changes_type_if_missing, stored.headings)):
+            counts[: stored.width] = [column["missing"] for column in _inspect.contents(stored.source)["columns"]]
+        pairs = zip(stored.headings, counts, strict=True)
+        return cls(stored, [Column.of(heading, has_missing=count > 0) for heading, count in pairs])
 
-    def row_range(self, rows: Rows | None) -> range:
-        match rows:
-            case None:
-                return range(self.rows)
-            case slice(step=None | 1) | range(step=1):
-                return range(self.rows)[rows.start : rows.stop]
-            case (first, stop) if not isinstance(rows, range):
-                return range(self.rows)[first:stop]
-        raise TypeError(f"rows must be a slice or a range with a step of 1, or a pair, not {rows!r}")
+    @property
+    def is_sorted(self) -> bool:
+        return self.stored.frame.get("sorted_rows") == self.stored.rows
 
-    def read(
-        self, error: Level, labels: Sequence[Hashable] | None, rows: range, start: Time | None, end: Time | None
-    ) -> tuple[pd.DataFrame, list[str]]:
-        """Returns the frame, and what it lacks of the source."""
+    def read(self, request: Request, labels: Iterable[Hashable] | None) -> Outcome:
         chosen = self._positions(labels)
-        span = None if start is None and end is None else self._span(start, end)
+        index = self.stored.index
         # With no column at all, the first tells the number of rows.
-        positions = self.index + chosen or [0]
-        request = Request(
-            positions, _arguments.optional_bound(error), (rows.start, max(rows.start, rows.stop)), span, self.dates
+        positions = index + chosen or [0]
+        pieces, notices, losses = _calls.run(
+            _native.read_table, self.stored.source, request._replace(numbers=positions)
         )
-        pieces, notices = _native.read_table(self.source, request)
         # Taking each out of the list frees its pieces as soon as they are joined.
         series = [self.columns[at].restore(pieces.pop(0)) for at in positions]
-        levels, values = series[: len(self.index)], series[len(self.index) :][: len(chosen)]
+        values = series[len(index) :][: len(chosen)]
         frame = pd.DataFrame(dict(enumerate(values)), index=pd.RangeIndex(len(series[0])), copy=False)
-        frame.columns = pd.Index([self.columns[at].label for at in chosen], name=self.columns_name)
-        if levels:
-            frame.index = self._index(levels)
-        elif span is None:
-            frame.index += rows.start
-        return frame, notices
+        frame.columns = self._column_axis(chosen)
+        if index:
+            frame.index = self._index(series[: len(index)])
+        elif request.rows and (request.start, request.end, request.span, request.keys) == (None,) * 4:
+            frame.index += min(request.rows[0], self.stored.rows)
+        frame.attrs = copy.deepcopy(self.stored.frame.get("attrs", {}))
+        return Outcome(frame, notices, losses)
 
-    def _positions(self, labels: Sequence[Hashable] | None) -> list[int]:
+    def _positions(self, labels: Iterable[Hashable] | None) -> list[int]:
+        index = self.stored.index
+        values = [at for at in range(len(self.columns)) if at not in index]
         if labels is None:
-            return [at for at in range(len(self.columns)) if at not in self.index]
-        if isinstance(labels, str):
-            raise TypeError(f"columns must be a list, such as [{labels!r}]")
-        values = self._positions(None)
+            return values
         known = [self.columns[at].label for at in values]
-        in_index = {self.columns[at].label for at in self.index}
-        return [
-            values[_arguments.position(known, label)] for label in labels if label in known or label not in in_index
-        ]
+        in_index = {self.columns[at].label for at in index}
+        wanted = [label for label in _arguments.labels(labels) if label in known or label not in in_index]
+        return [values[_arguments.position(known, label)] for label in wanted]
+
+    def _column_axis(self, chosen: list[int]) -> pd.Index[Any]:
+        labels: list[Any] = [self.columns[at].label for at in chosen]
+        name: Any = _labels.decode(self.stored.frame.get("columns_name"))
+        if self.stored.frame.get("columns_levels"):
+            return pd.MultiIndex.from_tuples(labels, names=name)
+        axis: pd.Index[Any] = pd.Index(labels, name=name, tupleize_cols=False)
+        return axis
 
     def _index(self, levels: list[pd.Series[Any]]) -> pd.Index[Any]:
-        names = [self.columns[at].label for at in self.index]
+        names = [self.columns[at].label for at in self.stored.index]
         if len(levels) > 1:
-            return pd.MultiIndex.from_arrays(levels, names=names)
-        index: pd.Index[Any] = pd.Index(levels[0], dtype=levels[0].dtype, name=names[0])
-        if self.freq is not None:
+            return _multi_index(levels, names)
+        index: pd.Index[Any] = pd.Index(levels[0].array, dtype=levels[0].dtype, name=names[0])
+        frequency = self.stored.frame.get("freq")
+        if frequency is not None and isinstance(index, pd.DatetimeIndex | pd.TimedeltaIndex):
             # Appended rows need not keep the frequency.
             with contextlib.suppress(ValueError):
-                index.freq = self.freq  # type: ignore[attr-defined]
+                index.freq = frequency  # type: ignore[misc]
         return index
 
-    def _span(self, start: Time | None, end: Time | None) -> tuple[int, float | None, float | None]:
-        if self.clock is None and not self.index:
-            raise Error("the file has no timestamps and no index: choose rows with `rows`")
-        at = self.index[0] if self.clock is None else self.clock
-        first, last = (None if time is None else _stored_time(self.columns[at], time) for time in (start, end))
-        return at, first, last
+
+def _changes_type_if_missing(heading: Heading) -> bool:
+    return not heading.note and heading.stored != TEXT and np.dtype(heading.stored).kind in "iub"
 
 
-def _stored_time(column: Column, time: Time) -> float:
-    """Returns the least stored value that is not before `time`."""
-    if (column.dtype or "").startswith("timedelta64"):
-        return _count(pd.Timedelta(time).to_timedelta64(), str(column.dtype))  # type: ignore[arg-type]
-    if not column.stored.startswith("datetime64"):
-        if not isinstance(time, Real) or np.isnan(float(time)):
-            raise Error(f"the file has no timestamps, so start and end must be numbers of its index, not {time!r}")
-        return int(time) if isinstance(time, Integral) else float(time)
-    if isinstance(time, Real) or pd.isna(stamp := pd.Timestamp(time)):
-        raise Error(f"start and end must be times, not {time!r}")
-    if column.zone is None and stamp.tz is not None:
-        raise Error(f"the file's times have no zone, so they cannot be compared with {stamp}")
-    return _count((stamp.tz_localize(column.zone) if stamp.tz is None else stamp).to_datetime64(), column.stored)
-
-
-def _count(time: np.datetime64 | np.timedelta64, dtype: str) -> int:
-    """Rounds up to the unit of `dtype`, in Python's integers since NumPy's would overflow."""
-    nanoseconds = int(time.astype(np.int64)) * _NANOSECONDS[np.datetime_data(time.dtype)[0]]
-    return -(-nanoseconds // _NANOSECONDS[np.datetime_data(np.dtype(dtype))[0]])
+def _multi_index(levels: list[pd.Series[Any]], names: list[Hashable]) -> pd.MultiIndex:
+    arrays = [pd.Index(level.array, dtype=level.dtype) for level in levels]
+    return pd.MultiIndex.from_arrays(arrays, names=names)

@@ -2,81 +2,95 @@
 
 from __future__ import annotations
 
-import contextlib
 import json
-import os
-import uuid
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
 
-from . import _arguments, _columns, _native
-from ._arguments import Bound, FrameBounds, Mode, Path
-from ._columns import Given
+from . import _arguments, _calls, _column_writer, _labels, _native, _places
+from ._arguments import FrameBounds, Settings
 from ._native import Error
+from ._places import Remote, StorageOptions, Target
+from ._stored import FRAME_TAG
+
+Labelled: TypeAlias = "list[tuple[Hashable, pd.Index[Any] | pd.Series[Any]]]"
 
 
 def write(
-    path: Path, frame: pd.DataFrame, error: FrameBounds, mode: Mode, base_error: Bound | None, *, keep_row_numbers: bool
-) -> None:
-    """An index that only counts the rows is left out, unless `keep_row_numbers` is set."""
-    if not isinstance(frame, pd.DataFrame):
-        raise TypeError(f"expected a pandas DataFrame, not {type(frame).__name__}")
+    target: Target | Remote,
+    frame: pd.DataFrame,
+    error: FrameBounds,
+    settings: Settings,
+    storage_options: StorageOptions = None,
+    *,
+    keep_row_numbers: bool = False,
+) -> list[str]:
+    """Returns warnings. An index that only counts the rows is left out, unless `keep_row_numbers` is set."""
     index = frame.index
     counts_rows = isinstance(index, pd.RangeIndex) and index.name is None and (index.start, index.step) == (0, 1)
-    levels = 0 if counts_rows and not keep_row_numbers and len(frame.columns) else index.nlevels
-    labelled: list[tuple[Hashable, pd.Index[Any] | pd.Series[Any]]]
-    labelled = [(index.names[level], index.get_level_values(level)) for level in range(levels)]
-    labelled += frame.items()
-    columns, notes = [], []
-    for given_label, values in labelled:
-        label = _columns.label(given_label)
+    levels = [] if counts_rows and not keep_row_numbers and len(frame.columns) else index_levels(frame)
+    columns = []
+    notes = []
+    for label, values in [*levels, *frame.items()]:
         name = "index" if label is None else str(label)
-        column, note = _columns.store(name, values)
+        column, note = _column_writer.store(name, values)
         columns.append(column)
-        notes.append(note if label == name else note | {"label": label})
-    for at, bounds in _bounds_by_column(frame, error).items():
-        columns[levels + at] = columns[levels + at]._replace(bounds=bounds)
+        notes.append(note if isinstance(label, str) else note | {"label": _labels.encode(label)})
+
+    numbers = {at: dtype.kind for at, dtype in enumerate(frame.dtypes) if dtype.kind in "fiu"}
+    if isinstance(error, Mapping):
+        places = [len(levels) + _number_column(frame, label, numbers) for label in error]
+        settings = settings._replace(bounds=list(zip(places, map(_arguments.bounds, error.values()), strict=True)))
+    for at, kind in numbers.items():
+        if kind == "f" or len(numbers) == 1:
+            columns[len(levels) + at] = columns[len(levels) + at]._replace(takes_bounds=True)
+
+    description, warnings = _describe(frame, len(levels), notes)
+    with _places.target(target, storage_options) as output:
+        done = _calls.run(_native.compress_columns, columns, len(frame), description, output, settings)
+    _calls.remark(done["notices"])
+    return warnings + done["warnings"]
+
+
+def index_levels(frame: pd.DataFrame) -> Labelled:
+    # A level's name may be an integer too, and would win over its number.
+    unnamed = frame.index.set_names([None] * frame.index.nlevels)
+    return [(name, unnamed.get_level_values(level)) for level, name in enumerate(frame.index.names)]
+
+
+def _number_column(frame: pd.DataFrame, label: Hashable, numbers: Mapping[int, str]) -> int:
+    at = _arguments.position(list(frame.columns), label)
+    if at not in numbers:
+        raise Error(f"column {label!r} holds more than numbers, so it is always exact")
+    return at
+
+
+def _describe(frame: pd.DataFrame, levels: int, notes: list[dict[str, Any]]) -> tuple[bytes, list[str]]:
+    """Returns the description that is stored, and warnings of what it lacks."""
+    has_levels = isinstance(frame.columns, pd.MultiIndex)
     description = {
         "levels": levels,
         "columns": notes,
-        "columns_name": _columns.label(frame.columns.name),
-        "freq": getattr(index, "freqstr", None),
-        "sorted_rows": len(frame) if levels == 1 and index.is_monotonic_increasing else None,
+        "columns_name": _labels.encode(tuple(frame.columns.names) if has_levels else frame.columns.name),
+        "freq": getattr(frame.index, "freqstr", None),
+        "sorted_rows": len(frame) if levels == 1 and frame.index.is_monotonic_increasing else None,
     }
-    source = _columns.DESCRIPTION_TAG + json.dumps(description, separators=(",", ":")).encode()
-    _replace(path, columns, len(frame), mode, _arguments.optional_bound(base_error), source)
+    if has_levels:
+        description["columns_levels"] = True
+    warnings = []
+    for key, value in frame.attrs.items():
+        try:
+            kept = json.loads(json.dumps({key: value}, default=_plain_number))
+        except (TypeError, ValueError):
+            warnings.append(f"attrs[{key!r}] is not kept, since it cannot be written as JSON")
+        else:
+            description["attrs"] = description.get("attrs", {}) | kept
+    return FRAME_TAG + json.dumps(description, separators=(",", ":")).encode(), warnings
 
 
-def _bounds_by_column(frame: pd.DataFrame, error: FrameBounds) -> dict[int, list[str]]:
-    """Returns the bounds of the columns that have a base, by their place in the frame."""
-    kinds = {at: dtype.kind for at, dtype in enumerate(frame.dtypes) if dtype.kind in "fiu"}
-    general = ["0"] if isinstance(error, Mapping) else _arguments.bounds(error)
-    bounds = {at: general for at, kind in kinds.items() if kind == "f" or len(kinds) == 1}
-    for label, own in error.items() if isinstance(error, Mapping) else ():
-        at = _arguments.position(list(frame.columns), label)
-        if at not in kinds:
-            raise Error(f"column {label!r} holds more than numbers, so it is always exact")
-        bounds[at] = _arguments.bounds(own)
-    return bounds
-
-
-def _replace(path: Path, columns: list[Given], rows: int, mode: Mode, base_error: str | None, source: bytes) -> None:
-    """Writes under another name first, so that a failure spares the file that was there."""
-    target = os.path.realpath(path)
-    if os.path.exists(target) and not os.path.isfile(target):
-        raise Error(f"{os.fspath(path)!r} is not a regular file")
-    temporary = os.path.join(os.path.dirname(target), f".shrink-{uuid.uuid4().hex}")
-    try:
-        os.close(os.open(temporary, os.O_CREAT | os.O_EXCL, 0o666))
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    try:
-        with contextlib.suppress(FileNotFoundError):
-            os.chmod(temporary, os.stat(target).st_mode | 0o200)
-        _native.write_table(temporary, columns, rows, mode, base_error, source)
-        os.replace(temporary, target)
-    except BaseException:
-        os.unlink(temporary)
-        raise
+def _plain_number(value: Any) -> Any:
+    """Lets JSON take NumPy's numbers and arrays of them."""
+    if getattr(getattr(value, "dtype", None), "kind", "O") not in "fiub":
+        raise TypeError
+    return value.tolist()

@@ -11,6 +11,7 @@ import numpy as np
 from zarr.abc.codec import ArrayBytesCodec
 
 from . import _arguments, _arrays
+from ._arguments import Missing
 from ._native import DamagedError, Error
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ __all__ = ["ShrinkCodec"]
 _NAME = "shrink"
 # In a shorter matrix, columns of their own cost more than they save.
 _MIN_TABLE_ROWS = 2048
-# By the width of the float, the NaN that stands for the array's fill value.
+# By the width of the float, the NaN that stands for the array's fill value in chunks that version 0.1 wrote.
 _FILL_BITS = {4: 0x7FC0_F111, 8: 0x7FF8_0000_0000_F111}
 
 
@@ -36,17 +37,19 @@ class ShrinkCodec(ArrayBytesCodec):
 
     Decoded values encode to themselves, so writing part of a chunk adds no error to the rest of it.
 
-    The array's `fill_value` stays exact. The codec cannot see attributes, so where xarray's `_FillValue` is a number,
-    give the same number as `fill_value`; otherwise missing values may come back as data.
+    The array's `fill_value` stays exact, and no other value comes back as it. So does a number such as -9999 that lies
+    far from the rest of its chunk. The codec cannot see attributes, so give any other `_FillValue` as `missing`.
 
     Args:
         error: The largest absolute error; 0 keeps every bit.
         mode: "fast", or "best" for smaller and much slower.
+        missing: More numbers to treat as the fill value is.
     """
 
     error: float = 0.0
     _: KW_ONLY
     mode: Literal["fast", "best"] = "fast"
+    missing: Missing = None
 
     is_fixed_size = False
 
@@ -58,6 +61,8 @@ class ShrinkCodec(ArrayBytesCodec):
         if self.mode not in ("fast", "best"):
             raise Error(f'mode must be "fast" or "best", not {self.mode!r}')
         object.__setattr__(self, "error", error)
+        missing = tuple(filter(math.isfinite, _arguments.missing_values(self.missing)))
+        object.__setattr__(self, "missing", missing or None)
 
     @classmethod
     def from_dict(cls, data: dict[str, JSON]) -> Self:
@@ -67,7 +72,10 @@ class ShrinkCodec(ArrayBytesCodec):
 
     def to_dict(self) -> dict[str, JSON]:
         """Returns the codec's entry in an array's metadata."""
-        return {"name": _NAME, "configuration": {"error": self.error, "mode": self.mode}}
+        configuration: dict[str, JSON] = {"error": self.error, "mode": self.mode}
+        if self.missing is not None:
+            configuration["missing"] = _arguments.missing_values(self.missing)
+        return {"name": _NAME, "configuration": configuration}
 
     def validate(self, *, shape: tuple[int, ...], dtype: ZDType[Any, Any], chunk_grid: ChunkGrid) -> None:
         """Refuses an array whose type cannot be stored."""
@@ -77,13 +85,6 @@ class ShrinkCodec(ArrayBytesCodec):
         """Fails, as Zarr expects of a codec whose size depends on the values."""
         raise NotImplementedError
 
-    def evolve_from_array_spec(self, array_spec: ArraySpec) -> Self:
-        """Refuses an integer fill value that would be rounded, since no integer is free to stand for it."""
-        fill = np.full(1, array_spec.fill_value, array_spec.dtype.to_native_dtype())
-        if fill.dtype.kind in "iu" and _arrays.decompress(self._compress(fill)) != fill:
-            raise Error(f"error={self.error} would change the fill value {fill[0]}: use 0, or floats")
-        return self
-
     async def _encode_single(self, chunk_data: NDBuffer, chunk_spec: ArraySpec) -> Buffer:
         data = await asyncio.to_thread(self._encode, chunk_data.as_numpy_array(), chunk_spec)
         return chunk_spec.prototype.buffer.from_bytes(data)
@@ -92,26 +93,26 @@ class ShrinkCodec(ArrayBytesCodec):
         array = await asyncio.to_thread(self._decode, chunk_data.as_numpy_array(), chunk_spec)
         return chunk_spec.prototype.nd_buffer.from_numpy_array(array)
 
-    def _compress(self, array: NDArray[Any]) -> bytes:
-        settings = _arrays.Settings(_arguments.bounds(self.error), None, self.mode, stable=True)
-        return _arrays.encode(array, settings, _MIN_TABLE_ROWS)
-
     def _encode(self, array: NDArray[Any], spec: ArraySpec) -> bytes:
         # One order, whatever the writer's, keeps the bytes of a chunk the same for the same values.
         array = np.asarray(array, array.dtype.newbyteorder("="), order="C")
-        if self._marks_fill(array, spec):
-            mark = np.array(_FILL_BITS[array.itemsize], f"u{array.itemsize}").view(array.dtype)
-            array = np.where(array == spec.fill_value, mark, array)
-        return self._compress(array)
+        missing = _arguments.missing_values(self.missing) + _fill_values(array.dtype, spec) if self.error > 0 else []
+        settings = _arguments.settings(self.error, self.mode, None, missing, find_fills=True, key=False)
+        # Warnings about one chunk would mislead: its spread is not the array's, and it need not have a missing value.
+        data, _ = _arrays.encode(array, settings._replace(stable=True), _MIN_TABLE_ROWS)
+        return data
 
     def _decode(self, data: NDArray[Any], spec: ArraySpec) -> NDArray[Any]:
         array, dtype = _arrays.decompress(data), spec.dtype.to_native_dtype()
         if array.shape != spec.shape or not np.can_cast(array.dtype, dtype, "equiv"):
             raise DamagedError(f"a chunk holds {array.dtype} of shape {array.shape}, not {dtype} of {spec.shape}")
-        if self._marks_fill(array, spec):
+        if self.error > 0 and array.dtype.kind == "f" and any(_fill_values(dtype, spec)):
             array[array.view(f"u{array.itemsize}") == _FILL_BITS[array.itemsize]] = spec.fill_value
         return array.astype(dtype, copy=False)
 
-    def _marks_fill(self, array: NDArray[Any], spec: ArraySpec) -> bool:
-        """Cells that were never written must still equal the fill value. Zero, NaN and infinities stay anyway."""
-        return self.error > 0 and array.dtype.kind == "f" and spec.fill_value != 0 and math.isfinite(spec.fill_value)
+
+def _fill_values(dtype: np.dtype[Any], spec: ArraySpec) -> list[int | float]:
+    """Returns the numbers in the cells that were never written. NaN and infinities stay exact anyway."""
+    fill = np.array(spec.fill_value, dtype)
+    parts = [fill[name] for name in dtype.names or ()] or [fill]
+    return [part.item() for part in parts if part.dtype.kind in "fiu" and np.isfinite(part)]

@@ -1,0 +1,90 @@
+//! How to compress, as the library's options.
+
+use pyo3::prelude::*;
+use shrink_format::{Mode, Tolerance};
+use shrink_table::{Bounds, Dialect, Options};
+
+use crate::errors::{Result, invalid, parse};
+use crate::types::Number;
+
+#[derive(FromPyObject)]
+pub(crate) struct Settings {
+    /// Each list is for one column, or for all.
+    bounds: Vec<(Option<ColumnName>, Vec<String>)>,
+    base_error: Option<String>,
+    mode: String,
+    missing: Vec<Number>,
+    find_fills: bool,
+    key: KeyChoice,
+    stable: bool,
+    dtype: Option<String>,
+    /// The command's flags for text, with their values.
+    dialect: Vec<(String, String)>,
+}
+
+#[derive(FromPyObject)]
+enum ColumnName {
+    Position(usize),
+    Name(String),
+}
+
+#[derive(FromPyObject)]
+enum KeyChoice {
+    Search(bool),
+    Name(String),
+}
+
+impl Settings {
+    pub(crate) fn options(&self) -> Result<Options> {
+        let mut options = Options::default()
+            .mode(self.mode.parse().map_err(|error| invalid(format_args!("{error}, not {:?}", self.mode)))?)
+            .base_error(self.base_error.as_deref().map(str::parse::<Tolerance>).transpose()?)
+            .find_fills(self.find_fills)
+            .stable(self.stable)
+            .dtype(self.dtype.as_deref().map(str::parse).transpose()?)
+            .dialect(self.dialect()?);
+        for (column, bounds) in &self.bounds {
+            let bounds: Bounds =
+                bounds.iter().map(|bound| bound.parse::<Tolerance>()).collect::<std::result::Result<_, _>>()?;
+            options = options.bounds(match column {
+                None => bounds,
+                Some(ColumnName::Position(at)) => bounds.for_position(*at),
+                Some(ColumnName::Name(name)) => bounds.for_column(name),
+            });
+        }
+        options = match &self.key {
+            KeyChoice::Search(true) => options,
+            KeyChoice::Search(false) => options.key(None),
+            KeyChoice::Name(name) => options.key(Some(name)),
+        };
+        Ok(self.missing.iter().fold(options, |options, &value| options.missing(value)))
+    }
+
+    /// Whether the settings are the default of `shrink_format::compress`: one exact layer, in the fast mode.
+    pub(crate) fn are_default(&self) -> bool {
+        let is_exact = |bound: &String| bound.parse() == Ok(0.0);
+        self.bounds.iter().flat_map(|(_, bounds)| bounds).all(is_exact)
+            && self.mode == Mode::Fast.name()
+            && self.base_error.is_none()
+            && self.missing.is_empty()
+    }
+
+    fn dialect(&self) -> Result<Dialect> {
+        let times = self.dialect.iter().filter(|(flag, _)| flag == "time").map(|(_, column)| column);
+        self.dialect.iter().try_fold(Dialect::default().time(times), |dialect, (flag, value)| {
+            Ok(match flag.as_str() {
+                "syntax" => dialect.syntax(value.parse()?),
+                "separator" => dialect.separator(parse(flag, value)?)?,
+                "decimal" => dialect.decimal_mark(parse(flag, value)?)?,
+                "encoding" => dialect.encoding(value)?,
+                "skip-lines" => dialect.skip_lines(parse("skip_lines", value)?),
+                "header-rows" => dialect.header_rows(parse("header_rows", value)?),
+                "comment" => dialect.comment(value),
+                "missing" => dialect.missing(value),
+                "dates" => dialect.dates(value.parse()?),
+                "type" if let Some((name, kind)) = value.rsplit_once('=') => dialect.column_type(name, kind.parse()?),
+                _ => dialect,
+            })
+        })
+    }
+}

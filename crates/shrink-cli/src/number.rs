@@ -100,8 +100,13 @@ fn fewest_digits(value: f64, tolerance: f64) -> String {
     // Rounding at the place above the tolerance's first digit lands on any shorter number that is that close.
     let place = tolerance.log10().floor() + 2.0;
     let first = (value.abs().log10().floor() + 1.0 - place).clamp(1.0, F64_DIGITS.into()) as i32;
+    // Rounding is slow, and most figures of a long report are short already.
+    let whole = shortest(value);
+    if whole.len() <= first as usize {
+        return whole;
+    }
     let mut candidates = (first..F64_DIGITS).map(|digits| rounded(value, digits));
-    shortest(candidates.find(|shown| (shown - value).abs() <= tolerance).unwrap_or(value))
+    candidates.find(|shown| (shown - value).abs() <= tolerance).map_or(whole, shortest)
 }
 
 #[cfg(test)]

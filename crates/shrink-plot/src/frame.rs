@@ -95,8 +95,10 @@ impl<'a> Frame<'a> {
         }
         canvas.text((right, y), Anchor::End, self.font_size, remark);
         let title_size = self.font_size + 1.0;
-        let room = right - text_width(remark, self.font_size) - area.left + 4.0 * GAP;
-        canvas.text((area.left, y), Anchor::Start, title_size, &fitted(title, title_size, room));
+        let end = right - text_width(remark, self.font_size);
+        // A long title also takes the room above the labels of the vertical axis.
+        let left = (end - text_width(title, title_size)).clamp(area.left - self.y_axis_width(), area.left);
+        canvas.text((left, y), Anchor::Start, title_size, &fitted(title, title_size, end - left));
     }
 
     fn draw_y_axis(&self, canvas: &mut Canvas, area: &Rectangle) {

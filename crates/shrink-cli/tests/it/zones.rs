@@ -11,10 +11,15 @@ const SPRING: i64 = 1_711_839_600;
 
 /// A row for each of 48 hours from `start`.
 fn hours(start: i64, zone: &str) -> Folder {
+    series(start, 3600, 48, zone)
+}
+
+/// Rows that are `seconds` apart, with their numbers.
+fn series(start: i64, seconds: i64, rows: i64, zone: &str) -> Folder {
     let time = DataType::Timestamp { unit: TimeUnit::Second, zone: Some(zone.to_owned()) };
-    let schema = Schema::new(vec![Field::exact("time", time), Field::exact("hour", DataType::I64)]);
-    let columns = [(start, 3600), (0, 1)]
-        .map(|(first, step)| Column::new((0..48).map(|hour| first + hour * step).collect::<Vec<i64>>()));
+    let schema = Schema::new(vec![Field::exact("time", time), Field::exact("row", DataType::I64)]);
+    let columns = [(start, seconds), (0, 1)]
+        .map(|(first, step)| Column::new((0..rows).map(|row| first + row * step).collect::<Vec<i64>>()));
     let mut writer = Writer::new(Vec::new(), schema).unwrap();
     writer.write(Batch::new(columns.into())).unwrap();
     Folder::with_input(writer.finish().unwrap().0)
@@ -41,10 +46,36 @@ fn intervals_follow_the_clocks_of_the_zone() {
 }
 
 #[test]
+fn intervals_never_overlap_however_the_clocks_change() {
+    // Clocks that go back, go forward, move by half an hour, skip midnight, and skip a whole day.
+    let changes = [
+        ("Europe/Berlin", 1_729_990_800),
+        ("Europe/Berlin", 1_711_846_800),
+        ("Australia/Lord_Howe", 1_712_415_600),
+        ("America/Asuncion", 1_696_132_800),
+        ("Pacific/Apia", 1_325_239_200),
+    ];
+    for (zone, change) in changes {
+        let folder = series(change - 100_200, 300, 700, zone);
+        for every in ["25min", "1h", "2h", "150min", "1d", "1mo"] {
+            let report = folder.stdout(&format!("stats in --json --every {every}"));
+            let report: serde_json::Value = serde_json::from_slice(&report).unwrap();
+            let mut next = 0;
+            for group in report["groups"].as_array().unwrap() {
+                let [first, last] = ["min", "max"].map(|end| group["columns"][0][end]["value"].as_u64().unwrap());
+                assert_eq!([first, last + 1], [next, next + group["rows"].as_u64().unwrap()], "{zone} {every} {group}");
+                next = last + 1;
+            }
+            assert_eq!(next, 700);
+        }
+    }
+}
+
+#[test]
 fn a_time_without_an_offset_is_in_the_zone() {
     let folder = hours(AUTUMN, "Europe/Berlin");
     let first = |flags: &str| {
-        folder.text(&format!("decompress in -o - --columns hour {flags}")).lines().nth(1).map(str::to_owned)
+        folder.text(&format!("decompress in -o - --columns row {flags}")).lines().nth(1).map(str::to_owned)
     };
     for (flags, hour) in [
         ("--from 2024-10-27T02:00", "2"),

@@ -38,8 +38,12 @@ pub(super) fn panel(field: &Field, groups: &[Group], at: usize, origin: i128, x:
     let y = Axis::new("", if field.pointwise && spans_decades { Spacing::Logarithmic } else { Spacing::Fitted });
     let error = groups.iter().map(|group| group.columns[at].error).fold(0.0, f64::max);
     let mut panel = Panel::new(name, x, y, if error > 0.0 { vec![band, line] } else { vec![line] });
-    panel.remark =
-        if error > 0.0 { format!("original within ±{}", number::margin(error)) } else { "exact".to_owned() };
+    panel.remark = match error {
+        0.0 => "exact".to_owned(),
+        // The largest error would say little of the small values.
+        _ if field.pointwise => "original within the band".to_owned(),
+        _ => format!("original within ±{}", number::margin(error)),
+    };
     panel
 }
 

@@ -31,7 +31,9 @@ pub(crate) fn accuracy(info: &Info) -> String {
 /// A clause with the columns that the bounds did not apply to, if there are any.
 pub(crate) fn kept_exact(info: &Info) -> String {
     let exact = Contents::of(info).columns.into_iter().filter(|column| column.always_exact);
-    let names: Vec<_> = exact.map(|column| printable(&column.name)).collect();
+    let name =
+        |column: ColumnContents| if column.name.is_empty() { "\"\"".to_owned() } else { printable(&column.name) };
+    let names: Vec<_> = exact.map(name).collect();
     match names.len() {
         0 => String::new(),
         1..=NAMES_SHOWN => format!("; kept exact: {}", names.join(", ")),

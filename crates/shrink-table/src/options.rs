@@ -83,7 +83,7 @@ pub(crate) enum KeyChoice {
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     bounds: Vec<Bounds>,
-    mode: Mode,
+    pub(crate) mode: Mode,
     pub(crate) base_error: Option<Tolerance>,
     lambda: Option<f64>,
     pub(crate) dialect: Dialect,

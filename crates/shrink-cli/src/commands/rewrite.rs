@@ -74,7 +74,7 @@ pub(super) fn split(args: Split, global: &Global) -> Result<()> {
     let info = reader.split_at(&levels, base.writer(), residuals.writer());
     let info = info.map_err(|error| anyhow!("{}: {error}", input.name))?;
     publish([residuals, base]).map_err(|error| anyhow!("{error:#}"))?;
-    global.inform(format_args!("{}: base of {}", input.name, summary(&info)));
+    global.inform(format_args!("{}: the base file has {}", input.name, summary(&info)));
     Ok(())
 }
 

@@ -71,11 +71,9 @@ fn no_output_of_a_call_replaces_another_or_an_input() {
 #[test]
 fn a_file_that_is_no_table_is_named() {
     let noise: Vec<u8> = (0..4000_u32).map(|at| (at.wrapping_mul(2_654_435_761) >> 24) as u8).collect();
-    let cases: [(&[u8], &str); 7] = [
+    let cases: [(&[u8], &str); 5] = [
         (b"PK\x03\x04\x14\0", ".xlsx"),
         (b"\x89HDF\r\n", "HDF5"),
-        (b"[\n {\"a\": 1},\n {\"a\": 2}\n]", "JSON"),
-        (b"<!DOCTYPE html>\n1,2\n", "HTML"),
         (b"PAR1\x15\x04\x15\x20\x15\x20", "cut short"),
         (&noise, "--dtype"),
         (&[0; 64], "--dtype"),

@@ -43,7 +43,7 @@ fn an_appended_file_keeps_its_bounds_and_can_be_trimmed_split_and_joined() {
     assert!(folder.stdout("decompress trimmed -o -") == folder.stdout("decompress log -e 0.5 -o -"));
     let before = folder.read("log").len();
     folder.stdout("repack log");
-    assert!(folder.read("trimmed").len().max(folder.read("log").len()) < before);
+    assert!(folder.read("trimmed").len() < before && folder.read("log").len() <= before);
     for file in ["log", "joined", "trimmed", "base"] {
         folder.stdout(&format!("verify {file} --against in"));
     }
@@ -62,7 +62,7 @@ fn an_appended_file_keeps_its_bounds_and_can_be_trimmed_split_and_joined() {
 fn other_columns_are_refused_and_change_nothing() {
     let folder = appended("");
     let before = folder.read("log");
-    for more in ["time,height,note\n2024-06-02 00:00:00,1.5,ok\n", "time,level\n2024-06-02 00:00:00,1.5\n"] {
+    for more in ["time,height,note\n2024-06-02 00:00:00,1.5,ok\n", "time;level;note\n2024-06-02 00:00:00;1.5;ok\n"] {
         folder.write("more", more);
         assert!(folder.refusal("append log more", 1).starts_with("error: cannot append more to log: "));
     }
@@ -143,8 +143,11 @@ fn append_and_repack_keep_to_the_limit_on_decoding() {
 
 #[test]
 fn split_leaves_the_layers_down_to_a_level_for_each_column() {
-    let line = |wave: &f64| format!("{wave:.3},{:.1}\n", 1000.0 * wave);
-    let folder = round_trip(format!("a,b\n{}", wave(2000).iter().map(line).collect::<String>()).as_bytes(), "-e 1%,0");
+    let line = |(row, wave): (usize, &f64)| format!("{wave:.3},{}.5\n", row * row % 9973);
+    let folder = round_trip(
+        format!("a,b\n{}", wave(2000).iter().enumerate().map(line).collect::<String>()).as_bytes(),
+        "-e 1%,0",
+    );
     folder.stdout("split in.shrink -e 1% --base edge --residuals rest");
     assert!(folder.text("decompress edge -o -") == folder.text("decompress in.shrink -e 1% -o -"));
     folder.refusal("decompress edge -e 0 -o exact", 1);

@@ -109,12 +109,13 @@ impl Plan {
 fn study(table: &mut dyn Table, survey: &Schema, options: &Options) -> Result<(Vec<Findings>, Vec<String>)> {
     let declared = options.declared_fills();
     let is_text = text::is_source_of(survey);
+    let search = options.finds_fills() && survey.fields.iter().enumerate().any(|(at, it)| options.is_lossy(at, it));
     let start = |(at, field): (usize, &Field)| {
         let is_lossy = options.is_lossy(at, field);
         // In text a declared value becomes a missing cell, and only a lossy column could produce it anew.
-        let has_declared = !declared.is_empty() && !is_text && field.data_type.is_number();
-        (is_lossy || has_declared).then(|| Study {
-            finder: FillFinder::new(&field.data_type, &declared),
+        let declared = if is_text && !is_lossy { &[][..] } else { &declared };
+        (is_lossy || (field.data_type.is_number() && (search || !declared.is_empty()))).then(|| Study {
+            finder: FillFinder::new(&field.data_type, declared),
             sample: is_lossy.then(|| Sample::new(survey.fields.len())),
             habits: (is_lossy && survey.fields.len() > 1 && !options.names(at, field)).then(Habits::default),
         })
@@ -133,7 +134,7 @@ fn study(table: &mut dyn Table, survey: &Schema, options: &Options) -> Result<(V
             unmet_words = batches.unmet_missing();
         }
     }
-    let finish = |(at, study): (usize, Option<Study>)| study.map(|study| study.finish(at, survey, options));
+    let finish = |(at, study): (usize, Option<Study>)| study.map(|study| study.finish(at, survey, search));
     Ok((studies.into_iter().enumerate().map(finish).map(Option::unwrap_or_default).collect(), unmet_words))
 }
 
@@ -155,8 +156,14 @@ impl Study {
         }
     }
 
-    fn finish(self, at: usize, survey: &Schema, options: &Options) -> Findings {
-        let readings = self.finder.finish(self.sample.is_some() && options.finds_fills());
+    fn finish(self, at: usize, survey: &Schema, search: bool) -> Findings {
+        let mut readings = self.finder.finish(search);
+        if self.sample.is_none() {
+            // In an exact column a fill matters only to statistics, and 9999 or -1 may well be an id or a code.
+            let is_doubtful = |fill: &Scalar| fill.to_f64() > -99.0;
+            readings.fills.retain(|fill| !(is_doubtful(fill) && readings.found.contains(fill)));
+            readings.found.retain(|fill| !is_doubtful(fill));
+        }
         let sample = self.sample.map(|sample| sample.sorted_without(&readings.fills)).unwrap_or_default();
         let role = self.habits.and_then(|habits| Role::of(at, survey, &habits, &sample));
         Findings { role, spread: spread::usual_spread(&sample), readings }
@@ -168,6 +175,8 @@ fn drop_doubtful_roles(findings: &mut [Findings], survey: &Schema, options: &Opt
     let stays_lossy =
         |(at, found): (usize, &Findings)| found.role.is_none() && options.is_lossy(at, &survey.fields[at]);
     if !findings.iter().enumerate().any(stays_lossy) {
-        findings.iter_mut().for_each(|found| found.role = found.role.filter(|role| role.is_certain()));
+        findings
+            .iter_mut()
+            .for_each(|found| found.role = found.role.filter(|role| role.is_certain(survey.fields.len())));
     }
 }

@@ -37,9 +37,9 @@ pub(super) enum Role {
     Coordinate,
     /// An elapsed time, or a part of a date.
     Time,
-    /// A first column that moves one way from row to row, such as a depth.
+    /// A first column that never turns back, such as a depth or a time without a name.
     Axis,
-    /// A status, an id, a flag or a count of rows that is written as a decimal.
+    /// A status, an id or a flag that is written as a decimal, or a count that rises in even steps.
     Code,
     /// A few values, each held for many rows.
     SetPoint,
@@ -51,7 +51,9 @@ pub(super) struct Habits {
     rows: u64,
     fractions: u64,
     rises: u64,
-    rises_by_one: u64,
+    /// The rises that are within a tenth of the first, which leaves room for rounded cells.
+    even_rises: u64,
+    first_rise: f64,
     falls: u64,
     /// The values that lasted for one row only.
     blips: u64,
@@ -70,7 +72,10 @@ impl Habits {
             self.rows += 1;
             self.fractions += u64::from(number as i64 as f64 != number);
             self.rises += u64::from(step > 0.0);
-            self.rises_by_one += u64::from(step == 1.0);
+            if self.first_rise <= 0.0 {
+                self.first_rise = step;
+            }
+            self.even_rises += u64::from((step - self.first_rise).abs() < 0.1 * self.first_rise);
             self.falls += u64::from(step < 0.0);
             self.blips += u64::from(self.has_just_changed & (step != 0.0));
             self.has_just_changed = step != 0.0;
@@ -87,11 +92,11 @@ impl Habits {
     }
 
     fn moves_one_way(&self) -> bool {
-        self.rows >= FEWEST_ROWS && self.rises.max(self.falls) + 1 == self.rows
+        self.rows >= FEWEST_ROWS && (self.falls == 0 || self.falls + 1 == self.rows)
     }
 
     fn counts_rows(&self) -> bool {
-        self.rows >= FEWEST_ROWS && 10 * (self.rises_by_one + 1) >= 9 * self.rows
+        self.rows >= FEWEST_ROWS && 10 * (self.even_rises + 1) >= 9 * self.rows
     }
 
     fn holds_values(&self) -> bool {
@@ -118,16 +123,16 @@ impl Role {
         let has_few_kinds = kinds <= MOST_CODES && sample.len() >= 4 * kinds;
         if at == 0 && !has_clock && habits.moves_one_way() {
             Some(Self::Axis)
-        } else if habits.fractions == 0 && (name.has(CODES) || has_few_kinds || habits.counts_rows()) {
+        } else if habits.counts_rows() || (habits.fractions == 0 && (name.has(CODES) || has_few_kinds)) {
             Some(Self::Code)
         } else {
             (kinds <= MOST_SET_POINTS && habits.holds_values()).then_some(Self::SetPoint)
         }
     }
 
-    /// Whether the name says so too, and not only the values.
-    pub(super) fn is_certain(self) -> bool {
-        matches!(self, Self::Coordinate | Self::Time)
+    /// Whether more than the values says so: the name, or a place at the head of several other `columns`.
+    pub(super) fn is_certain(self, columns: usize) -> bool {
+        matches!(self, Self::Coordinate | Self::Time) || (self == Self::Axis && columns > 2)
     }
 }
 

@@ -37,6 +37,7 @@ fn positions_times_codes_and_set_points_stay_exact() {
     assert!(stays_exact("station id", &|_, noise| (noise * 5000.0).floor()));
     assert!(stays_exact("reply", &|_, noise| [200.0, 201.0, 404.0][(noise * 3.0) as usize]));
     assert!(stays_exact("n", &|row, _| row));
+    assert!(stays_exact("decimal clock", &|row, _| row / 60.0));
     assert!(stays_exact("target", &|row, _| 18.25 + (row / 50.0).floor() % 3.0));
 }
 
@@ -69,4 +70,13 @@ fn only_a_finest_bound_that_is_wider_than_the_usual_spread_gets_a_warning() {
     for bounds in ["0.1", "0.1%,0", "1%each"] {
         assert_eq!(compressed(&table, &[bounds]).warnings, [""; 0], "{bounds}");
     }
+}
+
+#[test]
+fn an_exact_column_has_only_the_fills_that_no_id_would_be() {
+    let row = |row: u32| format!("{row}.5,{},{}\n", [9999, 1, 2, 3][row as usize % 4], [-9999, 7, 8][row as usize % 3]);
+    let text = format!("level,id,flow\n{}", (0..12).map(row).collect::<String>());
+    let done = compress(Cursor::new(text), sink(), &Options::default().bounds("1%".parse().unwrap())).unwrap();
+    let fills: Vec<_> = done.info.columns.iter().map(|column| column.summary.fills).collect();
+    assert_eq!(fills, [0, 0, 4]);
 }

@@ -122,7 +122,7 @@ impl Candidate {
             Shape::Plausible => gap > span * if is_repeated { 1.0 } else { 5.0 },
             // Among a few set points, one may well be far from the others.
             Shape::Ordinary if inner.len() < NEIGHBOURS => false,
-            Shape::Ordinary if self.number < 0.0 => is_repeated && size >= 1e3 && times_larger >= 20.0,
+            Shape::Ordinary if self.number < 0.0 => is_repeated && size >= 1e3 && times_larger >= 10.0,
             Shape::Ordinary => is_repeated && size >= 1e5 && times_larger >= 1e4,
         }
     }

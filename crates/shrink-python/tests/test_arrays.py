@@ -88,6 +88,25 @@ def test_a_bound_that_is_wider_than_the_values_warns():
         shrink.compress(WALK, 1e4)
 
 
+@pytest.mark.parametrize("axis", [0, 1])
+@pytest.mark.parametrize("order", ["C", "F"])
+def test_a_cube_is_predicted_along_its_time(cli, axis, order):
+    random = np.random.default_rng(2)
+    walks = (random.normal(0, 5, (70, 70, 1)) + random.normal(0, 0.02, (70, 70, 48)).cumsum(axis=2)).astype("f4")
+    cube = np.asarray(np.moveaxis(walks, 2, axis if order == "C" else 2 - axis), order=order)
+    data = shrink.compress(cube, 0.01)
+    assert len(data) < 1.05 * len(shrink.compress(walks, 0.01))
+    decoded = shrink.decompress(data)
+    assert np.abs(decoded.astype("f8") - cube).max() <= 0.01
+
+    np.save(cli.folder / "cube.npy", cube)
+    cli("compress cube.npy -e 0.01")
+    assert (cli.folder / "cube.npy.shrink").read_bytes() == data
+    cli("verify cube.npy.shrink --against cube.npy")
+    cli("decompress cube.npy.shrink --rows 5000..5100 -o part.npy")
+    np.testing.assert_array_equal(np.load(cli.folder / "part.npy"), decoded.reshape(-1, order=order)[5000:5100])
+
+
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")
 def test_ctrl_c_does_not_wait_for_the_call():
     # The call would take minutes. It is interrupted once the library has started its threads.

@@ -1,6 +1,6 @@
 //! Recognising an input, and reading it in batches.
 
-use shrink_format::Schema;
+use shrink_format::{Mode, Schema};
 
 use crate::error::counted;
 use crate::format::PARQUET_MAGIC;
@@ -41,7 +41,11 @@ fn is_parquet(start: &[u8]) -> bool {
 pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Schema> {
     let mut schema = match recognise(input, options, stored)? {
         Format::Npy => {
-            let needs = array::Needs { ranges: options.has_relative_bound(), names: options.names_a_column() };
+            let needs = array::Needs {
+                ranges: options.has_relative_bound(),
+                names: options.names_a_column(),
+                best_axis: options.mode != Mode::Paper,
+            };
             array::survey_npy(input, needs, stored)?
         },
         Format::Raw => array::survey_raw(options.dtype.as_ref(), stored)?,

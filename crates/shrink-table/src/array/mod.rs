@@ -1,5 +1,6 @@
 //! NumPy arrays and raw binary numbers. Both are rows of fixed width; `.npy` puts a header before them.
 
+mod axis;
 mod dtype;
 mod header;
 mod literal;

@@ -1,7 +1,8 @@
 //! The columns of an array. A matrix may be a table, and any other array is one series in the order of its file.
 
-use shrink_format::{Field, Layout, Schema};
+use shrink_format::{DataType, Field, Layout, Schema};
 
+use super::axis::best_stride;
 use super::header::{Header, Item};
 use super::{Dtype, Record};
 use crate::format::{NPY_TAG, RAW_TAG};
@@ -19,21 +20,28 @@ const MIN_ROWS: u64 = 1024;
 /// way, since the codec finds the stride.
 const MIN_ROWS_PER_COLUMN: u64 = 4;
 
-/// What the bounds need of a matrix's columns.
+/// What the options need of an array.
 #[derive(Clone, Copy)]
 pub(crate) struct Needs {
     /// A bound is relative to each column's range.
     pub(crate) ranges: bool,
     /// A bound names a column.
     pub(crate) names: bool,
+    /// The values may be coded along any axis. The method of the paper takes them in the order of the file.
+    pub(crate) best_axis: bool,
 }
 
 pub(crate) fn survey_npy(input: &mut Input<'_>, needs: Needs, stored: Option<&Schema>) -> Result<Schema> {
-    let Header { item, layout } = Header::read(&mut input.open()?)?;
+    let mut file = input.seekable()?;
+    let Header { item, layout } = Header::read(&mut file)?;
     let mut schema = match item {
         Item::Plain(slot) => {
-            let slots = vec![slot; column_count(&layout, needs, stored)?];
-            schema(&Record { slots, is_structured: false }, NPY_TAG)
+            let columns = column_count(&layout, needs, stored)?;
+            let may_choose = needs.best_axis && stored.is_none() && columns == 1 && slot.data_type != DataType::Text;
+            let stride = if may_choose { best_stride(file, &layout, &slot)? } else { None };
+            let mut schema = schema(&Record { slots: vec![slot; columns], is_structured: false }, NPY_TAG);
+            schema.stride = stride;
+            schema
         }
         Item::Structured(fields) => {
             let (names, slots): (Vec<_>, _) = fields.into_iter().unzip();

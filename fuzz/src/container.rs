@@ -2,12 +2,22 @@
 
 use std::io::{Cursor, sink};
 
-use shrink_format::{Grouping, Level, Mode, Reader, Scalar, Selection, Threshold, Writer};
+use shrink_format::{Grouping, Key, Mode, Reader, Scalar, Selection, Threshold, Writer};
 use shrink_table::Options;
 
 use crate::sources::{arrays, compressed, export, texts};
 
-const MOST_DECODED_BYTES: u64 = 1 << 16;
+const MOST_DECODED_BYTES: u64 = 1 << 17;
+/// What today's writer does not make from a user's file in one go: format 1, and files that were changed afterwards.
+const GOLDEN: [&[u8]; 7] = [
+    include_bytes!("../../conformance/golden/fast-chunks.shrink"),
+    include_bytes!("../../conformance/golden/best-chunks.shrink"),
+    include_bytes!("../../conformance/golden/paper-chunks.shrink"),
+    include_bytes!("../../conformance/golden/format-2/fast-merged.shrink"),
+    include_bytes!("../../conformance/golden/format-2/fast-packed.shrink"),
+    include_bytes!("../../conformance/golden/format-2/fast-strided.shrink"),
+    include_bytes!("../../conformance/golden/format-2/fast-widened.shrink"),
+];
 
 pub(crate) fn read(file: &[u8]) -> bool {
     let (all, input) = (Selection::default(), || Cursor::new(file));
@@ -18,7 +28,11 @@ pub(crate) fn read(file: &[u8]) -> bool {
     let _ = reader.segments(0);
     let _ = reader.stats(&all, &Grouping::All);
     let _ = reader.crossings(&all, Threshold::Above(Scalar::Integer(1)), None);
-    let _ = reader.trim(Level::Base, sink());
+    let _ = reader.count(&all.clone().keys(reader.schema().key.unwrap_or(0), [Key::Integer(1)]));
+    let (mut base, mut residuals) = (Vec::new(), Vec::new());
+    if reader.split(&mut base, &mut residuals).is_ok() {
+        let _ = Reader::new(Cursor::new(base)).and_then(|mut base| base.join(&residuals[..], sink()));
+    }
     export(&mut reader);
     reader.verify().is_ok()
 }
@@ -30,7 +44,14 @@ pub(crate) fn files() -> Vec<Vec<u8>> {
     let file = |(source, mode): (&Vec<u8>, Mode)| {
         compressed(source, &Options::default().mode(mode).bounds("0.5,0".parse().expect("these are bounds")))
     };
-    sources.iter().zip([Mode::Fast, Mode::Best, Mode::Paper].into_iter().cycle()).filter_map(file).collect()
+    let made = sources.iter().zip([Mode::Fast, Mode::Best, Mode::Paper].into_iter().cycle()).filter_map(file);
+    made.chain([200, 600].map(keyed_file).into_iter().flatten()).chain(GOLDEN.map(<[u8]>::to_vec)).collect()
+}
+
+fn keyed_file(rows: u32) -> Option<Vec<u8>> {
+    let row = |row: u32| format!("{},s{},{}.5\n", row / 3, row * 2 % 3, row % 3 * 500 + row * row % 17);
+    let text = "time,sensor,value\n".to_owned() + &(0..rows).map(row).collect::<String>();
+    compressed(text.as_bytes(), &Options::default().key(Some("sensor")).bounds("10%,1%".parse().ok()?))
 }
 
 /// Reaches the text writer behind the compression of notes. The input picks a text, and then each four bytes change

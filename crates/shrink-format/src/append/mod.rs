@@ -18,7 +18,9 @@ use std::path::Path;
 use self::encoder::{Encoder, Ending, Group, WORTHWHILE_COLUMN_BYTES};
 use self::journal::{NewEnd, Storage};
 use crate::layout::directory::Directory;
+use crate::layout::frame::FRAMING_BYTES;
 use crate::layout::index::ChunkSize;
+use crate::layout::write_directory;
 use crate::write::sink::Sink;
 use crate::{Batch, Error, Reader, Result, Schema, Selection, Writer};
 
@@ -235,7 +237,9 @@ impl<'a> Appender<'a> {
             directories.push(directory);
         }
         let merged = merge::encode(&self.encoder.join(group)?, &directories, &schema)?;
-        if directories.len() == 2 && merged.block_bytes() < earlier.bytes + later.bytes {
+        let directory_bytes = write_directory(&schema, &merged.directory, &merged.blocks)?.len() as u64;
+        let merged_bytes = FRAMING_BYTES + directory_bytes + merged.directory.outer_bytes();
+        if directories.len() == 2 && merged_bytes < earlier.bytes + later.bytes {
             self.replace_last(2, |writer, _, _| writer.write_encoded(merged))?;
         }
         Ok(())

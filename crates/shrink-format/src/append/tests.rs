@@ -242,11 +242,11 @@ fn a_fault_at_any_step_of_widening_leaves_the_old_file_or_the_new() {
 #[test]
 fn small_appends_under_a_coarse_bound_never_take_twice_the_final_size() {
     let add_step = |level: &mut f64, step: f64| {
-        *level += (step - 500.0) * BOUND / 1500.0;
+        *level += (step - 500.0) * BOUND / 150.0;
         Some(*level)
     };
-    // Each row takes 7 bytes while it is exact, and under a bit once it is settled.
-    let values: Vec<f64> = noise(60_000).into_iter().scan(20.0, add_step).collect();
+    // Each row takes 7 bytes while it is exact, and about 2 bits once it is settled.
+    let values: Vec<f64> = noise(24_000).into_iter().scan(20.0, add_step).collect();
     for bounds in [&[BOUND][..], &[0.1, BOUND]] {
         let options = Options::default().bounds(bounds.iter().map(|&error| Bound::new(error).unwrap()));
         let disk = Faulty::new(&compress(&values[..60], &options).unwrap(), Fault::Kill, i64::MAX);

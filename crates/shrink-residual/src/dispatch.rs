@@ -15,6 +15,9 @@ enum Base<'a> {
     Paper2(Cursor<'a>),
 }
 
+/// Decodes layers, with a guide's guesses, into the rows that are no holes.
+type LayerReader<T> = fn(&[BlockRef], &[T], &mut [T]) -> Result<()>;
+
 fn open(base: BlockRef<'_>, rows: usize) -> Result<(Holes, Base<'_>)> {
     let mut cursor = Cursor::new(base.bytes);
     Ok(match Codec::from_id(base.codec)? {
@@ -56,7 +59,7 @@ pub(crate) fn decode<T: Number>(
     let finest = codecs.into_iter().rfind(|&codec| codec != Codec::Empty).unwrap_or(Codec::Empty);
     let written: Vec<BlockRef> = layers.iter().copied().filter(|layer| layer.codec != Codec::Empty as u8).collect();
     let (holes, base) = open(base, out.len())?;
-    let mut refine = |decode: fn(&[BlockRef], &[T], &mut [T]) -> Result<()>| {
+    let mut refine = |decode: LayerReader<T>| {
         let rows_left = holes.rows_left(out.len());
         decode(&written, &guesses(guide, &holes, out.len())?, &mut out[..rows_left])?;
         holes.spread(out);

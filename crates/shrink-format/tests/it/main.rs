@@ -2,6 +2,7 @@
 
 mod append;
 mod damage;
+mod faithful;
 mod guides;
 mod hard_inputs;
 mod keys;

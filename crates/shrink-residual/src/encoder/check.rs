@@ -104,11 +104,10 @@ impl<T: Number> Promise<'_, T> {
             Accuracy::Absolute(bound) => error <= bound,
             Accuracy::Exact => false,
         };
-        let is_kept = is_close
-            && !(self.keeps_signs && has_changed_sign)
-            && !self.fills.iter().any(|fill| decoded.contains(fill))
-            && !self.pinned.is_some_and(|pinned| pinned.may_have_moved(originals, decoded));
-        is_kept.then_some(error)
+        let is_suspect = self.keeps_signs && has_changed_sign
+            || self.fills.iter().any(|fill| decoded.contains(fill))
+            || self.pinned.is_some_and(|pinned| pinned.may_have_moved(originals, decoded));
+        (is_close && !is_suspect).then_some(error)
     }
 }
 

@@ -25,8 +25,10 @@ pub(crate) fn ordinary_extent<T: Number>(values: &[T], whole: Extent<T>, least_g
         is_far(gap, LONE_GAP, inner) || is_far(gap, RECURRING_GAP, inner) && recurs()
     };
     let [below, above] = gaps(inner);
-    let (low, high) = (is_fill(whole.least, below), is_fill(whole.greatest, above));
-    let (least, greatest) = (if low { inner } else { whole }.least, if high { inner } else { whole }.greatest);
+    let low = is_fill(whole.least, below);
+    let high = is_fill(whole.greatest, above);
+    let least = if low { inner } else { whole }.least;
+    let greatest = if high { inner } else { whole }.greatest;
     (low || high).then_some(Extent { least, greatest, is_finite: true })
 }
 

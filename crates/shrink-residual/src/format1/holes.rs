@@ -62,10 +62,12 @@ impl Holes {
 
     pub(crate) fn read(cursor: &mut Cursor, rows: usize) -> Result<Self> {
         let count = cursor.count(rows)?;
-        let (gaps, lengths) = (stream::read(cursor, count)?, stream::read(cursor, count)?);
+        let gaps = stream::read(cursor, count)?;
+        let lengths = stream::read(cursor, count)?;
         let has_value = stream::read(cursor, count)?;
         let ordinals = stream::read(cursor, has_value.iter().filter(|&&flag| flag != 0).count())?;
-        let (mut ordinals, mut end) = (ordinals.iter().copied(), 0u64);
+        let mut ordinals = ordinals.iter().copied();
+        let mut end = 0u64;
         let holes = (0..count).map(|index| {
             let start = end.saturating_add(gaps[index] as u64);
             end = start.saturating_add(lengths[index] as u64);
@@ -85,7 +87,8 @@ pub(crate) fn guesses<T: Number>(guide: &[f64], holes: &Holes, rows: usize) -> R
     if guide.len() != rows {
         return Err(Error::InvalidArgument("the guide and the values differ in length"));
     }
-    let (mut guesses, mut last) = (Buffer::new(holes.rows_left(rows)), 0.0);
+    let mut guesses = Buffer::new(holes.rows_left(rows));
+    let mut last = 0.0;
     let mut rest = &mut *guesses;
     for stretch in holes.stretches(rows) {
         let slots;

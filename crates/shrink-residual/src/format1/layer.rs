@@ -29,13 +29,15 @@ fn read_start<'a, T>(cursor: &mut Cursor, guesses: &'a [T]) -> Result<(u8, Optio
 
 /// The values at the last of `layers`, none of which is empty. Only that one's shifts and patches count.
 pub(crate) fn decode<T: Number>(layers: &[BlockRef], guesses: &[T], out: &mut [T]) -> Result<()> {
-    let (mut last, mut cursor) = (None::<Stage>, Cursor::new(&[]));
+    let mut last = None::<Stage>;
+    let mut cursor = Cursor::new(&[]);
     ensure(!out.is_empty(), "a layer has no rows")?;
     for layer in layers {
         cursor = Cursor::new(layer.bytes);
         let (stages, guesses) = read_start(&mut cursor, guesses)?;
         for _ in 0..stages {
-            let (lattice, mut indices) = (lattice::read::<T>(cursor.byte()?, &mut cursor)?, Buffer::new(out.len()));
+            let lattice = lattice::read::<T>(cursor.byte()?, &mut cursor)?;
+            let mut indices = Buffer::new(out.len());
             let prior = Prior::new(last.as_ref(), guesses, &lattice)?;
             if layer.codec == Codec::Best as u8 && cursor.count(1)? == 1 {
                 mixing::read(&mut cursor, &prior, mixing::Generation::First, &mut indices)?;

@@ -8,7 +8,8 @@ use crate::{Error, Result};
 /// Reads a count, the rows skipped before each patch, and what each adds to its row's ordinal.
 pub(crate) fn apply<T: Number>(cursor: &mut Cursor, values: &mut [T]) -> Result<()> {
     let count = cursor.count(values.len())?;
-    let (gaps, corrections) = (stream::read(cursor, count)?, stream::read(cursor, count)?);
+    let gaps = stream::read(cursor, count)?;
+    let corrections = stream::read(cursor, count)?;
     let mut rows = values.iter_mut();
     for (&gap, &correction) in gaps.iter().zip(corrections.iter()) {
         let value = usize::try_from(gap).ok().and_then(|gap| rows.nth(gap));

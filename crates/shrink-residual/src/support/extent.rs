@@ -32,7 +32,9 @@ impl<T: Number> Extent<T> {
         let (least, greatest, poison) = simd::widest(
             #[inline(always)]
             move || {
-                let (mut least, mut greatest, mut poison) = (last, last, last.map(|value| value.to_f64() * 0.0));
+                let mut least = last;
+                let mut greatest = last;
+                let mut poison = last.map(|value| value.to_f64() * 0.0);
                 for chunk in chunks {
                     for lane in 0..SIDE_BY_SIDE {
                         least[lane] = lesser(least[lane], chunk[lane]);
@@ -43,7 +45,8 @@ impl<T: Number> Extent<T> {
                 (least, greatest, poison)
             },
         );
-        let (least, greatest) = (least.into_iter().fold(first, lesser), greatest.into_iter().fold(first, greater));
+        let least = least.into_iter().fold(first, lesser);
+        let greatest = greatest.into_iter().fold(first, greater);
         Self { least, greatest, is_finite: poison == [0.0; SIDE_BY_SIDE] }
     }
 

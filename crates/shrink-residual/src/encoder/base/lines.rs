@@ -51,7 +51,8 @@ fn first_cone(values: &[f64], bound: f64, points: Linear) -> Cone {
 
 /// The closer of a flat line and one along the trend of `values`, and its largest error.
 fn closest_line(values: &[f64]) -> (Cone, f64) {
-    let (front, back) = (&values[..values.len() / 2], &values[values.len().div_ceil(2)..]);
+    let front = &values[..values.len() / 2];
+    let back = &values[values.len().div_ceil(2)..];
     let rise = sum_of_differences(back, front) / front.len().max(1) as f64;
     let slope = rise / values.len().div_ceil(2) as f64;
     let slope = if slope.is_finite() { slope } else { 0.0 };

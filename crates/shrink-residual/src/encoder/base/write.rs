@@ -103,7 +103,8 @@ pub(super) fn lines<T: Number>(
 
 /// A line is farthest out at one of its ends.
 fn limits_of<T: Number>(base: &Base, extent: Extent<T>) -> Limits<T> {
-    let (mut lowest, mut highest) = (extent.least, extent.greatest);
+    let mut lowest = extent.least;
+    let mut highest = extent.greatest;
     for &line in &base.lines {
         for end in [0.0, (line.rows - 1) as f64].map(base.values_of(line, Limits::NONE)) {
             lowest = lesser(end, lowest);

@@ -121,7 +121,8 @@ impl<'a, T: Number> Planner<'a, T> {
 #[cfg(feature = "bench")]
 pub(crate) fn for_benchmark(values: &[f64], bound: Bound) -> Lattice {
     let readings = Readings { values, extent: Extent::of(values), guesses: &[], fills: &[] };
-    let (bounds, options) = ([bound], Options::default());
+    let bounds = [bound];
+    let options = Options::default();
     let planner = Planner::new(readings, &bounds, &options);
     planner.lossy_ladders().next().unwrap_or_else(|| planner.ending_exact(Vec::new()))[0].lattice
 }

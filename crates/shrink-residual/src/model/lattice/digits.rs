@@ -7,7 +7,8 @@ pub(crate) const MAX_DIGITS: u8 = 13;
 
 /// The powers of ten that an f64 holds exactly.
 pub(crate) const POWERS: [f64; MAX_PLACES as usize + 1] = {
-    let (mut powers, mut exponent) = ([1.0; _], 1);
+    let mut powers = [1.0; _];
+    let mut exponent = 1;
     while exponent <= MAX_PLACES as usize {
         powers[exponent] = powers[exponent - 1] * 10.0;
         exponent += 1;
@@ -41,7 +42,8 @@ impl Digits {
     /// The nearest point. Past the decade that has no places left, that is the last point.
     #[inline(always)]
     pub(crate) fn index(self, value: f64) -> i64 {
-        let (size, places) = (value.abs(), f64::from(self.places));
+        let size = value.abs();
+        let places = f64::from(self.places);
         // From the binary exponent, times log₁₀ 2: the decade, or one less.
         let exponent = small_to_f64((size.to_bits() >> 52) as i64 - 1023);
         let guess = (exponent * std::f64::consts::LOG10_2).floor() + (places + 1.0 - f64::from(self.digits));

@@ -265,9 +265,8 @@ impl<F: Form> Kernel for ToRows<'_, F> {
             for step in 0..WIDTH {
                 square[step] = V::load(&steps[step][group % GROUPS]);
             }
-            let square = V::transpose(square);
-            for lane in 0..WIDTH {
-                tile.0[lane].as_chunks_mut().0[index] = form.values(square[lane]);
+            for (lane, low_bits) in tile.0.iter_mut().zip(&V::transpose(square)) {
+                lane.as_chunks_mut().0[index] = form.values(*low_bits);
             }
         }
     }

@@ -5,6 +5,7 @@ pub(crate) mod decimal;
 pub(crate) mod error;
 pub(crate) mod extent;
 pub(crate) mod number;
+pub(crate) mod reciprocal;
 pub(crate) mod sampling;
 pub(crate) mod simd;
 pub(crate) mod wire;

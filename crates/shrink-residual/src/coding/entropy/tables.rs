@@ -192,7 +192,7 @@ impl Default for Golomb {
 impl Golomb {
     #[inline(always)]
     fn order(&self) -> u32 {
-        (self.recent / 4 | 1).ilog2()
+        ((self.recent / 4) | 1).ilog2()
     }
 
     #[inline(always)]

@@ -85,9 +85,9 @@ impl<'a, V: Vector, const GROUPS: usize> Walker<'a, V, GROUPS> {
 
     #[inline(always)]
     fn plain_step(&mut self, step: usize, rows: &mut [Row; GROUPS], link: &mut impl Link<V>) {
-        for group in 0..GROUPS {
+        for (group, row) in rows.iter_mut().enumerate() {
             let predictions = self.previous[group].and(self.is_anchored).add(self.drift);
-            self.previous[group] = link.convert(step, group, predictions, &mut rows[group]);
+            self.previous[group] = link.convert(step, group, predictions, row);
         }
     }
 

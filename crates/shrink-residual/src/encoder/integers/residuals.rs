@@ -10,6 +10,7 @@ use crate::coding::entropy::tables::Tables;
 use crate::coding::entropy::token::token_of;
 use crate::coding::entropy::{self, Classes, Model, PRECISIONS, Symbols};
 use crate::coding::lanes::Transposed;
+use crate::support::sampling::windows;
 use crate::support::simd::{self, WIDTH};
 
 /// What a table costs to store: for each token that occurs, and besides.
@@ -73,8 +74,8 @@ pub(super) fn write(residuals: &Transposed, classes: Option<Classes>, out: &mut 
     let merged_context = |mut context: usize| {
         let mut merged = 0;
         let mut stride = 1;
-        for digit in 0..DIGITS {
-            merged += context % fine_counts.digits[digit] / factors[digit] * stride;
+        for (digit, factor) in factors.iter().enumerate() {
+            merged += context % fine_counts.digits[digit] / factor * stride;
             context /= fine_counts.digits[digit];
             stride *= counts.digits[digit];
         }
@@ -248,7 +249,7 @@ impl Sample {
     fn of(residuals: &Transposed) -> Self {
         let groups = residuals.lanes() / WIDTH;
         let vectors = residuals.values().as_chunks::<WIDTH>().0;
-        let stretches = crate::support::sampling::windows(0..residuals.step_count(), Self::STRETCHES, Self::STEPS);
+        let stretches = windows(0..residuals.step_count(), Self::STRETCHES, Self::STEPS);
         let mut size_bits = Vec::with_capacity(Self::STRETCHES * Self::STEPS);
         for (stretch, steps) in stretches.enumerate() {
             let sizes = |step: usize| vectors[step * groups + stretch % groups].map(|size| (size as f32).abs());

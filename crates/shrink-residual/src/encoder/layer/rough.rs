@@ -132,10 +132,11 @@ fn recall_rate<T: Number>(sample: &[&[T]]) -> f32 {
 
 /// A crude count of the bits for each value, if it is first placed on `rough` and then, unless recalled, on `own`.
 fn rough_bits<T: Number>(sample: &[&[T]], rough: &Lattice, own: &Lattice) -> f32 {
-    let (mut bits, mut rows) = (0.0, 0);
+    let mut bits = 0.0;
+    let mut rows = 0;
     for window in sample {
-        let (cells, indices) = (rough.indices(window), own.indices(window));
-        let (cells, indices) = (&*cells, &*indices);
+        let cells = &*rough.indices(window);
+        let indices = &*own.indices(window);
         let ends = rough.first_indices(own, &[cells[0], cells[0].saturating_add(1)]).unwrap_or_default();
         let place_bits = if let [first, end] = ends[..]
             && rough != own

@@ -33,7 +33,12 @@ impl Linear {
 
     #[inline(always)]
     pub(crate) fn value(self, index: i64) -> f64 {
-        (small_to_f64(index) * self.step + self.offset) / self.divisor
+        self.dividend(index) / self.divisor
+    }
+
+    #[inline(always)]
+    pub(super) fn dividend(self, index: i64) -> f64 {
+        small_to_f64(index) * self.step + self.offset
     }
 
     pub(super) fn lower_edge(self, index: i64) -> f64 {

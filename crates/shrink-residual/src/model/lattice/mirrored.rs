@@ -6,6 +6,7 @@
 
 use crate::support::decimal::power_of_ten;
 use crate::support::number::{greater, lesser, nearest_integer, small_to_f64};
+use crate::support::reciprocal::Reciprocal;
 
 /// Cell `k ≥ 1` holds the sizes from `edge + (k − 1)·step` up to the next cell, and cell `−k` their negatives.
 /// Cell 0 holds zero and what lies between.
@@ -90,8 +91,22 @@ impl MirroredFloats {
 
     #[inline(always)]
     pub(crate) fn value(self, index: i64) -> f64 {
+        self.value_with(
+            index,
+            #[inline(always)]
+            |dividend| dividend / self.divisor,
+        )
+    }
+
+    pub(super) fn reciprocal(self) -> Option<Reciprocal> {
+        Reciprocal::of(self.divisor, [self.step, self.inset])
+    }
+
+    /// `divide` divides by the divisor.
+    #[inline(always)]
+    pub(super) fn value_with(self, index: i64, divide: impl Fn(f64) -> f64) -> f64 {
         let cell = small_to_f64(index);
-        let size = (cell.abs() * self.step - self.inset) / self.divisor;
+        let size = divide(cell.abs() * self.step - self.inset);
         if cell == 0.0 { 0.0 } else { size.copysign(cell) }
     }
 

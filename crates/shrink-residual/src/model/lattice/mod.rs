@@ -17,6 +17,7 @@ pub(crate) use self::whole::Whole;
 use crate::model::limits::Limits;
 use crate::support::buffer::Buffer;
 use crate::support::number::Number;
+use crate::support::reciprocal::Reciprocal;
 use crate::support::simd;
 use crate::{Error, Result};
 
@@ -158,6 +159,31 @@ impl Lattice {
             && let Some(linear) = cells.as_linear()
         {
             return Self::linear(linear, false).values_within(limits, indices, out);
+        }
+        // The commonest points take as long as their division, and a product gives the same bits sooner.
+        if T::IS_FLOAT && size_of::<T>() == 8 {
+            if let Self::Float { points: Points::Linear(linear), single: false } = *self
+                && let Some(reciprocal) = Reciprocal::of(linear.divisor, [linear.step, linear.offset])
+            {
+                return simd::map(
+                    indices,
+                    out,
+                    #[inline(always)]
+                    move |index| clamp(bytemuck::cast(reciprocal.times(linear.dividend(index)))),
+                );
+            }
+            if let Self::Mirrored(cells) = self
+                && let cells = cells.for_floats()
+                && let Some(reciprocal) = cells.reciprocal()
+            {
+                let divide = move |dividend| reciprocal.times(dividend);
+                return simd::map(
+                    indices,
+                    out,
+                    #[inline(always)]
+                    move |index| clamp(bytemuck::cast(cells.value_with(index, divide))),
+                );
+            }
         }
         for_kind!(self, T, |_index, value| simd::map(
             indices,

@@ -118,7 +118,7 @@ pub(crate) trait Vector: bytemuck::NoUninit {
         self.shr_by(1).xor(Self::splat(0).sub(self.and(Self::splat(1))))
     }
 
-    /// [`Vector::look_up`] for several vectors.
+    /// [`Vector::look_up`] for several vectors, whose loads then overlap.
     #[inline(always)]
     fn look_up_all<const GROUPS: usize>(mut indices: [Self; GROUPS], table: &[i32]) -> [Self; GROUPS] {
         for indices in &mut indices {
@@ -185,6 +185,15 @@ pub(crate) fn widest<R>(work: impl FnOnce() -> R) -> R {
     work()
 }
 
+/// Whether `mul_add` is one instruction inside [`widest`]. Nothing else is ever fused.
+pub(crate) fn has_fused_multiply_add() -> bool {
+    #[cfg(target_arch = "x86_64")]
+    let has_instruction = avx2::Cpu::detect().is_some();
+    #[cfg(not(target_arch = "x86_64"))]
+    let has_instruction = cfg!(target_arch = "aarch64");
+    has_instruction && is_enabled()
+}
+
 /// Fills `out` with `convert` of each of `input`. `convert` must be `#[inline(always)]`, and own what it uses.
 pub(crate) fn map<A: Copy, B>(input: &[A], out: &mut [B], convert: impl Fn(A) -> B + Copy) {
     widest(
@@ -200,7 +209,6 @@ pub(crate) fn map<A: Copy, B>(input: &[A], out: &mut [B], convert: impl Fn(A) ->
 }
 
 /// `SHRINK_SIMD=off` forces the portable code, for comparing the two.
-#[allow(dead_code, reason = "some processors have only the portable code")]
 fn is_enabled() -> bool {
     static ENABLED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("SHRINK_SIMD").is_none_or(|set| set != "off"));
     #[cfg(test)]

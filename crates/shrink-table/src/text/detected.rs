@@ -8,6 +8,7 @@ use super::cell::time::{DAY_FIRST, MONTH_FIRST, NO_DATE};
 use super::description::Description;
 use super::encoding::MARK;
 use super::guess::sample::line_starts;
+use super::time_parts::TimePart;
 use crate::Result;
 
 /// What was guessed, or given, about a file whose source was text.
@@ -32,7 +33,7 @@ pub struct Detected {
     pub title_lines: usize,
     /// For each column of timestamps, its number and a phrase for how they are written.
     pub times: Vec<(usize, String)>,
-    /// The columns that make a row's time together. It is empty if one column has it, or none.
+    /// The columns that make a row's time together. It is empty if a column of timestamps has it, or none.
     pub time_columns: Vec<usize>,
     /// For each column that has a unit in its cells, its number and that unit.
     pub units: Vec<(usize, String)>,
@@ -54,10 +55,11 @@ impl Detected {
             let text = [&form.unit.before[..], &form.unit.after].concat();
             (!text.is_empty()).then(|| (at, description.encoding.decode(&text).trim().to_owned()))
         };
+        let is_composed = !matches!(description.time[..], [(_, TimePart::Stamp)]);
         let parts = description.time.iter().map(|&(column, _)| column);
         Ok(Some(Self {
             syntax: description.syntax,
-            time_columns: parts.filter(|_| description.time.len() > 1).collect(),
+            time_columns: parts.filter(|_| is_composed).collect(),
             units: description.forms.iter().enumerate().filter_map(unit).collect(),
             encoding: description.encoding.into(),
             byte_order_mark: description.head_text(None).starts_with(MARK),

@@ -7,7 +7,7 @@ use jiff::civil::Date;
 use super::time::{
     CLOCK_MARKS, COMPACT, DATE_MARKS, DAY, DAY_FIRST, HOUR_ALONE, Instant, JOINT, LINKS, MERIDIEMS, MONTH_FIRST,
     MONTHS, NO_CLOCK_MARK, NO_DATE, OFFSET_COMPACT, OFFSET_IN_HOURS, OFFSET_WITH_COLON, SPACES, TO_MINUTE, TO_SECOND,
-    TimeStyle, UNLINKED, WEEKDAY_STYLES, WEEKDAYS, YEAR_FIRST, ZONE_NAMES, days_of, full_year,
+    TimeStyle, UNLINKED, WEEKDAY_STYLES, WEEKDAYS, YEAR_FIRST, YEAR_LAST, ZONE_NAMES, days_of, full_year,
 };
 
 /// A date, a time of day or both, as they were written.
@@ -108,6 +108,13 @@ impl<'a> Scanner<'a> {
         value(digits).filter(|_| digits.len() == 2)
     }
 
+    /// A minute or a second. Small computers leave out its leading zero.
+    fn sixtieths(&mut self, clock_mark: u8) -> Option<u32> {
+        let digits = self.take(2, u8::is_ascii_digit);
+        self.stamp.style.bare_minute |= digits.len() == 1;
+        value(digits).filter(|_| digits.len() == 2 || digits.len() == 1 && CLOCK_MARKS[usize::from(clock_mark)] == ":")
+    }
+
     fn date_part(&mut self) -> &'a [u8] {
         match self.take(4, u8::is_ascii_digit) {
             [] => self.take(9, u8::is_ascii_alphabetic),
@@ -141,7 +148,7 @@ impl<'a> Scanner<'a> {
         let year = year.strip_prefix(b" ").filter(|year| value(year).is_some())?;
         self.text = text;
         self.at += 1 + usize::from(is_spaced) + day.len();
-        self.stamp.style = TimeStyle { date_mark: SPACES, year_last: true, spaced_day: is_spaced, ..self.stamp.style };
+        self.stamp.style = TimeStyle { date_mark: YEAR_LAST, spaced_day: is_spaced, ..self.stamp.style };
         Some([day, year])
     }
 
@@ -158,7 +165,7 @@ impl<'a> Scanner<'a> {
             return Some(parts).filter(|parts| parts[2].len() == 2);
         }
         let start = self.at;
-        (0..DATE_MARKS.len() as u8).filter(|&mark| mark != COMPACT).find_map(|mark| {
+        (0..YEAR_LAST).filter(|&mark| mark != COMPACT).find_map(|mark| {
             (self.at, self.stamp.style.date_mark) = (start, mark);
             let (after_first, after_second) = DATE_MARKS[usize::from(mark)];
             let second = self.eat(after_first).then(|| self.date_part()).filter(|part| !part.is_empty())?;
@@ -229,12 +236,16 @@ impl<'a> Scanner<'a> {
         let mark = mark.or(may_be_compact.then_some(NO_CLOCK_MARK)).filter(|_| !hour.is_empty())?;
         let is_hour_alone =
             self.stamp.style.date_mark == COMPACT && mark == NO_CLOCK_MARK && hour.len() == 2 && self.is_done();
-        let minute = if is_hour_alone { 0 } else { self.two_digits()? };
+        let minute = if is_hour_alone { 0 } else { self.sixtieths(mark)? };
         let has_second = match CLOCK_MARKS[usize::from(mark)] {
             "" => self.text.get(self.at).is_some_and(u8::is_ascii_digit),
             mark => self.eat(mark),
         };
-        let second = if has_second { self.two_digits()? } else { 0 };
+        let second = if has_second { self.sixtieths(mark)? } else { 0 };
+        // `3:1` alone is a ratio or a score.
+        if self.stamp.style.bare_minute && !has_second && start == 0 {
+            return None;
+        }
         if has_second && let [b'.' | b',', b'0'..=b'9', ..] = self.text[self.at..] {
             self.fraction()?;
         } else if has_second && let [b':', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..] = self.text[self.at..] {

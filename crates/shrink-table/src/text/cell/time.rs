@@ -16,12 +16,14 @@ pub(crate) const MONTH_FIRST: u8 = 2;
 pub(crate) const NO_DATE: u8 = 3;
 
 /// What follows the first and the second part of a date.
-pub(super) const DATE_MARKS: [(&str, &str); 7] =
-    [("-", "-"), ("/", "/"), (".", "."), (" ", " "), ("", ""), (" ", ", "), (". ", ". ")];
+pub(super) const DATE_MARKS: [(&str, &str); 8] =
+    [("-", "-"), ("/", "/"), (".", "."), (" ", " "), ("", ""), (" ", ", "), (". ", ". "), (" ", "")];
 pub(crate) const DASHES: u8 = 0;
 pub(crate) const DOTS: u8 = 2;
 pub(super) const SPACES: u8 = 3;
 pub(crate) const COMPACT: u8 = 4;
+/// The year stands after the time, as C writes it: `Jan 15 10:00:00 2024`.
+pub(super) const YEAR_LAST: u8 = 7;
 /// What stands between date and time. The last stands for the column's joint.
 pub(super) const LINKS: [&str; 8] = ["T", " ", "_", ", ", "", "  ", "-", ""];
 pub(super) const UNLINKED: u8 = 4;
@@ -34,7 +36,8 @@ pub(super) const TO_SECOND: u8 = 2;
 pub(super) const HOUR_ALONE: u8 = 3;
 pub(super) const CLOCK_MARKS: [&str; 4] = [":", "", ".", "-"];
 pub(super) const NO_CLOCK_MARK: u8 = 1;
-pub(super) const MERIDIEMS: [[&str; 2]; 5] = [["", ""], [" AM", " PM"], [" am", " pm"], ["AM", "PM"], ["am", "pm"]];
+pub(super) const MERIDIEMS: [[&str; 2]; 6] =
+    [["", ""], [" AM", " PM"], [" am", " pm"], ["AM", "PM"], ["am", "pm"], [" a", " p"]];
 /// The first values of `zone`. The others are offsets in digits.
 pub(super) const ZONE_NAMES: [&str; 4] = ["", "Z", "UTC", "GMT"];
 /// `+01:00`
@@ -82,7 +85,7 @@ packed! {
     /// All zeros is an ISO date, with a `T` and a time where that is not midnight.
     TimeStyle {
         order: u8 = (18, 2, 3),
-        date_mark: u8 = (20, 3, 6),
+        date_mark: u8 = (20, 3, 7),
         /// As a number, three letters or the whole name.
         month_name: u8 = (23, 2, 2),
         upper_case: bool = (25, 1, 1),
@@ -98,15 +101,15 @@ packed! {
         link: u8 = (37, 3, 7),
         clock_first: bool = (40, 1, 1),
         clock_mark: u8 = (41, 2, 3),
-        meridiem: u8 = (43, 3, 4),
+        meridiem: u8 = (43, 3, 5),
         zone: u8 = (46, 3, 6),
         zone_space: bool = (49, 1, 1),
         is_west: bool = (50, 1, 1),
         /// The offset from UTC in quarters of an hour.
         quarters: u8 = (51, 7, 95),
         weekday: u8 = (58, 2, 3),
-        /// As C writes a time: `Jan 15 10:00:00 2024`.
-        year_last: bool = (60, 1, 1),
+        /// Whether the minute and the second have no leading zero.
+        bare_minute: bool = (60, 1, 1),
         /// Whether a day of one digit has a space before it.
         spaced_day: bool = (61, 1, 1),
         /// As in `10:00:00:250`.
@@ -171,7 +174,7 @@ fn two_digits(value: u8, is_bare: bool, out: &mut Vec<u8>) {
 
 impl TimeStyle {
     /// Fields that only make sense together.
-    pub(crate) const TRAITS: [u64; 9] = [
+    pub(crate) const TRAITS: [u64; 10] = [
         bits(23, 26),
         bits(27, 28),
         bits(28, 29),
@@ -180,6 +183,7 @@ impl TimeStyle {
         bits(32, 36),
         bits(36, 46),
         bits(46, 58),
+        bits(60, 61),
         bits(28, 29) | bits(61, 62),
     ];
 
@@ -228,7 +232,7 @@ impl TimeStyle {
             out.extend_from_slice(link);
             self.print_clock(seconds, time.nanos, out);
         }
-        if self.year_last {
+        if self.date_mark == YEAR_LAST {
             out.push(b' ');
             self.print_year(last.year, out);
         }
@@ -241,7 +245,7 @@ impl TimeStyle {
         let (letters, after_weekday) = WEEKDAY_STYLES[usize::from(self.weekday)];
         out.extend(WEEKDAYS[date.weekday().to_monday_zero_offset() as usize].bytes().take(letters));
         out.extend_from_slice(after_weekday.as_bytes());
-        let marks: &[_] = if self.year_last { &[first, ""] } else { &[first, second, ""] };
+        let marks: &[_] = if self.date_mark == YEAR_LAST { &[first, second] } else { &[first, second, ""] };
         for (part, mark) in parts.iter().zip(marks) {
             match part {
                 b'd' => {
@@ -275,11 +279,11 @@ impl TimeStyle {
         let has_second = self.clock == TO_SECOND || second > 0 || has_fraction;
         if self.clock != HOUR_ALONE || minute > 0 || has_second {
             out.extend(mark);
-            two_digits(minute, false, out);
+            two_digits(minute, self.bare_minute, out);
         }
         if has_second {
             out.extend(mark);
-            two_digits(second, false, out);
+            two_digits(second, self.bare_minute, out);
         }
         if has_fraction {
             out.push(self.fraction_mark());

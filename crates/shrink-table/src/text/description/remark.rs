@@ -73,7 +73,7 @@ impl fmt::Display for Remark {
             }
             Self::MissingByTitle(number) => return write!(f, "{number} is read as missing, as the title says"),
             Self::TimeByValues => {
-                "is taken for the start of a time in several columns, by their values: --time names others"
+                "is taken for the time, or for its first part, by the values alone: --time names the columns"
             }
             Self::Hexadecimal => "is read as hexadecimal numbers: if it holds labels, compress with --type COLUMN=text",
         })

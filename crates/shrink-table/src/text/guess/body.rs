@@ -6,6 +6,7 @@ use super::marked::is_surely_hex;
 use super::names::{is_time_name, is_unit};
 use super::sample::{commonest, line_starts, spread};
 use crate::text::cell::frame::content;
+use crate::text::cell::hex::HexStyle;
 use crate::text::cell::{Class, is_marked_number};
 use crate::text::encoding::Encoding;
 use crate::text::read::sieve::is_comment;
@@ -117,9 +118,13 @@ impl<'a> Lines<'a> {
             let (line, Some(&next)) = (self.lines[at], self.lines.get(at + 1)) else { return false };
             let names: BTreeSet<_> =
                 self.grid.cells(line).map(content).filter(|name| Class::of(name) == Class::Word).collect();
+            let is_under_names =
+                at > 0 && self.lines[at - 1].width() == line.width() && !self.has_value(self.lines[at - 1]);
+            let is_hexadecimal_row = is_under_names && self.has_its_hexadecimals(line);
             let is_set_off = starts_with_value(next) || follows_gap(at) && !follows_gap(at + 1);
             names.len() >= self.grid.filled_width(line).max(self.grid.filled_width(next)).max(2)
                 && !self.has_value(line)
+                && !is_hexadecimal_row
                 && (at < preamble && is_set_off || starts_rows(at))
                 && self.lines[..at].iter().all(|&earlier| text(earlier) != text(line))
         };
@@ -198,7 +203,10 @@ impl<'a> Lines<'a> {
         let key = content(self.grid.get(line, shape.key..shape.key + 1).unwrap_or_default());
         let is_full = line.width() >= shape.classes.len();
         let is_header = |&above: &Line| above.width() >= shape.classes.len() && !self.has_value(above);
-        if values == 0 {
+        let is_under_header = self.lines[..at].iter().rev().take(LINES).any(is_header);
+        if is_under_header && is_full && self.has_its_hexadecimals(line) {
+            return true;
+        } else if values == 0 {
             // Dashes rule off a header, or stand for no unit.
             let is_rule = self.grid.cells(line).flatten().all(|byte| b"-: ".contains(byte));
             return words == 0
@@ -208,7 +216,7 @@ impl<'a> Lines<'a> {
                 && (at > 0 || self.spells_missing(line, shape));
         } else if is_time_name(&String::from_utf8_lossy(key)) || !has_key && words > 0 && self.has_unit(line, shape) {
             return false;
-        } else if self.lines[..at].iter().rev().take(LINES).any(is_header) {
+        } else if is_under_header {
             return has_key || is_full && values >= words;
         }
         // A short line of numbers above rows that are never short is a title, such as the position of a site.
@@ -220,6 +228,13 @@ impl<'a> Lines<'a> {
         let is_pandas_header = key.is_empty() && numbers == [0];
         values >= words
             && (has_key || is_full && !shape.is_dated() && !names_by_number && !is_pandas_header && values > words)
+    }
+
+    /// Whether rows have hexadecimal cells, and the line has such in all of them.
+    fn has_its_hexadecimals(&self, line: Line) -> bool {
+        let mut cells =
+            self.grid.cells(line).zip(&self.marks).filter(|(_, marks)| **marks == Marks::Letters).peekable();
+        cells.peek().is_some() && cells.all(|(cell, _)| HexStyle::read(content(cell)).is_some())
     }
 
     fn has_only_full_rows(&self, first: usize, shape: &Shape) -> bool {

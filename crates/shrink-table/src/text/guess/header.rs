@@ -1,5 +1,6 @@
 //! The lines above the first row: which are the header, and which of those has the names.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
@@ -12,7 +13,7 @@ use crate::text::read::sieve::is_comment;
 use crate::text::split::grid::{Grid, Line};
 use crate::text::template::arrange::lines;
 
-const MAX_ROWS: usize = 8;
+pub(super) const MAX_ROWS: usize = 8;
 /// Lines such as `[data]` that may stand between the header and the rows.
 const MAX_MARKERS: usize = 2;
 
@@ -59,6 +60,33 @@ impl Heading {
             texts: grid.cells(line).map(|cell| Escapes::Quotes.read(cell, sample.encoding).trim().to_owned()).collect(),
             filled: grid.filled_width(line),
         }
+    }
+
+    /// Between spaces, with the words of each name as one cell: `Time (s)`, or `Wind speed` where wider gaps divide the
+    /// names. A bar that closes the line is no name.
+    fn with_phrases(self, sample: &Sample) -> Self {
+        let is_padded = |cell: &Range<usize>| sample.text[cell.clone()].starts_with(b" ");
+        let has_wide_gaps = self.cells.iter().take(self.filled).skip(1).any(is_padded);
+        let mut joined = Self { cells: Vec::new(), texts: Vec::new(), filled: 0 };
+        for (cell, text) in self.cells.into_iter().zip(self.texts).take(self.filled).filter(|(_, text)| text != "|") {
+            let goes_on = text.starts_with(['(', '[']) || has_wide_gaps && !is_padded(&cell);
+            if let Some((last_cell, last_text)) =
+                joined.cells.last_mut().zip(joined.texts.last_mut()).filter(|_| goes_on)
+            {
+                last_cell.end = cell.end;
+                last_text.push(' ');
+                last_text.push_str(&text);
+            } else {
+                joined.cells.push(cell);
+                joined.texts.push(text);
+            }
+        }
+        Self { filled: joined.cells.len(), ..joined }
+    }
+
+    /// Whether it is like `gain = 2` or `Model: x`, and only happens to have as many words as there are columns.
+    fn is_assignment(&self) -> bool {
+        self.texts.iter().any(|text| text == "=") || self.texts.iter().filter(|text| text.ends_with(':')).count() == 1
     }
 
     /// The greater, the more it looks like the names of `width` columns.
@@ -128,10 +156,16 @@ impl Search<'_> {
         let marked = || {
             Heading::after_marker(sample, grid, *above.iter().rfind(|&&line| grid.filled_width(line) > 0)?, separator)
         };
+        let phrases = |nearest: Option<Heading>| {
+            let heading = nearest.filter(|heading| separator == b' ' && !heading.is_assignment())?.with_phrases(sample);
+            (self.width > 1 && self.is_exact(&heading) && !heading.is_setting(0)).then(|| vec![heading])
+        };
         let mut found = nearest_run(rows(), |heading| self.is_exact(heading) || may_be_wider && self.is_wider(heading))
-            .or_else(|| nearest_run(rows(), |heading| self.is_one_short(heading)))
-            .or_else(|| nearest_run(comments(), |heading| self.is_exact(heading)))
             .or_else(|| marked().filter(|heading| self.is_exact(heading)).map(|heading| vec![heading]))
+            .or_else(|| nearest_run(rows(), |heading| self.is_one_short(heading)))
+            .or_else(|| nearest_run(comments(), |heading| self.is_exact(heading) && !heading.is_assignment()))
+            .or_else(|| phrases(rows().next()))
+            .or_else(|| phrases(comments().next()))
             .or_else(|| nearest_run(comments(), |heading| self.is_one_short(heading) && is_timed(heading)))
             .unwrap_or_default();
         // A setting above a full row of names ends the header, however well its own names would fit.
@@ -176,11 +210,30 @@ pub(crate) fn names(rows: &[Heading], width: usize) -> Option<&Heading> {
     if width > 2 { rows.iter().rev().max_by_key(rank) } else { rows.iter().max_by_key(rank) }
 }
 
-/// The names in a section of the title that lists the columns one to a line, as `~Curves` or `[column names]` does.
-/// The title ends at `end` of the sample's table.
-pub(crate) fn listed_names(sample: &Sample, end: usize, columns: usize) -> Option<Vec<String>> {
+/// The names in a title that lists the columns one to a line. It ends at `end` of the sample's table.
+pub(crate) fn listed_names(sample: &Sample, end: usize, columns: usize, has_header: bool) -> Option<Vec<String>> {
     let title = &sample.table()[..end];
     let lines: Vec<_> = lines(title).map(|line| sample.encoding.decode(title[line].trim_ascii())).collect();
+    numbered_names(&lines)
+        .filter(|_| !has_header)
+        .or_else(|| section_names(&lines))
+        .filter(|names| names.len() == columns && columns > 1)
+}
+
+/// From lines such as `# Column 1: depth` and `# name 0 = depth: in metres`.
+fn numbered_names(lines: &[Cow<'_, str>]) -> Option<Vec<String>> {
+    let name = |line: &Cow<'_, str>| {
+        let (label, rest) = line.split_once([':', '='])?;
+        let is_listing =
+            matches!(&words(label)[..], [word] if ["column", "col", "name", "field"].contains(&word.as_str()));
+        let is_numbered = label.trim_end().ends_with(|letter: char| letter.is_ascii_digit());
+        Some(rest.split(':').next()?.trim().to_owned()).filter(|_| is_listing && is_numbered)
+    };
+    Some(lines.iter().filter_map(name).collect::<Vec<_>>()).filter(|names| !names.is_empty())
+}
+
+/// From a section such as `~Curves` or `[column names]`.
+fn section_names(lines: &[Cow<'_, str>]) -> Option<Vec<String>> {
     let lines: Vec<_> = lines.iter().filter(|line| !line.is_empty() && !line.starts_with('#')).collect();
     let starts_section = |line: &str| line.starts_with(['~', '[']);
     // Where a line of names stands between the last section and the rows, it has the last word.
@@ -190,9 +243,7 @@ pub(crate) fn listed_names(sample: &Sample, end: usize, columns: usize) -> Optio
         starts_section(line) && words(line).first().is_some_and(is_listing)
     };
     let section = lines.iter().skip_while(|line| !lists_columns(line)).skip(1).take_while(|line| !starts_section(line));
-    let names: Vec<_> =
-        section.map(|line| line.split(['.', ':', '=']).next().unwrap_or("").trim().to_owned()).collect();
-    (names.len() == columns && columns > 1).then_some(names)
+    Some(section.map(|line| line.split(['.', ':', '=']).next().unwrap_or("").trim().to_owned()).collect())
 }
 
 /// The sample's text before `end`, with the cells of `rows` divided among columns that take `spans` of them.

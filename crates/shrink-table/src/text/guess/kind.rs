@@ -23,8 +23,9 @@ pub(crate) struct Evidence {
     /// `None` without a header.
     pub(crate) name: Option<String>,
     pub(crate) forced: Option<ColumnType>,
-    /// Whether it is the first of several.
+    /// Whether it is the first of several, and the last of three or more.
     pub(crate) is_leading: bool,
+    pub(crate) is_last: bool,
     pub(crate) joint: Vec<u8>,
     pub(crate) cells: Vec<Vec<u8>>,
 }
@@ -189,11 +190,12 @@ impl Evidence {
         Ok(may_be_groups && points > commas)
     }
 
-    /// The kind of a column that counts time since 1970. Its name must say so, unless it leads a table without names.
+    /// The kind of a column that counts time since 1970. Its name must say so, unless it starts or ends a table without names.
     fn epoch(&self, numerals: &[Numeral], may_be_time: bool) -> Option<Kind> {
         let mut values: Vec<_> = numerals.iter().filter_map(|numeral| numeral.digits.to_f64()).collect();
         let falls = values.windows(2).filter(|pair| pair[1] < pair[0]).count();
-        let is_nameless_axis = self.is_leading && self.name.as_ref().is_none_or(String::is_empty);
+        let is_nameless_axis =
+            self.is_leading && self.name.as_ref().is_none_or(String::is_empty) || self.is_last && self.name.is_none();
         let rises = is_nameless_axis && 10 * falls < values.len() && values.first() < values.last();
         values.sort_by(f64::total_cmp);
         let median = *values.get(values.len() / 2).filter(|_| may_be_time || rises)?;

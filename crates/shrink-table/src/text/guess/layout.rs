@@ -70,7 +70,10 @@ impl Layout {
 
         let mut examples = spread(rows, EXAMPLE_ROWS);
         let looked_at = examples.len();
-        examples.retain(|&line| line.width() >= classes.len() || lines.has_value(line));
+        let text = |line: Line| &grid.text[grid.extent(line)];
+        let is_repeated_head =
+            |line: Line| above.iter().rev().take(header::MAX_ROWS).any(|&head| text(head) == text(line));
+        examples.retain(|&line| lines.has_value(line) || line.width() >= classes.len() && !is_repeated_head(line));
         let table = Table { grid, rows: &examples, classes: &classes, names, separator, dialect };
         let is_guessed = dialect.separator.is_none() && dialect.header_rows.is_none();
         if is_guessed && is_prose(&table, width, looked_at, above.len()) {
@@ -78,7 +81,8 @@ impl Layout {
         }
         let spans = table.spans(width);
         let name_spans = table.name_spans(&spans)?;
-        let listed = header::listed_names(sample, start, spans.len()).filter(|_| dialect.header_rows.is_none());
+        let listed =
+            header::listed_names(sample, start, spans.len(), names.is_some()).filter(|_| dialect.header_rows.is_none());
         Ok(Self {
             start: sample.start + start,
             head: header::head(sample, &headings, &name_spans, sample.start + start),

@@ -67,7 +67,8 @@ pub(super) fn declared(description: &Description) -> Option<Vec<u8>> {
         let number = &line[start - usize::from(is_negative)..start + length];
         let number = content(number.strip_suffix(b".").unwrap_or(number));
         let is_fill_like = number_of(number)?.abs() >= LEAST_FILL && number.windows(2).any(|pair| pair == b"99");
-        let is_declared = label.len() <= 6 && label.iter().any(|word| TITLE_WORDS.contains(&word.as_str()));
+        let is_declared =
+            (is_negative || label.len() <= 6) && label.iter().any(|word| TITLE_WORDS.contains(&word.as_str()));
         (is_declared && is_fill_like && (is_negative || !is_count)).then(|| number.to_vec())
     };
     titles.into_iter().find_map(of_line)

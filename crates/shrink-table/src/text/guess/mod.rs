@@ -118,6 +118,7 @@ fn with_templates(
     mut description: Description,
     dialect: &Dialect,
 ) -> Result<Found<Schema>> {
+    let sample = &Sample { start: templates::start(sample, &description), ..sample.clone() };
     let hints: Vec<_>;
     (description.keys, hints) = templates::columns(input, sample, &description)?.into_iter().unzip();
     let arranger = Arranger::new(&description);
@@ -212,6 +213,7 @@ impl Table<'_> {
             Evidence {
                 forced: dialect.type_of(&name).or(hinted),
                 is_leading: at == 0 && layout.spans.len() > 1,
+                is_last: at > 1 && at + 1 == layout.spans.len(),
                 name: layout.names.is_some().then_some(name),
                 joint: joint(grid, &layout.examples, span),
                 cells,

@@ -19,6 +19,7 @@ const PROBE_BYTES: usize = 4096;
 /// A part of a table, or why the text has none.
 pub(crate) type Found<T> = std::result::Result<T, NoTable>;
 
+#[derive(Clone)]
 pub(crate) struct Sample {
     /// Whole lines.
     pub(crate) text: Vec<u8>,

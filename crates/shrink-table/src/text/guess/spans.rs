@@ -57,7 +57,7 @@ impl Table<'_> {
         self.cells(cell).map(content).any(|text| text.eq_ignore_ascii_case(b"AM") || text.eq_ignore_ascii_case(b"PM"))
     }
 
-    /// A date beside a time of day makes one column with it.
+    /// A date beside a time of day makes one column with it, and so does a time of day with its `AM` or `PM`.
     pub(super) fn spans(&self, width: usize) -> Vec<Range<usize>> {
         let (mut spans, mut cell) = (Vec::new(), 0);
         while cell < width {
@@ -66,6 +66,7 @@ impl Table<'_> {
                 && !self.is_meridiem(cell + 2)
                 && (self.separator == b' '
                     || (cell..cell + 2).all(|cell| self.dialect.type_of(&self.name(cell)).is_none()));
+            let is_pair = is_pair || self.separator == b' ' && self.is_clock(cell) && self.is_meridiem(cell + 1);
             spans.push(cell..cell + 1 + usize::from(is_pair));
             cell += 1 + usize::from(is_pair);
         }

@@ -50,7 +50,7 @@ pub(super) fn is_labelled(sample: &Sample, comment: Option<&[u8]>, is_delimited:
         if !scan.read(line, Syntax::Labelled) {
             continue;
         }
-        *shapes.entry(scan.slots.iter().map(|slot| scan.name_of(slot).to_vec()).collect()).or_default() += 1;
+        *shapes.entry(names(&scan)).or_default() += 1;
         for slot in &scan.slots {
             let cell = &line[slot.place.clone()];
             match (slot.hint, if is_marked_number(cell) { Class::Number } else { Class::of(cell) }) {
@@ -69,6 +69,21 @@ pub(super) fn is_labelled(sample: &Sample, comment: Option<&[u8]>, is_delimited:
     is_regular
         && (labelled >= unlabelled.max(regular / 2).max(1)
             || !is_delimited && labelled + unlabelled + times > 2 * words && labelled + unlabelled >= regular)
+}
+
+/// Where the rows may start in the sample. Almost any line can be read as labelled, so those at the start whose names no
+/// other line has are a title.
+pub(super) fn start(sample: &Sample, description: &Description) -> usize {
+    let mut scan = Scan::default();
+    let mut shape = |line: &[u8]| scan.read(line, Syntax::Labelled).then(|| names(&scan));
+    let first = lines(sample.table()).take(LINES).filter(|_| description.syntax == Syntax::Labelled);
+    let shapes: Vec<_> = first.filter_map(|line| Some((line.start, shape(&sample.table()[line])?))).collect();
+    let is_repeated = |(_, names): &&(usize, _)| shapes.iter().filter(|(_, other)| other == names).count() > 1;
+    sample.start + shapes.iter().find(is_repeated).map_or(0, |&(start, _)| start)
+}
+
+fn names(scan: &Scan) -> Vec<Vec<u8>> {
+    scan.slots.iter().map(|slot| scan.name_of(slot).to_vec()).collect()
 }
 
 /// The columns of a file in the order in which they first appear, each with what its first value says of its type.

@@ -24,7 +24,7 @@ pub(super) struct LastStamp<'a> {
 impl<'a> LastStamp<'a> {
     /// For a cell that `style` prints from `ticks`, which count 10^−`digits` seconds.
     pub(super) fn new(cell: &'a [u8], stamp: &Stamp, style: TimeStyle, ticks: i64, digits: u8) -> Option<Self> {
-        if style.clock == NO_CLOCK || style.clock != stamp.style.clock || style.meridiem > 0 {
+        if style.clock == NO_CLOCK || style.clock != stamp.style.clock || style.meridiem > 0 || style.bare_minute {
             return None;
         }
         let margin = content(cell).first().and_then(|first| cell.iter().position(|byte| byte == first))?;

@@ -1,7 +1,7 @@
 //! Lines as programs print them: `2024-05-13 08:00:00 INFO temp=11.9 state="on"`, `Temp: 21.5 C, Hum: 40 %`,
 //! `(166.000000) can0 21A#FE3612FE` or `home/kitchen {"temp": 21.5}`.
 //!
-//! A value after `name=` or `name:` has that name. Those before the first such label are named by their number. After
+//! A value after `name=`, `name:` or `<name>` has that name. Those before the first such label are named by their number. After
 //! it, a number without a label takes the last one, as in `acc.1`, and a word without one is part of the template.
 
 use std::ops::Range;
@@ -100,6 +100,7 @@ fn label_at(line: &[u8], start: usize) -> Option<(Range<usize>, usize)> {
     let value = skip_spaces(line, line.len().min(sign + 1));
     match line.get(sign)? {
         b'=' => Some((start..end, value)),
+        b'>' if line[..start].ends_with(b"<") && starts_number(&line[value..]) => Some((start..end, value)),
         // A colon is also found in sentences and addresses.
         b':' if starts_number(&line[value..]) || line.get(value..value + 3).is_some_and(is_nan) => {
             Some((start..end, value))

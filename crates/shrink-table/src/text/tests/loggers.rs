@@ -30,6 +30,9 @@ fn the_table_starts_where_its_rows_become_regular() {
         ("~Well\nSTEP.M 0.05 : step\n~A  DEPT   RHOB\n", "  7  #\n", "DEPT,RHOB"),
         ("~Curve\n#name\nDEPT.M : depth\nRHOB.G/C3 : density\n~ASCII LOG DATA\n", "  7  #\n", "DEPT,RHOB"),
         ("[column names]\nspeed\nheight\n\n[data]\n", "# #\n", "speed,height"),
+        ("Time (s)   Wind speed   U [V]  |\n", "7 # #\n", "Time (s),Wind speed,U [V]"),
+        ("% Model: x\n% x      T (K)\n", "# #\n", "x,T (K)"),
+        ("# name 0 = depth: [m]\n# name 1 = t90: [C]\n# name 2 = n\n# gain = 2\n*END*\n", "# # 7\n", "depth,t90,n"),
         ("#Version: 1.0\n#Fields: n load\n", "7 #\n", "n,load"),
     ];
     for (head, row, names) in cases {
@@ -109,6 +112,10 @@ fn hexadecimal_is_always_exact() {
     for (ours, theirs) in lossy(&text).lines().zip(text.lines()) {
         assert_eq!(ours.rsplit_once(',').unwrap().0, theirs.rsplit_once(',').unwrap().0);
     }
+    assert_eq!(
+        pack(format!("n,a,b\n#REF!,0A,FF\n{}", rows(|at| format!("{at},{at:02X},{:02X}\n", 255 - at)))).done.info.rows,
+        201
+    );
     let wells = pack(rows(|at| format!("{at},{}{}\n", ["A", "B", "C"][at % 3], at % 9 + 1)));
     assert_eq!(wells.done.info.schema.fields[1].data_type, DataType::Text);
 }

@@ -34,7 +34,7 @@ pub(super) const TEXTS: [(&str, Syntax, &str); 10] = [
         "0,1,temp,state\n2024-05-13T08:00:00.25,INFO,11.9,a b\n2024-05-13T08:00:01.25,WARN,12,c\n",
     ),
     (
-        "Sensor ready\nTemp: 21.5 C, Hum: 40%, acc: 1,2,3\nTemp: 21.6 C, Hum: 41%, acc: 4,5,6\nTemp: nan C, Hum: 42%, acc: 7,8,9\n",
+        "Sensor 22 ready\nTemp: 21.5 C, Hum: 40%, acc: 1,2,3\nTemp: 21.6 C, Hum: 41%, acc: 4,5,6\nTemp: nan C, Hum: 42%, acc: 7,8,9\n",
         Syntax::Labelled,
         "Temp,Hum,acc,acc.1,acc.2\n21.5,40,1,2,3\n21.6,41,4,5,6\n,42,7,8,9\n",
     ),

@@ -45,12 +45,14 @@ fn times_in_any_columns_and_spellings_select_the_same_rows() {
         ("", "%Y,%-m,%-d,%-H,%-M,"),
         ("", "101,%Y,%-j,%H%M,"),
         ("", "%Y%m%d,%H%M%S,"),
+        ("", "%Y-%m-%d %I:%M:%S %p "),
         ("start,stop,time,v\n", "2024-05-01T00:00:00,2024-06-01T00:00:00,%Y-%m-%dT%H:%M:%S,"),
         ("Date/Time,v\n", "%d %m %Y %H:%M,"),
         ("time,v\n", "%a %b %e %H:%M:%S %Y,"),
         ("time;v\n", "%a, %d %b %Y %H:%M:%S GMT;"),
         ("time;v\n", "%A, %B %-d, %Y %-I:%M %p;"),
         ("time,v\n", "%Y-%m-%d %H:%M:%S:000,"),
+        ("", "%Y/%-m/%-d %-H:%-M:%-S,"),
     ];
     for (header, time) in layouts {
         let packed = pack(table(header, time));

@@ -236,7 +236,14 @@ impl Table<'_> {
                 Reading::Value(value, _) if form.kind != Kind::Text => Some(value.to_f64() / per_second),
                 _ => None,
             };
-            Candidate { name: &names[column], form, numbers: self.layout.examples.iter().map(number).collect() }
+            // Only in NMEA do these names say how the digits are to be read. Elsewhere they may be an elapsed time.
+            let name = match names[column].as_str() {
+                name if description.syntax != Syntax::Nmea || !self.dialect.time.is_empty() => name,
+                "time" => "hhmmss",
+                "date" => "ddmmyy",
+                name => name,
+            };
+            Candidate { name, form, numbers: self.layout.examples.iter().map(number).collect() }
         };
         let candidates: Vec<_> = (0..columns.len()).map(candidate).collect();
         let (parts, is_doubtful) = match &self.dialect.time[..] {

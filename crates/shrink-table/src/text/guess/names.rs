@@ -16,10 +16,10 @@ const PART_NAMES: [(TimePart, &str); 11] = [
     (TimePart::Hour, "hour hh hr hrs hourending stunde hora heure ora uur"),
     (TimePart::Minute, "minute minutes min mm mn mi minuto minuut"),
     (TimePart::Second, "second seconds sec ss sekunde segundo seconde"),
-    (TimePart::HourMinute, "hhmm hrmn hrmin hourminute hour time"),
-    (TimePart::HourMinuteSecond, "hhmmss time"),
-    (TimePart::YearMonthDay, "yyyymmdd yymmdd date"),
-    (TimePart::DayMonthYear, "ddmmyy date"),
+    (TimePart::HourMinute, "hhmm hrmn hrmin hourminute hour"),
+    (TimePart::HourMinuteSecond, "hhmmss"),
+    (TimePart::YearMonthDay, "yyyymmdd yymmdd"),
+    (TimePart::DayMonthYear, "ddmmyy"),
 ];
 /// These may stand beside the name of a part, as in `Hour (UTC)`.
 const ZONE_WORDS: [&str; 7] = ["utc", "gmt", "lst", "local", "z", "gps", "rtm"];

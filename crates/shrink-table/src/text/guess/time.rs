@@ -175,7 +175,13 @@ fn by_name(among: &[usize], columns: &[Candidate<'_>]) -> Vec<Parts> {
         let clocks = if matches!(date[..], [(_, Year), (_, Month)]) { &CLOCKS[..1] } else { &CLOCKS };
         clocks.iter().filter_map(|clock| find(clock, &date, true)).collect::<Vec<_>>()
     };
-    dates.flat_map(with_clocks).filter(|parts| !matches!(parts[..], [] | [(_, Hour)])).collect()
+    // Hours alone are more likely elapsed than a time of day.
+    let is_enough = |parts: &Parts| match parts[..] {
+        [] => false,
+        [(column, _)] => !columns[column].is_named(Hour),
+        _ => true,
+    };
+    dates.flat_map(with_clocks).filter(is_enough).collect()
 }
 
 fn has_date(parts: &Parts, columns: &[Candidate<'_>]) -> bool {

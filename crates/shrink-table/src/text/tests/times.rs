@@ -111,7 +111,8 @@ fn readings_that_look_like_parts_make_no_time() {
     let rows: String =
         (0..ROWS).map(|row| format!("{},{},{}\n", 2000 + row * 7 % 40, 1 + row % 12, 1 + row * 5 % 28)).collect();
     let counter: String = (1..ROWS).map(|row| format!("2048,{row},1.5\n")).collect();
-    for text in [rows, counter] {
+    let elapsed = ["time,v\n0.5,1\n1,2\n1.5,3\n", "hour,v\n0,1\n1,2\n2,3\n"].map(str::to_owned);
+    for text in [rows, counter].into_iter().chain(elapsed) {
         assert_eq!(time_axis(&pack(text).done.info.schema, None).unwrap(), None);
     }
     let daily = pack("date,min,max\n2024-05-12,3,9\n2024-05-13,4,11\n2024-05-14,2,8\n");

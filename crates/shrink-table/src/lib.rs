@@ -1,8 +1,10 @@
-//! Users' files to SHRINK files, and back: delimited text, NumPy arrays, raw numbers and Parquet, gzipped or not.
+//! Users' files to SHRINK files, and back: text, NumPy arrays, raw numbers and Parquet, gzipped or not.
 //!
 //! [`compress`] recognises the input by its contents and applies [`Options`]. [`decompress`] writes it again, in
 //! the same [`Format`] or another, and [`verify`] checks every bound against the original. All three work one chunk at
 //! a time. [`append`] adds the rows of another input, and [`for_each_batch`] gives a program the values as a table.
+//! [`compress_batches`] takes a table from memory, [`Contents`] describes a file, and a [`Replacement`] writes one
+//! in a single step.
 //!
 //! Errors and notices are sentences for people, and their wording may change.
 //! Where they name a flag of the `shrink` command, the setting is in [`Options`], [`Dialect`] or [`Export`].

@@ -41,9 +41,8 @@ fn an_appended_file_keeps_its_bounds_and_can_be_trimmed_split_and_joined() {
     assert!(folder.read("joined") == folder.read("log"));
     folder.stdout("trim log -e 0.5 -o trimmed");
     assert!(folder.stdout("decompress trimmed -o -") == folder.stdout("decompress log -e 0.5 -o -"));
-    let before = folder.read("log").len();
+    assert!(folder.read("trimmed").len() < folder.read("log").len());
     folder.stdout("repack log");
-    assert!(folder.read("trimmed").len() < before && folder.read("log").len() <= before);
     for file in ["log", "joined", "trimmed", "base"] {
         folder.stdout(&format!("verify {file} --against in"));
     }
@@ -155,4 +154,18 @@ fn split_leaves_the_layers_down_to_a_level_for_each_column() {
     assert!(folder.text("decompress edge -o -") == folder.text("decompress in.shrink -e a=base -o -"));
     folder.stdout("join edge rest -o joined");
     assert!(folder.read("joined") == folder.read("in.shrink"));
+}
+
+#[test]
+fn repack_shrinks_the_rows_that_an_append_left_exact() {
+    let lines: Vec<_> = wave(400).iter().map(|value| format!("{value:.12}\n")).collect();
+    let folder = Folder::with_input(lines.concat());
+    folder.write("first", lines[..300].concat());
+    folder.write("more", lines[300..].concat());
+    folder.stdout("compress first -e 0.5 -o log");
+    folder.stdout("append log more");
+    let before = folder.read("log").len();
+    folder.stdout("repack log");
+    assert!(folder.read("log").len() < before);
+    folder.stdout("verify log --against in");
 }

@@ -119,6 +119,7 @@ def test_a_repeated_or_skipped_time_means_what_it_does_to_the_command(cli):
 
 def test_durations_dates_and_periods_cross_to_parquet_and_back(cli):
     frame = every_type()[["duration", "month", "date", "clock"]]
+    frame.attrs = {"limit": np.inf}
     shrink.write(cli.folder / "frame.shrink", frame)
     assert not cli("decompress frame.shrink -o out.parquet")
     frame.to_parquet(cli.folder / "theirs.parquet")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import contextlib
-import copy
+import json
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -62,7 +62,7 @@ class Table:
             frame.index = self._index(series[: len(index)])
         elif request.rows and (request.start, request.end, request.span, request.keys) == (None,) * 4:
             frame.index += min(request.rows[0], self.stored.rows)
-        frame.attrs = copy.deepcopy(self.stored.frame.get("attrs", {}))
+        frame.attrs = json.loads(self.stored.frame.get("attrs", "{}"))
         return Outcome(frame, notices, losses)
 
     def _positions(self, labels: Iterable[Hashable] | None) -> list[int]:

@@ -78,14 +78,16 @@ def _describe(frame: pd.DataFrame, levels: int, notes: list[dict[str, Any]]) -> 
     }
     if has_levels:
         description["columns_levels"] = True
+    attrs = {}
     warnings = []
     for key, value in frame.attrs.items():
         try:
-            kept = json.loads(json.dumps({key: value}, default=_plain_number))
+            attrs.update(json.loads(json.dumps({key: value}, default=_plain_number)))
         except (TypeError, ValueError):
             warnings.append(f"attrs[{key!r}] is not kept, since it cannot be written as JSON")
-        else:
-            description["attrs"] = description.get("attrs", {}) | kept
+    if attrs:
+        # As a string, since Python's JSON may have NaN in it, which other readers of the description refuse.
+        description["attrs"] = json.dumps(attrs, separators=(",", ":"))
     return FRAME_TAG + json.dumps(description, separators=(",", ":")).encode(), warnings
 
 

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, bail};
 use self::generate::Folder;
 
 const GOLDEN: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/golden");
-const USAGE: &str = "usage: conformance list FILE | golden [FOLDER] | random FOLDER COUNT";
+const USAGE: &str = "usage: conformance list FILE | golden [FOLDER] | encode FOLDER | random FOLDER COUNT";
 
 fn main() -> Result<()> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
@@ -19,6 +19,7 @@ fn main() -> Result<()> {
         ["list", path] => print!("{}", listing::of(&fs::read(path).with_context(|| format!("cannot read {path}"))?)?),
         ["golden"] => generate::golden(&Folder::keeping(&Path::new(GOLDEN).join("format-2"))?)?,
         ["golden", folder] => generate::golden(&Folder::replacing(Path::new(folder))?)?,
+        ["encode", folder] => generate::golden(&Folder::replacing(Path::new(folder))?.without_listings())?,
         ["random", folder, count] => {
             generate::random(&Folder::keeping(Path::new(folder))?, count.parse().context(USAGE)?)?
         }

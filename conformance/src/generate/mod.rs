@@ -74,13 +74,14 @@ pub(crate) fn random(folder: &Folder, count: u64) -> Result<()> {
 pub(crate) struct Folder {
     path: PathBuf,
     keeps_old_files: bool,
+    has_listings: bool,
 }
 
 impl Folder {
     /// A file that exists is left as it is.
     pub(crate) fn keeping(path: &Path) -> Result<Self> {
         fs::create_dir_all(path).with_context(|| format!("cannot make {}", path.display()))?;
-        Ok(Self { path: path.to_owned(), keeps_old_files: true })
+        Ok(Self { path: path.to_owned(), keeps_old_files: true, has_listings: true })
     }
 
     /// Every file is written anew.
@@ -91,10 +92,17 @@ impl Folder {
         Ok(Self { keeps_old_files: false, ..Self::keeping(path)? })
     }
 
+    /// Saves the time that decoding takes, where only the encoder's bytes are of interest.
+    pub(crate) fn without_listings(self) -> Self {
+        Self { has_listings: false, ..self }
+    }
+
     /// Adds a file and its listing, and returns the file's contents.
     fn add(&self, name: &str, make: impl FnOnce() -> Result<Vec<u8>>) -> Result<Vec<u8>> {
         let file = self.add_other(&format!("{name}.shrink"), make)?;
-        self.add_other(&format!("{name}.expected"), || Ok(listing::of(&file)?.into_bytes()))?;
+        if self.has_listings {
+            self.add_other(&format!("{name}.expected"), || Ok(listing::of(&file)?.into_bytes()))?;
+        }
         Ok(file)
     }
 

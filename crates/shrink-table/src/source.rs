@@ -47,7 +47,7 @@ pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: Option<&S
                 best_axis: options.mode != Mode::Paper,
             };
             array::survey_npy(input, needs, stored)?
-        },
+        }
         Format::Raw => array::survey_raw(options.dtype.as_ref(), stored)?,
         Format::Parquet => parquet::survey(input, stored)?,
         Format::Text | Format::Tsv => text::survey(input, &options.dialect, stored)?,

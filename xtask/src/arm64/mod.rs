@@ -66,7 +66,7 @@ fn check_encoder(on_arm: &Path, native: &Path, folder: &Path) -> Result<usize> {
             fs::remove_dir_all(&folder)?;
         }
         fs::create_dir_all(&folder)?;
-        output(program.arg("golden").arg(&folder))?;
+        output(program.arg("encode").arg(&folder))?;
         files(&folder)
     };
     compare(&write(emulated(on_arm), "arm")?, &write(Command::new(native), "native")?)

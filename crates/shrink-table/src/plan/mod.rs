@@ -16,7 +16,7 @@ use self::role::{Habits, Role};
 use self::spread::Sample;
 use crate::options::{KeyChoice, value_of};
 use crate::rows::Table;
-use crate::{Detected, Error, Options, Result, Syntax, text};
+use crate::{Error, Options, Result, text};
 
 /// What is to be stored, and what the user should be told about it.
 #[derive(Default)]
@@ -50,7 +50,7 @@ impl Plan {
     /// Gives a survey's `schema` its mode, bounds and fills. In a survey, the columns that bounds leave alone unless
     /// they name them are always exact, and the others lossless.
     pub(crate) fn make(table: &mut dyn Table, schema: &mut Schema, options: &Options) -> Result<Self> {
-        let is_table = Detected::of(schema)?.is_none_or(|text| text.syntax != Syntax::Unstructured);
+        let is_table = text::is_table(schema)?;
         if !is_table && (options.names_a_column() || matches!(options.key, KeyChoice::Named(_))) {
             return Err(Error::Options("the text is not a table, so it has no columns to name".to_owned()));
         }

@@ -4,7 +4,7 @@ use shrink_format::{Group, Grouping, Reader, Schema, Selection, Stretch, Thresho
 
 use super::request::{Query, check_values};
 use crate::error::Result;
-use crate::text::{Detected, Syntax};
+use crate::text;
 use crate::time::{Every, Timeline};
 
 /// What the items of an answer refer to.
@@ -26,7 +26,7 @@ impl Subject {
     /// file is no table at all.
     fn new(schema: &Schema, query: &Query, needs_times: bool) -> Result<Self> {
         let mut notices = Vec::new();
-        let is_table = Detected::of(schema)?.is_none_or(|text| text.syntax != Syntax::Unstructured);
+        let is_table = text::is_table(schema)?;
         let timeline = match query.timeline(schema) {
             Err(error) if is_table && !needs_times => {
                 notices.push(format!("no times are shown, because {error}"));

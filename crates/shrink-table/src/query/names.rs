@@ -3,6 +3,7 @@
 use shrink_format::{DataType, Field, Key, Schema};
 
 use crate::error::{Error, Result};
+use crate::text;
 
 /// The columns of these names. An item that is no name may be a list of them, with commas.
 pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {
@@ -22,6 +23,9 @@ pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {
 
 /// All the columns of that name, of which there is at least one.
 fn columns_named(schema: &Schema, name: &str) -> Result<Vec<usize>> {
+    if !text::is_table(schema)? {
+        return Err(text::not_a_table());
+    }
     let names = || schema.fields.iter().map(|field| &field.name);
     let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
         names().enumerate().filter(|(_, own)| is_match(own)).map(|(column, _)| column).collect()

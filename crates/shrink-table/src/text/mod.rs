@@ -34,6 +34,7 @@ pub use self::dialect::{ColumnType, DateOrder, Dialect, Syntax};
 pub(crate) use self::more::{check_plain_rows, wider_schema};
 use self::read::{Rows, Start};
 use self::unstructured::Lines;
+pub(crate) use self::unstructured::refusal as not_a_table;
 pub(crate) use self::write::plain::Plain;
 pub(crate) use self::write::{write, write_plain};
 use crate::Result;
@@ -76,4 +77,9 @@ pub(crate) fn join(schema: &Schema, pieces: Vec<Batch>) -> Result<Batch> {
         Syntax::Unstructured => unstructured::join(&pieces),
         _ => read::joiner::join(pieces),
     }
+}
+
+/// False for a file of text that was stored whole, which has no columns to ask for.
+pub(crate) fn is_table(schema: &Schema) -> Result<bool> {
+    Ok(Detected::of(schema)?.is_none_or(|text| text.syntax != Syntax::Unstructured))
 }

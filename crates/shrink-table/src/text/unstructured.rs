@@ -24,7 +24,7 @@ pub(super) fn schema(cause: NoTable) -> Result<Schema> {
 }
 
 /// For a question that only a table can answer.
-pub(super) fn refusal() -> Error {
+pub(crate) fn refusal() -> Error {
     Error::Options(
         "the file holds text that is not a table, so it has no columns, rows or times: it can only be decompressed whole"
             .to_owned(),

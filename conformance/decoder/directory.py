@@ -127,7 +127,7 @@ def read_chunk(header: Header, body: Fields, file: Cursor) -> Chunk:
     entries = [read_entry(fields, field) for field in header.fields]
     chunk = Chunk(first_row, rows, entries, Extent() if has_notes else None)
 
-    listed = [[extent for _, extent in entry.levels] + [entry.dictionary, entry.notes] for entry in entries]
+    listed = [[*(extent for _, extent in entry.levels), entry.dictionary, entry.notes] for entry in entries]
     extents = [extent for some in [*listed, [chunk.notes]] for extent in some if extent is not None]
     for extent in extents:
         extent.codec = fields.byte()

@@ -58,12 +58,18 @@ pub(crate) fn run(root: &Path) -> Result<()> {
     // The ignored tests need real data, or the compressors that are measured on it.
     let has_data = env::var_os("SHRINK_DATA_DIR").is_some();
     check(&format!("{RUST_TESTS}{}", if has_data { " -- --include-ignored" } else { "" }))?;
-    PYTHON_TESTS.into_iter().try_for_each(check)?;
-    match toolchain {
-        Ok(toolchain) => arm64::check(root, &toolchain)?,
-        Err(reason) => eprintln!("SKIPPED the check on ARM: {reason:#}"),
-    }
-    Ok(())
+    // Each of these two keeps about one core busy.
+    thread::scope(|scope| {
+        let on_arm = scope.spawn(|| match toolchain {
+            Ok(toolchain) => arm64::check(root, &toolchain),
+            Err(reason) => {
+                eprintln!("SKIPPED the check on ARM: {reason:#}");
+                Ok(())
+            }
+        });
+        PYTHON_TESTS.into_iter().try_for_each(check)?;
+        on_arm.join().expect("the check returns its errors")
+    })
 }
 
 /// Makes the virtual environment whose folder of programs is `programs`, unless it is there with today's requirements.

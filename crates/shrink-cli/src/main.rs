@@ -6,6 +6,7 @@ mod commands;
 mod failure;
 mod files;
 mod flags;
+mod memory;
 mod message;
 mod number;
 mod summary;
@@ -13,10 +14,6 @@ mod summary;
 use std::process::ExitCode;
 
 use clap::Parser;
-
-/// It takes memory in huge pages, whereas faulting in small ones is a large part of a short run.
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
 fn main() -> ExitCode {
     files::survive_size_limit();

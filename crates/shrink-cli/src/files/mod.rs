@@ -4,6 +4,7 @@ mod input;
 mod output;
 mod several;
 mod signals;
+mod write_ahead;
 
 use std::path::Path;
 

@@ -9,6 +9,7 @@ use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 use shrink_table::Replacement;
 
+use super::write_ahead::WriteAhead;
 use super::{Input, is_standard, signals};
 use crate::failure::Usage;
 use crate::message::display;
@@ -67,7 +68,7 @@ impl Output<'_> {
             signals::remove_when_stopped(path);
         }
         let file = replacement.file().try_clone().with_context(cannot_write)?;
-        Ok(Draft { replacement: Some(replacement), force: self.force, ..Draft::new(file, name) })
+        Ok(Draft { replacement: Some(replacement), force: self.force, ..Draft::new(WriteAhead::new(file), name) })
     }
 
     fn open_standard(&self, inputs: &[&Input]) -> Result<Draft> {

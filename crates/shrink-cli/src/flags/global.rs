@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 
 use anyhow::{Result, anyhow};
 
-use crate::message;
+use crate::{memory, message};
 
 #[derive(clap::Args)]
 #[command(next_display_order = 100)]
@@ -24,20 +24,9 @@ pub(crate) struct Global {
 impl Global {
     /// Left to itself, rayon would panic if they cannot be started.
     pub(crate) fn start_threads(&self) -> Result<()> {
-        #[cfg(target_os = "linux")]
-        self.spare_memory_on_many_threads();
+        memory::suit(self.threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get));
         let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.map_or(0, NonZeroUsize::get));
         pool.build_global().map_err(|error| anyhow!("cannot start threads: {error}; ask for fewer with --threads"))
-    }
-
-    /// Each thread's heap touches huge pages of its own, which on many threads adds half to the memory in use.
-    #[cfg(target_os = "linux")]
-    fn spare_memory_on_many_threads(&self) {
-        const MOST_THREADS_WITH_HUGE_PAGES: usize = 4;
-        let threads = self.threads.or_else(|| std::thread::available_parallelism().ok());
-        if threads.is_some_and(|threads| threads.get() > MOST_THREADS_WITH_HUGE_PAGES) {
-            let _ = rustix::thread::disable_transparent_huge_pages(true);
-        }
     }
 
     /// Says a line that `--quiet` leaves out.

@@ -4,6 +4,8 @@ use crate::model::values::with_numbers;
 use crate::{Element, Values};
 
 pub(crate) const MAX_TERMS: usize = 8;
+/// So many sums stay in the first-level cache from one term to the next.
+const TILE_ROWS: usize = 1024;
 
 /// The sum of an offset and the terms.
 #[derive(Clone, Debug, PartialEq)]
@@ -26,12 +28,16 @@ impl Guide {
 
     /// One estimate for each of `rows` rows.
     pub(crate) fn evaluate<'a>(&self, rows: usize, values_of: impl Fn(usize) -> &'a Values) -> Vec<f64> {
-        let mut sums = vec![self.offset; rows];
-        for term in &self.terms {
-            let weight = f64::from(term.weight);
-            with_numbers!(values_of(term.column), values => {
-                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += weight * value.to_scalar().to_f64());
-            });
+        let mut sums = Vec::with_capacity(rows);
+        for start in (0..rows).step_by(TILE_ROWS) {
+            sums.resize(rows.min(start + TILE_ROWS), self.offset);
+            for term in &self.terms {
+                let weight = f64::from(term.weight);
+                with_numbers!(values_of(term.column), values => {
+                    let rows = sums[start..].iter_mut().zip(values.get(start..).unwrap_or_default());
+                    rows.for_each(|(sum, value)| *sum += weight * value.to_scalar().to_f64());
+                });
+            }
         }
         sums
     }

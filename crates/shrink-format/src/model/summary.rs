@@ -1,3 +1,4 @@
+use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
 use super::scalar::{greatest, least};
@@ -62,7 +63,7 @@ impl Summary {
         let missing = missing.filter(|mask| mask.any());
         if missing.is_none() && fills.is_empty() {
             // A NaN or an infinity shows in the sum, so clean values need no test of their own.
-            let summary = Self::of_finite(numbers);
+            let summary = of_finite(numbers);
             if summary.sum.is_finite() {
                 return summary;
             }
@@ -74,7 +75,7 @@ impl Summary {
         finite.retain(|number| number.to_scalar().to_f64().is_finite());
         let with_fills = finite.len();
         finite.retain(|number| !fills.contains(number));
-        let summary = Self::of_finite(&finite);
+        let summary = of_finite(&finite);
         Self {
             rows: numbers.len() as u64,
             missing: (numbers.len() - present) as u64,
@@ -85,24 +86,27 @@ impl Summary {
             ..summary
         }
     }
+}
 
-    fn of_finite<T: Element>(numbers: &[T]) -> Self {
-        // Independent lanes let the loop vectorise, and fix the order of the additions on every CPU.
-        const LANES: usize = 8;
-        let Some(&first) = numbers.first() else { return Self::default() };
-        let (mut lows, mut highs, mut sums) = ([first; LANES], [first; LANES], [0.0; LANES]);
-        let mut add = |group: &[T]| {
-            for (lane, &number) in group.iter().enumerate() {
-                lows[lane] = least(lows[lane], number);
-                highs[lane] = greatest(highs[lane], number);
-                sums[lane] += number.to_scalar().to_f64();
-            }
-        };
-        let (groups, rest) = numbers.as_chunks::<LANES>();
-        groups.iter().for_each(|group| add(group));
-        add(rest);
-        let (low, high) = (lows.into_iter().fold(first, least), highs.into_iter().fold(first, greatest));
-        let range = Some((low.to_scalar(), high.to_scalar()));
-        Self { rows: numbers.len() as u64, range, sum: sums.iter().sum(), ..Self::default() }
+#[multiversion(targets("x86_64+avx2"))]
+fn of_finite<T: Element>(numbers: &[T]) -> Summary {
+    // Independent lanes let the loop vectorise, and fix the order of the additions on every CPU.
+    const LANES: usize = 8;
+    let Some(&first) = numbers.first() else { return Summary::default() };
+    let (mut lows, mut highs, mut sums) = ([first; LANES], [first; LANES], [0.0; LANES]);
+    let (groups, rest) = numbers.as_chunks::<LANES>();
+    for group in groups {
+        for lane in 0..LANES {
+            lows[lane] = least(lows[lane], group[lane]);
+            highs[lane] = greatest(highs[lane], group[lane]);
+            sums[lane] += group[lane].to_scalar().to_f64();
+        }
     }
+    for (sum, number) in sums.iter_mut().zip(rest) {
+        *sum += number.to_scalar().to_f64();
+    }
+    let low = lows.iter().chain(rest).copied().fold(first, least);
+    let high = highs.iter().chain(rest).copied().fold(first, greatest);
+    let range = Some((low.to_scalar(), high.to_scalar()));
+    Summary { rows: numbers.len() as u64, range, sum: sums.iter().sum(), ..Summary::default() }
 }

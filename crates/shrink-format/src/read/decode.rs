@@ -43,29 +43,43 @@ pub(super) fn needed_levels(directory: &Directory, (column, layers): Target) -> 
 impl<Block: Deref<Target = [u8]> + Sync> Fetched<Block> {
     /// Decodes the targets, into the memory of `spare` where the types match.
     pub(crate) fn decode(&self, spare: Batch) -> Result<Batch> {
-        let mut spare: Vec<_> = spare.columns.into_iter().map(|column| Some(column.values)).collect();
-        spare.resize(self.targets.len(), None);
-        let sources = self.decode_sources()?;
-        let columns = self.targets.par_iter().zip(spare).map(|(&target, spare)| self.column(target, &sources, spare));
+        let spare = spare.columns.into_iter().map(|column| column.values);
+        let mut spare: BTreeMap<Target, Values> = self.targets.iter().copied().zip(spare).collect();
+        let mut sources = self.decode_sources(&mut spare)?;
+
+        // A source that is also a target moves into the batch, once the others have been decoded from it.
+        let mut unclaimed = self.sources.clone();
+        let job = |&target: &Target| (target, target.1 == 1 && unclaimed.remove(&target.0), spare.remove(&target));
+        let jobs: Vec<_> = self.targets.iter().map(job).collect();
+        let decode = |(target, is_moved, spare): (Target, bool, _)| {
+            (!is_moved).then(|| self.stored_values(target, &sources, spare)).transpose()
+        };
+        let decoded = first_error(jobs.into_par_iter().map(decode))?;
+        let or_source =
+            |(stored, (column, _)): (Option<Column>, &Target)| stored.or_else(|| sources.columns.remove(column));
+        let stored: Vec<Column> = decoded.into_iter().zip(&self.targets).filter_map(or_source).collect();
+
+        let columns =
+            self.targets.par_iter().zip(stored).map(|(&(index, _), stored)| self.completed(index, stored, &sources));
         Ok(Batch { columns: first_error(columns)?, notes: self.notes(BlockId::Notes, self.directory.notes, &sources)? })
     }
 
     /// Decodes the only target of a file with one column.
     pub(crate) fn decode_into<T: Element>(&self, out: &mut [T]) -> Result<()> {
         let target = self.targets[0];
-        let sources = self.decode_sources()?;
+        let sources = self.decode_sources(&mut BTreeMap::new())?;
         if self.directory.columns[target.0].stored_type.is_none() {
             return self.numbers(target, &[], sources.groups.as_ref(), out).map(drop);
         }
-        let column = self.column(target, &sources, None)?;
+        let column = self.column(target, &sources)?;
         bytemuck::cast_slice_mut(out).copy_from_slice(column.values.as_bytes());
         Ok(())
     }
 
     /// Decodes each target, keeping none.
     pub(crate) fn check(&self) -> Result<()> {
-        let sources = self.decode_sources()?;
-        first_error(self.targets.par_iter().map(|&target| self.column(target, &sources, None).map(drop)))?;
+        let sources = self.decode_sources(&mut BTreeMap::new())?;
+        first_error(self.targets.par_iter().map(|&target| self.column(target, &sources).map(drop)))?;
         self.notes(BlockId::Notes, self.directory.notes, &sources).map(drop)
     }
 
@@ -83,7 +97,7 @@ impl<Block: Deref<Target = [u8]> + Sync> Fetched<Block> {
     }
 
     /// Decodes all those whose own sources are known at once, round after round.
-    fn decode_sources(&self) -> Result<Sources> {
+    fn decode_sources(&self, spare: &mut BTreeMap<Target, Values>) -> Result<Sources> {
         let key = self.schema.key;
         let groups = self.schema.stride.map(|stride| KeyGroups::strided(self.directory.rows as usize, stride));
         let mut sources = Sources { columns: BTreeMap::new(), groups };
@@ -92,7 +106,9 @@ impl<Block: Deref<Target = [u8]> + Sync> Fetched<Block> {
             let is_known = |source: usize| sources.columns.contains_key(&source);
             let is_ready = |&mut column: &mut usize| self.directory.direct_sources((column, 1), key).all(is_known);
             let ready: Vec<usize> = waiting.extract_if(.., is_ready).collect();
-            let columns = first_error(ready.par_iter().map(|&column| self.stored_values((column, 1), &sources, None)))?;
+            let jobs: Vec<_> = ready.iter().map(|&column| ((column, 1), spare.remove(&(column, 1)))).collect();
+            let columns =
+                first_error(jobs.into_par_iter().map(|(target, spare)| self.stored_values(target, &sources, spare)))?;
             sources.columns.extend(ready.into_iter().zip(columns));
             if sources.groups.is_none() {
                 sources.groups = key.and_then(|key| sources.columns.get(&key)).map(KeyGroups::of);
@@ -101,13 +117,16 @@ impl<Block: Deref<Target = [u8]> + Sync> Fetched<Block> {
         Ok(sources)
     }
 
-    fn column(&self, target: Target, sources: &Sources, spare: Option<Values>) -> Result<Column> {
+    fn column(&self, target: Target, sources: &Sources) -> Result<Column> {
         let (index, layers) = target;
+        let source = sources.columns.get(&index).filter(|_| layers == 1);
+        let stored = source.map_or_else(|| self.stored_values(target, sources, None), |source| Ok(source.clone()))?;
+        self.completed(index, stored, sources)
+    }
+
+    /// Gives stored values the schema's type, their dictionary and their notes.
+    fn completed(&self, index: usize, mut column: Column, sources: &Sources) -> Result<Column> {
         let entry = &self.directory.columns[index];
-        let mut column = match sources.columns.get(&index).filter(|_| layers == 1) {
-            Some(source) => source.clone(),
-            None => self.stored_values(target, sources, spare)?,
-        };
         if let Some(stored_type) = &entry.stored_type {
             column.widen(stored_type, &self.schema.fields[index].data_type);
         }

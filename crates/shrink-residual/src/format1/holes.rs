@@ -6,7 +6,9 @@ use std::ops::Range;
 use crate::coding::stream;
 use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
+use crate::support::extent::Extent;
 use crate::support::number::Number;
+use crate::support::simd;
 use crate::support::wire::Cursor;
 use crate::{BitVec, Error, Result};
 
@@ -93,7 +95,15 @@ pub(crate) fn guesses<T: Number>(guide: &[f64], holes: &Holes, rows: usize) -> R
     for stretch in holes.stretches(rows) {
         let slots;
         (slots, rest) = rest.split_at_mut(stretch.len());
-        for (slot, &estimate) in slots.iter_mut().zip(&guide[stretch]) {
+        let estimates = &guide[stretch];
+        if let Some(&end) = estimates.last()
+            && Extent::of(estimates).is_finite
+        {
+            simd::map(estimates, slots, T::nearest);
+            last = end;
+            continue;
+        }
+        for (slot, &estimate) in slots.iter_mut().zip(estimates) {
             last = if estimate.is_finite() { estimate } else { last };
             *slot = T::nearest(last);
         }

@@ -1,5 +1,7 @@
 //! The least and the greatest distinct values of a stream, each with the number of its rows.
 
+use multiversion::multiversion;
+
 use crate::model::scalar::{Scalar, greatest, least};
 use crate::model::values::Element;
 
@@ -9,6 +11,8 @@ const KEPT: usize = 16;
 const BLOCK_ROWS: usize = 64;
 /// Independent lanes let the search for a block's extremes vectorise.
 const LANES: usize = 8;
+/// A tally has two to this power places.
+const TALLY_BITS: u32 = 8;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) struct Counted {
@@ -26,7 +30,7 @@ pub(super) struct Extremes {
 
 impl Extremes {
     pub(super) fn add<T: Element>(&mut self, numbers: &[T]) {
-        let ranges: Vec<_> = numbers.chunks(BLOCK_ROWS).map(range_of).collect();
+        let ranges = block_ranges(numbers);
         for (value, rows) in outermost(numbers, ranges.iter().map(|range| range.0), |a, b| a < b) {
             count(&mut self.least, value.to_scalar(), rows, |a, b| a < b);
         }
@@ -48,7 +52,17 @@ impl Extremes {
     }
 }
 
+#[multiversion(targets("x86_64+avx2"))]
+fn block_ranges<T: Element>(numbers: &[T]) -> Vec<(T, T)> {
+    let mut ranges = Vec::with_capacity(numbers.len().div_ceil(BLOCK_ROWS));
+    for block in numbers.chunks(BLOCK_ROWS) {
+        ranges.push(range_of(block));
+    }
+    ranges
+}
+
 /// The least and the greatest of some numbers. Either may be NaN if one of the numbers is.
+#[inline(always)]
 fn range_of<T: Element>(block: &[T]) -> (T, T) {
     let mut lows = [block[0]; LANES];
     let mut highs = lows;
@@ -80,18 +94,36 @@ fn outermost<T: Element>(
     // So many distinct values reach this far that nothing short of it can be among the outermost.
     let mut limit = ends.get(KEPT - 1).map(|end| end.0);
     let mut kept = Vec::new();
+    let keep = |kept: &mut Vec<(T, u64)>, (number, rows): (T, u64)| {
+        if rows > 0 && is_finite(number) {
+            count(kept, number, rows, is_beyond);
+        }
+    };
+    // Coarse readings have many rows at each end. Those are added up by their hash, and reach the list only when evicted.
+    let mut tally = [(T::default(), 0); 1 << TALLY_BITS];
+    let mut reaching = [T::default(); BLOCK_ROWS];
     for (block, end) in numbers.chunks(BLOCK_ROWS).zip(block_ends) {
-        if limit.is_some_and(|limit| is_beyond(limit, end)) {
+        let falls_short = |number: T| limit.is_some_and(|limit| is_beyond(limit, number));
+        if falls_short(end) {
             continue;
         }
+        // Without a branch: a number that falls short is written, and then written over.
+        let mut reached = 0;
         for &number in block {
-            if limit.is_some_and(|limit| is_beyond(limit, number)) || !is_finite(number) {
-                continue;
-            }
-            count(&mut kept, number, 1, is_beyond);
-            limit = kept.get(KEPT - 1).map(|last| last.0).or(limit);
+            reaching[reached % BLOCK_ROWS] = number;
+            reached += usize::from(!falls_short(number));
         }
+        for &number in &reaching[..reached] {
+            let hash = number.to_scalar().to_f64().to_bits().swap_bytes().wrapping_mul(0x9e37_79b9_7f4a_7c15);
+            let slot = &mut tally[(hash >> (u64::BITS - TALLY_BITS)) as usize];
+            if slot.0 != number {
+                keep(&mut kept, std::mem::replace(slot, (number, 0)));
+            }
+            slot.1 += 1;
+        }
+        limit = kept.get(KEPT - 1).map(|last| last.0).or(limit);
     }
+    tally.into_iter().for_each(|slot| keep(&mut kept, slot));
     kept
 }
 

@@ -43,6 +43,6 @@ pub(crate) fn to_nearest_ranks(entries: &[i64], guesses: &mut [i64]) {
         ranks.resize(limit.abs_diff(least) as usize + 1, rank);
     }
     for guess in guesses {
-        *guess = ranks[(*guess).clamp(least, greatest).abs_diff(least) as usize].into();
+        *guess = ranks[(*guess).max(least).min(greatest).wrapping_sub(least) as usize].into();
     }
 }

@@ -92,6 +92,10 @@ impl Writer {
         if affine::write_scaled(self, values, extent, out) {
             return;
         }
+        let copies = (promise == runs::Promise::None).then(|| copies::find(values)).flatten();
+        if let Some(copies) = copies.as_ref().filter(|copies| copies.are_certain()) {
+            return copies.write(self, out);
+        }
         let start = out.len();
         let plan = choose_predictor(values, Effort::Full);
         if !dictionary::write_ranks(self, values, extent, &plan, out)
@@ -101,8 +105,8 @@ impl Writer {
         }
         if promise == runs::Promise::Possible {
             replace_if_smaller(out, start, |out| runs::write(self, values, out));
-        } else {
-            replace_if_smaller(out, start, |out| copies::write(self, values, out));
+        } else if let Some(copies) = copies {
+            replace_if_smaller(out, start, |out| copies.write(self, out));
         }
         if let Some(count) = channels::count(values) {
             replace_if_smaller(out, start, |out| channels::write(self, values, count, out));

@@ -21,6 +21,7 @@ pub(super) fn ladders<T: Number>(
     let gains = |bound: &f64| {
         !is_too_fine(readings, *bound)
             && structure.clean_spacing().is_none_or(|spacing| spacing < rounded::LEAST_STEP * bound)
+            && !structure.is_nearly_as_sparse(2.0 * bound)
             && !(is_lone && rounded::is_rounded(readings.values, *bound))
     };
     let lossy: Vec<f64> = bounds.iter().map(|bound| bound.get()).take_while(gains).collect();

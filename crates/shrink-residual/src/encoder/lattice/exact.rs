@@ -14,6 +14,8 @@ const PATCH_BITS: f32 = 8.0;
 const SHIFT_BITS: f32 = 3.0;
 /// What an even lattice is worth, since only such a one can be predicted on directly.
 const EVEN_BONUS_BITS: f32 = 0.5;
+/// Rounding that cannot save this much on each value is not worth a try.
+const LEAST_SAVED_BITS: f32 = 0.05;
 const MAX_INTEGER_STEP: u64 = 1 << 52;
 
 /// What is known of the values that a series can take.
@@ -22,6 +24,8 @@ pub(super) struct Structure {
     pub(super) lattice: Lattice,
     /// Whether every value of the sample is a point of `lattice`.
     is_clean: bool,
+    /// For uneven points, the distance from each sampled value's point to the next.
+    spacings: Vec<f64>,
     pub(super) decimals: Option<Decimals>,
 }
 
@@ -46,6 +50,12 @@ impl Structure {
         }
     }
 
+    /// Whether the values' own points are uneven, and nearly all so far apart that cells of this `width` would hold only one.
+    pub(super) fn is_nearly_as_sparse(&self, width: f64) -> bool {
+        let saved_bits: f32 = self.spacings.iter().map(|spacing| log2((width / spacing).clamp(1.0, 1e30) as f32)).sum();
+        self.is_clean && saved_bits < LEAST_SAVED_BITS * self.spacings.len() as f32
+    }
+
     /// Whether the exact lattice's points may lie further apart than `spacing`, for values up to `magnitude`.
     pub(super) fn is_sparser(&self, spacing: f64, magnitude: f64) -> bool {
         if let Lattice::Float { points: Points::Linear(linear), .. } = self.lattice {
@@ -63,7 +73,8 @@ pub(super) fn of_integers<T: Number>(values: &[T]) -> Structure {
     let step = if (1..MAX_INTEGER_STEP).contains(&step) { step as i64 } else { 1 };
     let lattice = Lattice::Whole(Whole { step, phase: anchor.rem_euclid(step), centre: 0 });
     let phase = (anchor.rem_euclid(step) - T::default().ordinal().rem_euclid(step)).rem_euclid(step);
-    Structure { lattice, is_clean: true, decimals: Some(Decimals { places: 0, step, phase, is_single: false }) }
+    let decimals = Some(Decimals { places: 0, step, phase, is_single: false });
+    Structure { lattice, is_clean: true, spacings: Vec::new(), decimals }
 }
 
 /// `values` is finite and not empty.
@@ -112,7 +123,9 @@ pub(super) fn of_floats<T: Number>(values: &[T], extent: Extent<T>) -> Structure
             }
         }
     }
-    Structure { lattice, is_clean: best.worst_ulps == 0, decimals: decimals.or(whole) }
+    let is_uneven = matches!(lattice, Lattice::Float { points: Points::Digits(_), .. });
+    let spacings = if is_uneven { best.spacings } else { Vec::new() };
+    Structure { lattice, is_clean: best.worst_ulps == 0, spacings, decimals: decimals.or(whole) }
 }
 
 /// Values spread over the run. Each differs from the one before it, so that flat stretches do not hide the others.
@@ -130,6 +143,8 @@ struct Fit {
     bits: f32,
     /// The farthest that a value lies from its point, in units of the last place of an f64.
     worst_ulps: u64,
+    /// From the point of each value other than zero to the next.
+    spacings: Vec<f64>,
 }
 
 impl Fit {
@@ -140,13 +155,14 @@ impl Fit {
         let mut next = points.clone();
         lattice.values(&indices, &mut points);
         lattice.values(&outward, &mut next);
-        let mut fit = Self { bits: 0.0, worst_ulps: 0 };
+        let mut fit = Self { bits: 0.0, worst_ulps: 0, spacings: Vec::with_capacity(sample.len()) };
         // Zero lies on every lattice, and its neighbours say nothing of the others.
         for ((value, point), next) in sample.iter().zip(points).zip(next).filter(|((value, _), _)| **value != 0.0) {
             let miss = value.ordinal().abs_diff(point.ordinal());
             // A float's bits are nearly its logarithm.
             let spacing = (next - point).abs().max(5e-324);
             fit.bits -= (spacing.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0) as f32;
+            fit.spacings.push(spacing);
             if miss > 0 {
                 fit.bits += log2(miss as f32) + if miss <= NOISE_ULPS { SHIFT_BITS } else { PATCH_BITS };
             }

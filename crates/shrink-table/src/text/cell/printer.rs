@@ -91,13 +91,12 @@ impl<'a> Printer<'a> {
         self.finish(start, out);
     }
 
-    /// The fastest way to print most numbers in the current style, if it has one, and that style.
-    pub(crate) fn word_printer(&self) -> Option<(WordPrinter, ShortStyle)> {
+    /// The fastest way to print most numbers in the current style, if it has one.
+    pub(crate) fn word_printer(&self) -> Option<WordPrinter> {
         let is_number = matches!(self.form.kind, Kind::Decimal | Kind::Blank | Kind::Integer);
         let needs_quotes = self.number.mark() == self.separator;
         let is_bare = self.style & Frame::MASK == 0 && self.form.unit.is_empty() && !needs_quotes;
-        let style = self.short.filter(|_| is_number && is_bare)?;
-        Some((style.word_printer(self.places)?, style))
+        self.short.filter(|_| is_number && is_bare)?.word_printer(self.places)
     }
 
     /// Prints digits that are already the shortest of their value.

@@ -1,10 +1,8 @@
 //! The fast path for numbers such as `-12.5`: up to 16 bytes are read at once, and checked without printing them.
 
-use std::ops::Range;
-
 use super::digits::POWERS;
 use super::number::{NumberStyle, PLAIN_POWERS};
-use super::word::{self, WordPrinter, eight_digits};
+use super::word::{PlainSizes, WordPrinter, WordReader, eight_digits};
 
 /// The number ±`digits` / 10^`places`.
 #[derive(Clone, Copy)]
@@ -45,8 +43,7 @@ define_unmark!(unmark_16, u128);
 pub(crate) struct ShortStyle {
     mark: u8,
     places: usize,
-    /// The magnitudes, apart from zero, that are written without an exponent.
-    plain: (f64, f64),
+    plain: PlainSizes,
 }
 
 impl ShortStyle {
@@ -63,13 +60,17 @@ impl ShortStyle {
         };
         let powers = &PLAIN_POWERS[usize::from(notation)];
         let power = |exponent: i32| POWERS[exponent.unsigned_abs().min(22) as usize];
-        let plain = (1.0 / power(powers.start), power(powers.end));
+        let plain = PlainSizes { least: 1.0 / power(powers.start), limit: power(powers.end) };
         (style == simple && !powers.is_empty()).then_some(Self { mark: style.mark(), places: places.into(), plain })
     }
 
     /// Any number with this mark.
     pub(crate) fn lenient(comma: bool) -> Self {
-        Self { mark: if comma { b',' } else { b'.' }, places: 0, plain: (0.0, f64::INFINITY) }
+        Self {
+            mark: if comma { b',' } else { b'.' },
+            places: 0,
+            plain: PlainSizes { least: 0.0, limit: f64::INFINITY },
+        }
     }
 
     /// Reads the first `length` bytes of `text`, which goes on after them. With `is_strict`, only if this style
@@ -82,11 +83,12 @@ impl ShortStyle {
         let (digits, places) = match length {
             1..=8 => {
                 let (digits, places) = unmark_8(u64::from_le_bytes(*bytes.first_chunk()?), length, self.mark)?;
-                (eight_digits(digits), places)
+                (eight_digits(digits).into(), places)
             }
             9..=16 => {
                 let (digits, places) = unmark_16(u128::from_le_bytes(*bytes.first_chunk()?), length, self.mark)?;
-                let digits = eight_digits(digits as u64) * 100_000_000 + eight_digits((digits >> 64) as u64);
+                let digits = u64::from(eight_digits(digits as u64)) * 100_000_000
+                    + u64::from(eight_digits((digits >> 64) as u64));
                 (Some(digits).filter(|&digits| digits < LIMIT)?, places)
             }
             _ => return None,
@@ -96,18 +98,12 @@ impl ShortStyle {
         (!is_strict | has_its_places & !has_leading_zero).then_some(Short { is_negative, digits, places })
     }
 
-    /// Reads the cell at `place` of `text` if it fits a word, and this style prints the number so.
-    #[inline(always)]
-    pub(crate) fn read_word(self, text: &[u8], place: Range<usize>) -> Option<Short> {
-        let is_negative = *text.get(place.start)? == b'-';
-        let length = place.end.wrapping_sub(place.start + usize::from(is_negative));
-        let bytes = text.get(..place.end)?.last_chunk().filter(|_| (1..=8).contains(&length))?;
-        let (digits, places) = word::read(u64::from_le_bytes(*bytes), length, self.mark, self.places)?;
-        Some(Short { is_negative, digits, places })
+    pub(crate) fn word_reader(self) -> Option<WordReader> {
+        WordReader::new(self.mark, self.places, self.plain)
     }
 
     pub(super) fn word_printer(self, most_places: usize) -> Option<WordPrinter> {
-        WordPrinter::new(self.mark, self.places, most_places)
+        WordPrinter::new(self.mark, self.places, most_places, self.plain)
     }
 
     /// Reads a float of up to 17 digits, as most languages print one, if this style prints it so.
@@ -125,11 +121,11 @@ impl ShortStyle {
     /// Whether the style writes this value without an exponent.
     #[inline(always)]
     pub(crate) fn is_plain(self, value: f64) -> bool {
-        (value == 0.0) | (value.abs() >= self.plain.0) & (value.abs() < self.plain.1)
+        self.plain.contain(value)
     }
 
     pub(crate) fn is_always_plain(self) -> bool {
-        self.plain.1 > 1e21
+        self.plain.limit > 1e21
     }
 
     #[inline]

@@ -13,6 +13,7 @@ use crate::text::cell::hex::HexStyle;
 use crate::text::cell::number::NumberStyle;
 use crate::text::cell::short::{Short, ShortStyle};
 use crate::text::cell::time::TimeStyle;
+use crate::text::cell::word::{BATCH, WordReader};
 use crate::text::description::Description;
 use crate::text::notes::{self, Kept, Note};
 use crate::text::split::grid::{Grid, Line};
@@ -41,17 +42,22 @@ impl<'a> Cells<'a> {
 fn read_words<T>(
     cells: &Cells<'_>,
     first: usize,
-    style: ShortStyle,
-    from_short: impl Fn(Short, ShortStyle) -> Option<T>,
+    reader: &mut WordReader,
+    from_word: impl Fn(f64) -> Option<T>,
     values: &mut [T],
 ) -> usize {
     let (grid, cell) = (cells.grid, cells.span.start);
     let mut count = 0;
-    for (value, &line) in values[first..].iter_mut().zip(&cells.rows[first..]) {
-        let short = grid.place(line, cell).and_then(|place| style.read_word(grid.text, place));
-        let Some(number) = short.and_then(|short| from_short(short, style)) else { break };
-        *value = number;
-        count += 1;
+    for (values, lines) in values[first..].chunks_mut(BATCH).zip(cells.rows[first..].chunks(BATCH)) {
+        let words = reader.read(grid.text, lines, |line| grid.place(line, cell));
+        for (value, &word) in values.iter_mut().zip(words) {
+            let Some(number) = from_word(word) else { return count };
+            *value = number;
+            count += 1;
+        }
+        if words.len() < BATCH {
+            break;
+        }
     }
     count
 }
@@ -93,16 +99,21 @@ impl<'a> ColumnReader<'a> {
             Kind::Text => self.texts().into(),
             Kind::Time { digits, .. } => self.times(digits).into(),
             Kind::Decimal | Kind::Blank => Values::F64(self.numbers(
+                |word| Some(word).filter(|word| !word.is_nan()),
                 |short, style| Some(short.to_f64()).filter(|&value| style.is_plain(value)),
                 ShortStyle::read_long,
                 |value| value.to_f64(),
             )),
             Kind::Hex => Values::U64(self.hexadecimals()),
-            Kind::Unsigned => Values::U64(self.numbers(|_, _| None, |_, _| None, |value| value.to_whole() as u64)),
+            Kind::Unsigned => {
+                Values::U64(self.numbers(|_| None, |_, _| None, |_, _| None, |value| value.to_whole() as u64))
+            }
             Kind::Integer | Kind::Epoch { .. } => {
                 let places = if let Kind::Epoch { places, .. } = self.form.kind { places } else { 0 };
                 let fast = |short: Short, style: ShortStyle| short.to_whole(places).filter(|_| style.is_always_plain());
-                Values::I64(self.numbers(fast, |_, _| None, |value| value.to_whole() as i64))
+                let is_whole = |word: f64| places == 0 && (word as i64 as f64).to_bits() == word.to_bits();
+                let fastest = |word: f64| is_whole(word).then_some(word as i64);
+                Values::I64(self.numbers(fastest, fast, |_, _| None, |value| value.to_whole() as i64))
             }
         };
         notes::finish(&mut self.notes, values.len());
@@ -111,6 +122,7 @@ impl<'a> ColumnReader<'a> {
 
     fn numbers<T: Copy + Default>(
         &mut self,
+        from_word: impl Fn(f64) -> Option<T>,
         from_short: impl Fn(Short, ShortStyle) -> Option<T>,
         from_long: impl Fn(ShortStyle, &[u8]) -> Option<T>,
         from_value: impl Fn(Value<'_>) -> T,
@@ -122,10 +134,12 @@ impl<'a> ColumnReader<'a> {
         let missing_numbers: Vec<_> = self.description.missing_numbers().flatten().collect();
         let mut values = vec![T::default(); rows.len()];
         let mut fast = (self.speller_state(), self.fast_path());
+        let mut words = fast.1.and_then(|(_, style)| style.word_reader());
         let mut row = 0;
         while row < rows.len() {
             if fast.0 != self.speller_state() {
                 fast = (self.speller_state(), self.fast_path());
+                words = fast.1.and_then(|(_, style)| style.word_reader());
             }
             if let ((_, is_strict), Some((frame, style))) = fast {
                 let start = row;
@@ -134,8 +148,8 @@ impl<'a> ColumnReader<'a> {
                 let is_special =
                     |number: f64| missing_numbers.contains(&number) || !is_strict && accuracy.spares(number);
                 let suits_words = is_strict && !has_margins && !has_special_values;
-                if suits_words {
-                    row += read_words(&self.cells, row, style, &from_short, &mut values);
+                if suits_words && let Some(words) = &mut words {
+                    row += read_words(&self.cells, row, words, &from_word, &mut values);
                 }
                 // After a few longer numbers the fastest path gets another try.
                 let end = if suits_words { rows.len().min(row + LONGER_ROWS) } else { rows.len() };

@@ -15,7 +15,7 @@ const BLOCK_BYTES: usize = 1 << 17;
 /// Gives each column of a wide table enough rows to pay for visiting it.
 const BLOCK_BYTES_PER_COLUMN: usize = 512;
 /// The most text that is parsed at once, on any number of threads.
-const ROUND_BYTES: usize = 1 << 24;
+const ROUND_BYTES: usize = 1 << 23;
 
 pub(crate) struct Blocks<'a> {
     input: Box<dyn Read + 'a>,
@@ -39,7 +39,7 @@ impl<'a> Blocks<'a> {
         columns: usize,
     ) -> Result<Self> {
         let offset = std::io::copy(&mut input.by_ref().take(skip as u64), &mut std::io::sink())?;
-        let size = (columns * BLOCK_BYTES_PER_COLUMN).clamp(BLOCK_BYTES, ROUND_BYTES / 4);
+        let size = (columns * BLOCK_BYTES_PER_COLUMN).clamp(BLOCK_BYTES, ROUND_BYTES / 2);
         Ok(Self { input, separator, size, rest: Vec::new(), offset, open_quote: None })
     }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use multiversion::multiversion;
 use wide::u8x16;
 
 use super::quotes::{Quote, quote};
@@ -48,9 +49,19 @@ fn each_bit(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
+#[multiversion(targets("x86_64+avx2+bmi1+bmi2+popcnt"))]
+fn split_with_bit_instructions(text: &[u8], separator: u8) -> Grid<'_> {
+    Grid::split(text, separator)
+}
+
 impl<'a> Grid<'a> {
     /// Splits whole lines. If the separator is a space, the others of a run are padding of the next cell.
     pub(crate) fn new(text: &'a [u8], separator: u8) -> Self {
+        split_with_bit_instructions(text, separator)
+    }
+
+    #[inline(always)]
+    fn split(text: &'a [u8], separator: u8) -> Self {
         let mut grid = Self { text, starts: Vec::with_capacity(text.len() / 4), lines: Vec::new() };
         grid.starts.push(0);
         let (windows, rest) = text.as_chunks::<64>();
@@ -73,7 +84,7 @@ impl<'a> Grid<'a> {
                 (separators, ends) = (separators & outside, ends & outside);
             }
             let (borders, known) = (separators | ends, grid.starts.len() as u32);
-            grid.starts.extend(each_bit(borders).map(|bit| (base + bit + 1) as u32));
+            grid.add_starts(base as u32 + 1, borders);
             while ends != 0 {
                 let next = known + (borders & !ends & (ends - 1)).count_ones();
                 let line = Line { first, cells: next - first };
@@ -84,6 +95,22 @@ impl<'a> Grid<'a> {
             }
         }
         grid
+    }
+
+    /// Adds `base` plus the place of each of `bits`. Writing a fixed number at a time, and dropping the spare ones, saves
+    /// a branch that the lengths of cells would make hard to predict.
+    #[inline(always)]
+    fn add_starts(&mut self, base: u32, mut bits: u64) {
+        let length = self.starts.len() + bits.count_ones() as usize;
+        while bits != 0 {
+            let mut starts = [0; 16];
+            for start in &mut starts {
+                *start = base + bits.trailing_zeros();
+                bits &= bits.wrapping_sub(1);
+            }
+            self.starts.extend_from_slice(&starts);
+        }
+        self.starts.truncate(length);
     }
 
     /// Like [`Grid::new`], for rows of `width` cells. Where a line is short and taking each space for a separator makes

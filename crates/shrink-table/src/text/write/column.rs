@@ -13,6 +13,7 @@ use crate::text::cell::number::NumberStyle;
 use crate::text::cell::numeral::Numeral;
 use crate::text::cell::printer::Printer;
 use crate::text::cell::unit::Unit;
+use crate::text::cell::word::{BATCH, Printed, WordPrinter};
 use crate::text::encoding::Encoding;
 use crate::text::notes::{Cursor, Kept, Note};
 use crate::{Error, Result};
@@ -56,10 +57,24 @@ pub(super) fn cell_bytes(column: &Column, plan: &Plan) -> usize {
     1 + longest.max(plan.form.missing.len()) + plan.form.joint.len() + plan.form.unit.len()
 }
 
-/// Apart, so that its loop has all registers to itself.
+/// Prints `values` into every `stride`th of `slots` while they fit a word, and returns how many did. It is apart, so that
+/// its loop has all registers to itself.
 #[inline(never)]
-fn fill_while<T: Copy>(values: &[T], slots: &mut [Slot], stride: usize, print: impl Fn(&mut Slot, T) -> bool) -> usize {
-    (0..values.len()).find(|&row| !print(&mut slots[row * stride], values[row])).unwrap_or(values.len())
+fn fill_while(printer: WordPrinter, values: &[f64], slots: &mut [Slot], stride: usize, separator: u8) -> usize {
+    if !values.first().is_some_and(|&first| printer.can_print(first)) {
+        return 0;
+    }
+    let mut printed = Printed::EMPTY;
+    printer.print(values, &mut printed);
+    let mut count = 0;
+    for ((value, &word), &length) in values.iter().zip(&printed.words).zip(&printed.lengths) {
+        if length == 0 {
+            break;
+        }
+        slots[count * stride].set_number(value.is_sign_negative(), word, length as usize, separator);
+        count += 1;
+    }
+    count
 }
 
 impl ColumnWriter<'_> {
@@ -77,8 +92,8 @@ impl ColumnWriter<'_> {
         while row < rows.end {
             let slots = &mut slots[(row - rows.start) * stride..];
             if slow_rows == 0 {
-                let printed = self.write_words(row..rows.end, slots, stride)?;
-                slow_rows = if printed == 0 { SLOW_ROWS } else { 1 };
+                let printed = self.write_words(row..rows.end.min(row + BATCH), slots, stride)?;
+                slow_rows = if printed == 0 { SLOW_ROWS } else { usize::from(printed < BATCH) };
                 row += printed;
                 continue;
             }
@@ -98,17 +113,16 @@ impl ColumnWriter<'_> {
     /// Prints as many of `rows` as are short numbers in the usual style, and returns how many that is.
     fn write_words(&mut self, rows: Range<usize>, slots: &mut [Slot], stride: usize) -> Result<usize> {
         self.printer.set_style(self.plan.form.style).ok_or_else(|| Error::unknown("style of cell"))?;
-        let Some((printer, style)) = self.printer.word_printer() else { return Ok(0) };
+        let Some(printer) = self.printer.word_printer() else { return Ok(0) };
         let present = self.missing.and_then(|mask| mask[rows.clone()].first_one()).unwrap_or(rows.len());
         let rows = rows.start..rows.start + self.notes.rows_without_notes(present);
-        let separator = self.separator;
-        let print = |slot: &mut Slot, value: f64| {
-            let text = printer.decimal(value).filter(|_| style.is_plain(value));
-            text.map(|text| slot.set_number(value.is_sign_negative(), text, separator)).is_some()
-        };
         let printed = match self.values {
-            Values::F64(values) => fill_while(&values[rows], slots, stride, print),
-            Values::I64(values) => fill_while(&values[rows], slots, stride, |slot, value| print(slot, value as f64)),
+            Values::F64(values) => fill_while(printer, &values[rows], slots, stride, self.separator),
+            Values::I64(values) => {
+                let mut floats = [0.0; BATCH];
+                floats.iter_mut().zip(&values[rows.clone()]).for_each(|(float, &value)| *float = value as f64);
+                fill_while(printer, &floats[..rows.len()], slots, stride, self.separator)
+            }
             _ => 0,
         };
         self.notes.skip(printed)?;

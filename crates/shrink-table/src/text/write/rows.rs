@@ -21,7 +21,8 @@ const SLAB_BYTES_PER_COLUMN: usize = 1 << 10;
 const SLABS_OF_A_ROUND: usize = 16;
 /// The slots of a tile fit a first-level cache, unless that leaves it too few rows.
 const TILE_CELLS: usize = 1536;
-const FEWEST_TILE_ROWS: usize = 16;
+/// Fills whole vectors.
+const TILE_ROWS_UNIT: usize = 16;
 
 pub(super) struct RowWriter {
     /// Set if rows are printed from templates, and not between separators.
@@ -97,7 +98,7 @@ impl RowWriter {
         let columns = writers.len();
         let mut ends = slab.notes[columns];
         let mut next = slab.rows.start;
-        let tile_rows = (TILE_CELLS / columns.max(1)).max(FEWEST_TILE_ROWS).min(slab.rows.len());
+        let tile_rows = (TILE_CELLS / columns.max(1)).max(1).next_multiple_of(TILE_ROWS_UNIT).min(slab.rows.len());
         let mut slots = vec![Slot::default(); tile_rows * columns];
         let mut long = Vec::new();
         let mut line = Vec::new();

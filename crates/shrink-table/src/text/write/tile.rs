@@ -14,7 +14,7 @@ pub(super) struct Slot([u8; SLOT_BYTES]);
 impl Slot {
     /// For a number whose magnitude is the first `length` bytes of `word`.
     #[inline(always)]
-    pub(super) fn set_number(&mut self, is_negative: bool, (word, length): (u64, usize), separator: u8) {
+    pub(super) fn set_number(&mut self, is_negative: bool, word: u64, length: usize, separator: u8) {
         let sign = usize::from(is_negative);
         self.0[0] = b'-';
         self.0[sign..sign + 8].copy_from_slice(&word.to_le_bytes());

@@ -9,7 +9,7 @@ use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::data::Series;
-use crate::measure::Measurement;
+use crate::measure::{Measurement, on_one_thread};
 use crate::methods::Method;
 use crate::results::Results;
 
@@ -83,8 +83,7 @@ impl Lab {
                 progress.inc(series.values.len() as u64);
                 outcome.inspect_err(|_| *waiting() = Vec::new().into_iter())
             };
-            let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
-            alone.install(|| std::iter::from_fn(|| waiting().next()).map(take_one).collect::<Result<Vec<_>>>())
+            on_one_thread(|| std::iter::from_fn(|| waiting().next()).map(take_one).collect::<Result<Vec<_>>>())
         };
         let outcomes: Result<Vec<_>> = thread::scope(|scope| {
             let workers: Vec<_> = (0..self.jobs).map(|_| scope.spawn(work)).collect();

@@ -34,8 +34,9 @@ pub(crate) struct StageSeconds {
 }
 
 impl Measurement {
-    /// Times count the calling thread alone, so it has to be the only one in its rayon pool.
+    /// Call it [`on_one_thread`].
     pub(crate) fn take(series: &Arc<Series>, method: Method, bound: f64, most_runs: usize) -> Result<Self> {
+        ensure_one_thread()?;
         let (file, encode_seconds) = timed(most_runs, || method.encode(&series.values, bound))?;
         let (decoded, decode_seconds) = timed(most_runs, || method.decode(&file))?;
         if let Method::Layered(_) = method {
@@ -64,8 +65,9 @@ impl Measurement {
         })
     }
 
-    /// Times paper mode's two stages on this series and bound, each alone.
+    /// Times paper mode's two stages on this series and bound, each alone. Call it [`on_one_thread`].
     pub(crate) fn time_stages(&mut self, most_runs: usize) -> Result<()> {
+        ensure_one_thread()?;
         let (values, options) = (&self.series.values[..], shrink_residual::Options::default().mode(Mode::Paper));
         let build = || Ok(shrink_residual::encode(shrink_residual::Series::new(values), &[], &options)?);
         let ((encoded, base), mut predictions) = (timed(most_runs, build)?, vec![0.0; values.len()]);
@@ -97,6 +99,19 @@ impl Measurement {
     pub(crate) fn decode_speed(&self) -> f64 {
         self.series.values.len() as f64 / 1e6 / self.decode_seconds
     }
+}
+
+/// Times count the calling thread alone, so any work that rayon gave to another would be left out of them.
+pub(crate) fn on_one_thread<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    rayon::ThreadPoolBuilder::new().num_threads(1).build()?.install(work)
+}
+
+fn ensure_one_thread() -> Result<()> {
+    ensure!(
+        rayon::current_thread_index().is_some() && rayon::current_num_threads() == 1,
+        "other threads would share the timed work"
+    );
+    Ok(())
 }
 
 /// Fails unless every value is within `bound`, or has the same bits where that is zero.

@@ -128,7 +128,7 @@ impl Indices {
 }
 
 /// Turns ranks back into values. `entries` is not empty, and a damaged rank gives the last of them.
-pub(super) fn look_up(entries: &[i64], ranks: &mut [i64]) {
+fn look_up(entries: &[i64], ranks: &mut [i64]) {
     let last = entries.len() - 1;
     for rank in ranks {
         *rank = entries[(*rank as usize).min(last)];

@@ -2,9 +2,9 @@
 
 use crate::Result;
 use crate::format1::lattice::{self as old, ALL_FLOATS, DIGITS, LINEAR, OUT_OF_RANGE, SINGLE, WHOLE};
-use crate::model::lattice::digits::POWERS;
+use crate::model::lattice::digits::MAX_PLACES;
 use crate::model::lattice::{Geometric, Lattice, Linear, Mirrored, Points, Whole};
-use crate::support::decimal::EXPONENTS;
+use crate::support::decimal::{EXPONENTS, power_of_ten};
 use crate::support::error::ensure;
 use crate::support::number::Number;
 use crate::support::wire::{Cursor, Put};
@@ -15,7 +15,7 @@ const MULTIPLES: u8 = 9;
 const GEOMETRIC: u8 = 10;
 /// These two are followed by a pair of kinds for each number of places. The second has a step and an offset.
 const PLACES: u8 = 32;
-const STEPPED_PLACES: u8 = PLACES + 2 * POWERS.len() as u8;
+const STEPPED_PLACES: u8 = PLACES + 2 * (MAX_PLACES + 1);
 /// No kind is as large, so a layer's flags can take a kind's place.
 pub(super) const KIND_LIMIT: u8 = 128;
 
@@ -55,10 +55,13 @@ fn write_points(points: Points, single: u8, out: &mut Vec<u8>) {
     match points {
         Points::Linear(Linear { step, offset, divisor }) => {
             let is_count = |field: f64| (field as u32 as f64).to_bits() == field.to_bits();
-            match POWERS.iter().position(|&power| power == divisor).filter(|_| is_count(step) && is_count(offset)) {
-                Some(places) if (step, offset) == (1.0, 0.0) => out.push(PLACES + 2 * places as u8 + single),
+            match (0..=MAX_PLACES)
+                .find(|&places| power_of_ten(places.into()) == divisor)
+                .filter(|_| is_count(step) && is_count(offset))
+            {
+                Some(places) if (step, offset) == (1.0, 0.0) => out.push(PLACES + 2 * places + single),
                 Some(places) => {
-                    out.push(STEPPED_PLACES + 2 * places as u8 + single);
+                    out.push(STEPPED_PLACES + 2 * places + single);
                     out.put_count(step as usize);
                     out.put_count(offset as usize);
                 }
@@ -115,8 +118,8 @@ fn read_geometric(cursor: &mut Cursor) -> Result<Geometric> {
 fn read_decimals(kind: u8, cursor: &mut Cursor) -> Result<Lattice> {
     let is_stepped = kind >= STEPPED_PLACES;
     let places = usize::from(kind - if is_stepped { STEPPED_PLACES } else { PLACES }) / 2;
-    ensure(places < POWERS.len(), OUT_OF_RANGE)?;
-    let mut linear = Linear { step: 1.0, offset: 0.0, divisor: POWERS[places] };
+    ensure(places <= MAX_PLACES.into(), OUT_OF_RANGE)?;
+    let mut linear = Linear { step: 1.0, offset: 0.0, divisor: power_of_ten(places as i32) };
     if is_stepped {
         linear.step = cursor.count(u32::MAX as usize)? as f64;
         linear.offset = cursor.count(u32::MAX as usize)? as f64;

@@ -2,6 +2,7 @@
 //!
 //! A wrong guess costs size and nothing else, and the summary lists the columns that were kept exact.
 
+use multiversion::multiversion;
 use shrink_format::{Column, DataType, Schema};
 
 const COORDINATES: &str = "latitude longitude easting northing";
@@ -30,6 +31,8 @@ const MOST_CODES: usize = 16;
 const MOST_SET_POINTS: usize = 64;
 /// Fewer rows show no habit.
 const FEWEST_ROWS: u64 = 16;
+/// So many values stay in the first-level cache while they are counted.
+const TILE_ROWS: usize = 1024;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Role {
@@ -57,28 +60,52 @@ pub(super) struct Habits {
     falls: u64,
     /// The values that lasted for one row only.
     blips: u64,
-    last: Option<f64>,
-    has_just_changed: bool,
+    /// The last two values, and during a call those that follow them.
+    recent: Vec<f64>,
+}
+
+/// Counts all but the first two of `habits.recent`.
+#[multiversion(targets("x86_64+avx2"))]
+fn count_steps(habits: &mut Habits) {
+    let (values, first_rise) = (&habits.recent, habits.first_rise);
+    let [mut fractions, mut rises, mut even_rises, mut falls, mut blips] = [0; 5];
+    for ((earlier, last), value) in values.iter().zip(&values[1..]).zip(&values[2..]) {
+        let step = value - last;
+        fractions += u64::from(value.trunc() != *value);
+        rises += u64::from(step > 0.0);
+        even_rises += u64::from((step - first_rise).abs() < 0.1 * first_rise);
+        falls += u64::from(step < 0.0);
+        blips += u64::from((earlier != last) & (step != 0.0));
+    }
+    habits.rows += values.len() as u64 - 2;
+    habits.fractions += fractions;
+    habits.rises += rises;
+    habits.even_rises += even_rises;
+    habits.falls += falls;
+    habits.blips += blips;
 }
 
 impl Habits {
     /// `numbers` are the values of `column`.
     pub(super) fn add(&mut self, numbers: &[f64], column: &Column) {
-        for (row, &number) in numbers.iter().enumerate() {
-            if !number.is_finite() || column.is_missing(row) {
-                continue;
+        for (start, tile) in (0..).step_by(TILE_ROWS).zip(numbers.chunks(TILE_ROWS)) {
+            let is_first = self.recent.is_empty();
+            if column.missing.is_none() && tile.iter().fold(true, |all, number| all & number.is_finite()) {
+                self.recent.extend_from_slice(tile);
+            } else {
+                let is_reading = |&(row, number): &(usize, &f64)| number.is_finite() && !column.is_missing(row);
+                self.recent.extend((start..).zip(tile).filter(is_reading).map(|(_, number)| number));
             }
-            let step = number - self.last.replace(number).unwrap_or(number);
-            self.rows += 1;
-            self.fractions += u64::from(number as i64 as f64 != number);
-            self.rises += u64::from(step > 0.0);
-            if self.first_rise <= 0.0 {
-                self.first_rise = step;
+            let Some(&first) = self.recent.first() else { continue };
+            if is_first {
+                self.recent.splice(..0, [first; 2]);
             }
-            self.even_rises += u64::from((step - self.first_rise).abs() < 0.1 * self.first_rise);
-            self.falls += u64::from(step < 0.0);
-            self.blips += u64::from(self.has_just_changed & (step != 0.0));
-            self.has_just_changed = step != 0.0;
+            if self.first_rise == 0.0 {
+                let mut steps = self.recent.windows(2).map(|pair| pair[1] - pair[0]);
+                self.first_rise = steps.find(|&step| step > 0.0).unwrap_or(0.0);
+            }
+            count_steps(self);
+            self.recent = self.recent.split_off(self.recent.len() - 2);
         }
     }
 

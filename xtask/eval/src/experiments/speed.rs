@@ -4,7 +4,7 @@ use anyhow::Result;
 use shrink_plot::Mark;
 
 use super::{LOSSY_BASELINES, Setup, THREE_BOUNDS, lossless, views};
-use crate::measure::Measurement;
+use crate::measure::{Measurement, on_one_thread};
 use crate::methods::{MODES, Method, PAPER};
 use crate::report::{Chart, Claim, Findings, Table, Verdict};
 use crate::results::{DIRECTIONS, Results};
@@ -18,7 +18,7 @@ pub(super) fn run(Setup { data, lab, .. }: &mut Setup) -> Result<Findings> {
     let exact = lab.measure(&data.papers, &[&MODES[..], &lossless::baselines()].concat(), &[0.0])?;
     let mut rows = [&exact[..], &lossy].concat();
     for row in rows.iter_mut().filter(|row| row.method == PAPER && STAGE_BOUNDS.contains(&row.bound)) {
-        row.time_stages(lab.most_runs)?;
+        on_one_thread(|| row.time_stages(lab.most_runs))?;
     }
     let results: Results = rows.iter().collect();
 

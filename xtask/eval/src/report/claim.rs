@@ -73,12 +73,14 @@ mod tests {
     use super::Verdict::{self, DoesNotHold, Holds, NeedsTheFullFile, NotTested};
     use super::{Measurement, Origin};
     use crate::data::Series;
+    use crate::measure::on_one_thread;
     use crate::methods::Method;
 
     #[test]
     fn a_stand_in_decides_no_verdict() {
         let series = Arc::new(Series::new("", Origin::Paper, vec![1.0]));
-        let rows = [Method::Lfzip, Method::Hire].map(|method| Measurement::take(&series, method, 0.1, 1).unwrap());
+        let rows = [Method::Lfzip, Method::Hire]
+            .map(|method| on_one_thread(|| Measurement::take(&series, method, 0.1, 1)).unwrap());
         assert_eq!(Verdict::against(&rows[..1].iter().collect(), |_| true), Holds);
         let both = rows.iter().collect();
         assert_eq!(Verdict::against(&both, |_| false), DoesNotHold);
@@ -94,8 +96,10 @@ mod tests {
             (Origin::Excerpt, [NeedsTheFullFile; 2], [NeedsTheFullFile; 2]),
             (Origin::Generated, [NeedsTheFullFile; 2], [NeedsTheFullFile; 2]),
         ] {
-            let evidence =
-                [Measurement::take(&Arc::new(Series::new("", origin, vec![1.0])), Method::Gd, 0.0, 1).unwrap()];
+            let evidence = [on_one_thread(|| {
+                Measurement::take(&Arc::new(Series::new("", origin, vec![1.0])), Method::Gd, 0.0, 1)
+            })
+            .unwrap()];
             assert_eq!([true, false].map(|holds| Verdict::of(holds, &evidence)), general);
             assert_eq!([true, false].map(|holds| Verdict::of_papers_file(holds, &evidence)), particular);
         }

@@ -3,8 +3,6 @@
 //! The bytes are a dictionary, which may be empty, and a stream of misses. With a dictionary, a miss counts ranks.
 
 use crate::Result;
-use crate::coding::indices::look_up;
-use crate::support::buffer::Buffer;
 use crate::support::error::ensure;
 use crate::support::wire::Cursor;
 
@@ -16,33 +14,55 @@ pub(crate) fn read(cursor: &mut Cursor, guesses: &[i64], out: &mut [i64]) -> Res
     let entries = super::read(cursor, count)?;
     ensure(entries.is_sorted(), "a dictionary is out of order")?;
     super::read_into(cursor, out)?;
-    let mut add =
-        |guesses: &[i64]| out.iter_mut().zip(guesses).for_each(|(miss, guess)| *miss = miss.wrapping_add(*guess));
-    if count == 0 {
-        add(guesses);
-    } else {
-        let mut ranks = Buffer::filled_from(guesses.iter().copied());
-        to_nearest_ranks(&entries, &mut ranks);
-        add(&ranks);
-        look_up(&entries, out);
+    let Some(ranks) = NearestRanks::new(&entries, guesses.len()) else {
+        out.iter_mut().zip(guesses).for_each(|(miss, guess)| *miss = miss.wrapping_add(*guess));
+        return Ok(());
+    };
+    for (miss, &guess) in out.iter_mut().zip(guesses) {
+        // A damaged rank gives the last entry.
+        *miss = entries[(miss.wrapping_add(ranks.of(guess)) as usize).min(entries.len() - 1)];
     }
     Ok(())
 }
 
 /// Replaces each guess by the rank of the nearest entry, the lower of two. Without entries it changes nothing.
 pub(crate) fn to_nearest_ranks(entries: &[i64], guesses: &mut [i64]) {
-    debug_assert!(entries.is_sorted());
-    let (Some(&least), Some(&greatest)) = (entries.first(), entries.last()) else { return };
-    let last_nearest = |pair: &[i64]| pair[0].wrapping_add_unsigned(pair[1].abs_diff(pair[0]) / 2);
-    let limits: Vec<i64> = entries.windows(2).map(last_nearest).collect();
-    if greatest.abs_diff(least) > MOST_TABLE_ENTRIES_PER_GUESS * guesses.len() as u64 {
-        return guesses.iter_mut().for_each(|guess| *guess = limits.partition_point(|limit| limit < guess) as i64);
+    if let Some(ranks) = NearestRanks::new(entries, guesses.len()) {
+        guesses.iter_mut().for_each(|guess| *guess = ranks.of(*guess));
     }
-    let mut ranks = Vec::with_capacity(greatest.abs_diff(least) as usize + 1);
-    for (limit, rank) in limits.iter().chain([&greatest]).zip(0u32..) {
-        ranks.resize(limit.abs_diff(least) as usize + 1, rank);
+}
+
+struct NearestRanks {
+    least: i64,
+    greatest: i64,
+    /// For each entry but the last, the greatest integer that is nearest to it.
+    limits: Vec<i64>,
+    /// The rank of every integer from `least` to `greatest`, or nothing if those are too many.
+    table: Vec<u32>,
+}
+
+impl NearestRanks {
+    /// For so many `guesses`. None without entries.
+    fn new(entries: &[i64], guesses: usize) -> Option<Self> {
+        debug_assert!(entries.is_sorted());
+        let (&least, &greatest) = entries.first().zip(entries.last())?;
+        let last_nearest = |pair: &[i64]| pair[0].wrapping_add_unsigned(pair[1].abs_diff(pair[0]) / 2);
+        let limits: Vec<i64> = entries.windows(2).map(last_nearest).collect();
+        let mut table = Vec::new();
+        if greatest.abs_diff(least) <= MOST_TABLE_ENTRIES_PER_GUESS * guesses as u64 {
+            table.reserve_exact(greatest.abs_diff(least) as usize + 1);
+            for (limit, rank) in limits.iter().chain([&greatest]).zip(0..) {
+                table.resize(limit.abs_diff(least) as usize + 1, rank);
+            }
+        }
+        Some(Self { least, greatest, limits, table })
     }
-    for guess in guesses {
-        *guess = ranks[(*guess).max(least).min(greatest).wrapping_sub(least) as usize].into();
+
+    #[inline(always)]
+    fn of(&self, guess: i64) -> i64 {
+        let offset = guess.max(self.least).min(self.greatest).wrapping_sub(self.least) as usize;
+        self.table
+            .get(offset)
+            .map_or_else(|| self.limits.partition_point(|&limit| limit < guess) as i64, |&rank| rank.into())
     }
 }

@@ -1,8 +1,9 @@
 //! Finding the sparsest lattice that the values lie on. The few that lie off it become patches.
 
 use crate::coding::entropy::cost::log2;
-use crate::model::lattice::digits::{MAX_DIGITS, MAX_PLACES, POWERS};
+use crate::model::lattice::digits::{MAX_DIGITS, MAX_PLACES};
 use crate::model::lattice::{Digits, Lattice, Linear, Points, Whole};
+use crate::support::decimal::{decade, power_of_ten};
 use crate::support::extent::Extent;
 use crate::support::number::{Number, common_step, nearest_integer};
 
@@ -105,7 +106,7 @@ pub(super) fn of_floats<T: Number>(values: &[T], extent: Extent<T>) -> Structure
             let mut fit = Fit::of(&candidate, &sample);
             if let Points::Linear(linear) = points {
                 fit.bits -= EVEN_BONUS_BITS;
-                let places = POWERS.partition_point(|&power| power < linear.divisor) as u8;
+                let places = decade(linear.divisor) as u8;
                 if at < decimal_count
                     && fit.worst_ulps <= NOISE_ULPS
                     && decimals.is_none_or(|other| places < other.places)
@@ -174,11 +175,11 @@ impl Fit {
 
 /// The fewest places that spell `value` to within noise, and its digits as a whole number.
 fn spell(value: f64, single: bool) -> Option<(u8, i64)> {
-    let scaled = (0..=MAX_PLACES).map(|places| (places, value * POWERS[usize::from(places)]));
+    let scaled = (0..=MAX_PLACES).map(|places| (places, value * power_of_ten(i32::from(places))));
     let mut numbers =
         scaled.take_while(|(_, scaled)| scaled.abs() < 1e15).map(|(places, scaled)| (places, nearest_integer(scaled)));
     numbers.find(|&(places, number)| {
-        let decimal = number as f64 / POWERS[usize::from(places)];
+        let decimal = number as f64 / power_of_ten(i32::from(places));
         let noise = if number.abs() < 10i64.pow(13) { NOISE_ULPS } else { 0 };
         if single { decimal as f32 == value as f32 } else { decimal.ordinal().abs_diff(value.ordinal()) <= noise }
     })
@@ -201,20 +202,20 @@ fn decimal_candidates(sample: &[f64], single: bool, magnitude: f64) -> Vec<Point
     // Where few values reach the last place, smaller ones that the sample missed will go further.
     let is_cut_off = 20 * spelled.iter().filter(|spelling| spelling.0 == places[0]).count() > spelled.len();
     let most_places = if is_cut_off { places[0] } else { (places[0] + 3).min(MAX_PLACES) };
-    let fitting = places.into_iter().filter(|&places| magnitude * POWERS[usize::from(places)] < Linear::MAX_INDEX);
+    let fitting = places.into_iter().filter(|&places| magnitude * power_of_ten(i32::from(places)) < Linear::MAX_INDEX);
     let grids = fitting.map(|places| {
-        let divisor = POWERS[usize::from(places)];
+        let divisor = power_of_ten(i32::from(places));
         let shifted = spelled
             .iter()
             .filter(|spelling| spelling.0 <= places)
-            .map(|&(own, number)| (number as f64 * POWERS[usize::from(places - own)]) as i64);
+            .map(|&(own, number)| (number as f64 * power_of_ten(i32::from(places - own))) as i64);
         let first = shifted.clone().next().unwrap_or(0);
         // A handful of values share a factor by chance.
         let step = if sample.len() < 64 { 1 } else { common_step(shifted, first).max(1) as i64 };
         Points::Linear(Linear { step: step as f64, offset: first.rem_euclid(step) as f64, divisor })
     });
     let significant =
-        digits.into_iter().filter(|&digits| digits <= MAX_DIGITS && magnitude < POWERS[usize::from(digits)]);
+        digits.into_iter().filter(|&digits| digits <= MAX_DIGITS && magnitude < power_of_ten(i32::from(digits)));
     grids.chain(significant.map(|digits| Points::Digits(Digits::new(digits, most_places)))).collect()
 }
 

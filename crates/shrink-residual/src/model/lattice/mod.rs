@@ -144,6 +144,18 @@ impl Lattice {
     }
 
     pub(crate) fn indices_into<T: Number>(&self, values: &[T], out: &mut [i64]) {
+        if T::IS_FLOAT
+            && let Self::Float { points: Points::Digits(digits), .. } = *self
+        {
+            return simd::map_in_two_steps(
+                values,
+                out,
+                #[inline(always)]
+                move |value| digits.guess_decade(value.to_f64()),
+                #[inline(always)]
+                move |value, guess| digits.index_from(value.to_f64(), guess),
+            );
+        }
         for_kind!(self, T, |index, _value| simd::map(values, out, index));
     }
 
@@ -170,6 +182,16 @@ impl Lattice {
                     out,
                     #[inline(always)]
                     move |index| clamp(bytemuck::cast(reciprocal.times(linear.dividend(index)))),
+                );
+            }
+            if let Self::Float { points: Points::Digits(digits), single: false } = *self {
+                return simd::map_in_two_steps(
+                    indices,
+                    out,
+                    #[inline(always)]
+                    move |index| digits.decade(index),
+                    #[inline(always)]
+                    move |index, decade| clamp(bytemuck::cast(digits.value_in(index, decade))),
                 );
             }
             if let Self::Mirrored(cells) = self

@@ -208,6 +208,31 @@ pub(crate) fn map<A: Copy, B>(input: &[A], out: &mut [B], convert: impl Fn(A) ->
     );
 }
 
+/// Like [`map`], for a conversion so long that one loop would wait on its own results. `finish` gets what `start` gave.
+pub(crate) fn map_in_two_steps<A: Copy, B>(
+    input: &[A],
+    out: &mut [B],
+    start: impl Fn(A) -> f64 + Copy,
+    finish: impl Fn(A, f64) -> B + Copy,
+) {
+    const TILE: usize = 256;
+    widest(
+        #[inline(always)]
+        move || {
+            let (start, finish) = (start, finish);
+            let mut halfway = [0.0; TILE];
+            for (out, input) in out.chunks_mut(TILE).zip(input.chunks(TILE)) {
+                for (slot, &value) in halfway.iter_mut().zip(input) {
+                    *slot = start(value);
+                }
+                for ((slot, &value), &started) in out.iter_mut().zip(input).zip(&halfway) {
+                    *slot = finish(value, started);
+                }
+            }
+        },
+    );
+}
+
 /// `SHRINK_SIMD=off` forces the portable code, for comparing the two.
 fn is_enabled() -> bool {
     static ENABLED: LazyLock<bool> = LazyLock::new(|| std::env::var_os("SHRINK_SIMD").is_none_or(|set| set != "off"));

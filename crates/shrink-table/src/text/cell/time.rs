@@ -273,17 +273,25 @@ impl TimeStyle {
 
     fn print_clock(self, seconds: u32, nanos: u32, out: &mut Vec<u8>) {
         let (hour, minute, second) = ((seconds / 3600) as u8, (seconds / 60 % 60) as u8, (seconds % 60) as u8);
-        let mark = CLOCK_MARKS[usize::from(self.clock_mark)].bytes().next();
-        two_digits(if self.meridiem == 0 { hour } else { (hour + 11) % 12 + 1 }, self.bare_hour, out);
+        let shown_hour = if self.meridiem == 0 { hour } else { (hour + 11) % 12 + 1 };
         let has_fraction = nanos > 0 || self.fraction > 0;
         let has_second = self.clock == TO_SECOND || second > 0 || has_fraction;
-        if self.clock != HOUR_ALONE || minute > 0 || has_second {
-            out.extend(mark);
-            two_digits(minute, self.bare_minute, out);
-        }
-        if has_second {
-            out.extend(mark);
-            two_digits(second, self.bare_minute, out);
+        let parts = if has_second { 3 } else { 1 + usize::from(self.clock != HOUR_ALONE || minute > 0) };
+        match CLOCK_MARKS[usize::from(self.clock_mark)].bytes().next() {
+            // The commonest clock is written in one go.
+            Some(mark) if !self.bare_hour && !self.bare_minute => {
+                let [hour, minute, second] =
+                    [shown_hour, minute, second].map(|part| [b'0' + part / 10, b'0' + part % 10]);
+                out.extend_from_slice(&[hour[0], hour[1], mark, minute[0], minute[1], mark, second[0], second[1]]);
+                out.truncate(out.len() - 3 * (3 - parts));
+            }
+            mark => {
+                two_digits(shown_hour, self.bare_hour, out);
+                for &part in &[minute, second][..parts - 1] {
+                    out.extend(mark);
+                    two_digits(part, self.bare_minute, out);
+                }
+            }
         }
         if has_fraction {
             out.push(self.fraction_mark());

@@ -20,7 +20,7 @@ const SLAB_BYTES: usize = 1 << 19;
 const SLAB_BYTES_PER_COLUMN: usize = 1 << 10;
 const SLABS_OF_A_ROUND: usize = 16;
 /// The slots of a tile fit a first-level cache, unless that leaves it too few rows.
-const TILE_CELLS: usize = 1536;
+const TILE_CELLS: usize = 1280;
 /// Fills whole vectors.
 const TILE_ROWS_UNIT: usize = 16;
 

@@ -5,7 +5,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
 use super::generated::{KINDS, series};
-use super::{bounds, checked, decode_level};
+use super::{bounds, checked, checked_size, decode_level};
 use crate::support::number::Number;
 use crate::{BaseError, Bound, Encoded, Mode, Options, Sample, Series, base_accuracy, encode};
 
@@ -115,6 +115,22 @@ fn errors_average_out_on_noise() {
             let bias = values.iter().zip(&decoded).map(|(a, b)| b - a).sum::<f64>() / values.len() as f64;
             assert!(bias.abs() <= 0.1 * error, "seed {seed} at {error} of {errors:?}: {}", bias / error);
         }
+    }
+}
+
+#[test]
+fn a_bound_that_ends_on_a_step_gets_wide_cells_where_floats_allow() {
+    let random = &mut StdRng::seed_from_u64(0);
+    let mut noise = || (0..4).map(|_| random.random_range(-60.0..60.0)).sum::<f64>().round();
+    let values: Vec<f64> = (0..30_000).map(|_| (40.0 + noise()) / 10.0).collect();
+    for error in [0.1, 0.2, 0.3] {
+        let [on_step, just_under] = [error, 0.999 * error].map(|error| checked_size(&values, &[error]) as f64);
+        assert!(on_step < 0.99 * just_under, "{error}: {on_step} against {just_under}");
+
+        let decoded = decode_level::<f64>(&checked(&values, &[error], &Options::default()), 1, values.len());
+        assert_faithful(&values, &decoded, "fitted");
+        assert_places(&decoded, 1, error, "fitted");
+        assert!(decode_level::<f64>(&checked(&decoded, &[error], &Options::default()), 1, values.len()) == decoded);
     }
 }
 

@@ -10,7 +10,7 @@
 use std::ops::RangeInclusive;
 
 use super::exact::Decimals;
-use super::{Rung, grid, placement, rounded};
+use super::{Rung, grid};
 use crate::encoder::check::Accuracy;
 use crate::encoder::readings::Readings;
 use crate::model::lattice::{Lattice, Mirrored};
@@ -107,13 +107,4 @@ impl Leeway {
         }
         indices
     }
-}
-
-/// Whether these held `indices` keep the promises that the final check does not see: the mean, and no drift.
-pub(crate) fn is_faithful<T: Number>(readings: Readings<T>, rung: &Rung<T>, indices: &[i64]) -> bool {
-    let Accuracy::Absolute(bound) = rung.accuracy else { return false };
-    let mut decoded = Buffer::<T>::new(indices.len());
-    rung.lattice.values(indices, &mut decoded);
-    placement::bias(readings.values, &decoded, bound) <= placement::PROMISED_BIAS
-        && rounded::is_rounded(&decoded, bound)
 }

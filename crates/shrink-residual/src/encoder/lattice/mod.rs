@@ -6,6 +6,7 @@
 mod absolute;
 mod cells;
 mod exact;
+mod fitted;
 mod grid;
 pub(crate) mod held;
 mod placement;
@@ -19,6 +20,7 @@ use super::check::{Accuracy, Pinned, Promise};
 use super::readings::Readings;
 use crate::model::lattice::Lattice;
 use crate::model::limits::Limits;
+use crate::support::buffer::Buffer;
 use crate::support::extent::Extent;
 use crate::support::number::Number;
 use crate::{Bound, Options};
@@ -47,6 +49,16 @@ impl<T: Number> Rung<T> {
 
     pub(crate) fn promise<'a>(&self, readings: Readings<'a, T>) -> Promise<'a, T> {
         Promise { accuracy: self.accuracy, keeps_signs: true, fills: readings.fills, pinned: self.pinned }
+    }
+
+    /// Whether `indices` that are not simply the nearest keep the promises that the final check does not see: the mean,
+    /// and no drift.
+    pub(crate) fn is_faithful(&self, readings: Readings<T>, indices: &[i64]) -> bool {
+        let Accuracy::Absolute(bound) = self.accuracy else { return false };
+        let mut decoded = Buffer::<T>::new(indices.len());
+        self.lattice.values_within(self.limits, indices, &mut decoded);
+        placement::bias(readings.values, &decoded, bound) <= placement::PROMISED_BIAS
+            && rounded::is_rounded(&decoded, bound)
     }
 
     /// What the cell with this index decodes to.
@@ -109,11 +121,21 @@ impl<'a, T: Number> Planner<'a, T> {
         (is_sparser && !self.options.stable).then(|| self.ending_exact(coarser.to_vec()))
     }
 
-    /// A rung on which values can be held, for a lone absolute bound.
-    pub(crate) fn holding_rung(&self) -> Option<Rung<T>> {
+    /// The bound, if it is absolute and alone. Only then need a point not tell which cell its value lay in.
+    fn lone_bound(&self) -> Option<f64> {
         let [bound] = *self.bounds else { return None };
-        let is_free = !self.options.stable && !self.options.pointwise;
-        is_free.then(|| held::rung(self.readings, bound.get(), self.structure.decimals))?
+        (!self.options.stable && !self.options.pointwise).then_some(bound.get())
+    }
+
+    /// A rung on which values can be held.
+    pub(crate) fn holding_rung(&self) -> Option<Rung<T>> {
+        held::rung(self.readings, self.lone_bound()?, self.structure.decimals)
+    }
+
+    /// A rung and its indices for cells of uneven width, where those may beat the `ladder`.
+    pub(crate) fn fitted_rival(&self, ladder: &[Rung<T>]) -> Option<(Rung<T>, Buffer<i64>)> {
+        self.lone_bound().and(self.structure.clean_spacing())?;
+        fitted::fit(self.readings, ladder.first()?, self.structure.decimals?)
     }
 }
 

@@ -16,7 +16,7 @@ const AVOIDED_BIAS: f64 = 0.055;
 pub(super) const MENDED_BIAS: f64 = 0.075;
 pub(super) const PROMISED_BIAS: f64 = 0.1;
 /// An extreme that has one row in this many is where the sensor saturates.
-const SATURATED_ROWS: usize = 32;
+pub(super) const SATURATED_ROWS: usize = 32;
 
 pub(super) struct Sample<T> {
     /// Rows from all over the series.

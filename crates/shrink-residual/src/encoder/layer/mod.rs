@@ -8,13 +8,14 @@ mod shifts;
 use self::draft::Draft;
 pub(crate) use self::recode::recode;
 use super::check::{Accuracy, Trend};
-use super::lattice::held::{self, Leeway};
+use super::lattice::held::Leeway;
 use super::lattice::{Planner, Rung};
 use super::readings::Readings;
 use crate::coding::prior::Stage;
 use crate::encoder::integers::period;
 use crate::format2::layer::Flags;
 use crate::model::block::Codec;
+use crate::support::buffer::Buffer;
 use crate::support::number::Number;
 use crate::support::wire::Cursor;
 use crate::{Block, Bound, Error, Options, Result};
@@ -33,6 +34,9 @@ pub(crate) fn encode<T: Number>(readings: Readings<T>, bounds: &[Bound], options
         let mut candidates = vec![blocks];
         if let Some(rival) = planner.exact_rival(&ladder) {
             candidates.extend(encode_on(readings, &rival, options)?);
+        }
+        if let Some((rung, indices)) = planner.fitted_rival(&ladder) {
+            candidates.extend(chosen_layer(readings, &rung, indices).map(|block| vec![block]));
         }
         if is_calm && let Some(rung) = planner.holding_rung() {
             candidates.extend(held_layers(readings, &rung).into_iter().map(|block| vec![block]));
@@ -88,8 +92,11 @@ fn held_layers<T: Number>(readings: Readings<T>, rung: &Rung<T>) -> Vec<Block> {
     let may_repeat = !Trend::of(readings.values).is_monotone();
     let period = may_repeat.then(|| period::find(&steady, period::longest(steady.len()))).flatten();
     let choices = [steady].into_iter().chain(period.map(|period| leeway.held(period)));
-    let faithful = choices.filter(|indices| held::is_faithful(readings, rung, indices));
-    faithful
-        .filter_map(|indices| Some(Draft::of(rung.lattice, indices, readings.guesses).finish(readings, rung)?.0))
-        .collect()
+    choices.filter_map(|indices| chosen_layer(readings, rung, indices)).collect()
+}
+
+/// A layer of `indices` that are not simply the nearest, if they keep every promise.
+fn chosen_layer<T: Number>(readings: Readings<T>, rung: &Rung<T>, indices: Buffer<i64>) -> Option<Block> {
+    let indices = rung.is_faithful(readings, &indices).then_some(indices)?;
+    Some(Draft::of(rung.lattice, indices, readings.guesses).finish(readings, rung)?.0)
 }

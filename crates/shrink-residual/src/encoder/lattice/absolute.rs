@@ -19,10 +19,9 @@ pub(super) fn ladders<T: Number>(
 ) -> impl Iterator<Item = Vec<Rung<T>>> {
     let is_lone = bounds.len() == 1;
     let gains = |bound: &f64| {
-        !is_too_fine(readings, *bound)
-            && structure.clean_spacing().is_none_or(|spacing| spacing < rounded::LEAST_STEP * bound)
-            && !structure.is_nearly_as_sparse(2.0 * bound)
-            && !(is_lone && rounded::is_rounded(readings.values, *bound))
+        let is_as_sparse = structure.clean_spacing().is_some_and(|spacing| spacing >= rounded::LEAST_STEP * bound)
+            || structure.is_nearly_as_sparse(2.0 * bound);
+        !(is_too_fine(readings, *bound) || is_as_sparse || is_lone && rounded::is_rounded(readings.values, *bound))
     };
     let lossy: Vec<f64> = bounds.iter().map(|bound| bound.get()).take_while(gains).collect();
     let finest = lossy.last().copied();

@@ -51,3 +51,24 @@ pub(super) fn least<T: PartialOrd>(a: T, b: T) -> T {
 pub(super) fn greatest<T: PartialOrd>(a: T, b: T) -> T {
     if a > b { a } else { b }
 }
+
+/// The outermost of `first` and the `numbers`, by [`least`] or [`greatest`]. A NaN is passed over, unless it is `first`.
+///
+/// Independent lanes let it vectorise. Looking for both ends in one loop gives far slower code than two calls do.
+#[inline(always)]
+pub(super) fn outermost_of<T: Copy>(first: T, numbers: &[T], pick: impl Fn(T, T) -> T) -> T {
+    const LANES: usize = 16;
+    let mut lanes = [first; LANES];
+    let (groups, rest) = numbers.as_chunks::<LANES>();
+    for group in groups {
+        for lane in 0..LANES {
+            lanes[lane] = pick(group[lane], lanes[lane]);
+        }
+    }
+    for half in [8, 4, 2, 1] {
+        for lane in 0..half {
+            lanes[lane] = pick(lanes[lane + half], lanes[lane]);
+        }
+    }
+    rest.iter().fold(lanes[0], |outermost, &number| pick(number, outermost))
+}

@@ -1,7 +1,7 @@
 use multiversion::multiversion;
 use serde::{Deserialize, Serialize};
 
-use super::scalar::{greatest, least};
+use super::scalar::{greatest, least, outermost_of};
 use super::values::with_numbers;
 use crate::{BitSlice, Column, Element, Scalar};
 
@@ -92,21 +92,24 @@ impl Summary {
 fn of_finite<T: Element>(numbers: &[T]) -> Summary {
     // Independent lanes let the loop vectorise, and fix the order of the additions on every CPU.
     const LANES: usize = 8;
+    /// So many values stay in the first-level cache from one loop to the next.
+    const TILE: usize = 128 * LANES;
     let Some(&first) = numbers.first() else { return Summary::default() };
-    let (mut lows, mut highs, mut sums) = ([first; LANES], [first; LANES], [0.0; LANES]);
-    let (groups, rest) = numbers.as_chunks::<LANES>();
-    for group in groups {
-        for lane in 0..LANES {
-            lows[lane] = least(lows[lane], group[lane]);
-            highs[lane] = greatest(highs[lane], group[lane]);
-            sums[lane] += group[lane].to_scalar().to_f64();
+    let mut low = first;
+    let mut high = first;
+    let mut sums = [0.0; LANES];
+    for tile in numbers.chunks(TILE) {
+        low = outermost_of(low, tile, least);
+        high = outermost_of(high, tile, greatest);
+        for group in tile.as_chunks::<LANES>().0 {
+            for lane in 0..LANES {
+                sums[lane] += group[lane].to_scalar().to_f64();
+            }
         }
     }
-    for (sum, number) in sums.iter_mut().zip(rest) {
+    for (sum, number) in sums.iter_mut().zip(numbers.as_chunks::<LANES>().1) {
         *sum += number.to_scalar().to_f64();
     }
-    let low = lows.iter().chain(rest).copied().fold(first, least);
-    let high = highs.iter().chain(rest).copied().fold(first, greatest);
     let range = Some((low.to_scalar(), high.to_scalar()));
     Summary { rows: numbers.len() as u64, range, sum: sums.iter().sum(), ..Summary::default() }
 }

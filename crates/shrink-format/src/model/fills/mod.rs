@@ -88,7 +88,8 @@ impl FillFinder {
         for declared in self.declared.iter_mut().filter(|declared| !declared.is_met) {
             declared.is_met = numbers.iter().any(|number| number.to_scalar() == declared.value);
         }
-        self.extremes.add(numbers);
+        // A declared value may be anywhere, and the range then ends at the value behind it.
+        self.extremes.add(numbers, if self.declared.is_empty() { verdict::may_hold_fill } else { |_| true });
     }
 
     /// Gives the result. Unless `search` is set, only declared values are fills.

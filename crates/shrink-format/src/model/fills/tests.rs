@@ -103,7 +103,7 @@ fn the_extremes_are_those_that_sorting_gives() {
         };
         let numbers: Vec<_> = (0..kinds).map(&mut value).collect();
         let mut extremes = Extremes::default();
-        numbers.chunks(1500).for_each(|batch| extremes.add(batch));
+        numbers.chunks(1500).for_each(|batch| extremes.add(batch, |_| true));
 
         let mut sorted: Vec<_> = numbers.into_iter().filter(|number| number.is_finite()).collect();
         sorted.sort_by(f64::total_cmp);
@@ -114,4 +114,21 @@ fn the_extremes_are_those_that_sorting_gives() {
         }
         assert_eq!(extremes.ascending(), expected);
     }
+}
+
+#[test]
+fn small_readings_keep_their_range_and_show_a_later_fill() {
+    let mut random = StdRng::seed_from_u64(3);
+    let mut rain: Vec<_> = (0..50_000).map(|_| f64::from(random.random_range(-300..300).max(0)) / 100.0).collect();
+    rain[49_000] = 7.5;
+    let range = |declared: &[Scalar], later: &[f64]| {
+        let mut finder = FillFinder::new(&DataType::F64, declared);
+        finder.add_numbers(&rain);
+        finder.add_numbers(later);
+        let readings = finder.finish(true);
+        (readings.found, readings.summary.range.map(|(least, greatest)| [least, greatest].map(Scalar::to_f64)))
+    };
+    assert_eq!(range(&[], &[]), (vec![], Some([0.0, 7.5])));
+    assert_eq!(range(&[], &[0.5, -9999.0]), (vec![Scalar::Float(-9999.0)], Some([0.0, 7.5])));
+    assert_eq!(range(&[Scalar::Float(0.0)], &[]), (vec![], Some([0.01, 7.5])));
 }

@@ -4,6 +4,8 @@
 //! rows that repeat it exactly. The less its digits say, the more the other two must. A flood or a spike has only the
 //! gap, and a sensor at the end of its scale has no gap.
 
+use std::ops::RangeInclusive;
+
 use super::extremes::Counted;
 use crate::model::scalar::Scalar;
 
@@ -54,6 +56,11 @@ pub(super) fn fills(values: &[Counted], has_all: bool) -> Vec<Scalar> {
         None => vec![true; values.len()],
     };
     values.iter().zip(is_fill).filter(|(_, is_fill)| *is_fill).map(|(counted, _)| counted.value).collect()
+}
+
+/// False for the small numbers, none of which has a [`Shape`] or a size that could make it a fill.
+pub(super) fn may_hold_fill(range: RangeInclusive<f64>) -> bool {
+    *range.start() <= -9.0 || *range.end() >= 9.9 || range.contains(&-1.0)
 }
 
 /// The place of a value to measure the others against.
@@ -130,6 +137,9 @@ impl Candidate {
 
 impl Shape {
     fn of(number: f64) -> Self {
+        if !may_hold_fill(number..=number) {
+            return Self::Ordinary;
+        }
         let digits = significant_digits(number);
         let after_nines = digits.trim_start_matches('9');
         let nines = digits.len() - after_nines.len();

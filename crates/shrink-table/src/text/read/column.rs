@@ -39,7 +39,7 @@ impl<'a> Cells<'a> {
 /// Reads from `first` on while the numbers fit a word, and returns how many did. It is apart, so that its loop has all
 /// registers to itself.
 #[inline(never)]
-fn read_words<T>(
+fn read_words<T: Default>(
     cells: &Cells<'_>,
     first: usize,
     reader: &mut WordReader,
@@ -50,12 +50,20 @@ fn read_words<T>(
     let mut count = 0;
     for (values, lines) in values[first..].chunks_mut(BATCH).zip(cells.rows[first..].chunks(BATCH)) {
         let words = reader.read(grid.text, lines, |line| grid.place(line, cell));
+        // Without a branch, it vectorises. What follows a refused word is read again by the caller.
+        let mut are_all_read = true;
         for (value, &word) in values.iter_mut().zip(words) {
-            let Some(number) = from_word(word) else { return count };
-            *value = number;
-            count += 1;
+            let number = from_word(word);
+            are_all_read &= number.is_some();
+            *value = number.unwrap_or_default();
         }
-        if words.len() < BATCH {
+        let read = if are_all_read {
+            words.len()
+        } else {
+            words.iter().take_while(|&&word| from_word(word).is_some()).count()
+        };
+        count += read;
+        if read < BATCH {
             break;
         }
     }
@@ -182,6 +190,7 @@ impl<'a> ColumnReader<'a> {
             if row < rows.len() {
                 if self.description.missing.is_empty() && self.cells.get(row) == Some(missing) {
                     self.set_missing(row);
+                    values[row] = T::default();
                 } else {
                     values[row] = self.read_slowly(row).map(|(value, ..)| from_value(value)).unwrap_or_default();
                 }

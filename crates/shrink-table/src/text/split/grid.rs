@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use memchr::memchr;
 use multiversion::multiversion;
 use wide::u8x16;
 
@@ -29,10 +30,13 @@ pub(crate) struct Grid<'a> {
     pub(crate) lines: Vec<Line>,
 }
 
-/// A bit for each of the 64 bytes that is `byte`.
+/// A bit for each of the 64 bytes that is one of `wanted`.
 #[inline(always)]
-fn find(lanes: &[u8x16; 4], byte: u8) -> u64 {
-    let bits = |lane: u8x16| u64::from(lane.simd_eq(u8x16::splat(byte)).to_bitmask());
+fn find<const COUNT: usize>(lanes: &[u8x16; 4], wanted: [u8; COUNT]) -> u64 {
+    let bits = |lane: u8x16| {
+        let found = wanted.iter().fold(u8x16::splat(0), |found, &byte| found | lane.simd_eq(u8x16::splat(byte)));
+        u64::from(found.to_bitmask())
+    };
     bits(lanes[0]) | bits(lanes[1]) << 16 | bits(lanes[2]) << 32 | bits(lanes[3]) << 48
 }
 
@@ -69,16 +73,17 @@ impl<'a> Grid<'a> {
         last[..rest.len()].copy_from_slice(rest);
         // It ends a last line that has no line end.
         last[rest.len()] = b'\n';
+        let has_quotes = memchr(b'"', text).is_some();
         let (mut first, mut quoted_until, mut follows_gap) = (0, 0, 1);
         for (base, window) in (0..).step_by(64).zip(windows.iter().chain([&last])) {
             let lanes = std::array::from_fn(|lane| u8x16::from_array(window.as_chunks().0[lane]));
-            let (mut separators, mut ends) = (find(&lanes, separator), find(&lanes, b'\n') | find(&lanes, b'\r'));
+            let (mut separators, mut ends) = (find(&lanes, [separator]), find(&lanes, *b"\r\n"));
             if separator == b' ' {
                 let gaps = separators | ends;
                 separators &= !(gaps << 1 | follows_gap);
                 follows_gap = gaps >> 63;
             }
-            let quotes = find(&lanes, b'"');
+            let quotes = if has_quotes { find(&lanes, [b'"']) } else { 0 };
             if quotes != 0 || quoted_until > base {
                 let outside = outside_quotes(text, base, quotes, separator, &mut quoted_until);
                 (separators, ends) = (separators & outside, ends & outside);

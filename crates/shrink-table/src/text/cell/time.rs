@@ -228,8 +228,17 @@ impl TimeStyle {
             out.extend_from_slice(link);
             out.extend_from_slice(&last.text);
         } else {
-            out.extend_from_slice(&last.text);
-            out.extend_from_slice(link);
+            match (<&[u8; 10]>::try_from(&last.text[..]), link) {
+                // The commonest date takes copies of a fixed size, which are much faster.
+                (Ok(date), &[link]) => {
+                    out.extend_from_slice(date);
+                    out.push(link);
+                }
+                _ => {
+                    out.extend_from_slice(&last.text);
+                    out.extend_from_slice(link);
+                }
+            }
             self.print_clock(seconds, time.nanos, out);
         }
         if self.date_mark == YEAR_LAST {

@@ -201,10 +201,12 @@ pub(crate) struct Printed {
     pub(crate) words: [u64; BATCH],
     /// Zero for a float with too many digits.
     pub(crate) lengths: [u32; BATCH],
+    /// Memory to work in. Clearing it anew for each batch would take a good part of the time.
+    work: [[u32; BATCH]; 4],
 }
 
 impl Printed {
-    pub(crate) const EMPTY: Self = Self { words: [0; BATCH], lengths: [0; BATCH] };
+    pub(crate) const EMPTY: Self = Self { words: [0; BATCH], lengths: [0; BATCH], work: [[0; BATCH]; 4] };
 }
 
 impl WordPrinter {
@@ -251,12 +253,11 @@ impl WordPrinter {
 #[multiversion(targets("x86_64+avx2"))]
 fn print_all(printer: WordPrinter, values: &[f64], out: &mut Printed) {
     let count = values.len().min(BATCH);
-    let mut numbers = [0; BATCH];
+    let [numbers, uppers, lowers, leading] = &mut out.work;
     for (number, &value) in numbers.iter_mut().zip(values) {
         let scaled = if printer.can_print(value) { value.abs() * printer.scale } else { PRINT_LIMIT };
         *number = (scaled + ROUNDER).to_bits() as u32;
     }
-    let [mut uppers, mut lowers, mut leading] = [[0; BATCH]; 3];
     for cell in 0..count {
         let number = numbers[cell] & 0xff_ffff;
         let (upper, lower) = (to_digits(number / 10_000), to_digits(number % 10_000));

@@ -57,15 +57,23 @@ pub(super) fn cell_bytes(column: &Column, plan: &Plan) -> usize {
     1 + longest.max(plan.form.missing.len()) + plan.form.joint.len() + plan.form.unit.len()
 }
 
-/// Prints `values` into every `stride`th of `slots` while they fit a word, and returns how many did. It is apart, so that
-/// its loop has all registers to itself.
+/// Where one column's cells go: into every `stride`th of `slots`.
+pub(super) struct Tile<'a> {
+    pub(super) slots: &'a mut [Slot],
+    pub(super) stride: usize,
+    /// Only memory to work in.
+    pub(super) printed: &'a mut Printed,
+}
+
+/// Prints `values` while they fit a word, and returns how many did. It is apart, so that its loop has all registers to
+/// itself.
 #[inline(never)]
-fn fill_while(printer: WordPrinter, values: &[f64], slots: &mut [Slot], stride: usize, separator: u8) -> usize {
+fn fill_while(printer: WordPrinter, values: &[f64], tile: Tile<'_>, separator: u8) -> usize {
+    let Tile { slots, stride, printed } = tile;
     if !values.first().is_some_and(|&first| printer.can_print(first)) {
         return 0;
     }
-    let mut printed = Printed::EMPTY;
-    printer.print(values, &mut printed);
+    printer.print(values, printed);
     let mut count = 0;
     for ((value, &word), &length) in values.iter().zip(&printed.words).zip(&printed.lengths) {
         if length == 0 {
@@ -78,23 +86,18 @@ fn fill_while(printer: WordPrinter, values: &[f64], slots: &mut [Slot], stride: 
 }
 
 impl ColumnWriter<'_> {
-    /// Prints `rows` into every `stride`th of `slots`. Must be called for all rows in turn.
-    pub(super) fn write_tile(
-        &mut self,
-        rows: Range<usize>,
-        slots: &mut [Slot],
-        stride: usize,
-        long: &mut Vec<u8>,
-    ) -> Result<()> {
+    /// Must be called for all rows in turn.
+    pub(super) fn write_tile(&mut self, rows: Range<usize>, tile: Tile<'_>, long: &mut Vec<u8>) -> Result<()> {
+        let Tile { slots, stride, printed } = tile;
         let mut row = rows.start;
         // Where the fastest path does not take the first value, the next few are unlikely to suit it either.
         let mut slow_rows = 0;
         while row < rows.end {
             let slots = &mut slots[(row - rows.start) * stride..];
             if slow_rows == 0 {
-                let printed = self.write_words(row..rows.end.min(row + BATCH), slots, stride)?;
-                slow_rows = if printed == 0 { SLOW_ROWS } else { usize::from(printed < BATCH) };
-                row += printed;
+                let count = self.write_words(row..rows.end.min(row + BATCH), Tile { slots, stride, printed })?;
+                slow_rows = if count == 0 { SLOW_ROWS } else { usize::from(count < BATCH) };
+                row += count;
                 continue;
             }
             let start = long.len();
@@ -111,17 +114,17 @@ impl ColumnWriter<'_> {
     }
 
     /// Prints as many of `rows` as are short numbers in the usual style, and returns how many that is.
-    fn write_words(&mut self, rows: Range<usize>, slots: &mut [Slot], stride: usize) -> Result<usize> {
+    fn write_words(&mut self, rows: Range<usize>, tile: Tile<'_>) -> Result<usize> {
         self.printer.set_style(self.plan.form.style).ok_or_else(|| Error::unknown("style of cell"))?;
         let Some(printer) = self.printer.word_printer() else { return Ok(0) };
         let present = self.missing.and_then(|mask| mask[rows.clone()].first_one()).unwrap_or(rows.len());
         let rows = rows.start..rows.start + self.notes.rows_without_notes(present);
         let printed = match self.values {
-            Values::F64(values) => fill_while(printer, &values[rows], slots, stride, self.separator),
+            Values::F64(values) => fill_while(printer, &values[rows], tile, self.separator),
             Values::I64(values) => {
                 let mut floats = [0.0; BATCH];
                 floats.iter_mut().zip(&values[rows.clone()]).for_each(|(float, &value)| *float = value as f64);
-                fill_while(printer, &floats[..rows.len()], slots, stride, self.separator)
+                fill_while(printer, &floats[..rows.len()], tile, self.separator)
             }
             _ => 0,
         };

@@ -5,9 +5,10 @@ use std::ops::Range;
 
 use shrink_format::Part;
 
-use super::column::{ColumnWriter, Plan, cell_bytes};
+use super::column::{ColumnWriter, Plan, Tile, cell_bytes};
 use super::tile::{Page, Slot};
 use crate::text::cell::printer::Printer;
+use crate::text::cell::word::{BATCH, Printed};
 use crate::text::description::{from_line_end, is_line_end};
 use crate::text::encoding::{Encoding, MARK};
 use crate::text::notes::{Cursor, Note};
@@ -20,9 +21,8 @@ const SLAB_BYTES: usize = 1 << 19;
 const SLAB_BYTES_PER_COLUMN: usize = 1 << 10;
 const SLABS_OF_A_ROUND: usize = 16;
 /// The slots of a tile fit a first-level cache, unless that leaves it too few rows.
-const TILE_CELLS: usize = 1280;
-/// Fills whole vectors.
-const TILE_ROWS_UNIT: usize = 16;
+const TILE_CELLS: usize = 1536;
+const FEWEST_TILE_ROWS: usize = 16;
 
 pub(super) struct RowWriter {
     /// Set if rows are printed from templates, and not between separators.
@@ -41,6 +41,12 @@ struct Slab<'a> {
     rows: Range<usize>,
     /// At its first row, for each column and then for the batch.
     notes: Vec<Cursor<'a>>,
+}
+
+/// Whole batches where they nearly fit, and otherwise whole vectors.
+fn tile_rows(columns: usize) -> usize {
+    let fitting = (TILE_CELLS / columns.max(1)).max(1);
+    fitting.next_multiple_of(if fitting > BATCH / 2 { BATCH } else { FEWEST_TILE_ROWS })
 }
 
 fn is_open(text: &[u8]) -> bool {
@@ -98,7 +104,8 @@ impl RowWriter {
         let columns = writers.len();
         let mut ends = slab.notes[columns];
         let mut next = slab.rows.start;
-        let tile_rows = (TILE_CELLS / columns.max(1)).max(1).next_multiple_of(TILE_ROWS_UNIT).min(slab.rows.len());
+        let tile_rows = tile_rows(columns).min(slab.rows.len());
+        let mut printed = Printed::EMPTY;
         let mut slots = vec![Slot::default(); tile_rows * columns];
         let mut long = Vec::new();
         let mut line = Vec::new();
@@ -114,7 +121,8 @@ impl RowWriter {
                 let tile = start..rows.end.min(start + tile_rows);
                 long.clear();
                 for (column, writer) in writers.iter_mut().enumerate() {
-                    writer.write_tile(tile.clone(), &mut slots[column..], columns, &mut long)?;
+                    let cells = Tile { slots: &mut slots[column..], stride: columns, printed: &mut printed };
+                    writer.write_tile(tile.clone(), cells, &mut long)?;
                 }
                 for row in 0..tile.len() {
                     self.push_row(&slots[row * columns..][..columns], &long, ends.next()?, &mut line, &mut page)?;

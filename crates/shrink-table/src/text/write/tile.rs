@@ -80,9 +80,16 @@ impl Page {
     #[inline]
     pub(super) fn push(&mut self, text: &[u8]) {
         self.make_room(text.len());
-        match *text {
-            [byte] => self.bytes[self.length] = byte,
-            _ => self.bytes[self.length..][..text.len()].copy_from_slice(text),
+        let room = &mut self.bytes[self.length..][..text.len()];
+        // Line ends and timestamps take copies of a fixed size, which are much faster.
+        match text.len() {
+            1 => room[0] = text[0],
+            2 => room[..2].copy_from_slice(&text[..2]),
+            length @ 16..=32 => {
+                room[..16].copy_from_slice(&text[..16]);
+                room[length - 16..].copy_from_slice(&text[length - 16..]);
+            }
+            _ => room.copy_from_slice(text),
         }
         self.length += text.len();
     }

@@ -13,6 +13,7 @@ import numpy as np
 import pytest
 
 import shrink
+from shrink import _calls
 
 WALK = np.random.default_rng(1).normal(0, 3, 6000).cumsum()
 LAYOUTS = {
@@ -105,6 +106,34 @@ def test_a_cube_is_predicted_along_its_time(cli, axis, order):
     cli("verify cube.npy.shrink --against cube.npy")
     cli("decompress cube.npy.shrink --rows 5000..5100 -o part.npy")
     np.testing.assert_array_equal(np.load(cli.folder / "part.npy"), decoded.reshape(-1, order=order)[5000:5100])
+
+
+def test_ctrl_c_while_the_thread_starts_ends_the_call(monkeypatch):
+    start = threading.Thread.start
+    started = []
+
+    def interrupted_start(thread):
+        start(thread)
+        started.append(thread)
+        raise KeyboardInterrupt
+
+    go_on = threading.Event()
+    failures = []
+
+    def call():
+        go_on.wait()
+        try:
+            shrink.compress([1.5], 0.1)
+        except Exception as error:
+            failures.append(str(error))
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted_start)
+    with pytest.raises(KeyboardInterrupt):
+        _calls.run(call)
+    go_on.set()
+    started[0].join()
+    (failure,) = failures
+    assert "interrupted" in failure
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs SIGINT")

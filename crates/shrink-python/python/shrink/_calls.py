@@ -37,12 +37,13 @@ def run(function: Callable[_Arguments, _Result], *args: _Arguments.args, **kwarg
             outcome.set_exception(error)
 
     thread = threading.Thread(target=work, name="shrink", daemon=True)
+    # Ctrl-C may come while `start` waits for the thread, which is already at work by then.
     try:
-        thread.start()
-    except RuntimeError:
-        # No thread can start while the interpreter shuts down.
-        return function(*args, **kwargs)
-    try:
+        try:
+            thread.start()
+        except RuntimeError:
+            # No thread can start while the interpreter shuts down.
+            return function(*args, **kwargs)
         while thread.is_alive():
             thread.join(_WAIT_SECONDS)
     finally:

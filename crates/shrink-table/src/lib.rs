@@ -26,48 +26,32 @@
 //! # Ok::<(), shrink_table::Error>(())
 //! ```
 
-mod append;
-mod array;
-mod batches;
-mod compress;
-mod contents;
-mod decompress;
-mod error;
-mod foreign;
-mod format;
-mod input;
-mod key;
-mod levels;
-mod options;
-#[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
-mod parquet;
-mod plan;
+mod meaning;
+mod operations;
 pub mod query;
-mod replace;
-mod rows;
 mod source;
-mod text;
-pub mod time;
-mod verify;
-mod wording;
+mod support;
 
-pub use append::{Appended, append, append_batches, repack, repack_with};
-pub use array::Dtype;
-pub use batches::for_each_batch;
-pub use compress::{Compressed, compress, compress_batches};
-pub use contents::{ColumnContents, Contents, LevelContents, Spelling, TextContents};
-pub use decompress::{Export, decompress};
-pub use error::{Error, Result};
-pub use format::Format;
-pub use levels::LevelChoice;
-pub use options::{Bounds, Options};
-#[cfg(feature = "parquet")]
-pub use parquet::pandas_types;
-pub use replace::Replacement;
+pub use operations::append::{Appended, append, append_batches, repack, repack_with};
+pub use operations::compress::{Compressed, compress, compress_batches};
+pub use operations::contents::{ColumnContents, Contents, LevelContents, Spelling, TextContents};
+pub use operations::decompress::{Export, decompress};
+pub use operations::verify::{Comparison, LevelErrors, compare, verify};
+pub use query::levels::LevelChoice;
+pub use query::time;
 pub use shrink_format::{
     Batch, Bound, Clock, Column, ColumnInfo, DataType, Error as FormatError, Field, Info, Level, LevelInfo, Mode,
     Reader, Schema, Selection, TimeUnit, Tolerance, Values,
 };
-pub use text::{ColumnType, DateOrder, Detected, Dialect, Syntax, TimeAxis, time_axis};
-pub use verify::{Comparison, LevelErrors, compare, verify};
-pub use wording::describe_loss;
+pub use source::array::Dtype;
+pub use source::batches::for_each_batch;
+pub use source::options::{Bounds, Options};
+#[cfg(feature = "parquet")]
+pub use source::parquet::pandas_types;
+pub use source::text::{ColumnType, DateOrder, Detected, Dialect, Syntax, TimeAxis, time_axis};
+pub use support::error::{Error, Result};
+pub use support::fault::{Cause, Fault, Place};
+pub use support::format::Format;
+pub use support::message::{Advice, Message, Setting};
+pub use support::replace::Replacement;
+pub use support::wording::describe_loss;

@@ -3,9 +3,9 @@
 use shrink_format::{Group, Grouping, Reader, Schema, Selection, Stretch, Threshold};
 
 use super::request::{Query, check_values};
-use crate::error::Result;
-use crate::text;
-use crate::time::{Every, Timeline};
+use crate::query::time::{Every, Timeline};
+use crate::source::text;
+use crate::support::error::Result;
 
 /// What the items of an answer refer to.
 #[derive(Clone, Debug)]

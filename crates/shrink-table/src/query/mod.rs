@@ -25,8 +25,10 @@
 //! ```
 
 mod answers;
+pub(crate) mod levels;
 mod names;
 mod request;
+pub mod time;
 
 pub use shrink_format::{Estimate, Figures, Group, Stretch, Threshold};
 

@@ -2,8 +2,8 @@
 
 use shrink_format::{DataType, Field, Key, Schema};
 
-use crate::error::{Error, Result};
-use crate::text;
+use crate::source::text;
+use crate::support::error::{Error, Result};
 
 /// The columns of these names. An item that is no name may be a list of them, with commas.
 pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {

@@ -5,10 +5,10 @@ use std::ops::{Range, RangeInclusive};
 use shrink_format::{DataType, Level, Reader, Scalar, Schema, Selection};
 
 use super::names;
-use crate::error::{Error, Result};
-use crate::levels::LevelChoice;
-use crate::text::{DateOrder, Detected};
-use crate::time::{Moment, Timeline, Zone};
+use crate::query::levels::LevelChoice;
+use crate::query::time::{Moment, Timeline, Zone};
+use crate::source::text::{DateOrder, Detected};
+use crate::support::error::{Error, Result};
 
 /// Some rows and columns of a file. The default is all of them, as accurately as the file has them.
 #[derive(Clone, Debug, Default)]
@@ -39,7 +39,7 @@ pub struct Query {
 }
 
 impl Query {
-    /// The same in the file's own terms, for [`Reader::read`] or [`decompress`](crate::decompress).
+    /// The same in the file's own terms, for [`Reader::read`] or [`decompress`](crate::operations::decompress).
     ///
     /// Nothing is read, unless a [`Moment`] or a level can be understood only from the range of a column.
     ///

@@ -1,0 +1,7 @@
+//! What a user does with a whole file.
+
+pub(crate) mod append;
+pub(crate) mod compress;
+pub(crate) mod contents;
+pub(crate) mod decompress;
+pub(crate) mod verify;

@@ -1,0 +1,114 @@
+//! The columns of an array. A matrix may be a table, and any other array is one series in the order of its file.
+
+use shrink_format::{DataType, Field, Layout, Schema};
+
+use super::axis::best_stride;
+use super::header::{Header, Item};
+use super::{Dtype, Record};
+use crate::meaning::table::free_value_columns;
+use crate::support::format::{NPY_TAG, RAW_TAG};
+use crate::support::input::Input;
+use crate::{Error, Result};
+
+/// Beyond this, a chunk has too few rows to pay for each column's overhead.
+const MAX_COLUMNS: u64 = 4096;
+/// The overhead of so many is a few kilobytes, which is worth paying for columns that can be chosen.
+const FEW_COLUMNS: u64 = 32;
+/// From here on, the overhead is under a bit for each value.
+const MIN_ROWS: u64 = 1024;
+/// In a matrix that is not this tall, the series may as well run along the rows. As one series it is small either
+/// way, since the codec finds the stride.
+const MIN_ROWS_PER_COLUMN: u64 = 4;
+
+/// What the options need of an array.
+#[derive(Clone, Copy)]
+pub(crate) struct Needs {
+    /// A bound is relative to each column's range.
+    pub(crate) ranges: bool,
+    /// A bound names a column.
+    pub(crate) names: bool,
+    /// The values may be coded along any axis. The method of the paper takes them in the order of the file.
+    pub(crate) best_axis: bool,
+}
+
+pub(crate) fn survey_npy(input: &mut Input<'_>, needs: Needs, stored: Option<&Schema>) -> Result<Schema> {
+    let mut file = input.seekable()?;
+    let Header { item, layout } = Header::read(&mut file)?;
+    let mut schema = match item {
+        Item::Plain(slot) => {
+            let columns = column_count(&layout, needs, stored)?;
+            let may_choose = needs.best_axis && stored.is_none() && columns == 1 && slot.data_type != DataType::Text;
+            let stride = if may_choose { best_stride(file, &layout, &slot)? } else { None };
+            let mut schema = schema(&Record { slots: vec![slot; columns], is_structured: false }, NPY_TAG);
+            schema.stride = stride;
+            schema
+        }
+        Item::Structured(fields) => {
+            let (names, slots): (Vec<_>, _) = fields.into_iter().unzip();
+            let mut schema = schema(&Record { slots, is_structured: true }, NPY_TAG);
+            schema.fields.iter_mut().zip(names).for_each(|(field, name)| field.name = name);
+            schema
+        }
+    };
+    schema.layout = Some(layout);
+    Ok(schema)
+}
+
+/// With the schema of a `stored` file, a matrix is a table exactly if that is one.
+fn column_count(layout: &Layout, needs: Needs, stored: Option<&Schema>) -> Result<usize> {
+    let [rows, columns @ (2..)] = layout.shape[..] else { return Ok(1) };
+    let is_table = match stored {
+        Some(stored) => stored.fields.len() > 1,
+        None if columns > MAX_COLUMNS && needs.ranges => {
+            let fault = "this array is stored as one series, so its columns have no ranges: give an absolute bound";
+            return Err(Error::Options(fault.to_owned()));
+        }
+        None => {
+            let is_tall = rows >= MIN_ROWS && rows / columns >= MIN_ROWS_PER_COLUMN;
+            columns <= FEW_COLUMNS || is_tall || needs.ranges || needs.names
+        }
+    };
+    Ok(if is_table && columns <= MAX_COLUMNS { columns as usize } else { 1 })
+}
+
+/// Without a `dtype`, the rows are like those of the `stored` file.
+pub(crate) fn survey_raw(dtype: Option<&Dtype>, stored: Option<&Schema>) -> Result<Schema> {
+    let record = match (dtype, stored) {
+        (None, Some(stored)) => Record::from_source(stored)?,
+        _ => dtype.map(|dtype| dtype.0.clone()),
+    };
+    Ok(schema(&record.ok_or_else(Error::inconsistent)?, RAW_TAG))
+}
+
+fn schema(record: &Record, tag: u8) -> Schema {
+    let name = |column: usize| if record.slots.len() == 1 { "value".to_owned() } else { column.to_string() };
+    let fields = record.slots.iter().enumerate().map(|(at, slot)| Field::exact(name(at), slot.data_type.clone()));
+    let mut schema = Schema::new(fields.collect());
+    if record.is_structured {
+        free_value_columns(&mut schema.fields, |_| true);
+    } else {
+        schema.fields.iter_mut().for_each(|field| field.always_exact = !field.data_type.is_number());
+    }
+    schema.source = record.to_source(tag);
+    schema
+}
+
+/// Refuses an array whose rows could not be written back as part of the `stored` one.
+pub(crate) fn check_more(found: &Schema, stored: &Schema) -> Result<()> {
+    if let (Some(more), Some(first), 1) = (&found.layout, &stored.layout, stored.fields.len()) {
+        let is_in_rows = |layout: &Layout| !layout.shape.is_empty() && !layout.fortran_order;
+        if !is_in_rows(more) || !is_in_rows(first) || more.shape[1..] != first.shape[1..] {
+            return Err(Error::input(format_args!(
+                "an array of shape {:?} cannot follow one of shape {:?}: both must be in C order, and differ only in \
+                 their first axis",
+                more.shape, first.shape
+            )));
+        }
+    }
+    match (Record::from_source(found)?, Record::from_source(stored)?) {
+        (Some(more), Some(first)) if more.slots.iter().zip(&first.slots).any(|(a, b)| a.width > b.width) => {
+            Err(Error::input("it has room for longer text than the first array had"))
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,261 @@
+//! What a user can say about a text file, in place of a guess.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::{Deserialize, Serialize};
+
+use super::stored::cell::escapes::Escapes;
+use super::stored::cell::time::{DAY_FIRST, MONTH_FIRST, YEAR_FIRST};
+use super::stored::encoding::Encoding;
+use crate::{Error, Result};
+
+/// How the lines of a text file hold their values. It parses from, and shows as, the names of the `--syntax` flag.
+// The order of the variants is part of the format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Syntax {
+    /// `delimited`: cells between separators, as in CSV.
+    Delimited,
+    /// `none`: text that is no table. It is stored without loss, and has no columns.
+    Unstructured,
+    /// `json-lines`: a JSON object or array on each line.
+    JsonLines,
+    /// `line-protocol`: the line protocol of InfluxDB.
+    LineProtocol,
+    /// `nmea`: the sentences of NMEA 0183.
+    Nmea,
+    /// `labelled`: values after labels, as in `12:00:00 temp=21.5 hum: 40`.
+    Labelled,
+}
+
+const SYNTAXES: [(&str, Syntax); 6] = [
+    ("delimited", Syntax::Delimited),
+    ("none", Syntax::Unstructured),
+    ("json-lines", Syntax::JsonLines),
+    ("line-protocol", Syntax::LineProtocol),
+    ("nmea", Syntax::Nmea),
+    ("labelled", Syntax::Labelled),
+];
+
+impl Syntax {
+    pub(super) fn has_templates(self) -> bool {
+        !matches!(self, Self::Delimited | Self::Unstructured)
+    }
+
+    pub(super) fn escapes(self) -> Escapes {
+        match self {
+            Self::Delimited | Self::Unstructured => Escapes::Quotes,
+            Self::JsonLines => Escapes::Json,
+            Self::LineProtocol => Escapes::Backslash,
+            Self::Nmea | Self::Labelled => Escapes::None,
+        }
+    }
+}
+
+impl fmt::Display for Syntax {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(SYNTAXES[*self as usize].0)
+    }
+}
+
+impl FromStr for Syntax {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        choose(name, "a syntax", &SYNTAXES)
+    }
+}
+
+/// The choice that has this name.
+fn choose<T: Copy>(name: &str, what: &str, choices: &[(&str, T)]) -> Result<T> {
+    choices.iter().find(|(known, _)| *known == name).map(|&(_, choice)| choice).ok_or_else(|| {
+        let names: Vec<_> = choices.iter().map(|&(known, _)| known).collect();
+        let (last, others) = names.split_last().unwrap_or((&"", &[]));
+        Error::Options(format!("{name:?} is not {what}: give {} or {last}", others.join(", ")))
+    })
+}
+
+/// The order of the numbers in a date such as `01/02/03`. It parses from `day-first`, `month-first` and `year-first`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DateOrder {
+    /// 1 February 2003.
+    DayFirst,
+    /// 2 January 2003.
+    MonthFirst,
+    /// 3 February 2001. A year of four digits is recognised without this.
+    YearFirst,
+}
+
+impl DateOrder {
+    pub(super) fn code(self) -> u8 {
+        match self {
+            Self::DayFirst => DAY_FIRST,
+            Self::MonthFirst => MONTH_FIRST,
+            Self::YearFirst => YEAR_FIRST,
+        }
+    }
+}
+
+impl FromStr for DateOrder {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let orders =
+            [("day-first", Self::DayFirst), ("month-first", Self::MonthFirst), ("year-first", Self::YearFirst)];
+        choose(name, "an order of dates", &orders)
+    }
+}
+
+/// What a column of text holds. It parses from `text`, `integer`, `decimal`, `hex` and `time`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColumnType {
+    /// Anything, kept exactly.
+    Text,
+    /// Whole numbers of 64 bits.
+    Integer,
+    /// Numbers that are read as `f64`.
+    Decimal,
+    /// Dates, times, or counts since 1970, whose unit follows from their size.
+    Time,
+    /// Hexadecimal numbers of up to 64 bits.
+    Hex,
+}
+
+impl FromStr for ColumnType {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let types = [
+            ("text", Self::Text),
+            ("integer", Self::Integer),
+            ("decimal", Self::Decimal),
+            ("hex", Self::Hex),
+            ("time", Self::Time),
+        ];
+        choose(name, "a type", &types)
+    }
+}
+
+/// How to read text. Whatever is not set is guessed.
+///
+/// ```
+/// use shrink_table::{ColumnType, DateOrder, Dialect, Options};
+///
+/// let dialect = Dialect::default().separator(';')?.decimal_mark(',')?.dates(DateOrder::DayFirst);
+/// let options = Options::default().dialect(dialect.column_type("postcode", ColumnType::Text));
+/// # Ok::<(), shrink_table::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Dialect {
+    pub(super) syntax: Option<Syntax>,
+    pub(super) time: Vec<String>,
+    pub(super) separator: Option<u8>,
+    pub(super) comma: Option<bool>,
+    pub(super) encoding: Option<Encoding>,
+    pub(super) skip_lines: usize,
+    pub(super) header_rows: Option<usize>,
+    pub(super) comment: Option<String>,
+    pub(super) missing: Vec<String>,
+    pub(super) dates: Option<DateOrder>,
+    pub(super) types: Vec<(String, ColumnType)>,
+}
+
+impl Dialect {
+    /// Sets how the lines hold their values.
+    #[must_use]
+    pub fn syntax(self, syntax: Syntax) -> Self {
+        Self { syntax: Some(syntax), ..self }
+    }
+
+    /// Names the column that tells a row's time, or the columns that do so together, from the year to the second.
+    #[must_use]
+    pub fn time(self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { time: columns.into_iter().map(Into::into).collect(), ..self }
+    }
+
+    /// Sets what stands between cells: a tab, ASCII punctuation other than the quote, or a space for any run of them.
+    ///
+    /// # Errors
+    /// For any other character.
+    pub fn separator(self, separator: char) -> Result<Self> {
+        if separator == '"' || !(separator.is_ascii_punctuation() || separator == '\t' || separator == ' ') {
+            return Err(Error::Options(format!(
+                "{separator:?} cannot separate cells: give a tab, space or punctuation"
+            )));
+        }
+        Ok(Self { separator: Some(separator as u8), ..self })
+    }
+
+    /// Sets the decimal mark, `.` or `,`. The other one may then group thousands.
+    ///
+    /// # Errors
+    /// For any other character.
+    pub fn decimal_mark(self, mark: char) -> Result<Self> {
+        match mark {
+            '.' | ',' => Ok(Self { comma: Some(mark == ','), ..self }),
+            _ => Err(Error::Options(format!("{mark:?} is not a decimal mark: give a point or a comma"))),
+        }
+    }
+
+    /// Sets the encoding by one of its names on the web, such as `utf-16le`, `windows-1251` or `shift_jis`.
+    ///
+    /// # Errors
+    /// For an unknown name, and for an encoding other than UTF-16 in which ASCII does not stand for itself.
+    pub fn encoding(self, label: &str) -> Result<Self> {
+        Ok(Self { encoding: Some(label.to_owned().try_into()?), ..self })
+    }
+
+    /// Keeps so many lines at the start as a title, whatever they hold.
+    #[must_use]
+    pub fn skip_lines(self, skip_lines: usize) -> Self {
+        Self { skip_lines, ..self }
+    }
+
+    /// Takes so many rows after the skipped lines as the header, and what follows as data.
+    #[must_use]
+    pub fn header_rows(self, rows: usize) -> Self {
+        Self { header_rows: Some(rows), ..self }
+    }
+
+    /// Sets what a comment line starts with. If it is empty, no line is a comment.
+    #[must_use]
+    pub fn comment(self, start: impl Into<String>) -> Self {
+        Self { comment: Some(start.into()), ..self }
+    }
+
+    /// Adds a spelling of a missing value, such as `-9999`. A number matches any cell that has its value.
+    #[must_use]
+    pub fn missing(mut self, spelling: impl Into<String>) -> Self {
+        self.missing.push(spelling.into());
+        self
+    }
+
+    /// Sets the order of dates that are all numbers.
+    #[must_use]
+    pub fn dates(self, order: DateOrder) -> Self {
+        Self { dates: Some(order), ..self }
+    }
+
+    /// Sets the type of the columns with this name.
+    #[must_use]
+    pub fn column_type(mut self, name: impl Into<String>, column_type: ColumnType) -> Self {
+        self.types.push((name.into(), column_type));
+        self
+    }
+
+    pub(crate) fn missing_spellings(&self) -> &[String] {
+        &self.missing
+    }
+
+    /// A setting that only delimited text has says that the text is that.
+    pub(super) fn given_syntax(&self) -> Option<Syntax> {
+        self.syntax.or((self.separator.is_some() || self.header_rows.is_some()).then_some(Syntax::Delimited))
+    }
+
+    pub(super) fn type_of(&self, name: &str) -> Option<ColumnType> {
+        self.types.iter().rfind(|(named, _)| named == name).map(|&(_, column_type)| column_type)
+    }
+}

@@ -1,0 +1,81 @@
+//! Text, as loggers, spreadsheets and libraries write it.
+//!
+//! `sniff` describes a file, `split` finds its cells, `read` turns them into batches and `write` turns those back.
+//! A cell is its value and a style, which `cell` reads and prints. The `description` has each column's usual style,
+//! and the `notes` have the exceptions. Reading checks that every cell would be printed as it stood, so a wrong guess
+//! of a style costs size and nothing else.
+//!
+//! Lines that are not delimited become cells through a `template`. Text that is no table at all is `unstructured`.
+
+mod axis;
+mod detected;
+mod dialect;
+mod more;
+mod read;
+mod sniff;
+mod split;
+pub(crate) mod stored;
+mod template;
+#[cfg(test)]
+mod tests;
+mod unstructured;
+mod write;
+
+use shrink_format::{Batch, Schema};
+
+pub use self::axis::{TimeAxis, time_axis};
+pub use self::detected::Detected;
+pub use self::dialect::{ColumnType, DateOrder, Dialect, Syntax};
+pub(crate) use self::more::{check_plain_rows, wider_schema};
+use self::read::{Rows, Start};
+use self::stored::description::Description;
+use self::unstructured::Lines;
+pub(crate) use self::unstructured::refusal as not_a_table;
+pub(crate) use self::write::plain::Plain;
+pub(crate) use self::write::{write, write_plain};
+use crate::Result;
+use crate::meaning::table::Batches;
+use crate::support::format::TEXT_TAG;
+use crate::support::input::Input;
+
+pub(crate) fn is_source_of(schema: &Schema) -> bool {
+    schema.source.first() == Some(&TEXT_TAG)
+}
+
+/// Text that starts as the source of a `stored` file did is read as that was, so its flags need no repeating.
+pub(crate) fn survey(input: &mut Input<'_>, dialect: &Dialect, stored: Option<&Schema>) -> Result<Schema> {
+    match stored {
+        Some(stored) if more::starts_alike(input, stored)? => Ok(stored.clone()),
+        _ => sniff::schema(input, dialect),
+    }
+}
+
+pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<Box<dyn Batches + 'a>> {
+    let description = Description::of(schema)?;
+    if description.syntax == Syntax::Unstructured {
+        return Ok(Box::new(Lines::new(input.open()?, schema, description.all_remarks(&schema.fields))));
+    }
+    let start = Start { offset: description.head_text(None).len(), ..Start::default() };
+    Ok(Box::new(Rows::new(description.encoding.reader(input.open()?), start, schema)?))
+}
+
+/// Reads another input as further rows of a file whose source was text.
+pub(crate) fn more<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dialect) -> Result<Box<dyn Batches + 'a>> {
+    if Description::of(schema)?.syntax == Syntax::Unstructured {
+        return Ok(Box::new(Lines::new(input.open()?, schema, Vec::new())));
+    }
+    Ok(Box::new(more::rows(input, schema, dialect)?))
+}
+
+/// Consecutive batches of a file whose source was text, as one.
+pub(crate) fn join(schema: &Schema, pieces: Vec<Batch>) -> Result<Batch> {
+    match Description::of(schema)?.syntax {
+        Syntax::Unstructured => unstructured::join(&pieces),
+        _ => read::joiner::join(pieces),
+    }
+}
+
+/// False for a file of text that was stored whole, which has no columns to ask for.
+pub(crate) fn is_table(schema: &Schema) -> Result<bool> {
+    Ok(Detected::of(schema)?.is_none_or(|text| text.syntax != Syntax::Unstructured))
+}

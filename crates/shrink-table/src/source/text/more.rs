@@ -1,0 +1,190 @@
+//! Reading another file as a stored one was read: as further rows, or as the original to compare with.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use shrink_format::Schema;
+
+use super::read::reorder::Order;
+use super::read::sieve::{Sieve, Verdict};
+use super::read::{Rows, Start};
+use super::sniff::layout::Layout;
+use super::sniff::sample::Sample;
+use super::sniff::separator;
+use super::split::grid::{Grid, Line};
+use super::stored::cell::form::{Form, Reading};
+use super::stored::description::{Description, NoTable};
+use super::stored::encoding::{Encoding, MARK};
+use super::{Dialect, Syntax};
+use crate::support::input::Input;
+use crate::{Error, Result};
+
+fn no_table(cause: NoTable) -> Error {
+    Error::input(format_args!("it is not a table: {cause}"))
+}
+
+pub(super) fn rows<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dialect) -> Result<Rows<'a>> {
+    let sieve = Sieve::new(Description::of(schema)?);
+    let stored = &sieve.description;
+    let sample = Sample::take(input, dialect.encoding, dialect.skip_lines)?.map_err(no_table)?;
+    // Bytes that are not UTF-8 do not tell their code page.
+    let is_utf8 = |encoding: Encoding| encoding.kept() == Encoding::UTF_8;
+    if is_utf8(sample.encoding) != is_utf8(stored.encoding) && !sample.table().is_ascii() {
+        let (ours, theirs) = (String::from(sample.encoding), String::from(stored.encoding));
+        return Err(Error::input(format_args!("it is in {ours}, but the stored rows are in {theirs}")));
+    }
+    let encoding = sample.encoding;
+    let sample = Sample { encoding: stored.encoding, ..sample };
+    let (offset, order) = match &sieve.arranger {
+        Some(arranger) => {
+            let first = arranger.for_each_row(sample.table(), |_, _| {});
+            if first.first_row == sample.table().len() && (first.stray_lines > 0 || !sample.is_whole) {
+                return Err(Error::input(format_args!(
+                    "none of its lines is {} with one of the stored columns",
+                    stored.syntax
+                )));
+            }
+            (sample.start + first.first_row, None)
+        }
+        None => first_row(&sample, &sieve, schema, dialect)?,
+    };
+    Rows::new(encoding.reader(input.open()?), Start { offset, is_appended: true, order }, schema)
+}
+
+/// The stored schema with the wider types that the rows of `input` need, if they need any.
+pub(crate) fn wider_schema(input: &mut Input<'_>, stored: &Schema, dialect: &Dialect) -> Result<Option<Schema>> {
+    let mut description = Description::of(stored)?;
+    let mut schema = stored.clone();
+    // A fraction of three digits may be followed by one of six.
+    while description.syntax != Syntax::Unstructured
+        && let wider = rows(input, &schema, dialect)?.wider_forms()?
+        && !wider.is_empty()
+    {
+        for (column, form) in wider {
+            schema.fields[column].data_type = form.data_type().ok_or_else(Error::inconsistent)?;
+            description.forms[column] = form;
+        }
+        schema.source = description.store(&schema.fields)?;
+    }
+    Ok((schema != *stored).then_some(schema))
+}
+
+/// Fails if the `stored` file was made from text in which values without notes might not be spelled as they are meant.
+pub(crate) fn check_plain_rows(stored: &Schema) -> Result<()> {
+    let Some(description) = Description::load(stored)? else { return Ok(()) };
+    let cause = if description.syntax != Syntax::Delimited || description.separator == b' ' {
+        "that has no separator between its cells"
+    } else if description.forms.iter().any(|form| form.kind.is_undecided() || form.is_clock()) {
+        "with times of day, or with dates that may be day-first or month-first"
+    } else {
+        return Ok(());
+    };
+    Err(Error::input(format_args!("the file was made from text {cause}, so only such text can be appended")))
+}
+
+/// Whether a line has the stored columns, as they are or once they are widened.
+fn may_fit(sieve: &Sieve, grid: &Grid<'_>, line: Line) -> bool {
+    let Description { forms, encoding, .. } = &sieve.description;
+    let mut cells =
+        forms.iter().zip(&sieve.spans).filter_map(|(form, span)| Some((form, grid.get(line, span.clone())?)));
+    line.width() >= sieve.used_width
+        && grid.filled_width(line) <= sieve.width
+        && cells.all(|(form, cell)| {
+            !matches!(form.read(cell, *encoding), Reading::Stray) || form.widened_for(cell, *encoding).is_some()
+        })
+}
+
+/// Where the rows start, once it is clear that they have the stored columns, and their order if it is another.
+fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect) -> Result<(usize, Option<Order>)> {
+    let stored = &sieve.description;
+    let grid = Grid::of_rows(sample.table(), stored.separator, sieve.width);
+    let is_new = |line: &&Line| {
+        sieve.judge(&grid, **line) != Verdict::Filler && !sieve.is_in_head(&grid.text[grid.extent(**line)])
+    };
+    let Some(&first) = grid.lines.iter().find(is_new) else {
+        return if sample.is_whole { Ok((sample.text.len(), None)) } else { Err(no_table(sample.no_rows())) };
+    };
+    let fits = |line: Line| may_fit(sieve, &grid, line);
+    let has_names = stored.head.iter().any(|row| !row.cells.is_empty());
+    let first_start = grid.extent(first).start;
+    // A header may be a comment, and a new one must be looked at even if the rows under it fit.
+    let is_new_comment =
+        |&line: &Line| grid.extent(line).start < first_start && !sieve.is_in_head(&grid.text[grid.extent(line)]);
+    let may_have_header = has_names && grid.lines.iter().any(is_new_comment);
+    let headless = (fits(first) && dialect.header_rows.is_none()).then_some((sample.start + first_start, None));
+    if headless.is_some() && !may_have_header {
+        return Ok((sample.start + first_start, None));
+    }
+    let separator = dialect.separator.unwrap_or_else(|| separator::guess(sample.table()).0);
+    if separator != stored.separator && grid.lines.iter().all(|line| line.width() < sieve.used_width.min(2)) {
+        let (ours, theirs) = (char::from(separator), char::from(stored.separator));
+        return Err(Error::input(format_args!(
+            "its cells are separated by {ours:?}, but those of the stored rows by {theirs:?}"
+        )));
+    }
+    let layout = match Layout::find(sample, &grid, stored.separator, dialect) {
+        Ok(layout) => layout,
+        Err(cause) => return headless.ok_or_else(|| no_table(cause)),
+    };
+    let names: Vec<_> = schema.fields.iter().map(|field| field.name.clone()).collect();
+    let width = layout.spans.last().map_or(0, |span| span.end);
+    let fault = match layout.names.as_ref().filter(|_| has_names) {
+        Some(own) if headless.is_some() && !own.iter().any(|name| names.contains(name)) => {
+            return Ok((layout.start, None));
+        }
+        Some(own) if *own != names && !layout.examples.is_empty() => {
+            return Ok((layout.start, Some(order(own, &layout, &names, sieve)?)));
+        }
+        Some(_) => return Ok((layout.start, None)),
+        None if !(sieve.used_width..=sieve.width).contains(&width) => {
+            format!("its rows have {width} cells, but the stored rows have {}", sieve.width)
+        }
+        None if !layout.examples.iter().any(|&line| fits(line)) => {
+            format!("none of its rows fits the columns {names:?}")
+        }
+        None => return Ok((layout.start, None)),
+    };
+    Err(Error::Input(fault))
+}
+
+/// How columns with the names `own` become the `stored` ones.
+fn order(own: &[String], layout: &Layout, stored: &[String], sieve: &Sieve) -> Result<Order> {
+    let mut places = HashMap::new();
+    let is_distinct = own.iter().zip(&layout.spans).all(|(name, span)| places.insert(name, span.clone()).is_none());
+    let spans: Vec<_> = stored.iter().map(|name| places.remove(name)).collect();
+    let new: Vec<_> = own.iter().filter(|name| places.contains_key(name)).collect();
+    if !new.is_empty() {
+        return Err(Error::input(format_args!(
+            "it has the columns {new:?}, which are not among the stored {stored:?}: compress it as a new file, or \
+             leave them out"
+        )));
+    }
+    let absent: Vec<_> =
+        stored.iter().zip(&spans).filter(|(_, span)| span.is_none()).map(|(name, _)| name.clone()).collect();
+    // Between spaces, an empty cell would let those after it slip to the left.
+    let has_cell = |(span, form): (&Option<Range<usize>>, &Form)| match span {
+        Some(span) => span.len() == form.cells(),
+        None => sieve.description.separator != b' ' || !form.missing.is_empty(),
+    };
+    if is_distinct && spans.iter().zip(&sieve.description.forms).all(has_cell) {
+        Ok(Order { spans, absent })
+    } else {
+        Err(Error::input(format_args!("it has the columns {own:?}, not {stored:?}: compress it as a new file")))
+    }
+}
+
+/// Whether the input has the head of the `stored` file's source, and then a row of its columns.
+pub(super) fn starts_alike(input: &mut Input<'_>, stored: &Schema) -> Result<bool> {
+    let Some(sieve) = Description::load(stored)?.map(Sieve::new) else { return Ok(false) };
+    if sieve.description.syntax == Syntax::Unstructured {
+        return Ok(true);
+    }
+    let Ok(Ok(sample)) = Sample::take(input, Some(sieve.description.encoding), 0) else { return Ok(false) };
+    let head = sieve.description.head_text(None);
+    let Some(body) = sample.text.strip_prefix(&head[..]) else { return Ok(false) };
+    if let Some(arranger) = &sieve.arranger {
+        return Ok(arranger.for_each_row(body, |_, _| {}).first_row == 0);
+    }
+    let grid = Grid::of_rows(body, sieve.description.separator, sieve.width);
+    Ok(head.len() > MARK.len() || grid.lines.first().is_some_and(|&line| sieve.fits(&grid, line)))
+}

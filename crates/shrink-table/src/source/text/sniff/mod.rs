@@ -1,0 +1,316 @@
+//! A text file to its description. The stages run from the whole to the parts: the sample, its syntax and separator,
+//! its first row and header, and each column's kind and style. Then the survey checks the kinds against all rows, and
+//! the columns get their roles.
+
+mod body;
+mod dates;
+mod header;
+mod kind;
+pub(super) mod layout;
+mod marked;
+mod missing;
+mod remarks;
+mod roles;
+pub(super) mod sample;
+pub(super) mod separator;
+mod spans;
+mod style;
+mod survey;
+mod templates;
+
+use std::ops::Range;
+
+use shrink_format::Schema;
+
+use self::body::Lines;
+use self::kind::{Context, Evidence, shown_mark};
+use self::layout::{EXAMPLE_ROWS, Layout};
+use self::sample::{Found, Sample, commonest, line_starts, spread};
+use self::survey::Survey;
+use super::axis::first_timestamps;
+use super::split::grid::{Grid, Line};
+use super::stored::cell::form::{Kind, Reading};
+use super::stored::cell::frame::content;
+use super::stored::cell::{Class, number_of};
+use super::stored::description::{Description, HeadRow, NoTable, Remark, is_line_end};
+use super::template::Hint;
+use super::template::arrange::Arranger;
+use super::{ColumnType, Dialect, Syntax, unstructured};
+use crate::meaning::time::parts::TimePart;
+use crate::meaning::time::trials::{self as time, Candidate};
+use crate::support::input::Input;
+use crate::{Error, Result};
+
+/// The most cells in the grid of a sample whose lines have templates.
+const MAX_SAMPLE_CELLS: usize = 1 << 22;
+
+/// A sample, once its cells are found.
+struct Table<'a> {
+    sample: &'a Sample,
+    grid: &'a Grid<'a>,
+    layout: &'a Layout,
+    /// For each column, or none, the type that the syntax gives it.
+    hints: &'a [Hint],
+    dialect: &'a Dialect,
+}
+
+pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema> {
+    let needs_table = dialect.syntax.is_some() || !dialect.types.is_empty() || !dialect.time.is_empty();
+    match table(input, dialect)? {
+        Ok(schema) => Ok(schema),
+        Err(cause) if needs_table && cause != NoTable::Asked => {
+            Err(Error::input(format_args!("it is not a table: {cause}")))
+        }
+        Err(cause) => unstructured::schema(cause),
+    }
+}
+
+fn table(input: &mut Input<'_>, dialect: &Dialect) -> Result<Found<Schema>> {
+    if dialect.syntax == Some(Syntax::Unstructured) {
+        return Ok(Err(NoTable::Asked));
+    }
+    let sample = match Sample::take(input, dialect.encoding, dialect.skip_lines)? {
+        Ok(sample) => sample,
+        Err(cause) => return Ok(Err(cause)),
+    };
+    let encode = |text: &String| sample.encoding.encode(text).into_owned();
+    let mut description = Description {
+        encoding: sample.encoding,
+        comment: dialect.comment.as_ref().map(encode),
+        missing: dialect.missing.iter().map(encode).collect(),
+        ..Description::default()
+    };
+    let comment = description.comment.clone();
+    let known = dialect.given_syntax().or_else(|| templates::strict_syntax(&sample, comment.as_deref()));
+    if let Some(syntax) = known.filter(|syntax| syntax.has_templates()) {
+        return with_templates(input, &sample, Description { syntax, ..description }, dialect);
+    }
+
+    let (separator, remark) = dialect.separator.map_or_else(|| separator::guess(sample.table()), |given| (given, None));
+    let mut grid = Grid::new(sample.table(), separator);
+    if separator == b' '
+        && let Some(shape) = Lines::new(&grid, None).shape(0)
+    {
+        grid = Grid::of_rows(sample.table(), separator, shape.width);
+    }
+    let layout = Layout::find(&sample, &grid, separator, dialect);
+    // Between spaces, a title can pass for the header of labelled lines.
+    let has_header = layout.as_ref().is_ok_and(|layout| layout.names.is_some() && separator != b' ');
+    if known.is_none() && !has_header && templates::is_labelled(&sample, comment.as_deref(), layout.is_ok()) {
+        return with_templates(input, &sample, Description { syntax: Syntax::Labelled, ..description }, dialect);
+    }
+    let layout = match layout {
+        Ok(layout) => layout,
+        Err(cause) => return Ok(Err(cause)),
+    };
+    description.separator = separator;
+    description.row_end = row_end(&grid, &layout);
+    description.head.clone_from(&layout.head);
+    description.remarks.extend(remark.map(|remark| (None, remark)));
+    Table { sample: &sample, grid: &grid, layout: &layout, hints: &[], dialect }.schema(input, description)
+}
+
+fn with_templates(
+    input: &mut Input<'_>,
+    sample: &Sample,
+    mut description: Description,
+    dialect: &Dialect,
+) -> Result<Found<Schema>> {
+    let sample = &Sample { start: templates::start(sample, &description), ..sample.clone() };
+    let hints: Vec<_>;
+    (description.keys, hints) = templates::columns(input, sample, &description)?.into_iter().unzip();
+    let arranger = Arranger::new(&description);
+    let first_row = arranger.for_each_row(sample.table(), |_, _| {}).first_row;
+    let (title, body) = sample.text.split_at(sample.start + first_row);
+    if body.is_empty() {
+        return Ok(Err(sample.no_rows()));
+    }
+    let end = line_starts(body).nth(MAX_SAMPLE_CELLS / hints.len()).unwrap_or(body.len());
+    let arranged = arranger.arrange(&body[..end]);
+    let grid = arranged.grid();
+    let layout = Layout {
+        start: title.len(),
+        head: Vec::new(),
+        names: Some(description.keys.clone()),
+        spans: (0..hints.len()).map(|column| column..column + 1).collect(),
+        examples: spread(&grid.lines, EXAMPLE_ROWS),
+    };
+    description.head.extend((!title.is_empty()).then(|| HeadRow { before: title.to_vec(), ..HeadRow::default() }));
+    description.row_end = first_line_end(body).unwrap_or(b"\n").to_vec();
+    description.templates = templates::common(input, sample, &arranger)?;
+    Table { sample, grid: &grid, layout: &layout, hints: &hints, dialect }.schema(input, description)
+}
+
+impl Table<'_> {
+    /// `description` has all but what depends on the columns' cells.
+    fn schema(&self, input: &mut Input<'_>, mut description: Description) -> Result<Found<Schema>> {
+        let &Self { sample, layout, dialect, .. } = self;
+        let columns = self.evidence()?;
+        let is_used = |number: &Vec<u8>| {
+            columns.iter().flat_map(|column| &column.cells).any(|cell| number_of(content(cell)) == number_of(number))
+        };
+        if let Some(number) = missing::declared(&description).filter(is_used)
+            && description.missing_word(&number, || number_of(&number)).is_none()
+        {
+            description.remarks.push((None, Remark::MissingByTitle(String::from_utf8_lossy(&number).into())));
+            description.missing.push(number);
+        }
+        let context = context(&columns, &description, dialect);
+        let (forms, doubts): (Vec<_>, Vec<_>) =
+            columns.iter().map(|column| column.learn(&description, &context)).unzip();
+        let has_text = forms.iter().any(|form| form.kind == Kind::Text);
+        let has_values = forms.iter().any(|form| !matches!(form.kind, Kind::Text | Kind::Blank));
+        let is_asked_for =
+            !dialect.types.is_empty() || dialect.header_rows.is_some() || description.syntax.has_templates();
+        if has_text && !has_values && doubts.iter().all(Option::is_none) && !is_asked_for {
+            return Ok(Err(sample.no_rows()));
+        }
+        let mut survey = Survey { columns, doubts, context };
+        let text = sample.encoding.reader(input.open()?);
+        let mut description = survey.run(text, layout.start, Description { forms, ..description })?;
+        roles::spread_hex(&survey.columns, &mut description);
+        self.choose_time(&survey.columns, &mut description)?;
+
+        let mut schema = Schema::new(roles::fields(&survey.columns, &description)?);
+        if sample.is_whole {
+            roles::widen_constants(&survey.columns, &mut description, &mut schema.fields);
+        }
+        if !description.syntax.has_templates() {
+            release_rows_of_gaps(&mut description, self.grid, layout.start - sample.start);
+        }
+        description.remarks.extend(remarks::of(&survey, &description));
+        if first_timestamps(&schema, &description.forms)
+            .is_some_and(|first| description.time == [(first, TimePart::Stamp)])
+        {
+            description.time.clear();
+        }
+        description.schema(schema.fields).map(Ok)
+    }
+
+    fn names(&self) -> Vec<String> {
+        self.layout.names.clone().unwrap_or_else(|| (0..self.layout.spans.len()).map(|at| at.to_string()).collect())
+    }
+
+    fn evidence(&self) -> Result<Vec<Evidence>> {
+        let &Self { grid, layout, dialect, .. } = self;
+        let names = self.names();
+        if let Some((name, _)) = dialect.types.iter().find(|(name, _)| !names.contains(name)) {
+            return Err(Error::no_column(name, names.iter()));
+        }
+        let of_column = |(at, (span, name)): (usize, (&Range<usize>, String))| {
+            let cells: Vec<_> =
+                layout.examples.iter().filter_map(|&row| Some(grid.get(row, span.clone())?.to_vec())).collect();
+            // One column of numbers that is named as the time counts since 1970.
+            let is_count = dialect.time == [name.as_str()] && cells.iter().any(|cell| Class::of(cell) == Class::Number);
+            let hinted = match self.hints.get(at) {
+                Some(Hint::Text) => Some(ColumnType::Text),
+                Some(Hint::Hex) => Some(ColumnType::Hex),
+                Some(Hint::Epoch) => Some(ColumnType::Time),
+                _ => is_count.then_some(ColumnType::Time),
+            };
+            Evidence {
+                forced: dialect.type_of(&name).or(hinted),
+                is_leading: at == 0 && layout.spans.len() > 1,
+                is_last: at > 1 && at + 1 == layout.spans.len(),
+                name: layout.names.is_some().then_some(name),
+                joint: joint(grid, &layout.examples, span),
+                cells,
+            }
+        };
+        Ok(layout.spans.iter().zip(names).enumerate().map(of_column).collect())
+    }
+
+    fn choose_time(&self, columns: &[Evidence], description: &mut Description) -> Result<()> {
+        let names = self.names();
+        let candidate = |column: usize| {
+            let form = &description.forms[column];
+            let per_second = match form.kind {
+                Kind::Time { digits, .. } | Kind::Epoch { digits, .. } => 10_f64.powi(digits.into()),
+                _ => 1.0,
+            };
+            let number = |&row: &Line| match form
+                .read(self.grid.get(row, self.layout.spans[column].clone())?, description.encoding)
+            {
+                Reading::Value(value, _) if form.kind != Kind::Text => Some(value.to_f64() / per_second),
+                _ => None,
+            };
+            // Only in NMEA do these names say how the digits are to be read. Elsewhere they may be an elapsed time.
+            let name = match names[column].as_str() {
+                name if description.syntax != Syntax::Nmea || !self.dialect.time.is_empty() => name,
+                "time" => "hhmmss",
+                "date" => "ddmmyy",
+                name => name,
+            };
+            Candidate { name, form, numbers: self.layout.examples.iter().map(number).collect() }
+        };
+        let candidates: Vec<_> = (0..columns.len()).map(candidate).collect();
+        let (parts, is_doubtful) = match &self.dialect.time[..] {
+            [] => time::guess(&candidates),
+            given => (time::given(given, &candidates)?, false),
+        };
+        description
+            .remarks
+            .extend(parts.first().filter(|_| is_doubtful).map(|part| (Some(part.0 as u32), Remark::TimeByValues)));
+        description.time = parts;
+        Ok(())
+    }
+}
+
+fn first_line_end(text: &[u8]) -> Option<&[u8]> {
+    let rest = &text[text.iter().position(is_line_end)?..];
+    Some(&rest[..line_starts(rest).next()?])
+}
+
+/// Lines of bare separators right above `start` went to the head, before the forms could show that they are rows.
+fn release_rows_of_gaps(description: &mut Description, grid: &Grid<'_>, start: usize) {
+    let above = grid.lines.iter().rev().skip_while(|&&line| grid.extent(line).start >= start);
+    let gaps = above.take_while(|&&line| grid.filled_width(line) == 0 && description.has_rows_of_gaps(line.width()));
+    let Some(bytes) = gaps.last().map(|&first| start - grid.extent(first).start) else { return };
+    if let Some(last) = description.head.last_mut().filter(|last| last.cells.is_empty()) {
+        last.before.truncate(last.before.len().saturating_sub(bytes));
+    }
+}
+
+/// What usually follows a row's cells.
+fn row_end(grid: &Grid<'_>, layout: &Layout) -> Vec<u8> {
+    let width = layout.spans.last().map_or(0, |span| span.end);
+    let up_to_next =
+        |from: usize, line_end: usize| Some(&grid.text[from..line_end + line_starts(&grid.text[line_end..]).next()?]);
+    let of_row = |&row: &Line| {
+        let end = up_to_next(grid.span(row, 0..width.min(row.width())).end, grid.extent(row).end)?;
+        (grid.filled_width(row) <= width).then_some((end, 1))
+    };
+    commonest(layout.examples.iter().filter_map(of_row)).or_else(|| first_line_end(grid.text)).unwrap_or(b"\n").to_vec()
+}
+
+/// What stands between the contents of a column's two cells.
+fn joint(grid: &Grid<'_>, rows: &[Line], span: &Range<usize>) -> Vec<u8> {
+    let between = |&row: &Line| {
+        let border = grid.span(row, span.start..span.start + 1).end;
+        let is_frame = |byte: &&u8| matches!(byte, b' ' | b'"');
+        let before = grid.text[..border].iter().rev().take_while(is_frame).count();
+        let after = grid.text[border + 1..].iter().take_while(is_frame).count();
+        (&grid.text[border - before..=border + after], 1)
+    };
+    let full = rows.iter().filter(|row| span.len() == 2 && row.width() >= span.end);
+    commonest(full.map(between)).unwrap_or_default().to_vec()
+}
+
+fn context<'a>(columns: &[Evidence], description: &Description, dialect: &'a Dialect) -> Context<'a> {
+    let (mut marks, mut orders) = (Vec::new(), Vec::new());
+    for column in columns {
+        let texts = column.contents(description);
+        let texts: Vec<_> = texts.iter().map(Vec::as_slice).collect();
+        marks.extend(shown_mark(&texts));
+        orders.extend(dates::shown_order(&texts, &column.joint));
+    }
+    marks.dedup();
+    orders.dedup();
+    // Columns that disagree say nothing of a third.
+    Context {
+        dialect,
+        comma: marks.pop().filter(|_| marks.is_empty()),
+        order: orders.pop().filter(|_| orders.is_empty()),
+        missing_word: missing::word(columns, description),
+    }
+}

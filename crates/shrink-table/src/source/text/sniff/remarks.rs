@@ -1,0 +1,92 @@
+//! Saying where a guess may have given other values than the file's writer meant.
+
+use super::kind::Evidence;
+use super::survey::Survey;
+use crate::source::text::read::sieve::{Sieve, is_comment};
+use crate::source::text::split::grid::{Grid, Line};
+use crate::source::text::stored::cell::form::Kind;
+use crate::source::text::stored::cell::frame::content;
+use crate::source::text::stored::cell::number_of;
+use crate::source::text::stored::cell::numeral::Numeral;
+use crate::source::text::stored::description::{Description, Doubt, Remark};
+use crate::source::text::stored::encoding::Encoding;
+
+/// The years 1982 to 2064, as spreadsheets count days.
+const SERIAL_DAYS: std::ops::Range<f64> = 30_000.0..60_000.0;
+
+/// Whether an integer is like the postcode `08123`. Fewer digits are more likely a padded count.
+pub(super) fn has_leading_zero(text: &[u8]) -> bool {
+    matches!(text, [b'0', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9', ..])
+}
+
+pub(super) fn of(survey: &Survey<'_>, description: &Description) -> Vec<(Option<u32>, Remark)> {
+    let dialect = survey.context.dialect;
+    let is_head_guessed =
+        dialect.header_rows.is_none() && dialect.skip_lines == 0 && !description.syntax.has_templates();
+    let uses = |word: &&Vec<u8>| description.forms.iter().any(|form| content(&form.missing) == &word[..]);
+    let on_all = [
+        (dialect.encoding.is_none() && description.encoding == Encoding::WINDOWS_1252).then_some(Remark::Windows1252),
+        (is_head_guessed && has_row_in_head(description)).then_some(Remark::RowInHead),
+        survey
+            .context
+            .missing_word
+            .as_ref()
+            .filter(uses)
+            .map(|word| Remark::MissingWord(String::from_utf8_lossy(word).into())),
+    ];
+    let knows_mark = dialect.comma.or(survey.context.comma).is_some();
+    let mut hexadecimals = survey.columns.iter().zip(&description.forms).filter(|(_, form)| form.kind == Kind::Hex);
+    let is_hex_doubtful = hexadecimals.all(|(evidence, _)| may_be_labels(evidence, description));
+    let on_column = |(column, (evidence, doubt)): (usize, (&Evidence, &Option<Doubt>))| {
+        let form = &description.forms[column];
+        let is_number = matches!(form.kind, Kind::Decimal | Kind::Integer);
+        let is_guessed = evidence.forced.is_none() && description.time.iter().all(|part| part.0 != column);
+        let remark = match doubt {
+            Some(doubt) => Remark::KeptAsText(*doubt),
+            None if is_number && may_be_serial(evidence, description) => Remark::SerialDates,
+            None if is_number && !knows_mark && may_be_grouped(evidence, description, column) => Remark::MayBeGrouped,
+            None if is_guessed && is_code(evidence, description, column) => Remark::LeadingZeros,
+            None if is_guessed && form.kind == Kind::Hex && is_hex_doubtful => Remark::Hexadecimal,
+            None => return None,
+        };
+        Some((Some(column as u32), remark))
+    };
+    let on_columns = survey.columns.iter().zip(&survey.doubts).enumerate().filter_map(on_column);
+    on_all.into_iter().flatten().map(|remark| (None, remark)).chain(on_columns).collect()
+}
+
+/// Whether a column of integers has leading zeros, as codes do.
+pub(super) fn is_code(evidence: &Evidence, description: &Description, column: usize) -> bool {
+    description.forms[column].kind == Kind::Integer
+        && evidence.contents(description).iter().any(|text| has_leading_zero(text))
+}
+
+/// Whether hexadecimal cells have no prefix and no leading zero, as the seats `1A` and `2B` have none.
+fn may_be_labels(evidence: &Evidence, description: &Description) -> bool {
+    !evidence.contents(description).iter().any(|text| text.starts_with(b"0"))
+}
+
+fn has_row_in_head(description: &Description) -> bool {
+    let (head, sieve) = (description.head_text(None), Sieve::new(description.clone()));
+    let grid = Grid::new(&head, description.separator);
+    let is_row = |&line: &Line| {
+        let is_indexless_header = grid.cells(line).next().is_some_and(<[u8]>::is_empty);
+        let is_comment = is_comment(&head[grid.extent(line)], description.comment.as_deref());
+        !is_indexless_header && !is_comment && sieve.fits(&grid, line) && sieve.has_value(&grid, line)
+    };
+    grid.lines.iter().any(is_row)
+}
+
+fn may_be_serial(evidence: &Evidence, description: &Description) -> bool {
+    let is_day = |text: &Vec<u8>| number_of(text).is_some_and(|day| SERIAL_DAYS.contains(&day));
+    evidence.is_time_named() && evidence.contents(description).iter().all(is_day)
+}
+
+/// Whether every number is like `1.234`, among separators that go with either mark.
+fn may_be_grouped(evidence: &Evidence, description: &Description, column: usize) -> bool {
+    let form = &description.forms[column];
+    let is_grouped = |text: &Vec<u8>| Numeral::read(text, !form.comma).is_some();
+    form.kind == Kind::Decimal
+        && b";\t".contains(&description.separator)
+        && evidence.contents(description).iter().all(is_grouped)
+}

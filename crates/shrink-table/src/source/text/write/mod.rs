@@ -1,0 +1,100 @@
+//! A file to text: as its source was written, or plainly.
+
+mod column;
+pub(super) mod plain;
+mod rows;
+mod tile;
+
+use std::io::Write;
+
+use shrink_format::{Part, Reader, Selection};
+
+use self::column::Plan;
+use self::plain::Plain;
+use self::rows::RowWriter;
+use super::stored::cell::form::{Form, Kind};
+use super::stored::cell::printer::Printer;
+use super::stored::description::Description;
+use super::stored::encoding::Encoding;
+use super::{Syntax, unstructured};
+use crate::{DateOrder, Result};
+
+/// Writes a file whose source was text, in that source's style. A template has no place for a choice of columns, so
+/// such a choice is written plainly.
+pub(crate) fn write(
+    reader: &mut Reader<'_>,
+    selection: &Selection,
+    dates: Option<DateOrder>,
+    output: &mut impl Write,
+) -> Result<Vec<String>> {
+    let (description, columns) = (Description::of(reader.schema())?, selection.chosen(reader.schema())?);
+    let is_verbatim = columns.iter().copied().eq(0..description.forms.len());
+    if description.syntax == Syntax::Unstructured {
+        return unstructured::write(reader, selection, output).map(|()| Vec::new());
+    } else if description.syntax.has_templates() && !is_verbatim {
+        return write_plain(reader, selection, dates, b',', output);
+    }
+    let writer = RowWriter {
+        templates: description.syntax.has_templates().then(|| description.templates.clone()),
+        plans: columns.iter().map(|&column| Plan { form: description.forms[column].clone(), plain: None }).collect(),
+        separator: description.separator,
+        encoding: description.encoding,
+        row_end: if is_verbatim { &description.row_end } else { description.line_end() }.to_vec(),
+        is_verbatim,
+        is_line_open: false,
+    };
+    let head = description.head_text((!is_verbatim).then_some(&columns));
+    write_all(writer, head, reader, selection, |_| Ok(()), output)?;
+    Ok(Vec::new())
+}
+
+/// Writes any file as clean text, and returns the remarks on guesses that it rests on.
+pub(crate) fn write_plain(
+    reader: &mut Reader<'_>,
+    selection: &Selection,
+    dates: Option<DateOrder>,
+    separator: u8,
+    output: &mut impl Write,
+) -> Result<Vec<String>> {
+    let mut plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, dates)?;
+    let (mut head, form, encoding) = (Vec::new(), Form::new(Kind::Text), Encoding::UTF_8);
+    for (at, field) in plain.fields().iter().enumerate() {
+        head.extend((at > 0).then_some(separator));
+        if !field.name.is_empty() || plain.fields().len() == 1 {
+            Printer::new(&form, separator, encoding, false).text(&field.name, &mut head);
+        }
+    }
+    head.push(b'\n');
+    let writer = RowWriter {
+        templates: None,
+        plans: plain.plans(),
+        separator,
+        encoding,
+        row_end: vec![b'\n'],
+        is_verbatim: false,
+        is_line_open: false,
+    };
+    write_all(writer, head, reader, selection, |part| plain.correct(part), output)?;
+    Ok(plain.notices())
+}
+
+fn write_all(
+    mut writer: RowWriter,
+    head: Vec<u8>,
+    reader: &mut Reader<'_>,
+    selection: &Selection,
+    mut prepare: impl FnMut(&mut Part) -> Result<()>,
+    output: &mut impl Write,
+) -> Result<()> {
+    let mut parts = reader.read(&selection.clone().notes(true))?;
+    // A bound that the file cannot meet shows in the first part, and then nothing should have been written.
+    let mut next = parts.next().transpose()?;
+    writer.write_lines(head, output)?;
+    while let Some(mut part) = next {
+        prepare(&mut part)?;
+        writer.write_part(&part, output)?;
+        parts.recycle(part.batch);
+        next = parts.next().transpose()?;
+    }
+    Ok(())
+}

@@ -2,7 +2,7 @@
 
 use shrink_format::{Batch, DataType, Field, Schema};
 
-use crate::Result;
+use crate::{Message, Result};
 
 /// One pass over the rows of an input.
 pub(crate) trait Batches {
@@ -10,7 +10,7 @@ pub(crate) trait Batches {
     fn next(&mut self, spare: Option<Batch>) -> Result<Option<Batch>>;
 
     /// What the user should know about the rows so far.
-    fn notices(&self) -> Vec<String> {
+    fn notices(&self) -> Vec<Message> {
         Vec::new()
     }
 

@@ -9,6 +9,7 @@ use shrink_format::{Appender, Batch, Field, Mode, Schema};
 use crate::meaning::table::Batches;
 use crate::source::{array, parquet, text};
 use crate::support::input::Input;
+use crate::support::message::sentences;
 use crate::{Error, Format, FormatError, Options, Result, source};
 
 /// What [`append`] added.
@@ -30,8 +31,12 @@ pub struct Appended {
 /// # Errors
 /// If `more` has a column that the file lacks or is of another format, or if the file is damaged or cannot be written.
 /// The file then has the rows that it had.
-pub fn append(path: impl AsRef<Path>, mut more: impl Read + Seek, options: &Options) -> Result<Appended> {
-    let mut appender = open(path.as_ref(), options)?;
+pub fn append(path: impl AsRef<Path>, more: impl Read + Seek, options: &Options) -> Result<Appended> {
+    append_file(path.as_ref(), more, options).map_err(Error::into_sentence)
+}
+
+fn append_file(path: &Path, mut more: impl Read + Seek, options: &Options) -> Result<Appended> {
+    let mut appender = open(path, options)?;
     let mut input = Input::new(&mut more)?;
     let format = source::recognise(&mut input, options, Some(appender.schema()))?;
     let mut notices = Vec::new();
@@ -47,7 +52,7 @@ pub fn append(path: impl AsRef<Path>, mut more: impl Read + Seek, options: &Opti
     let first_row = appender.rows();
     let mut batches = further_rows(&mut input, format, &schema, options)?;
     let end = appender.append(std::iter::from_fn(|| batches.next(None).transpose()))?;
-    notices.extend(batches.notices());
+    notices.extend(sentences(&batches.notices()));
     Ok(Appended { rows: first_row..end, notices })
 }
 
@@ -64,7 +69,7 @@ fn notice_of_widening(field: &Field) -> String {
 /// such values, or if it is damaged or cannot be written. The file then has the rows that it had.
 pub fn append_batches(path: impl AsRef<Path>, batches: impl IntoIterator<Item = Result<Batch>>) -> Result<Appended> {
     let appender = open(path.as_ref(), &Options::default())?;
-    text::check_plain_rows(appender.schema())?;
+    text::check_plain_rows(appender.schema()).map_err(Error::into_sentence)?;
     let first_row = appender.rows();
     Ok(Appended { rows: first_row..appender.append(batches)?, notices: Vec::new() })
 }

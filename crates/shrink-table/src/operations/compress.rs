@@ -9,7 +9,8 @@ use crate::meaning::plan::Plan;
 use crate::meaning::table::{Batches, Table};
 use crate::source::parquet;
 use crate::support::input::Input;
-use crate::{Format, Options, Result, source};
+use crate::support::message::sentences;
+use crate::{Error, Format, Options, Result, source};
 
 /// What [`compress`] wrote.
 #[derive(Clone, Debug)]
@@ -30,10 +31,14 @@ pub struct Compressed {
 ///
 /// # Errors
 ///
-/// [`Error::Input`](crate::Error::Input) if the input could not be given back as it is,
-/// [`Error::Options`](crate::Error::Options) if the options do not fit it, and [`Error::Io`](crate::Error::Io) if
+/// [`Error::Input`] if the input could not be given back as it is,
+/// [`Error::Options`] if the options do not fit it, and [`Error::Io`] if
 /// reading or writing fails.
-pub fn compress(mut input: impl Read + Seek, output: impl Write, options: &Options) -> Result<Compressed> {
+pub fn compress(input: impl Read + Seek, output: impl Write, options: &Options) -> Result<Compressed> {
+    compress_file(input, output, options).map_err(Error::into_sentence)
+}
+
+fn compress_file(mut input: impl Read + Seek, output: impl Write, options: &Options) -> Result<Compressed> {
     let mut input = Input::new(&mut input)?;
     let mut schema = source::survey(&mut input, options, None)?;
     let plan = Plan::make(&mut input, &mut schema, options)?;
@@ -101,7 +106,7 @@ fn write(
         next = batches.next(writer.spare())?;
     }
     let (_, info) = writer.finish()?;
-    let notices = plan.notices.iter().cloned().chain(key_notice).chain(batches.notices()).collect();
+    let notices = plan.notices.iter().cloned().chain(key_notice).chain(sentences(&batches.notices())).collect();
     Ok(Compressed { warnings: plan.warnings(&info.schema), info, notices })
 }
 

@@ -7,6 +7,7 @@ use flate2::write::GzEncoder;
 use shrink_format::{Reader, Schema, Selection};
 
 use crate::source::{array, parquet, text};
+use crate::support::message::sentences;
 use crate::{DateOrder, Detected, Error, Format, Result};
 
 /// Settings for [`decompress`]. The default writes the source's format, in the source's style.
@@ -86,10 +87,14 @@ fn write(
     let format = format.unwrap_or(if plain { Format::Text } else { source });
     let mut notices = match format {
         Format::Text | Format::Tsv if text::is_source_of(reader.schema()) && !plain => {
-            text::write(reader, selection, dates, &mut output)?
+            sentences(&text::write(reader, selection, dates, &mut output).map_err(Error::into_sentence)?)
         }
-        Format::Text => text::write_plain(reader, selection, dates, b',', &mut output)?,
-        Format::Tsv => text::write_plain(reader, selection, dates, b'\t', &mut output)?,
+        Format::Text => {
+            sentences(&text::write_plain(reader, selection, dates, b',', &mut output).map_err(Error::into_sentence)?)
+        }
+        Format::Tsv => {
+            sentences(&text::write_plain(reader, selection, dates, b'\t', &mut output).map_err(Error::into_sentence)?)
+        }
         _ if plain => return Err(Error::Options(format!("plain output is text, not .{}", format.extension()))),
         Format::Npy | Format::Raw => array::write(reader, selection, dates, format, &mut output)?,
         Format::Parquet => parquet::write(reader, selection, dates, &mut output)?,

@@ -57,7 +57,11 @@ pub fn verify(reader: &mut Reader<'_>, original: impl Read + Seek, options: &Opt
 /// # Errors
 ///
 /// Those of [`verify`].
-pub fn compare(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Comparison> {
+pub fn compare(reader: &mut Reader<'_>, original: impl Read + Seek, options: &Options) -> Result<Comparison> {
+    compare_with_file(reader, original, options).map_err(Error::into_sentence)
+}
+
+fn compare_with_file(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Comparison> {
     let info = reader.verify()?;
     let stored = &info.schema;
     let mut original = Input::new(&mut original)?;

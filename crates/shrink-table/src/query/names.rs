@@ -24,7 +24,7 @@ pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {
 /// All the columns of that name, of which there is at least one.
 fn columns_named(schema: &Schema, name: &str) -> Result<Vec<usize>> {
     if !text::is_table(schema)? {
-        return Err(text::not_a_table());
+        return Err(text::not_a_table().into_sentence());
     }
     let names = || schema.fields.iter().map(|field| &field.name);
     let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use shrink_format::{Batch, Field, Reader, Schema, Selection};
 
 use crate::source::text::Plain;
+use crate::support::message::sentences;
 use crate::{DateOrder, Error, Result};
 
 /// Decodes a selection as the table that plain text would show, whatever the source was, and hands over each batch
@@ -19,7 +20,8 @@ pub fn for_each_batch(
     dates: Option<DateOrder>,
     mut take: impl FnMut(&mut Batch) -> Result<()>,
 ) -> Result<Vec<String>> {
-    let mut plain = Plain::new(reader.schema(), &chosen_columns(reader.schema(), selection)?, dates)?;
+    let mut plain = Plain::new(reader.schema(), &chosen_columns(reader.schema(), selection)?, dates)
+        .map_err(Error::into_sentence)?;
     let mut parts = reader.read(selection)?;
     while let Some(part) = parts.next() {
         let mut batch = plain.batch(part?)?;
@@ -28,7 +30,7 @@ pub fn for_each_batch(
         }
         parts.recycle(batch);
     }
-    Ok(plain.notices())
+    Ok(sentences(&plain.notices()))
 }
 
 /// There is at least one.

@@ -186,6 +186,11 @@ impl Message {
     }
 }
 
+/// For the functions whose callers take sentences with the command's flags.
+pub(crate) fn sentences(messages: &[Message]) -> Vec<String> {
+    messages.iter().map(Message::with_flags).collect()
+}
+
 impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.worded(Advice::to_string))

@@ -183,11 +183,11 @@ impl Batches for Rows<'_> {
         Ok((rows > 0).then(|| Batch::concat(&steps)).transpose()?)
     }
 
-    fn notices(&self) -> Vec<String> {
+    fn notices(&self) -> Vec<crate::Message> {
         let columns = self.footer.file_metadata().schema().get_fields().iter();
         let unknown = columns.filter_map(|column| without_unknown_type(column));
         unknown
-            .map(|column| format!("column {:?} has an unknown logical type, which is not kept", column.name()))
+            .map(|column| format!("column {:?} has an unknown logical type, which is not kept", column.name()).into())
             .collect()
     }
 }

@@ -34,7 +34,7 @@ pub fn time_axis(schema: &Schema, order: Option<DateOrder>) -> Result<Option<Tim
     let Description { syntax, forms, time, .. } = Description::load(schema)?.unwrap_or_default();
     let of = |column: usize| TimeAxis::of(schema, column, forms.get(column), order);
     match time[..] {
-        _ if syntax == Syntax::Unstructured => Err(unstructured::refusal()),
+        _ if syntax == Syntax::Unstructured => Err(unstructured::refusal().into_sentence()),
         [] => first_timestamps(schema, &forms).map_or(Ok(None), of),
         [(column, TimePart::Stamp)] => of(column),
         [(column, _), ..] => {

@@ -8,8 +8,8 @@ use super::stored::cell::form::{Form, Kind};
 use super::stored::cell::time::{DAY_FIRST, MONTH_FIRST, NO_DATE};
 use super::stored::description::Description;
 use super::stored::encoding::MARK;
-use crate::Result;
 use crate::meaning::time::parts::TimePart;
+use crate::{Message, Result};
 
 /// What was guessed, or given, about a file whose source was text.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -74,7 +74,7 @@ impl Detected {
                 .enumerate()
                 .filter_map(|(at, form)| Some((at, time_phrase(form)?)))
                 .collect(),
-            remarks: description.all_remarks(&schema.fields),
+            remarks: description.all_remarks(&schema.fields).iter().map(Message::with_flags).collect(),
         }))
     }
 }

@@ -19,16 +19,18 @@ mod template;
 #[cfg(test)]
 mod tests;
 mod unstructured;
+mod wording;
 mod write;
 
 use shrink_format::{Batch, Schema};
 
 pub use self::axis::{TimeAxis, time_axis};
 pub use self::detected::Detected;
-pub use self::dialect::{ColumnType, DateOrder, Dialect, Syntax};
+pub use self::dialect::{ColumnType, DateOrder, Dialect};
 pub(crate) use self::more::{check_plain_rows, wider_schema};
 use self::read::{Rows, Start};
 use self::stored::description::Description;
+pub use self::stored::syntax::Syntax;
 use self::unstructured::Lines;
 pub(crate) use self::unstructured::refusal as not_a_table;
 pub(crate) use self::write::plain::Plain;

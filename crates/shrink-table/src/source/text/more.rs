@@ -17,21 +17,21 @@ use super::stored::description::{Description, NoTable};
 use super::stored::encoding::{Encoding, MARK};
 use super::{Dialect, Syntax};
 use crate::support::input::Input;
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 
-fn no_table(cause: NoTable) -> Error {
-    Error::input(format_args!("it is not a table: {cause}"))
+fn misfit(what: String) -> Error {
+    Cause::Misfit.with(what).into()
 }
 
 pub(super) fn rows<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dialect) -> Result<Rows<'a>> {
     let sieve = Sieve::new(Description::of(schema)?);
     let stored = &sieve.description;
-    let sample = Sample::take(input, dialect.encoding, dialect.skip_lines)?.map_err(no_table)?;
+    let sample = Sample::take(input, dialect.encoding, dialect.skip_lines)?.map_err(NoTable::error)?;
     // Bytes that are not UTF-8 do not tell their code page.
     let is_utf8 = |encoding: Encoding| encoding.kept() == Encoding::UTF_8;
     if is_utf8(sample.encoding) != is_utf8(stored.encoding) && !sample.table().is_ascii() {
         let (ours, theirs) = (String::from(sample.encoding), String::from(stored.encoding));
-        return Err(Error::input(format_args!("it is in {ours}, but the stored rows are in {theirs}")));
+        return Err(misfit(format!("it is in {ours}, but the stored rows are in {theirs}")));
     }
     let encoding = sample.encoding;
     let sample = Sample { encoding: stored.encoding, ..sample };
@@ -39,10 +39,7 @@ pub(super) fn rows<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dial
         Some(arranger) => {
             let first = arranger.for_each_row(sample.table(), |_, _| {});
             if first.first_row == sample.table().len() && (first.stray_lines > 0 || !sample.is_whole) {
-                return Err(Error::input(format_args!(
-                    "none of its lines is {} with one of the stored columns",
-                    stored.syntax
-                )));
+                return Err(misfit(format!("none of its lines is {} with one of the stored columns", stored.syntax)));
             }
             (sample.start + first.first_row, None)
         }
@@ -79,7 +76,7 @@ pub(crate) fn check_plain_rows(stored: &Schema) -> Result<()> {
     } else {
         return Ok(());
     };
-    Err(Error::input(format_args!("the file was made from text {cause}, so only such text can be appended")))
+    Err(misfit(format!("the file was made from text {cause}, so only such text can be appended")))
 }
 
 /// Whether a line has the stored columns, as they are or once they are widened.
@@ -102,7 +99,7 @@ fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect)
         sieve.judge(&grid, **line) != Verdict::Filler && !sieve.is_in_head(&grid.text[grid.extent(**line)])
     };
     let Some(&first) = grid.lines.iter().find(is_new) else {
-        return if sample.is_whole { Ok((sample.text.len(), None)) } else { Err(no_table(sample.no_rows())) };
+        return if sample.is_whole { Ok((sample.text.len(), None)) } else { Err(sample.no_rows().error()) };
     };
     let fits = |line: Line| may_fit(sieve, &grid, line);
     let has_names = stored.head.iter().any(|row| !row.cells.is_empty());
@@ -118,13 +115,11 @@ fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect)
     let separator = dialect.separator.unwrap_or_else(|| separator::guess(sample.table()).0);
     if separator != stored.separator && grid.lines.iter().all(|line| line.width() < sieve.used_width.min(2)) {
         let (ours, theirs) = (char::from(separator), char::from(stored.separator));
-        return Err(Error::input(format_args!(
-            "its cells are separated by {ours:?}, but those of the stored rows by {theirs:?}"
-        )));
+        return Err(misfit(format!("its cells are separated by {ours:?}, but those of the stored rows by {theirs:?}")));
     }
     let layout = match Layout::find(sample, &grid, stored.separator, dialect) {
         Ok(layout) => layout,
-        Err(cause) => return headless.ok_or_else(|| no_table(cause)),
+        Err(cause) => return headless.ok_or_else(|| cause.error()),
     };
     let names: Vec<_> = schema.fields.iter().map(|field| field.name.clone()).collect();
     let width = layout.spans.last().map_or(0, |span| span.end);
@@ -144,7 +139,7 @@ fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect)
         }
         None => return Ok((layout.start, None)),
     };
-    Err(Error::Input(fault))
+    Err(misfit(fault))
 }
 
 /// How columns with the names `own` become the `stored` ones.
@@ -154,7 +149,7 @@ fn order(own: &[String], layout: &Layout, stored: &[String], sieve: &Sieve) -> R
     let spans: Vec<_> = stored.iter().map(|name| places.remove(name)).collect();
     let new: Vec<_> = own.iter().filter(|name| places.contains_key(name)).collect();
     if !new.is_empty() {
-        return Err(Error::input(format_args!(
+        return Err(misfit(format!(
             "it has the columns {new:?}, which are not among the stored {stored:?}: compress it as a new file, or \
              leave them out"
         )));
@@ -169,7 +164,7 @@ fn order(own: &[String], layout: &Layout, stored: &[String], sieve: &Sieve) -> R
     if is_distinct && spans.iter().zip(&sieve.description.forms).all(has_cell) {
         Ok(Order { spans, absent })
     } else {
-        Err(Error::input(format_args!("it has the columns {own:?}, not {stored:?}: compress it as a new file")))
+        Err(misfit(format!("it has the columns {own:?}, not {stored:?}: compress it as a new file")))
     }
 }
 

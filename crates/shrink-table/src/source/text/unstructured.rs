@@ -9,7 +9,7 @@ use shrink_format::{Batch, Column, DataType, Field, Notes, Reader, Schema, Selec
 use super::Syntax;
 use super::stored::description::{Description, NoTable, Remark};
 use crate::meaning::table::Batches;
-use crate::{Error, Result};
+use crate::{Cause, Error, Message, Result};
 
 /// Large enough for the window of the general compressor to pay.
 const BATCH_BYTES: u64 = 1 << 23;
@@ -25,10 +25,8 @@ pub(super) fn schema(cause: NoTable) -> Result<Schema> {
 
 /// For a question that only a table can answer.
 pub(crate) fn refusal() -> Error {
-    Error::Options(
-        "the file holds text that is not a table, so it has no columns, rows or times: it can only be decompressed whole"
-            .to_owned(),
-    )
+    let sentence = "the file holds text that is not a table, so it has no columns, rows or times: it can only be decompressed whole";
+    Cause::NoTable.with(sentence).into()
 }
 
 pub(super) struct Lines<'a> {
@@ -36,11 +34,11 @@ pub(super) struct Lines<'a> {
     most_lines: usize,
     /// What has been read after the last batch.
     rest: Vec<u8>,
-    notices: Vec<String>,
+    notices: Vec<Message>,
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(input: Box<dyn BufRead + 'a>, schema: &Schema, notices: Vec<String>) -> Self {
+    pub(super) fn new(input: Box<dyn BufRead + 'a>, schema: &Schema, notices: Vec<Message>) -> Self {
         Self { input, most_lines: schema.chunk_rows(), rest: Vec::new(), notices }
     }
 }
@@ -62,7 +60,7 @@ impl Batches for Lines<'_> {
         Ok((lines > 0).then(|| Batch { columns: vec![Column::new(vec![0_i64; lines])], notes }))
     }
 
-    fn notices(&self) -> Vec<String> {
+    fn notices(&self) -> Vec<Message> {
         self.notices.clone()
     }
 }

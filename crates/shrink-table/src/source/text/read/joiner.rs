@@ -7,7 +7,7 @@ use shrink_format::{Batch, BitVec, Column, Notes, Text, Values};
 
 use crate::source::text::stored::description::Description;
 use crate::source::text::stored::notes;
-use crate::source::text::template::pattern::push_literal;
+use crate::source::text::stored::pattern::push_literal;
 use crate::{Error, Result};
 
 pub(super) struct Joiner {

@@ -24,8 +24,9 @@ use self::strays::Strays;
 use super::split::blocks::{Blocks, map_in_parallel};
 use super::stored::cell::form::Form;
 use super::stored::description::Description;
+use super::wording::over_limit;
 use crate::meaning::table::Batches;
-use crate::{Error, Result};
+use crate::{Message, Result};
 
 /// Ends a chunk early, so that long cells of text cannot fill the memory.
 const MAX_CHUNK_TEXT: usize = 1 << 24;
@@ -97,21 +98,14 @@ impl<'a> Rows<'a> {
             self.gap_bytes = if piece.batch.rows() == 0 { self.gap_bytes + piece.lead.len() } else { 0 };
             if self.gap_bytes > MAX_GAP_BYTES {
                 let (rows, limit) = (self.rows_parsed, MAX_GAP_BYTES >> 20);
-                return Err(Error::input(format_args!(
-                    "after {rows} rows come over {limit} MiB of lines that are no rows: --syntax none stores the file as \
-                     plain text"
-                )));
+                return Err(over_limit(format!("after {rows} rows come over {limit} MiB of lines that are no rows")));
             }
             self.strays.add(std::mem::take(&mut piece.strays), self.rows_parsed);
             self.rows_parsed += piece.batch.rows() as u64;
             self.parsed.push_back(piece);
         }
         match &self.strays.first_misfit {
-            Some(cell) => Err(Error::input(format_args!(
-                "{} does not fit the type that the column was stored with: compress the rows together, or choose \
-                 the type with --type from the start",
-                cell.describe(&self.fields)
-            ))),
+            Some(cell) => Err(cell.misfit(&self.fields).into()),
             None => Ok(has_more),
         }
     }
@@ -143,13 +137,14 @@ impl Batches for Rows<'_> {
         Ok((joiner.rows() > 0).then(|| joiner.finish()))
     }
 
-    fn notices(&self) -> Vec<String> {
+    fn notices(&self) -> Vec<Message> {
         let Parser { sieve, is_appended, .. } = &self.parser;
         let remarks = if *is_appended { Vec::new() } else { sieve.description.all_remarks(&self.fields) };
         self.strays
             .notice(&self.fields)
             .into_iter()
             .chain(self.order.as_ref().map(Order::notice))
+            .map(Message::from)
             .chain(remarks)
             .collect()
     }

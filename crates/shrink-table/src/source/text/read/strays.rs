@@ -6,6 +6,8 @@ use shrink_format::Field;
 
 use crate::source::text::stored::cell::form::Form;
 use crate::support::error::counted;
+use crate::support::message::message;
+use crate::{Cause, Fault, Setting};
 
 pub(super) struct StrayCell {
     pub(super) row: u64,
@@ -29,7 +31,18 @@ pub(super) struct Strays {
 }
 
 impl StrayCell {
-    pub(super) fn describe(&self, fields: &[Field]) -> String {
+    /// For appended rows.
+    pub(super) fn misfit(&self, fields: &[Field]) -> Fault {
+        let message = message![
+            self.describe(fields),
+            " does not fit the type that the column was stored with: compress the rows together, or choose the type with ",
+            Setting::Type,
+            " from the start"
+        ];
+        Cause::Misfit.with(message).in_column(&fields[self.column].name).in_row(self.row)
+    }
+
+    fn describe(&self, fields: &[Field]) -> String {
         format!("{:?} in column {:?}, row {}", self.text, fields[self.column].name, self.row)
     }
 }

@@ -58,9 +58,7 @@ pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema>
     let needs_table = dialect.syntax.is_some() || !dialect.types.is_empty() || !dialect.time.is_empty();
     match table(input, dialect)? {
         Ok(schema) => Ok(schema),
-        Err(cause) if needs_table && cause != NoTable::Asked => {
-            Err(Error::input(format_args!("it is not a table: {cause}")))
-        }
+        Err(cause) if needs_table && cause != NoTable::Asked => Err(cause.error()),
         Err(cause) => unstructured::schema(cause),
     }
 }

@@ -9,7 +9,7 @@ use crate::source::text::split::blocks::MAX_LINE_BYTES;
 use crate::source::text::stored::description::NoTable;
 use crate::source::text::stored::encoding::{Encoding, MARK};
 use crate::support::input::Input;
-use crate::{Error, Result};
+use crate::{Cause, Result};
 
 const SAMPLE_BYTES: usize = 1 << 20;
 /// The sample of a wide table grows until it has so many lines.
@@ -52,7 +52,8 @@ impl Sample {
         }
         let start = match skip_lines.checked_sub(1) {
             Some(last) => line_starts(&text).nth(last).ok_or_else(|| {
-                Error::Options(format!("cannot skip {skip_lines} lines: there are fewer, or they take over 16 MiB"))
+                Cause::BadSetting
+                    .with(format!("cannot skip {skip_lines} lines: there are fewer, or they take over 16 MiB"))
             })?,
             None if text.starts_with(MARK) => MARK.len(),
             None => 0,

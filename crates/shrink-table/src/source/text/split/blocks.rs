@@ -6,6 +6,7 @@ use memchr::{memchr, memrchr2};
 use rayon::prelude::*;
 
 use super::quotes::{Quote, closing_quote, quote};
+use crate::source::text::wording::over_limit;
 use crate::{Error, Result};
 
 /// Also the limit of a cell.
@@ -111,9 +112,7 @@ pub(crate) fn map_in_parallel<T: Sync, U: Send>(items: &[T], work: impl Fn(usize
 
 fn too_long(what: &str, offset: u64) -> Error {
     let limit = MAX_LINE_BYTES >> 20;
-    Error::input(format_args!(
-        "the {what} at byte {offset} is longer than the limit of {limit} MiB: --syntax none stores the file as plain text"
-    ))
+    over_limit(format!("the {what} at byte {offset} is longer than the limit of {limit} MiB"))
 }
 
 /// The length of the lines in `text` that surely end in it. With `is_final`, an unclosed quote is an ordinary one.

@@ -7,3 +7,5 @@ pub(crate) mod cell;
 pub(crate) mod description;
 pub(crate) mod encoding;
 pub(crate) mod notes;
+pub(crate) mod pattern;
+pub(crate) mod syntax;

@@ -6,12 +6,13 @@ use std::ops::Range;
 use memchr::memchr2_iter;
 use shrink_format::Notes;
 
-use super::{Scan, pattern};
+use super::Scan;
 use crate::source::text::Syntax;
 use crate::source::text::read::sieve::is_comment;
 use crate::source::text::split::grid::Grid;
 use crate::source::text::stored::description::Description;
 use crate::source::text::stored::notes::{self, Kept, Note};
+use crate::source::text::stored::pattern::{push_cell, push_checksum, push_literal};
 
 /// The places of the lines that are not empty, without their ends.
 pub(crate) fn lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
@@ -88,7 +89,7 @@ impl Arranger {
             }
             match last_end.replace(line.end) {
                 Some(end) => {
-                    pattern::push_literal(&block[end..line.start], &mut template);
+                    push_literal(&block[end..line.start], &mut template);
                     take(&template, &places);
                 }
                 None => found.first_row = line.start,
@@ -103,10 +104,10 @@ impl Arranger {
             }
             found.long_rows += u64::from(columns.contains(&None));
             template.clear();
-            pattern::push_line(text, &scan, &columns, &mut template);
+            push_line(text, &scan, &columns, &mut template);
         }
         if let Some(end) = last_end {
-            pattern::push_literal(&block[end..], &mut template);
+            push_literal(&block[end..], &mut template);
             take(&template, &places);
         }
         found
@@ -140,4 +141,21 @@ impl Arranger {
         notes::finish(&mut templates, rows);
         Arranged { cells, starts, templates, ..found }
     }
+}
+
+/// Adds the template of `line`. `columns` has one for each slot of `scan`; a slot without one stays literal.
+fn push_line(line: &[u8], scan: &Scan, columns: &[Option<usize>], template: &mut Vec<u8>) {
+    let mut done = 0;
+    for (slot, column) in scan.slots.iter().zip(columns) {
+        let Some(column) = column else { continue };
+        push_literal(&line[done..slot.place.start], template);
+        push_cell(*column, template);
+        done = slot.place.end;
+    }
+    if let Some(digits) = scan.checksum {
+        push_literal(&line[done..digits], template);
+        push_checksum(template);
+        done = digits + 2;
+    }
+    push_literal(&line[done..], template);
 }

@@ -9,7 +9,6 @@ mod json;
 mod labelled;
 mod line_protocol;
 mod nmea;
-pub(super) mod pattern;
 
 use std::ops::Range;
 

@@ -1,8 +1,8 @@
 //! NMEA 0183 sentences: `$GPGGA,120000.00,4115.02027,N,...*52`.
 
-use super::pattern::checksum;
 use super::{Hint, Scan, labelled};
 use crate::source::text::stored::cell::escapes::Escapes;
+use crate::source::text::stored::pattern::checksum;
 
 /// The names of the first fields of the sentences that tell a time or a position, whoever sends them. Other fields, and
 /// those with an empty name here, are named by their sentence and number, as in `GPGSV.4`.

@@ -17,7 +17,7 @@ use super::stored::cell::printer::Printer;
 use super::stored::description::Description;
 use super::stored::encoding::Encoding;
 use super::{Syntax, unstructured};
-use crate::{DateOrder, Result};
+use crate::{DateOrder, Message, Result};
 
 /// Writes a file whose source was text, in that source's style. A template has no place for a choice of columns, so
 /// such a choice is written plainly.
@@ -26,7 +26,7 @@ pub(crate) fn write(
     selection: &Selection,
     dates: Option<DateOrder>,
     output: &mut impl Write,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     let (description, columns) = (Description::of(reader.schema())?, selection.chosen(reader.schema())?);
     let is_verbatim = columns.iter().copied().eq(0..description.forms.len());
     if description.syntax == Syntax::Unstructured {
@@ -55,7 +55,7 @@ pub(crate) fn write_plain(
     dates: Option<DateOrder>,
     separator: u8,
     output: &mut impl Write,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     let mut plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, dates)?;
     let (mut head, form, encoding) = (Vec::new(), Form::new(Kind::Text), Encoding::UTF_8);
     for (at, field) in plain.fields().iter().enumerate() {

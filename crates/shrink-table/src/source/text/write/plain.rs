@@ -18,7 +18,7 @@ use crate::source::text::stored::notes::{Cursor, Kept, Note};
 use crate::source::text::{Syntax, unstructured};
 use crate::support::calendar::digits_of;
 use crate::support::error::counted;
-use crate::{DateOrder, Result};
+use crate::{DateOrder, Message, Result};
 
 /// Turns the parts of some columns, from any source, into their values alone.
 pub(crate) struct Plain {
@@ -28,7 +28,7 @@ pub(crate) struct Plain {
     /// `None` if the source was not text.
     description: Option<Description>,
     columns: Vec<usize>,
-    remarks: Vec<String>,
+    remarks: Vec<Message>,
     strays: u64,
     rounded: u64,
     long_rows: u64,
@@ -79,7 +79,7 @@ impl Plain {
     }
 
     /// The guesses that the values rest on, and what the batches so far have lost.
-    pub(crate) fn notices(&self) -> Vec<String> {
+    pub(crate) fn notices(&self) -> Vec<Message> {
         let losses = [
             (self.strays, "stray cell", "became missing"),
             (self.rounded, "number", "had more digits than f64 holds"),
@@ -88,7 +88,7 @@ impl Plain {
         let losses = losses
             .into_iter()
             .filter(|loss| loss.0 > 0)
-            .map(|(count, noun, fate)| format!("{} {fate}", counted(count, noun)));
+            .map(|(count, noun, fate)| format!("{} {fate}", counted(count, noun)).into());
         self.remarks.iter().cloned().chain(losses).collect()
     }
 

@@ -13,7 +13,7 @@ use crate::source::text::stored::cell::word::{BATCH, Printed};
 use crate::source::text::stored::description::{from_line_end, is_line_end};
 use crate::source::text::stored::encoding::{Encoding, MARK};
 use crate::source::text::stored::notes::{Cursor, Note};
-use crate::source::text::template::pattern::fill;
+use crate::source::text::stored::pattern::fill;
 use crate::{Error, Result};
 
 const SLAB_BYTES: usize = 1 << 19;

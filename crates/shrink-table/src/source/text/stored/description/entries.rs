@@ -7,12 +7,12 @@ use shrink_format::{DataType, Field};
 
 use super::{Description, HeadRow, MAX_BYTES, MAX_HEAD_ROWS, Remark, deserialize};
 use crate::meaning::time::parts::TimePart;
-use crate::source::text::Syntax;
 use crate::source::text::stored::cell::form::{Form, Kind};
 use crate::source::text::stored::cell::frame::Frame;
 use crate::source::text::stored::cell::time::DAY_FIRST;
 use crate::source::text::stored::cell::unit::Unit;
 use crate::source::text::stored::encoding::Encoding;
+use crate::source::text::stored::syntax::Syntax;
 use crate::support::calendar::digits_of;
 use crate::{Error, Result};
 

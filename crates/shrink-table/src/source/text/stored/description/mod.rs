@@ -15,12 +15,11 @@ use super::cell::number_of;
 use super::cell::printer::Printer;
 use super::encoding::Encoding;
 use crate::meaning::time::parts::TimePart;
-use crate::source::text::Syntax;
+use crate::source::text::stored::syntax::Syntax;
 use crate::support::format::TEXT_TAG;
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 
 const VERSION: u8 = 1;
-const REMARKS_SHOWN: usize = 8;
 /// In memory it can take 24 times as much.
 const MAX_BYTES: usize = 1 << 23;
 const MAX_HEAD_ROWS: usize = 256;
@@ -110,9 +109,9 @@ impl Description {
         entries::store(self, fields, &mut source)?;
         if source.len() > MAX_BYTES || self.head.len() > MAX_HEAD_ROWS {
             let limit = MAX_BYTES >> 20;
-            return Err(Error::input(format_args!(
-                "the title and header are over the limit of {limit} MiB or {MAX_HEAD_ROWS} header rows"
-            )));
+            return Err(Cause::OverLimit
+                .with(format!("the title and header are over the limit of {limit} MiB or {MAX_HEAD_ROWS} header rows"))
+                .into());
         }
         Ok(source)
     }
@@ -156,25 +155,6 @@ impl Description {
     /// For a file that is known to come from text.
     pub(crate) fn of(schema: &Schema) -> Result<Self> {
         Self::load(schema)?.ok_or_else(Error::inconsistent)
-    }
-
-    /// The remarks on the whole file, and the first few on the columns that `is_wanted`.
-    pub(crate) fn remarks(&self, fields: &[Field], is_wanted: impl Fn(usize) -> bool) -> Vec<String> {
-        let sentence = |(column, remark): &(Option<u32>, Remark)| {
-            let Some(column) = column.map(|column| column as usize) else { return Some(remark.to_string()) };
-            let field = fields.get(column).filter(|_| is_wanted(column))?;
-            Some(format!("column {:?} {remark}", field.name))
-        };
-        self.remarks.iter().filter_map(sentence).take(REMARKS_SHOWN).collect()
-    }
-
-    /// With those on dates that are undecided.
-    pub(crate) fn all_remarks(&self, fields: &[Field]) -> Vec<String> {
-        let undecided = fields.iter().zip(&self.forms).filter(|(_, form)| form.kind.is_undecided()).take(REMARKS_SHOWN);
-        let sentence = |(field, _): (&Field, _)| {
-            format!("column {:?} may be day-first or month-first: --dates says which", field.name)
-        };
-        self.remarks(fields, |_| true).into_iter().chain(undecided.map(sentence)).collect()
     }
 
     /// Whether a line of so many empty cells is a row of missing values, and not a spreadsheet's empty line. Among

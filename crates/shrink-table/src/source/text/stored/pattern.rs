@@ -4,8 +4,6 @@
 
 use memchr::memchr;
 
-use super::Scan;
-
 /// UTF-8 never has this byte.
 const MARK: u8 = 0xff;
 /// After the mark: that byte itself.
@@ -24,25 +22,16 @@ pub(crate) fn push_literal(mut text: &[u8], template: &mut Vec<u8>) {
     template.extend_from_slice(text);
 }
 
-/// Adds the template of `line`. `columns` has one for each slot of `scan`; a slot without one stays literal.
-pub(super) fn push_line(line: &[u8], scan: &Scan, columns: &[Option<usize>], template: &mut Vec<u8>) {
-    let mut done = 0;
-    for (slot, column) in scan.slots.iter().zip(columns) {
-        let Some(column) = column else { continue };
-        push_literal(&line[done..slot.place.start], template);
-        template.extend([MARK, FIRST_COLUMN + (column >> 8) as u8, *column as u8]);
-        done = slot.place.end;
-    }
-    if let Some(digits) = scan.checksum {
-        push_literal(&line[done..digits], template);
-        template.extend([MARK, CHECKSUM]);
-        done = digits + 2;
-    }
-    push_literal(&line[done..], template);
+pub(crate) fn push_cell(column: usize, template: &mut Vec<u8>) {
+    template.extend([MARK, FIRST_COLUMN + (column >> 8) as u8, column as u8]);
+}
+
+pub(crate) fn push_checksum(template: &mut Vec<u8>) {
+    template.extend([MARK, CHECKSUM]);
 }
 
 /// Of a sentence up to and with its `*`.
-pub(super) fn checksum(sentence: &[u8]) -> [u8; 2] {
+pub(crate) fn checksum(sentence: &[u8]) -> [u8; 2] {
     let checked = sentence[..sentence.len().saturating_sub(1)].iter().skip_while(|byte| !b"$!".contains(byte)).skip(1);
     let sum = checked.fold(0, |sum, byte| sum ^ byte);
     [sum >> 4, sum & 15].map(|digit| b"0123456789ABCDEF"[usize::from(digit)])

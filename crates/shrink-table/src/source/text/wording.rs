@@ -1,0 +1,141 @@
+//! The stored remarks, in words.
+
+use shrink_format::Field;
+
+use super::stored::description::{Description, Doubt, NoTable, Remark};
+use crate::support::message::message;
+use crate::{Cause, Error, Message, Setting};
+
+const REMARKS_SHOWN: usize = 8;
+
+impl Description {
+    /// The remarks on the whole file, and the first few on the columns that `is_wanted`.
+    pub(crate) fn remarks(&self, fields: &[Field], is_wanted: impl Fn(usize) -> bool) -> Vec<Message> {
+        let sentence = |(column, remark): &(Option<u32>, Remark)| {
+            let Some(column) = column.map(|column| column as usize) else { return Some(remark.message("COLUMN")) };
+            let name = &fields.get(column).filter(|_| is_wanted(column))?.name;
+            Some(message![format!("column {name:?} "), remark.message(name)])
+        };
+        self.remarks.iter().filter_map(sentence).take(REMARKS_SHOWN).collect()
+    }
+
+    /// With those on dates that are undecided.
+    pub(crate) fn all_remarks(&self, fields: &[Field]) -> Vec<Message> {
+        let undecided = fields.iter().zip(&self.forms).filter(|(_, form)| form.kind.is_undecided()).take(REMARKS_SHOWN);
+        let sentence = |(field, _): (&Field, _)| {
+            message![
+                format!("column {:?} may be day-first or month-first: ", field.name),
+                Setting::Dates,
+                " says which"
+            ]
+        };
+        self.remarks(fields, |_| true).into_iter().chain(undecided.map(sentence)).collect()
+    }
+}
+
+impl Remark {
+    /// `column` is the one that its advice is for.
+    fn message(&self, column: &str) -> Message {
+        let as_text = Setting::Type.set_for(column, "text");
+        match self {
+            Self::Sentence(sentence) => sentence.as_str().into(),
+            Self::NoTable(cause) => {
+                message!["not a table, so it is stored whole and without loss, whatever the bounds: ", cause.message()]
+            }
+            Self::KeptAsText(doubt) => message!["is kept as text, since ", doubt.message()],
+            Self::Windows1252 => {
+                message!["not UTF-8, so read as Windows-1252: for another code page compress with ", Setting::Encoding]
+            }
+            Self::RowInHead => message![
+                "a line that could be a row is read as title or header: if it is one, compress with ",
+                Setting::HeaderRows
+            ],
+            Self::PairsOrDecimals => message![
+                "read as two columns of integers: if the commas are decimal marks, compress with ",
+                Setting::Separator.set_to(';')
+            ],
+            Self::SerialDates => "is read as numbers, though they may be a spreadsheet's serial dates".into(),
+            Self::MayBeGrouped => message![
+                "is read as decimals, though its marks may group thousands: if so compress with ",
+                Setting::Decimal
+            ],
+            Self::LeadingZeros => {
+                message!["is read as integers, which have no leading zeros: if it holds codes, compress with ", as_text]
+            }
+            Self::MissingWord(word) => {
+                message![format!("{word:?} among numbers is read as missing: "), as_text, " keeps it as a word"]
+            }
+            Self::MissingByTitle(number) => format!("{number} is read as missing, as the title says").into(),
+            Self::TimeByValues => message![
+                "is taken for the time, or for its first part, by the values alone: ",
+                Setting::Time,
+                " names the columns"
+            ],
+            Self::Hexadecimal => {
+                message!["is read as hexadecimal numbers: if it holds labels, compress with ", as_text]
+            }
+        }
+    }
+}
+
+impl NoTable {
+    /// For text that has to be a table.
+    pub(super) fn error(self) -> Error {
+        Cause::BadInput.with(message!["it is not a table: ", self.message()]).into()
+    }
+
+    fn message(self) -> Message {
+        match self {
+            Self::Asked => message![Setting::Syntax, " says so"],
+            Self::NoRows => message![
+                "no regular rows with numbers or times were found (",
+                Setting::Separator,
+                ", ",
+                Setting::SkipLines,
+                ", ",
+                Setting::HeaderRows,
+                " or ",
+                Setting::Syntax,
+                " can point them out)"
+            ],
+            Self::NoRowsInSample => message![
+                "no regular rows with numbers or times were found in the first 1 MiB, which is the limit of a title (",
+                Setting::SkipLines,
+                " passes over up to 8 MiB)"
+            ],
+            Self::LongLine => "a line is longer than the limit of 16 MiB".into(),
+            Self::ManyColumns => "a line has too many cells, and the limit is 65536 columns".into(),
+            Self::CommaInTwoRoles => message![
+                "the rows have more cells than the header, so a comma may be a decimal mark as well as the separator (",
+                Setting::Separator.set_to(','),
+                " splits at every comma)"
+            ],
+            Self::Encoding => "it is in UTF-32, or in UTF-16 with half a character (save it as UTF-8)".into(),
+        }
+    }
+}
+
+impl Doubt {
+    fn message(self) -> Message {
+        match self {
+            Self::NoTimes => "its cells are not timestamps of the kind that was asked for".into(),
+            Self::YearFirstOrLast => {
+                message!["its dates may start or end with the year: compress with ", Setting::Dates]
+            }
+            Self::DayOrMonthFirst => {
+                message!["its dates may be day-first or month-first: compress with ", Setting::Dates]
+            }
+            Self::MixedOrders => "some of its dates are day-first and some month-first".into(),
+            Self::GroupsOrDecimals => {
+                message!["its marks may group thousands or start decimals: compress with ", Setting::Decimal]
+            }
+            Self::MixedUnits => "its numbers have several units".into(),
+        }
+    }
+}
+
+/// For text that is over a limit of tables.
+pub(super) fn over_limit(what: String) -> Error {
+    let advice = Setting::Syntax.set_to("none");
+    Cause::OverLimit.with(message![what, ": ", advice, " stores the file as plain text"]).into()
+}

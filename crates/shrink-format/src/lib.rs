@@ -34,6 +34,7 @@ pub use append::journal::sync_file;
 pub use error::{Error, Result};
 pub use info::{ColumnInfo, Info, LevelInfo};
 pub use model::batch::{Batch, Column, Notes};
+pub use model::fills::rows::KeyFill;
 pub use model::fills::{FillFinder, Readings};
 pub use model::key::{Key, KeyGroups};
 pub use model::scalar::Scalar;

@@ -76,9 +76,10 @@ fn check_widening(old: &Schema, new: &Schema) -> Result<()> {
         let values = |field: &Field| field.fills.iter().map(|fill| fill.to_f64()).collect::<Vec<_>>();
         let accuracy = |field: &Field| (field.bounds.clone(), field.always_exact, field.pointwise);
         let has_same_accuracy = accuracy(old) == accuracy(new) && old.key_shares == new.key_shares;
+        let has_same_fills = values(old) == values(new) && old.key_fills == new.key_fills;
         let fault = if old.data_type != new.data_type && !old.data_type.widens_to(&new.data_type) {
             "its new type is not a wider one"
-        } else if !(has_same_accuracy || old.always_exact && new.bounds.len() == 1) || values(old) != values(new) {
+        } else if !(has_same_accuracy || old.always_exact && new.bounds.len() == 1) || !has_same_fills {
             "its bounds and fill values cannot change"
         } else {
             continue;

@@ -198,8 +198,8 @@ impl Directory {
     }
 
     /// For each column, whether a reader can work out its summary from the directory's frame alone.
-    pub(crate) fn derivable_summaries(&self) -> Vec<bool> {
-        let is_derivable = |entry: &ColumnEntry| {
+    pub(crate) fn derivable_summaries(&self, schema: &Schema) -> Vec<bool> {
+        let is_derivable = |(entry, field): (&ColumnEntry, &Field)| {
             self.rows <= MOST_ROWS_WITHOUT_SUMMARY
                 && self.rows * self.columns.len() as u64 <= MOST_CELLS_WITHOUT_SUMMARY
                 && entry.is_without_error()
@@ -207,8 +207,9 @@ impl Directory {
                 && entry.guide.is_none()
                 && !entry.order.needs_key()
                 && entry.stored_type.is_none()
+                && field.key_fills.is_empty()
         };
-        self.columns.iter().map(is_derivable).collect()
+        self.columns.iter().zip(&schema.fields).map(is_derivable).collect()
     }
 
     /// Whether both list the same blocks with the same figures. Unlike `==`, it holds where a sum has overflowed to NaN.

@@ -56,7 +56,7 @@ pub(crate) fn write_directory(schema: &Schema, directory: &Directory, blocks: &B
     let mut body = vec![DIRECTORY_TAG];
     match schema.version {
         Version::V1 => body.append(&mut v1::write_directory(directory)?),
-        Version::V2 => v2::directory::write(directory, blocks, &mut body)?,
+        Version::V2 => v2::directory::write(schema, directory, blocks, &mut body)?,
     }
     Ok(body)
 }

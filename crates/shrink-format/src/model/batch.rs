@@ -137,7 +137,12 @@ impl Batch {
         self.notes.bytes.len() + self.columns.iter().map(of_column).sum::<usize>()
     }
 
-    pub(crate) fn check(&self, schema: &Schema) -> Result<()> {
+    /// Checks that a [`Writer`](crate::Writer) of this `schema` would take it.
+    ///
+    /// # Errors
+    ///
+    /// If it has other columns or too many rows, or its columns differ in length.
+    pub fn check(&self, schema: &Schema) -> Result<()> {
         let (found, expected) = (self.columns.len(), schema.fields.len());
         if found != expected {
             return Err(Error::invalid(format_args!("the batch has {found} columns, and the schema {expected}")));

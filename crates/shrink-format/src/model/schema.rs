@@ -3,7 +3,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use crate::error::check_limit;
-use crate::{Bound, Error, Key, Mode, Result, Scalar};
+use crate::{Bound, Error, Key, KeyFill, Mode, Result, Scalar};
 
 const CHUNK_ROWS: usize = 1 << 18;
 /// [`Mode::Best`] goes on learning for longer, and finds repeats that lie far apart.
@@ -108,6 +108,8 @@ pub struct Field {
     /// Finite values that stand for no reading, such as -9999; at most 64. They are exact at every level, no other value
     /// decodes to one of them, and a [`Summary`](crate::Summary) counts them apart.
     pub fills: Vec<Scalar>,
+    /// In a file with a [key](Schema::key), at most 64 more that hold for only some of the keys.
+    pub key_fills: Vec<KeyFill>,
     /// In a file with a [key](Schema::key), the fraction of the bounds, from 0 to 1, that holds for each key's rows.
     /// That is how a bound becomes relative to each key's own range. If any key is listed, the others are exact.
     pub key_shares: BTreeMap<Key, f64>,
@@ -135,6 +137,7 @@ impl Field {
             base_error: None,
             pointwise: false,
             fills: Vec::new(),
+            key_fills: Vec::new(),
             key_shares: BTreeMap::new(),
         }
     }
@@ -154,6 +157,11 @@ impl Field {
         is_discrete && self.bounds.last() == Some(&Bound::EXACT)
     }
 
+    /// How many times the header names a key for this column.
+    fn listed_keys(&self) -> usize {
+        self.key_shares.len() + self.key_fills.iter().map(|fill| fill.except.len()).sum::<usize>()
+    }
+
     pub(crate) fn key_share(&self, key: &Key) -> f64 {
         if self.key_shares.is_empty() { 1.0 } else { self.key_shares.get(key).copied().unwrap_or(0.0) }
     }
@@ -166,7 +174,8 @@ impl Field {
 
     fn check(&self, schema: &Schema) -> Result<()> {
         check_limit("layers of a column", self.bounds.len() as u64, MAX_LAYERS as u64)?;
-        check_limit("fill values of a column", self.fills.len() as u64, MAX_FILLS as u64)?;
+        check_limit("fill values of a column", self.fills.len().max(self.key_fills.len()) as u64, MAX_FILLS as u64)?;
+        let mut fills = self.fills.iter().chain(self.key_fills.iter().map(|fill| &fill.value));
         let fault = if !self.bounds.is_sorted_by(|coarse, fine| coarse > fine) {
             "its bounds must run from coarse to fine"
         } else if self.always_exact && self.bounds != [Bound::EXACT] {
@@ -175,8 +184,10 @@ impl Field {
             "timestamps, booleans and text must be always exact"
         } else if self.pointwise && schema.mode == Mode::Paper {
             "paper mode has no bound for each value"
-        } else if !self.fills.iter().all(|fill| fill.to_f64().is_finite() && self.data_type != DataType::Text) {
+        } else if !fills.all(|fill| fill.to_f64().is_finite() && self.data_type != DataType::Text) {
             "only finite numbers can be fill values"
+        } else if !self.key_fills.is_empty() && schema.key.is_none() {
+            "fill values for single keys need a key"
         } else if !self.key_shares.values().all(|share| (0.0..=1.0).contains(share) && schema.key.is_some()) {
             "its shares of the bounds must be from 0 to 1, and need a key"
         } else {
@@ -216,6 +227,9 @@ pub struct Schema {
     /// The caller's own description of the source, kept as it is. `shrink-table` and the `shrink` command take its first
     /// byte for the source's format, so leave it empty in a file that they are to convert.
     pub source: Vec<u8>,
+    /// The caller's own description of how the rows tell their time, kept as it is. `shrink-table` sets it where the
+    /// types and the source do not say so.
+    pub time: Vec<u8>,
     /// The column that says which series each row belongs to, in a table of many sensors. Each key's rows are then coded
     /// as a series, and the rows keep their order. It must be [always exact](Field::always_exact) and
     /// [able to be a key](Field::can_be_key). Not for [`Mode::Paper`].
@@ -237,6 +251,7 @@ impl Schema {
             stable: false,
             layout: None,
             source: Vec::new(),
+            time: Vec::new(),
             key: None,
             stride: None,
             version: Version::V2,
@@ -278,8 +293,8 @@ impl Schema {
 
     pub(crate) fn check(&self) -> Result<()> {
         check_limit("columns", self.fields.len() as u64, MAX_COLUMNS as u64)?;
-        let shares = self.fields.iter().map(|field| field.key_shares.len() as u64).sum();
-        check_limit("bounds for single keys", shares, MAX_KEY_SHARES as u64)?;
+        let shares = self.fields.iter().map(|field| field.listed_keys() as u64).sum();
+        check_limit("bounds and fills for single keys", shares, MAX_KEY_SHARES as u64)?;
         self.fields.iter().try_for_each(|field| field.check(self))?;
         if self.stride.is_some_and(|stride| stride < 2 || self.key.is_some() || self.mode == Mode::Paper) {
             return Err(Error::invalid("a stride must be at least 2, and goes with neither a key nor paper mode"));

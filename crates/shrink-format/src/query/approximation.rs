@@ -5,11 +5,12 @@ use std::ops::Range;
 use shrink_residual::{SegmentAccuracy, base_accuracy};
 
 use super::estimate::Accuracy;
+use super::scan::{ChunkRows, Scan};
 use super::sum::Sum;
 use super::tally::Tally;
 use crate::layout::directory::{BlockId, Target};
 use crate::read::decode::Fetched;
-use crate::{Column, Error, Result, Scalar, Schema, Values};
+use crate::{BitVec, Column, Error, Result, Scalar, Schema, Values};
 
 /// Consecutive rows whose errors are known together: a segment of the base, or else the whole chunk.
 pub(super) struct Span {
@@ -21,7 +22,8 @@ pub(super) struct Span {
 
 pub(super) struct Approximation {
     pub(super) column: Column,
-    pub(super) fills: Vec<Scalar>,
+    /// The rows that are left out as fills.
+    pub(super) fills: Option<BitVec>,
     /// In order, and covering every row.
     pub(super) spans: Vec<Span>,
     /// The least and the greatest original reading.
@@ -30,7 +32,14 @@ pub(super) struct Approximation {
 
 impl Approximation {
     /// `column` is what `target` of `fetched` decoded to.
-    pub(super) fn new(schema: &Schema, fetched: &Fetched, target: Target, column: Column) -> Result<Self> {
+    pub(super) fn new(
+        scan: &Scan,
+        rows: &ChunkRows,
+        fetched: &Fetched,
+        target: Target,
+        column: Column,
+    ) -> Result<Self> {
+        let schema = &*scan.schema;
         let (number, layers) = target;
         let field = &schema.fields[number];
         let entry = &fetched.directory.columns[number];
@@ -38,15 +47,18 @@ impl Approximation {
         let bound = layers.checked_sub(1).and_then(|layer| field.bounds.get(layer));
         let fraction = bound.filter(|_| field.pointwise).map(|bound| bound.get());
         let accuracy = Accuracy::new(entry.levels[layers].error, fraction);
+        let stored_fills = field.fill_rows(&column, rows.keys_of_fills.as_ref());
         let is_exact = accuracy.error == 0.0;
         let mut spans = if layers == 0 && !is_exact { segments(schema, fetched, number)? } else { Vec::new() };
         if spans.is_empty() {
             let rows = 0..column.values.len();
-            let decoded_sum = || Tally::of_rows(&column, &field.fills, std::slice::from_ref(&rows), accuracy).1;
+            let decoded_sum =
+                || Tally::of_rows(&column, stored_fills.as_deref(), std::slice::from_ref(&rows), accuracy).1;
             let residual_sum = (!is_exact).then(|| Sum::of_summary(&entry.summary) - decoded_sum());
             spans.push(Span { rows, accuracy, residual_sum });
         }
-        Ok(Self { column, fills: field.fills.clone(), spans, limits: entry.summary.range })
+        let limits = entry.summary.range.filter(|_| !scan.fills.adds_readings(&entry.summary));
+        Ok(Self { fills: scan.fills.rows(field, &column, stored_fills), column, spans, limits })
     }
 
     /// The figures of the originals of `runs`, which are in order. No error among them is over `largest_error`.
@@ -86,7 +98,7 @@ impl Approximation {
     /// residual sum, give or take the `n - k` errors of the other rows.
     fn tally_in(&self, span: &Span, runs: &[Range<usize>], largest_error: f64) -> Tally {
         let (mut tally, decoded_sum) =
-            Tally::of_rows(&self.column, &self.fills, runs, span.accuracy.at_most(largest_error));
+            Tally::of_rows(&self.column, self.fills.as_deref(), runs, span.accuracy.at_most(largest_error));
         if let Some(residual_sum) = span.residual_sum {
             let others = span.rows.len() - runs.iter().map(Range::len).sum::<usize>();
             let of_others = span.accuracy.of_sum(others as u64, f64::INFINITY);

@@ -35,7 +35,7 @@ impl Job {
         let target = |&(column, level): &(usize, Level)| {
             let field = &reader.schema().fields[column];
             let entry = &chunk.directory.columns[column];
-            let layers = level.layers(field, entry)?;
+            let layers = level.layers(field, entry)?.max(scan.fills.least_layers(field, entry)?);
             // Layers add nothing to a level that happens to be exact.
             let exact = (usize::from(field.always_exact)..layers).find(|&fewer| entry.levels[fewer].error == 0.0);
             Ok((column, exact.unwrap_or(layers)))
@@ -53,7 +53,6 @@ impl Job {
     pub(super) fn decode(mut self) -> Result<ChunkGroups> {
         let bases = self.add_useful_bases()?;
         let Self { fetched, chosen, scan, grouping } = self;
-        let schema = &*scan.schema;
         let mut columns = fetched.decode(Batch::default())?.columns;
         let base_columns = columns.split_off(columns.len() - bases.len());
         let rows = scan.rows_of(&fetched.directory, &fetched.targets[..columns.len()], &columns);
@@ -72,13 +71,13 @@ impl Job {
         for (&target, column) in fetched.targets[..chosen].iter().zip(columns) {
             let largest_errors = scan.largest_errors(target, &rows.keys);
             sources.push(Source {
-                finest: Approximation::new(schema, &fetched, target, column)?,
+                finest: Approximation::new(&scan, &rows, &fetched, target, column)?,
                 base: None,
                 largest_errors,
             });
         }
         for (at, column) in bases.into_iter().zip(base_columns) {
-            sources[at].base = Some(Approximation::new(schema, &fetched, (fetched.targets[at].0, 0), column)?);
+            sources[at].base = Some(Approximation::new(&scan, &rows, &fetched, (fetched.targets[at].0, 0), column)?);
         }
         Ok(ChunkGroups::Decoded(Decoded { pieces, keys: rows.keys, sources }))
     }

@@ -98,7 +98,8 @@ impl Threshold {
                         continue;
                     }
                     let value = numbers[row].to_scalar();
-                    verdicts[row] = if values.column.is_missing(row) || values.fills.contains(&value) {
+                    let is_fill = values.fills.as_ref().is_some_and(|fills| fills[row]);
+                    verdicts[row] = if values.column.is_missing(row) || is_fill {
                         Verdict::Within
                     } else if of_readings != Verdict::Undecided && value.to_f64().is_finite() {
                         of_readings
@@ -197,9 +198,11 @@ impl Search<'_> {
         visit: &mut dyn FnMut(Stretch) -> Result<(), E>,
     ) -> Result<(), E> {
         let entry = &chunk.directory.columns[self.column];
-        let layers = self.level.layers(&reader.schema().fields[self.column], entry)?;
+        let field = &self.scan.schema.fields[self.column];
+        let layers = self.level.layers(field, entry)?;
         let first_verdict = match self.scan.coverage(&chunk.directory) {
             Coverage::Nothing => Verdict::Within,
+            _ if !self.scan.fills.agrees_with(field, &entry.summary) => Verdict::Undecided,
             _ => self.threshold.judge_summary(&entry.summary),
         };
         if first_verdict == Verdict::Within && self.unfinished.is_empty() {
@@ -253,18 +256,22 @@ impl Search<'_> {
         rows: &ChunkRows,
         verdicts: &mut [Verdict],
     ) -> Result<()> {
-        let schema = &*self.scan.schema;
-        for layers in usize::from(schema.fields[self.column].always_exact)..=last_layer {
-            if !verdicts.contains(&Verdict::Undecided) {
-                break;
-            }
+        if !verdicts.contains(&Verdict::Undecided) {
+            return Ok(());
+        }
+        let field = &self.scan.schema.fields[self.column];
+        let first_layer = self.scan.fills.least_layers(field, &chunk.directory.columns[self.column])?;
+        for layers in first_layer..=last_layer.max(first_layer) {
             let fetched = reader.fetch_targets(chunk.clone(), vec![(self.column, layers)], false)?;
             // It has a layer in place of a base that the chunk lacks.
             let target = fetched.targets[0];
             let column = fetched.decode(Batch::default())?.columns.remove(0);
             let largest_errors = self.scan.largest_errors(target, &rows.keys);
-            let values = Approximation::new(schema, &fetched, target, column)?;
+            let values = Approximation::new(self.scan, rows, &fetched, target, column)?;
             self.threshold.narrow(verdicts, &values, |row| largest_errors[rows.keys.of_row(row)]);
+            if !verdicts.contains(&Verdict::Undecided) {
+                break;
+            }
         }
         Ok(())
     }

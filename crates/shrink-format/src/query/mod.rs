@@ -9,6 +9,7 @@ mod approximation;
 mod chunk_groups;
 pub(crate) mod crossings;
 pub(crate) mod estimate;
+mod fill_choice;
 pub(crate) mod grouping;
 mod ledger;
 mod scan;

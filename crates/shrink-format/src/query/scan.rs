@@ -7,9 +7,12 @@ use crate::layout::directory::{Directory, Target};
 use crate::read::chunk::Chunk;
 use crate::read::keys::KeyFilter;
 use crate::read::parts::within;
+use crate::read::selection::FillChoice;
 use crate::read::time_range::TimeRange;
 use crate::read::walk::Walk;
-use crate::{Batch, Clock, Column, DataType, Error, Key, KeyGroups, Reader, Result, Scalar, Schema, Selection};
+use crate::{
+    Batch, Clock, Column, DataType, Error, Key, KeyGroups, Reader, Result, Scalar, Schema, Selection, Summary,
+};
 
 /// How to find the selected rows of each chunk, and what to tell of them.
 #[derive(Clone)]
@@ -22,6 +25,9 @@ pub(super) struct Scan {
     clock: Option<Clock>,
     /// The column that tells the key of each row.
     pub(super) by: Option<usize>,
+    pub(super) fills: FillChoice,
+    /// The file's key column, if some fills hold for only some of its keys.
+    key_of_fills: Option<usize>,
 }
 
 /// How much of a chunk is selected, as far as its directory shows.
@@ -38,6 +44,8 @@ pub(super) struct ChunkRows {
     /// For every row of the chunk, if the scan has a clock.
     times: Option<(Clock, Column)>,
     pub(super) keys: ChunkKeys,
+    /// The file's key in every row, if the fills depend on it.
+    pub(super) keys_of_fills: Option<Column>,
 }
 
 pub(super) struct ChunkKeys {
@@ -66,6 +74,8 @@ impl Scan {
             keys: selection.keys.clone(),
             clock: clock.cloned(),
             by,
+            fills: selection.fills.clone(),
+            key_of_fills: schema.key.filter(|_| schema.fields.iter().any(|field| !field.key_fills.is_empty())),
         })
     }
 
@@ -97,7 +107,7 @@ impl Scan {
     /// Adds to `targets` the exact columns that [`Scan::rows_of`] needs.
     pub(super) fn include(&self, targets: &mut Vec<Target>, directory: &Directory) {
         let clocks = self.deciding_range(directory).map(|time_range| &time_range.clock).into_iter().chain(&self.clock);
-        let keys = self.keys.iter().map(|keys| keys.column).chain(self.by);
+        let keys = self.keys.iter().map(|keys| keys.column).chain(self.by).chain(self.key_of_fills);
         for target in clocks.flat_map(Clock::columns).copied().chain(keys).map(|column| self.exact(column)) {
             if !targets.contains(&target) {
                 targets.push(target);
@@ -124,7 +134,8 @@ impl Scan {
             runs = keys.narrow(decoded(keys.column), runs);
         }
         let times = self.clock.as_ref().map(|clock| (clock.clone(), clock.times(decoded).into_owned()));
-        ChunkRows { runs, times, keys: ChunkKeys::of(self.by.map(decoded)) }
+        let keys_of_fills = self.key_of_fills.map(decoded).cloned();
+        ChunkRows { runs, times, keys: ChunkKeys::of(self.by.map(decoded)), keys_of_fills }
     }
 
     /// Reads no more of a chunk than its rows' times and keys.
@@ -213,6 +224,29 @@ impl Reader<'_> {
         Ok(spans.reduce(|a, b| *a.start().min(b.start())..=*a.end().max(b.end())))
     }
 
+    /// Hands over the rows of each chunk that may have some of the selection, with the summary of each chosen column
+    /// there. It reads only the directories.
+    ///
+    /// # Errors
+    ///
+    /// If the selection does not fit the file, or a directory is damaged.
+    pub fn for_each_summary(
+        &mut self,
+        selection: &Selection,
+        mut visit: impl FnMut(Range<u64>, &[Summary]),
+    ) -> Result<()> {
+        let chosen = selection.chosen(self.schema())?;
+        let scan = Scan::new(self.schema(), selection, None, None)?;
+        let mut walk = Walk::new(selection.rows.clone());
+        while let Some(Chunk { directory, .. }) = self.next_chunk(&mut walk)? {
+            if scan.coverage(&directory) != Coverage::Nothing {
+                let summaries: Vec<_> = chosen.iter().map(|&column| directory.columns[column].summary).collect();
+                visit(directory.row_range(), &summaries);
+            }
+        }
+        Ok(())
+    }
+
     /// For each chunk in which a selected row has a time, in order.
     pub(super) fn times_by_chunk(&mut self, selection: &Selection, clock: &Clock) -> Result<Vec<ChunkTimes>> {
         check_whole_times(self.schema(), clock)?;
@@ -238,7 +272,9 @@ impl Reader<'_> {
 
 pub(super) fn check_whole_times(schema: &Schema, clock: &Clock) -> Result<()> {
     match clock.field(schema)?.data_type {
-        DataType::F32 | DataType::F64 => Err(Error::invalid("rows can be grouped only by timestamps or integers")),
+        DataType::F32 | DataType::F64 if !clock.is_computed() => {
+            Err(Error::invalid("rows can be grouped only by timestamps or integers"))
+        }
         _ => Ok(()),
     }
 }

@@ -46,6 +46,12 @@ struct Reach {
 }
 
 impl Question {
+    /// Whether the chunk's summaries leave out the same fills as the question does.
+    fn agrees_with(&self, directory: &Directory) -> bool {
+        let Scan { schema, fills, .. } = &self.scan;
+        self.chosen.iter().all(|&(at, _)| fills.agrees_with(&schema.fields[at], &directory.columns[at].summary))
+    }
+
     /// `None` if none of the chunk's rows is in a group.
     fn reach(&self, directory: &Directory) -> Option<Reach> {
         let start = |place: i128| self.grouping.interval(place).start;
@@ -167,7 +173,7 @@ impl Reader<'_> {
             let has_all_times =
                 question.grouping.clock().is_none() || question.scan.summarised_times(&chunk.directory).is_some();
             let is_one_group = has_all_times && starts.start() == starts.end() && question.scan.by.is_none();
-            if coverage == Coverage::Everything && is_one_group {
+            if coverage == Coverage::Everything && is_one_group && question.agrees_with(&chunk.directory) {
                 let groups = ChunkGroups::Summarised(*starts.start(), self.summarised(&chunk, &question.chosen)?);
                 // In line with the rest, so that the order of the additions does not depend on the threads.
                 decoding.push_done((Ok(groups), complete_before));

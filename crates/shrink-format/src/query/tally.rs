@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::estimate::{Accuracy, Estimate};
 use super::sum::{Accumulator, Sum};
 use crate::model::values::with_numbers;
-use crate::{Column, Element, Scalar, Summary};
+use crate::{BitSlice, Column, Element, Scalar, Summary};
 
 /// What is known of one column's original values in some rows.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,14 +60,19 @@ impl Tally {
     }
 
     /// The tally of the originals of `runs` of a decoded column, and the sum of the decoded readings themselves.
-    pub(super) fn of_rows(column: &Column, fills: &[Scalar], runs: &[Range<usize>], accuracy: Accuracy) -> (Self, Sum) {
+    pub(super) fn of_rows(
+        column: &Column,
+        fills: Option<&BitSlice>,
+        runs: &[Range<usize>],
+        accuracy: Accuracy,
+    ) -> (Self, Sum) {
         with_numbers!(&column.values, numbers => Self::of_numbers(numbers, column, fills, runs, accuracy))
     }
 
     fn of_numbers<T: Element>(
         numbers: &[T],
         column: &Column,
-        fills: &[Scalar],
+        fills: Option<&BitSlice>,
         runs: &[Range<usize>],
         accuracy: Accuracy,
     ) -> (Self, Sum) {
@@ -81,7 +86,7 @@ impl Tally {
                     tally.missing += 1;
                 } else if !float.is_finite() {
                     tally.non_finite += 1;
-                } else if fills.contains(&number.to_scalar()) {
+                } else if fills.is_some_and(|fills| fills[row]) {
                     tally.fills += 1;
                 } else {
                     tally.count += 1;

@@ -30,7 +30,7 @@ impl Chunk {
         if directory.first_row > u64::MAX / 2 || !directory.fits(schema) {
             return Err(Error::damaged(place, "it does not belong here"));
         }
-        let is_derivable = directory.derivable_summaries();
+        let is_derivable = directory.derivable_summaries(schema);
         if !unsummarised.iter().all(|&column| is_derivable[column]) {
             return Err(Error::damaged(place, "it lacks a summary"));
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::model::values::with_numbers;
 use crate::{Bound, Column, DataType, Element, Error, Field, Level, Result, Scalar, Schema, Summary, Values};
 
-type Compose = dyn Fn(&[Scalar]) -> Option<i64> + Send + Sync;
+type Compute = dyn Fn(&[&Column]) -> Vec<Option<i64>> + Send + Sync;
 
 /// What tells the time of each row: a column of timestamps or of any numbers that are stored exactly, or
 /// [several columns](Clock::composed) together. One of a single column is made from its number in the schema.
@@ -13,7 +13,7 @@ type Compose = dyn Fn(&[Scalar]) -> Option<i64> + Send + Sync;
 pub struct Clock {
     /// The first, if there are several.
     pub(crate) column: usize,
-    parts: Option<(Vec<usize>, Arc<Compose>)>,
+    parts: Option<(Vec<usize>, Arc<Compute>)>,
     correction: Option<Arc<dyn Fn(i64) -> i64 + Send + Sync>>,
 }
 
@@ -33,8 +33,29 @@ impl Clock {
     /// A time that stands in several columns, such as a year, a month and a day. `time` is given their exact values in
     /// one row. A row has no time if one of them is missing or `time` gives `None`. The summaries rule out no chunk.
     pub fn composed(columns: Vec<usize>, time: impl Fn(&[Scalar]) -> Option<i64> + Send + Sync + 'static) -> Self {
+        Self::computed(columns, move |parts| {
+            let mut values = Vec::with_capacity(parts.len());
+            let of_row = |row: usize| {
+                values.clear();
+                values.extend(parts.iter().map_while(|part| value_at(part, row)));
+                if values.len() == parts.len() { time(&values) } else { None }
+            };
+            (0..parts[0].values.len()).map(of_row).collect()
+        })
+    }
+
+    /// Like [`Clock::composed`], but `times` is given those columns of a whole chunk, which may hold text, and tells the
+    /// time of each row.
+    pub fn computed(
+        columns: Vec<usize>,
+        times: impl Fn(&[&Column]) -> Vec<Option<i64>> + Send + Sync + 'static,
+    ) -> Self {
         let column = columns.first().copied().unwrap_or(usize::MAX);
-        Self { column, parts: Some((columns, Arc::new(time))), correction: None }
+        Self { column, parts: Some((columns, Arc::new(times))), correction: None }
+    }
+
+    pub(crate) fn is_computed(&self) -> bool {
+        self.parts.is_some()
     }
 
     /// For timestamps whose stored values are not the true times, as when day and month were taken for each other.
@@ -54,7 +75,8 @@ impl Clock {
     pub(crate) fn field<'s>(&self, schema: &'s Schema) -> Result<&'s Field> {
         for &column in self.columns() {
             let field = schema.field(column)?;
-            if field.data_type == DataType::Text || field.bounds.last() != Some(&Bound::EXACT) {
+            if (field.data_type == DataType::Text && !self.is_computed()) || field.bounds.last() != Some(&Bound::EXACT)
+            {
                 return Err(Error::invalid(format_args!("column {:?} holds no exact times or numbers", field.name)));
             }
         }
@@ -78,15 +100,10 @@ impl Clock {
 
     /// The column that [`Clock::time`] reads, given a chunk's decoded columns by their numbers.
     pub(crate) fn times<'c>(&self, decoded: impl Fn(usize) -> &'c Column) -> Cow<'c, Column> {
-        let Some((parts, compose)) = &self.parts else { return Cow::Borrowed(decoded(self.column)) };
+        let Some((parts, compute)) = &self.parts else { return Cow::Borrowed(decoded(self.column)) };
         let parts: Vec<&Column> = parts.iter().map(|&part| decoded(part)).collect();
-        let mut values = Vec::with_capacity(parts.len());
-        let time = |row: usize| {
-            values.clear();
-            values.extend(parts.iter().map_while(|part| value_at(part, row)));
-            if values.len() == parts.len() { compose(&values) } else { None }
-        };
-        let times: Vec<Option<i64>> = (0..parts[0].values.len()).map(time).collect();
+        let mut times = compute(&parts);
+        times.resize(parts[0].values.len(), None);
         let missing = Some(times.iter().map(Option::is_none).collect());
         Cow::Owned(Column { missing, ..Column::new(Vec::from_iter(times.into_iter().map(Option::unwrap_or_default))) })
     }

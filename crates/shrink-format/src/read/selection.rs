@@ -65,6 +65,14 @@ pub struct Selection {
     pub(crate) time_range: Option<TimeRange>,
     pub(crate) keys: Option<KeyFilter>,
     pub(crate) notes: bool,
+    pub(crate) fills: FillChoice,
+}
+
+/// Which values figures and stretches leave out as fills.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct FillChoice {
+    pub(crate) ignores_stored: bool,
+    pub(crate) more: Vec<Scalar>,
 }
 
 impl Default for Selection {
@@ -78,6 +86,7 @@ impl Default for Selection {
             time_range: None,
             keys: None,
             notes: true,
+            fills: FillChoice::default(),
         }
     }
 }
@@ -126,6 +135,21 @@ impl Selection {
     /// Whether none of [`Selection::rows`], [`Selection::between`] and [`Selection::keys`] leaves out any rows.
     pub fn has_all_rows(&self) -> bool {
         self.rows == ALL_ROWS && self.time_range.is_none() && self.keys.is_none()
+    }
+
+    /// Chooses whether figures and stretches leave out the file's own [fill values](Field::fills), as they do by default.
+    #[must_use]
+    pub fn stored_fills(mut self, are_left_out: bool) -> Self {
+        self.fills.ignores_stored = !are_left_out;
+        self
+    }
+
+    /// Makes figures and stretches leave out this value too, in every column of numbers. They fail where it lay among
+    /// the readings of a chunk that has no exact level.
+    #[must_use]
+    pub fn fill(mut self, value: impl Into<Scalar>) -> Self {
+        self.fills.more.push(value.into());
+        self
     }
 
     /// Chooses whether to read the notes.

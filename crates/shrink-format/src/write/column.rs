@@ -7,7 +7,7 @@ use crate::layout::directory::RowOrder;
 use crate::layout::levels::{bundle, successors};
 use crate::model::schema::Version;
 use crate::model::values::with_numbers;
-use crate::{BitSlice, Bound, Column, Element, Error, Field, KeyGroups, Mode, Result, Schema, Summary};
+use crate::{BitSlice, Bound, Column, Element, Error, Field, Key, KeyGroups, Mode, Result, Scalar, Schema, Summary};
 
 /// Up to this many rows, a base would be one flat line that costs a good part of what the first layer does.
 const MOST_ROWS_WITHOUT_BASE: usize = 512;
@@ -38,6 +38,10 @@ impl CodedColumn {
         self.levels.iter().map(|level| level.bytes.len()).sum()
     }
 
+    fn is_without_error(&self) -> bool {
+        self.levels[1..].iter().all(|layer| layer.error == 0.0)
+    }
+
     fn or_smaller(self, other: Self) -> Self {
         if other.bytes() < self.bytes() { other } else { self }
     }
@@ -47,6 +51,12 @@ impl CodedColumn {
 pub(super) struct Keys<'a> {
     pub(super) column: &'a Column,
     pub(super) groups: KeyGroups,
+}
+
+impl Keys<'_> {
+    fn key(&self, group: usize) -> Key {
+        self.groups.key(self.column, group)
+    }
 }
 
 pub(super) struct ColumnEncoder<'a> {
@@ -81,7 +91,7 @@ impl<'a> ColumnEncoder<'a> {
 
     /// For a column that has no mask, no guide and no key.
     pub(super) fn slice<T: Element>(&self, values: &[T]) -> Result<CodedColumn> {
-        Ok(self.single(self.series(values, None, &[], &self.field.bounds)?))
+        Ok(self.single(self.series(Series::new(values), &self.field.fills, &self.field.bounds)?))
     }
 
     /// For the key column itself.
@@ -104,7 +114,7 @@ impl<'a> ColumnEncoder<'a> {
     /// For a file with a stride.
     pub(super) fn strided(&self, column: &Column, guide: &[f64], strides: &KeyGroups) -> Result<CodedColumn> {
         // The codec can keep a series from falling only if it sees it in order.
-        if is_monotonic(column) {
+        if self.is_monotonic(column) {
             return self.as_written(column, guide);
         }
         let coded = self.one_series(&strides.gather(column), &gathered(guide, strides), &self.field.bounds)?;
@@ -116,7 +126,8 @@ impl<'a> ColumnEncoder<'a> {
         let grouped = &keys.groups.gather(column);
         let grouped_guide = gathered(guide, &keys.groups);
         let rows_per_key = column.values.len() / keys.groups.len().max(1);
-        let apart = || self.series_per_key(grouped, &grouped_guide, keys);
+        let own_bounds = |key: &Key| self.field.bounds_at(self.field.key_share(key));
+        let apart = || self.series_per_key(grouped, &grouped_guide, keys, own_bounds);
         let exact = || {
             let plain = self.one_series(column, guide, &[Bound::EXACT])?;
             if keys.groups.order().is_sorted() {
@@ -125,34 +136,60 @@ impl<'a> ColumnEncoder<'a> {
             let together = self.one_series(grouped, &grouped_guide, &[Bound::EXACT])?;
             Ok(plain.or_smaller(CodedColumn { order: RowOrder::Grouped, ..together }))
         };
-        match self.field.bounds[..] {
-            [] => self.as_written(column, guide),
-            [Bound::EXACT] if rows_per_key >= LEAST_ROWS_APART => {
-                Ok(self.as_written(column, guide)?.or_smaller(apart()?))
+        let lossless = || {
+            if rows_per_key < LEAST_ROWS_APART {
+                return exact();
             }
-            [Bound::EXACT] => exact(),
+            let plain = self.one_series(column, guide, &[Bound::EXACT])?;
+            Ok(plain.or_smaller(self.series_per_key(grouped, &grouped_guide, keys, |_| vec![Bound::EXACT])?))
+        };
+        match self.field.bounds[..] {
+            [] if self.field.key_fills.is_empty() => self.as_written(column, guide),
+            [] => apart(),
+            // The base of all keys together could not keep the fills of only some.
+            _ if !self.field.key_fills.is_empty() && !self.field.always_exact => apart(),
+            [Bound::EXACT] => lossless(),
             _ if rows_per_key < LEAST_ROWS_LOSSY => exact(),
             // Rounding each key's rows apart could make it fall between two keys. Its values are not any one sensor's.
-            _ if is_monotonic(column) && !keys.groups.order().is_sorted() => {
-                let shares = (0..keys.groups.len()).map(|group| self.share(keys, group));
+            _ if self.is_monotonic(column) && !keys.groups.order().is_sorted() => {
+                let shares = (0..keys.groups.len()).map(|group| self.field.key_share(&keys.key(group)));
                 self.one_series(column, guide, &self.field.bounds_at(shares.fold(1.0, f64::min)))
             }
-            _ if rows_per_key < LEAST_ROWS_SURELY_LOSSY => Ok(exact()?.or_smaller(apart()?)),
-            _ => apart(),
+            _ => {
+                let apart = apart()?;
+                let may_gain_nothing = rows_per_key < LEAST_ROWS_SURELY_LOSSY || apart.is_without_error();
+                Ok(if may_gain_nothing { lossless()?.or_smaller(apart) } else { apart })
+            }
         }
     }
 
-    fn share(&self, keys: &Keys, group: usize) -> f64 {
-        self.field.key_share(&keys.groups.key(keys.column, group))
+    /// Whether the readings never fall, or never rise.
+    fn is_monotonic(&self, column: &Column) -> bool {
+        let fills = self.field.fill_rows(column, None);
+        with_numbers!(&column.values, values => {
+            let is_reading = |&(row, value): &(usize, &_)| {
+                let is_fill = fills.as_ref().is_some_and(|fills| fills[row]);
+                !is_fill && !column.is_missing(row) && Element::to_scalar(*value).to_f64().is_finite()
+            };
+            let readings = || values.iter().enumerate().filter(is_reading).map(|(_, value)| value);
+            readings().is_sorted() || readings().rev().is_sorted()
+        })
     }
 
-    fn series_per_key(&self, grouped: &Column, guide: &[f64], keys: &Keys) -> Result<CodedColumn> {
+    fn series_per_key(
+        &self,
+        grouped: &Column,
+        guide: &[f64],
+        keys: &Keys,
+        bounds_of: impl Fn(&Key) -> Vec<Bound> + Sync,
+    ) -> Result<CodedColumn> {
         let encode = |group: usize| {
             let span = keys.groups.span(group);
             let missing = grouped.missing.as_ref().map(|mask| &mask[span.clone()]);
             let guide = guide.get(span.clone()).unwrap_or_default();
-            let bounds = self.field.bounds_at(self.share(keys, group));
-            with_numbers!(&grouped.values, values => self.series(&values[span], missing, guide, &bounds))
+            let key = keys.key(group);
+            let (fills, bounds) = (self.field.fills_for(&key), bounds_of(&key));
+            with_numbers!(&grouped.values, values => self.series(series_of(&values[span], missing, guide), &fills, &bounds))
         };
         let series: Vec<Encoded> = (0..keys.groups.len()).into_par_iter().map(encode).collect::<Result<_>>()?;
         let series: Vec<CodedColumn> = series.into_iter().map(|encoded| self.single(encoded)).collect();
@@ -172,20 +209,15 @@ impl<'a> ColumnEncoder<'a> {
 
     fn one_series(&self, column: &Column, guide: &[f64], bounds: &[Bound]) -> Result<CodedColumn> {
         let missing = column.missing.as_deref();
-        Ok(self.single(with_numbers!(&column.values, values => self.series(values, missing, guide, bounds))?))
+        let fills = &self.field.fills;
+        Ok(self.single(
+            with_numbers!(&column.values, values => self.series(series_of(values, missing, guide), fills, bounds))?,
+        ))
     }
 
-    fn series<T: Element>(
-        &self,
-        values: &[T],
-        missing: Option<&BitSlice>,
-        guide: &[f64],
-        bounds: &[Bound],
-    ) -> Result<Encoded> {
-        let fills: Vec<T> = self.field.fills.iter().copied().filter_map(T::from_scalar).collect();
-        let series = Series::new(values).guide(guide).fills(&fills);
-        let series = missing.map_or(series, |mask| series.missing(mask));
-        shrink_residual::encode(series, bounds, &self.options).map_err(Error::invalid)
+    fn series<T: Element>(&self, series: Series<'_, T>, fills: &[Scalar], bounds: &[Bound]) -> Result<Encoded> {
+        let fills: Vec<T> = fills.iter().copied().filter_map(T::from_scalar).collect();
+        shrink_residual::encode(series.fills(&fills), bounds, &self.options).map_err(Error::invalid)
     }
 
     /// A series that was exact before the field's last layer gets empty layers for the rest.
@@ -205,13 +237,6 @@ fn gathered(guide: &[f64], groups: &KeyGroups) -> Vec<f64> {
     if guide.is_empty() { Vec::new() } else { groups.gather_numbers(guide) }
 }
 
-/// Whether the finite values never fall, or never rise.
-fn is_monotonic(column: &Column) -> bool {
-    with_numbers!(&column.values, values => {
-        let is_reading = |&(row, value): &(usize, &_)| {
-            !column.is_missing(row) && Element::to_scalar(*value).to_f64().is_finite()
-        };
-        let readings = || values.iter().enumerate().filter(is_reading).map(|(_, value)| value);
-        readings().is_sorted() || readings().rev().is_sorted()
-    })
+fn series_of<'a, T>(values: &'a [T], missing: Option<&'a BitSlice>, guide: &'a [f64]) -> Series<'a, T> {
+    missing.into_iter().fold(Series::new(values).guide(guide), Series::missing)
 }

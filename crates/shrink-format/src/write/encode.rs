@@ -81,7 +81,7 @@ impl EncodedChunk {
 }
 
 pub(crate) fn encode_batch(batch: &Batch, schema: &Schema) -> Result<EncodedChunk> {
-    let summarise = |(column, field): (_, &Field)| Summary::without_fills(column, &field.fills);
+    let summarise = |(column, field): (_, &Field)| field.summary_of(column, schema.key.map(|key| &batch.columns[key]));
     let summaries: Vec<Summary> = batch.columns.par_iter().zip(&schema.fields).map(summarise).collect();
     let keys = schema.key.map(|key| Keys { column: &batch.columns[key], groups: KeyGroups::of(&batch.columns[key]) });
     let strides = schema.stride.map(|stride| KeyGroups::strided(batch.rows(), stride));

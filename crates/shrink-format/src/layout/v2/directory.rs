@@ -30,11 +30,16 @@ const HAS_COUNTS: u32 = 1 << 2;
 /// A directory of fewer columns repeats too little of itself to be worth the time of compressing it.
 const LEAST_PACKED_COLUMNS: usize = 3;
 
-pub(in crate::layout) fn write(directory: &Directory, blocks: &Blocks, body: &mut Vec<u8>) -> Result<()> {
+pub(in crate::layout) fn write(
+    schema: &Schema,
+    directory: &Directory,
+    blocks: &Blocks,
+    body: &mut Vec<u8>,
+) -> Result<()> {
     let mut out = Vec::new();
     out.put_unsigned(directory.first_row);
     out.put_unsigned(2 * directory.rows + u64::from(directory.notes.is_some()));
-    let is_derivable = directory.derivable_summaries();
+    let is_derivable = directory.derivable_summaries(schema);
     for (entry, is_derivable) in directory.columns.iter().zip(is_derivable) {
         write_entry(entry, !is_derivable, &mut out);
     }

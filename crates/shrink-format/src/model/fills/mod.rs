@@ -5,6 +5,7 @@
 //! A wrong guess never loosens a bound: a fill is exact, and leaving it out only narrows the range.
 
 mod extremes;
+pub(crate) mod rows;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -92,6 +93,24 @@ impl FillFinder {
         self.extremes.add(numbers, if self.declared.is_empty() { verdict::may_hold_fill } else { |_| true });
     }
 
+    /// Whether `number` has digits that people choose for a fill and that readings seldom end on, as -9999 and 32767 do.
+    pub fn is_telling(number: Scalar) -> bool {
+        verdict::is_telling(number.to_f64())
+    }
+
+    /// Whether `number` is one of the few least or greatest values so far, as a fill is.
+    pub fn has_at_an_end(&self, number: Scalar) -> bool {
+        self.extremes.ascending().iter().any(|counted| counted.value == number)
+    }
+
+    /// Whether `fill`, one of the `fills` of other series, would be taken for a reading in this one.
+    pub fn lies_among_readings(&self, fill: Scalar, fills: &[Scalar]) -> bool {
+        let values = self.extremes.ascending();
+        let is_reading = |value: &Scalar| !fills.contains(value) && self.declared.iter().all(|it| it.value != *value);
+        let readings = values.iter().map(|counted| counted.value).filter(is_reading);
+        verdict::lies_among(fill.to_f64(), &readings.map(Scalar::to_f64).collect::<Vec<_>>(), self.has_at_an_end(fill))
+    }
+
     /// Gives the result. Unless `search` is set, only declared values are fills.
     pub fn finish(self, search: bool) -> Readings {
         let kept = self.declared.iter().filter(|declared| declared.is_certain || declared.is_met);
@@ -113,7 +132,7 @@ impl FillFinder {
 }
 
 /// The value of this type that `number` names, if there is one.
-fn in_type(given: Scalar, data_type: &DataType) -> Option<Scalar> {
+pub(crate) fn in_type(given: Scalar, data_type: &DataType) -> Option<Scalar> {
     let number = given.to_f64();
     let (least, greatest): (i128, i128) = match data_type {
         DataType::F64 => return Some(Scalar::Float(number)),

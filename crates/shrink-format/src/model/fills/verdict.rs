@@ -19,6 +19,8 @@ const FEWEST_READINGS: usize = 3;
 const HUGE: f64 = 9e18;
 /// Smaller positive numbers, such as a humidity of 99.9, are too often real.
 const LEAST_CONVENTIONAL: f64 = 800.0;
+/// Readings that come within this share of a fill's size may well reach it.
+const LEAST_GAP_SHARE: f64 = 0.1;
 /// The limits of 16- and 32-bit integers, which loggers also write with a decimal point in them.
 const TYPE_LIMITS: [&str; 6] = ["32767", "32768", "65535", "2147483647", "2147483648", "4294967295"];
 
@@ -56,6 +58,27 @@ pub(super) fn fills(values: &[Counted], has_all: bool) -> Vec<Scalar> {
         None => vec![true; values.len()],
     };
     values.iter().zip(is_fill).filter(|(_, is_fill)| *is_fill).map(|(counted, _)| counted.value).collect()
+}
+
+pub(super) fn is_telling(number: f64) -> bool {
+    matches!(Shape::of(number), Shape::Conventional | Shape::TypeLimit) || number.abs() >= HUGE
+}
+
+/// Whether a value that is a fill elsewhere lies among these `readings`, which ascend. With `occurs`, their series has it.
+///
+/// Little speaks for it here, since it is known to be a fill. It only has to stand off from the nearest readings.
+pub(super) fn lies_among(fill: f64, readings: &[f64], occurs: bool) -> bool {
+    let (Some(&least), Some(&greatest)) = (readings.first(), readings.last()) else {
+        // A battery that always reads 99 has nothing else, and nor has a sensor that is absent.
+        return occurs && !is_telling(fill);
+    };
+    let inwards = NEIGHBOURS.min(readings.len() - 1);
+    let (gap, neighbourhood) = if fill < least {
+        (least - fill, readings[inwards] - least)
+    } else {
+        (fill - greatest, greatest - readings[readings.len() - 1 - inwards])
+    };
+    gap <= LEAST_GAP_SHARE * fill.abs() || (!is_telling(fill) && gap <= neighbourhood)
 }
 
 /// False for the small numbers, none of which has a [`Shape`] or a size that could make it a fill.

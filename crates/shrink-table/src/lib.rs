@@ -32,10 +32,14 @@ pub mod query;
 mod source;
 mod support;
 
+pub use meaning::choices::Bounds;
+pub use meaning::names::column_names;
+pub use meaning::roles::Role;
 pub use operations::append::{Appended, append, append_batches, repack, repack_with};
 pub use operations::compress::{Compressed, compress, compress_batches};
 pub use operations::contents::{ColumnContents, Contents, LevelContents, Spelling, TextContents};
 pub use operations::decompress::{Export, decompress};
+pub use operations::preview::{ColumnPlan, Plan, plan, plan_batches};
 pub use operations::verify::{Comparison, LevelErrors, compare, verify};
 pub use query::levels::LevelChoice;
 pub use query::time;
@@ -45,7 +49,7 @@ pub use shrink_format::{
 };
 pub use source::array::Dtype;
 pub use source::batches::for_each_batch;
-pub use source::options::{Bounds, Options};
+pub use source::options::Options;
 #[cfg(feature = "parquet")]
 pub use source::parquet::pandas_types;
 pub use source::text::{ColumnType, DateOrder, Detected, Dialect, Syntax, TimeAxis, time_axis};

@@ -1,6 +1,6 @@
-//! What every kind of source gives: its rows in batches, and which of its columns hold values.
+//! What every kind of source gives: its rows, in batches.
 
-use shrink_format::{Batch, DataType, Field, Schema};
+use shrink_format::{Batch, Schema};
 
 use crate::{Message, Result};
 
@@ -24,13 +24,4 @@ pub(crate) trait Batches {
 pub(crate) trait Table {
     /// A pass from the start, in the chunks that `schema` asks for.
     fn batches(&mut self, schema: &Schema) -> Result<Box<dyn Batches + '_>>;
-}
-
-/// Lets bounds for all columns apply to the floats among the candidates, and to an integer if it is the only number.
-pub(crate) fn free_value_columns(fields: &mut [Field], is_candidate: impl Fn(usize) -> bool) {
-    let numbers: Vec<_> =
-        (0..fields.len()).filter(|&at| fields[at].data_type.is_number() && is_candidate(at)).collect();
-    for &at in &numbers {
-        fields[at].always_exact = numbers.len() > 1 && !matches!(fields[at].data_type, DataType::F64 | DataType::F32);
-    }
 }

@@ -123,7 +123,7 @@ fn further_rows<'a>(
             return Err(Error::input(format_args!("it is .{format}, but the compressed file was made from .{first}")));
         }
     }
-    let mut found = source::survey(input, options, Some(stored))?;
+    let mut found = source::survey(input, options, stored)?;
     if let Some(difference) = source::column_difference(&found, stored) {
         return Err(Error::Input(difference));
     }

@@ -4,13 +4,12 @@ use std::io::{Read, Seek, Write};
 
 use shrink_format::{Batch, Info, Schema, Writer};
 
-use crate::meaning::key;
-use crate::meaning::plan::Plan;
+use super::plan::{Pass, with_decisions};
+use crate::meaning::plan::Decisions;
 use crate::meaning::table::{Batches, Table};
-use crate::source::parquet;
 use crate::support::input::Input;
-use crate::support::message::sentences;
-use crate::{Error, Format, Options, Result, source};
+use crate::support::message::{Message, sentences};
+use crate::{Error, Options, Result, source};
 
 /// What [`compress`] wrote.
 #[derive(Clone, Debug)]
@@ -40,18 +39,14 @@ pub fn compress(input: impl Read + Seek, output: impl Write, options: &Options) 
 
 fn compress_file(mut input: impl Read + Seek, output: impl Write, options: &Options) -> Result<Compressed> {
     let mut input = Input::new(&mut input)?;
-    let mut schema = source::survey(&mut input, options, None)?;
-    let plan = Plan::make(&mut input, &mut schema, options)?;
-    if Format::of(&schema)? == Format::Parquet {
-        parquet::check_bounds(&schema)?;
-    }
-    write(&mut input, schema, &plan, output, options)
+    let survey = source::report(&mut input, options)?;
+    with_decisions(&mut input, survey, options, |decisions, pass| write(decisions, pass, output))
 }
 
 /// Compresses a table that a program holds, with all that [`compress`] does for a file.
 ///
-/// In `schema`, the columns that bounds for all columns apply to are [`Field::bounded`](crate::Field::bounded) with no
-/// bounds, and the others [`Field::exact`](crate::Field::exact). `batches` is called up to four times, and each time
+/// In `schema`, the columns that may hold readings are [`Field::bounded`](crate::Field::bounded) with no bounds, and
+/// the others [`Field::exact`](crate::Field::exact). `batches` is called up to five times, and each time
 /// gives all the rows, in batches of at most [`Schema::chunk_rows`] of the schema that it is handed.
 ///
 /// ```
@@ -68,68 +63,53 @@ fn compress_file(mut input: impl Read + Seek, output: impl Write, options: &Opti
 ///
 /// The first error among the batches, or those of [`compress`].
 pub fn compress_batches<I: Iterator<Item = Result<Batch>>>(
-    mut schema: Schema,
+    schema: Schema,
     batches: impl FnMut(&Schema) -> I,
     output: impl Write,
     options: &Options,
 ) -> Result<Compressed> {
-    let mut table = InMemory { start: batches, pass: None };
-    let plan = Plan::make(&mut table, &mut schema, options)?;
-    write(&mut table, schema, &plan, output, options)
+    let survey = source::report_memory(schema, options).map_err(Error::into_sentence)?;
+    with_decisions(&mut InMemory::new(batches), survey, options, |decisions, pass| write(decisions, pass, output))
+        .map_err(Error::into_sentence)
 }
 
-fn write(
-    table: &mut dyn Table,
-    mut schema: Schema,
-    plan: &Plan,
-    output: impl Write,
-    options: &Options,
-) -> Result<Compressed> {
-    let mut batches = table.batches(&schema)?;
-    let mut next = batches.next(None)?;
-    let key_notice = key::choose(&mut schema, next.as_ref().unwrap_or(&Batch::default()), &options.key)?;
-    if let Some(mut ranges) = key::Ranges::new(&schema, &plan.relative) {
-        // Bounds that are relative to each key's range take a pass of their own.
-        while let Some(batch) = next {
-            ranges.add(&batch)?;
-            next = batches.next(Some(batch))?;
-        }
-        ranges.apply(&mut schema);
-        drop(batches);
-        batches = table.batches(&schema)?;
-        next = batches.next(None)?;
-    }
-
+fn write(decisions: Decisions, mut pass: Pass<'_>, output: impl Write) -> Result<Compressed> {
+    let Decisions { schema, mut notices, warnings, .. } = decisions;
     let mut writer = Writer::new(output, schema)?;
-    while let Some(batch) = next {
+    pass.for_each(|batch| {
         writer.write(batch)?;
-        next = batches.next(writer.spare())?;
-    }
+        Ok(writer.spare())
+    })?;
     let (_, info) = writer.finish()?;
-    let notices = plan.notices.iter().cloned().chain(key_notice).chain(sentences(&batches.notices())).collect();
-    Ok(Compressed { warnings: plan.warnings(&info.schema), info, notices })
+    notices.extend(notices_of(&pass, &info.schema)?);
+    Ok(Compressed { info, notices: sentences(&notices), warnings: sentences(&warnings) })
 }
 
-impl Table for Input<'_> {
-    fn batches(&mut self, schema: &Schema) -> Result<Box<dyn Batches + '_>> {
-        source::batches(self, schema)
-    }
+/// What the source has to say once all its rows have gone by. The remarks on text are those that are stored.
+pub(super) fn notices_of(pass: &Pass<'_>, schema: &Schema) -> Result<Vec<Message>> {
+    Ok(pass.source().notices().into_iter().chain(source::text::remarks(schema)?).collect())
 }
 
-struct InMemory<F, I> {
+pub(super) struct InMemory<F, I> {
     start: F,
     pass: Option<I>,
 }
 
-impl<F: FnMut(&Schema) -> I, I: Iterator<Item = Result<Batch>>> Table for InMemory<F, I> {
-    fn batches(&mut self, schema: &Schema) -> Result<Box<dyn Batches + '_>> {
-        Ok(Box::new(Pass(self.pass.insert((self.start)(schema)))))
+impl<F, I> InMemory<F, I> {
+    pub(super) fn new(start: F) -> Self {
+        Self { start, pass: None }
     }
 }
 
-struct Pass<'a>(&'a mut dyn Iterator<Item = Result<Batch>>);
+impl<F: FnMut(&Schema) -> I, I: Iterator<Item = Result<Batch>>> Table for InMemory<F, I> {
+    fn batches(&mut self, schema: &Schema) -> Result<Box<dyn Batches + '_>> {
+        Ok(Box::new(Given(self.pass.insert((self.start)(schema)))))
+    }
+}
 
-impl Batches for Pass<'_> {
+struct Given<'a>(&'a mut dyn Iterator<Item = Result<Batch>>);
+
+impl Batches for Given<'_> {
     fn next(&mut self, _: Option<Batch>) -> Result<Option<Batch>> {
         self.0.next().transpose()
     }

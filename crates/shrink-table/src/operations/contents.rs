@@ -1,7 +1,7 @@
 //! What `info` tells of a file, in any front end.
 
 use serde::{Serialize, Serializer};
-use shrink_format::{ColumnInfo, DataType, Field, Info, LevelInfo, Scalar, TimeUnit};
+use shrink_format::{ColumnInfo, DataType, Field, Info, LevelInfo, Scalar, Schema, TimeUnit};
 
 use crate::support::wording;
 use crate::{Detected, Format, Syntax};
@@ -121,7 +121,7 @@ pub struct Spelling {
 }
 
 impl TextContents {
-    fn of(detected: Detected, fields: &[Field]) -> Self {
+    pub(super) fn of(detected: Detected, fields: &[Field]) -> Self {
         let spelling = |(at, written): (usize, String)| Spelling { column: fields[at].name.clone(), written };
         Self {
             syntax: detected.syntax.to_string(),
@@ -149,11 +149,7 @@ impl Contents {
         let is_table = text.as_ref().is_none_or(|text| text.syntax != Syntax::Unstructured);
         let columns = schema.fields.iter().zip(&info.columns).filter(|_| is_table);
         Self {
-            source: match Format::of(schema) {
-                Ok(Format::Raw) => "raw",
-                Ok(format) => format.extension(),
-                Err(_) => "unknown",
-            },
+            source: source_name(schema),
             text: text.map(|detected| TextContents::of(detected, &schema.fields)),
             mode: schema.mode.name(),
             shape: schema.layout.as_ref().map(|layout| layout.shape.clone()),
@@ -212,7 +208,15 @@ impl ColumnContents {
     }
 }
 
-fn type_name(data_type: &DataType) -> String {
+pub(super) fn source_name(schema: &Schema) -> &'static str {
+    match Format::of(schema) {
+        Ok(Format::Raw) => "raw",
+        Ok(format) => format.extension(),
+        Err(_) => "unknown",
+    }
+}
+
+pub(super) fn type_name(data_type: &DataType) -> String {
     match data_type {
         DataType::Timestamp { .. } => "timestamp".to_owned(),
         other => format!("{other:?}").to_lowercase(),
@@ -228,12 +232,12 @@ fn unit_name(unit: TimeUnit) -> &'static str {
     }
 }
 
-fn serialize_type<S: Serializer>(data_type: &DataType, serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn serialize_type<S: Serializer>(data_type: &DataType, serializer: S) -> Result<S::Ok, S::Error> {
     serializer.serialize_str(&type_name(data_type))
 }
 
 /// As bare numbers, without the name of their variant.
-fn serialize_numbers<S: Serializer>(numbers: &[Scalar], serializer: S) -> Result<S::Ok, S::Error> {
+pub(super) fn serialize_numbers<S: Serializer>(numbers: &[Scalar], serializer: S) -> Result<S::Ok, S::Error> {
     #[derive(Serialize)]
     #[serde(untagged)]
     enum Bare {

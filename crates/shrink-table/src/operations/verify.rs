@@ -65,7 +65,7 @@ fn compare_with_file(reader: &mut Reader<'_>, mut original: impl Read + Seek, op
     let info = reader.verify()?;
     let stored = &info.schema;
     let mut original = Input::new(&mut original)?;
-    let found = source::survey(&mut original, options, Some(stored))?;
+    let found = source::survey(&mut original, options, stored)?;
     if let Some(difference) = source::column_difference(&found, stored) {
         return Err(Error::Mismatch(difference));
     }

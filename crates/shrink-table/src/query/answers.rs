@@ -65,7 +65,11 @@ impl Stats {
             let time_columns = subject.timeline.iter().filter(|_| is_by_time).flat_map(|it| it.axis().columns());
             query.value_columns(schema, &time_columns.chain(subject.by).collect::<Vec<_>>())?
         };
-        Ok(Self { selection: selection.columns(subject.columns.clone()), subject, grouping })
+        let selection = selection.columns(subject.columns.clone());
+        subject
+            .notices
+            .extend(super::fills::notices(reader, query, &selection)?.iter().map(crate::Message::with_flags));
+        Ok(Self { selection, subject, grouping })
     }
 
     /// The columns, times and keys of the groups.
@@ -103,7 +107,11 @@ impl Crossings {
         let mut subject = Subject::new(schema, query, false)?;
         subject.columns = query.value_columns(schema, subject.by.as_slice())?;
         check_values(schema, &subject.columns)?;
-        Ok(Self { selection: selection.columns(subject.columns.clone()), subject, thresholds: thresholds.to_vec() })
+        let selection = selection.columns(subject.columns.clone());
+        subject
+            .notices
+            .extend(super::fills::notices(reader, query, &selection)?.iter().map(crate::Message::with_flags));
+        Ok(Self { selection, subject, thresholds: thresholds.to_vec() })
     }
 
     /// The columns, times and keys of the stretches.

@@ -25,6 +25,7 @@
 //! ```
 
 mod answers;
+mod fills;
 pub(crate) mod levels;
 mod names;
 mod request;

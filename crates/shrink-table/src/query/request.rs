@@ -36,6 +36,10 @@ pub struct Query {
     pub keys: Option<(String, Vec<String>)>,
     /// The name of a column whose values each get figures and stretches of their own.
     pub by: Option<String>,
+    /// Values that figures and stretches leave out as fills, besides the file's own.
+    pub missing: Vec<Scalar>,
+    /// Whether the file's own fill values count as readings.
+    pub counts_fills: bool,
 }
 
 impl Query {
@@ -47,7 +51,8 @@ impl Query {
     ///
     /// [`Error::Options`] if the file has no such columns or times, or a moment could mean several things in it.
     pub fn selection(&self, reader: &mut Reader<'_>) -> Result<Selection> {
-        let mut selection = Selection::default().level(self.level);
+        let mut selection = Selection::default().level(self.level).stored_fills(!self.counts_fills);
+        selection = self.missing.iter().copied().fold(selection, Selection::fill);
         if !self.levels.is_empty() {
             for (column, level) in LevelChoice::resolve(&self.levels, reader)?.into_iter().enumerate() {
                 selection = selection.column_level(column, level);

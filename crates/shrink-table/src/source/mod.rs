@@ -8,11 +8,18 @@ pub(crate) mod options;
 pub(crate) mod parquet;
 pub(crate) mod text;
 
-use shrink_format::{Mode, Schema};
+use shrink_format::{Field, Mode, Schema};
 
-use crate::meaning::table::Batches;
+use self::text::{Known, TimeSpellings};
+use crate::meaning::choices::Choices;
+use crate::meaning::facts::{Hint, Survey};
+use crate::meaning::head::Head;
+use crate::support::fault::Cause;
+use crate::support::message::message;
+
+use crate::meaning::table::{Batches, Table};
 use crate::support::error::counted;
-use crate::support::format::PARQUET_MAGIC;
+use crate::support::format::{FRAME_TAG, PARQUET_MAGIC, PARQUET_TAG};
 use crate::support::input::Input;
 use crate::{Error, Format, Options, Result};
 
@@ -44,29 +51,94 @@ fn is_parquet(start: &[u8]) -> bool {
     start.strip_prefix(&PARQUET_MAGIC).is_some_and(|rest| rest.iter().take(8).any(|&byte| byte < 9 || byte == 0x15))
 }
 
-/// The input's columns, all lossless. Those that bounds leave alone unless they name them are always exact.
-/// Where the input leaves a choice, it is read as the source of the `stored` file was.
-pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Schema> {
-    let mut schema = match recognise(input, options, stored)? {
-        Format::Npy => {
-            let needs = array::Needs {
-                ranges: options.has_relative_bound(),
-                names: options.names_a_column(),
-                best_axis: options.mode != Mode::Paper,
-            };
-            array::survey_npy(input, needs, stored)?
-        }
-        Format::Raw => array::survey_raw(options.dtype.as_ref(), stored)?,
-        Format::Parquet => parquet::survey(input, stored)?,
+/// The input's columns, all exact. It is read as the source of the `stored` file was, where it leaves a choice.
+pub(crate) fn survey(input: &mut Input<'_>, options: &Options, stored: &Schema) -> Result<Schema> {
+    let mut schema = match recognise(input, options, Some(stored))? {
         Format::Text | Format::Tsv => text::survey(input, &options.dialect, stored)?,
+        format => survey_typed(format, input, options, Some(stored))?,
     };
     // A series that was compressed from memory has no name to compare.
-    if let ([found], Some([stored])) = (&mut schema.fields[..], stored.map(|stored| &stored.fields[..]))
+    if let ([found], [stored]) = (&mut schema.fields[..], &stored.fields[..])
         && stored.name.is_empty()
     {
         found.name.clear();
     }
     Ok(schema)
+}
+
+/// For a source whose columns have types of their own.
+fn survey_typed(format: Format, input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Schema> {
+    let choices = options.choices();
+    match format {
+        Format::Raw => array::survey_raw(options.dtype.as_ref(), stored),
+        Format::Parquet => parquet::survey(input, stored),
+        _ => {
+            let needs = array::Needs {
+                ranges: choices.has_relative_bound(),
+                names: choices.names_a_column(),
+                best_axis: choices.mode() != Mode::Paper,
+            };
+            array::survey_npy(input, needs, stored)
+        }
+    }
+}
+
+/// What an input that is to be compressed says of its columns.
+pub(crate) fn report(input: &mut Input<'_>, options: &Options) -> Result<Survey> {
+    let earlier = options.earlier.as_deref();
+    let format = recognise(input, options, earlier)?;
+    if format == Format::Text {
+        return text::report(input, &options.dialect, earlier.zip(options.choices().like.as_deref()));
+    }
+    refuse_settings_of_text(options, &format!("a .{} file", format.extension()))?;
+    let alike = earlier.filter(|earlier| Format::of(earlier).ok() == Some(format));
+    let mut schema = survey_typed(format, input, options, alike)?;
+    schema.stride = schema.stride.or(alike.and_then(|earlier| array::stride_like(&schema, earlier)));
+    if format == Format::Parquet {
+        let hints = parquet::hints(&schema)?;
+        return Ok(Survey::new(schema, |column| hints[column]));
+    }
+    array::report(schema)
+}
+
+/// The same for a table that a program holds. A frame's description says what its columns are, and else the fields do.
+pub(crate) fn report_memory(schema: Schema, options: &Options) -> Result<Survey> {
+    refuse_settings_of_text(options, "a table in memory")?;
+    let given = |field: &Field| Some(if field.always_exact { Hint::Exact } else { Hint::Values });
+    let is_frame = schema.source.first() == Some(&FRAME_TAG);
+    let hints = if is_frame { parquet::hints(&schema)? } else { schema.fields.iter().map(given).collect() };
+    Ok(Survey::new(schema, |column| hints[column]))
+}
+
+/// A setting is obeyed or refused, and never ignored.
+fn refuse_settings_of_text(options: &Options, source: &str) -> Result<()> {
+    let Some(setting) = options.dialect.setting_only_for_text() else { return Ok(()) };
+    Err(Cause::BadSetting.with(message![setting, format!(" is for text, and this is {source}: leave it out")]).into())
+}
+
+/// Adds the columns that hold times to the `survey`'s facts.
+pub(crate) fn report_times(
+    survey: &mut Survey,
+    head: &Head<'_>,
+    options: &Options,
+    choices: &Choices,
+) -> Result<TimeSpellings> {
+    let has_kinds = matches!(survey.schema.source.first(), Some(&(FRAME_TAG | PARQUET_TAG)));
+    let times_of_day = if has_kinds { parquet::times_of_day(&survey.schema)? } else { Vec::new() };
+    let known =
+        Known { choices, dates: options.dialect.date_order(), earlier: options.earlier.as_deref(), times_of_day };
+    TimeSpellings::report(survey, head, &known)
+}
+
+/// Fails if the source could not be written back within the `schema`'s bounds.
+pub(crate) fn check_bounds(schema: &Schema) -> Result<()> {
+    if schema.source.first() == Some(&PARQUET_TAG) { parquet::check_bounds(schema) } else { Ok(()) }
+}
+
+impl Table for Input<'_> {
+    fn batches(&mut self, schema: &Schema) -> Result<Box<dyn Batches + '_>> {
+        batches(self, schema)
+    }
 }
 
 /// Reads from the start. `schema` is the survey's, with the mode and the bounds that will be stored.

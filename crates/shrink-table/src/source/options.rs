@@ -1,163 +1,127 @@
 //! The user's choices for compressing.
 
-use std::str::FromStr;
+use std::sync::Arc;
 
-use shrink_format::{DataType, Field, Mode, Scalar, Schema, Tolerance};
+use shrink_format::{DataType, Info, Mode, Scalar, Schema, Tolerance};
 
+use super::array::Dtype;
+use super::text::{self, Dialect};
+use crate::Result;
+use crate::meaning::choices::{Bounds, Choice, Choices};
+use crate::meaning::precedent::Precedent;
 use crate::support::wording;
-use crate::{Dialect, Dtype, Error, Result};
 
-/// Bounds for all columns, parsed from `0.1,0.5%,0` or `1%each,0`, or for one, from `temp=0.1,0`. Each makes a layer.
-///
-/// ```
-/// use shrink_table::{Bound, Bounds, Tolerance};
-///
-/// let bounds = Bounds::from_iter([Tolerance::Absolute(Bound::new(0.1)?)]).for_column("temp");
-/// assert_eq!(bounds, "temp=0.1".parse()?);
-/// # Ok::<(), Box<dyn std::error::Error>>(())
-/// ```
-#[derive(Clone, Debug, PartialEq)]
-pub struct Bounds {
-    columns: Columns,
-    tolerances: Vec<Tolerance>,
-}
-
-#[derive(Clone, Debug, PartialEq)]
-enum Columns {
-    All,
-    Named(String),
-    At(usize),
-}
-
-impl Bounds {
-    /// The same bounds for this column alone.
-    #[must_use]
-    pub fn for_column(self, name: impl Into<String>) -> Self {
-        Self { columns: Columns::Named(name.into()), ..self }
-    }
-
-    /// The same bounds for the column of this number alone, counted from 0.
-    #[must_use]
-    pub fn for_position(self, column: usize) -> Self {
-        Self { columns: Columns::At(column), ..self }
-    }
-
-    fn names(&self, at: usize, field: &Field) -> bool {
-        match &self.columns {
-            Columns::All => false,
-            Columns::Named(name) => *name == field.name,
-            Columns::At(column) => *column == at,
-        }
-    }
-}
-
-impl FromIterator<Tolerance> for Bounds {
-    /// For all columns.
-    fn from_iter<I: IntoIterator<Item = Tolerance>>(tolerances: I) -> Self {
-        Self { columns: Columns::All, tolerances: tolerances.into_iter().collect() }
-    }
-}
-
-impl FromStr for Bounds {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self> {
-        let (columns, list) = match text.rsplit_once('=') {
-            Some((name, list)) => (Columns::Named(name.to_owned()), list),
-            None => (Columns::All, text),
-        };
-        let tolerances: shrink_format::Result<_> = list.split(',').map(str::parse).collect();
-        Ok(Self { columns, tolerances: tolerances.map_err(|error| Error::Options(error.to_string()))? })
-    }
-}
-
-/// Which column tells the series of a table apart.
-#[derive(Clone, Debug, Default)]
-pub(crate) enum KeyChoice {
-    #[default]
-    Auto,
-    None,
-    Named(String),
-}
-
-/// Settings for [`compress`](crate::operations::compress). The default is lossless, in [`Mode::Fast`].
+/// Settings for [`compress`](crate::compress). The default is lossless, in [`Mode::Fast`].
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    bounds: Vec<Bounds>,
-    pub(crate) mode: Mode,
-    pub(crate) base_error: Option<Tolerance>,
-    lambda: Option<f64>,
+    /// Without what the dialect says, which [`Options::choices`] adds.
+    choices: Choices,
     pub(crate) dialect: Dialect,
-    /// The dialect has these too, since text turns them into missing cells.
-    missing: Vec<String>,
-    skips_fill_search: bool,
-    pub(crate) key: KeyChoice,
-    stable: bool,
+    /// The schema of the file that [`Options::like`] was given.
+    pub(crate) earlier: Option<Arc<Schema>>,
     pub(crate) dtype: Option<Dtype>,
     pub(crate) max_decoded: Option<u64>,
 }
 
 impl Options {
-    /// Adds bounds. A column that has bounds of its own ignores those for all columns. So does an integer column of
-    /// a table, unless it is the only column of values, and so do positions, elapsed times, parts of dates, codes and
-    /// set points.
+    /// Adds bounds. Those for all columns reach only the [readings](crate::Role::Reading), and no column that has bounds
+    /// of its own.
     #[must_use]
     pub fn bounds(mut self, bounds: Bounds) -> Self {
-        self.bounds.push(bounds);
+        self.choices.bounds.push(bounds);
         self
     }
 
-    /// Says how to read delimited text.
+    /// Says how to read text.
     #[must_use]
     pub fn dialect(self, dialect: Dialect) -> Self {
-        let dialect = self.missing.iter().fold(dialect, Dialect::missing);
-        Self { dialect, ..self }
+        Self { dialect, ..self }.with_choices_in_dialect()
+    }
+
+    /// Text is read with the user's time and missing values, in whichever order they were set.
+    fn with_choices_in_dialect(mut self) -> Self {
+        for word in &self.choices.missing {
+            if !self.dialect.missing_spellings().contains(word) {
+                self.dialect = self.dialect.missing(word);
+            }
+        }
+        if let Choice::Given(columns) = &self.choices.time {
+            self.dialect = self.dialect.time(columns);
+        }
+        self
     }
 
     /// Declares a value that stands for no reading, in every column and any source. It stays exact, and is outside
     /// the column's range and statistics. In text its cells are missing, as with [`Dialect::missing`].
     #[must_use]
     pub fn missing(mut self, value: impl Into<Scalar>) -> Self {
-        let word = wording::values(&[value.into()], &DataType::F64);
-        self.missing.push(word.clone());
-        Self { dialect: self.dialect.missing(word), ..self }
+        self.choices.missing.push(wording::values(&[value.into()], &DataType::F64));
+        self.with_choices_in_dialect()
     }
 
     /// Chooses whether lossy columns are searched for fill values such as -9999, as they are by default.
     #[must_use]
-    pub fn find_fills(self, search: bool) -> Self {
-        Self { skips_fill_search: !search, ..self }
+    pub fn find_fills(mut self, search: bool) -> Self {
+        self.choices.skips_fill_search = !search;
+        self
+    }
+
+    /// Names the column that tells a row's time, or the columns that do so together, from the year to the second. No
+    /// columns at all say that the rows have no time. By default it is looked for.
+    #[must_use]
+    pub fn time(mut self, columns: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        let columns: Vec<String> = columns.into_iter().map(Into::into).collect();
+        self.choices.time = if columns.is_empty() { Choice::None } else { Choice::Given(columns) };
+        self.with_choices_in_dialect()
     }
 
     /// Names the column that tells which series a row belongs to, or with `None` says that there is none. By default
     /// a key is looked for. Each key's rows are coded together, and a relative bound is of each key's own range.
     #[must_use]
-    pub fn key(self, column: Option<&str>) -> Self {
-        Self { key: column.map_or(KeyChoice::None, |name| KeyChoice::Named(name.to_owned())), ..self }
+    pub fn key(mut self, column: Option<&str>) -> Self {
+        self.choices.key = column.map_or(Choice::None, |name| Choice::Given(name.to_owned()));
+        self
+    }
+
+    /// Takes the decisions of an earlier file: how its text was read, and its time, key, fills, exact columns, bounds and
+    /// mode. The other settings go before it. An input that does not have its columns is then refused.
+    ///
+    /// # Errors
+    ///
+    /// If that file's description of its source is damaged, or of a later version.
+    pub fn like(mut self, earlier: &Info) -> Result<Self> {
+        let schema = &earlier.schema;
+        let precedent = Precedent::new(earlier, text::time_parts(schema)?, text::names_its_values(schema)?);
+        self.choices.like = Some(Arc::new(precedent));
+        Ok(Self { earlier: Some(Arc::new(schema.clone())), ..self })
     }
 
     /// Chooses how the layers are coded.
     #[must_use]
-    pub fn mode(self, mode: Mode) -> Self {
-        Self { mode, ..self }
+    pub fn mode(mut self, mode: Mode) -> Self {
+        self.choices.mode = Some(mode);
+        self
     }
 
     /// Chooses how closely the base follows the values. By default the codec chooses.
     #[must_use]
-    pub fn base_error(self, base_error: impl Into<Option<Tolerance>>) -> Self {
-        Self { base_error: base_error.into(), ..self }
+    pub fn base_error(mut self, base_error: impl Into<Option<Tolerance>>) -> Self {
+        self.choices.base_error = base_error.into();
+        self
     }
 
     /// Sets the λ of [`Mode::Paper`].
     #[must_use]
-    pub fn lambda(self, lambda: impl Into<Option<f64>>) -> Self {
-        Self { lambda: lambda.into(), ..self }
+    pub fn lambda(mut self, lambda: impl Into<Option<f64>>) -> Self {
+        self.choices.lambda = lambda.into();
+        self
     }
 
     /// Asks that decoded values, compressed again with the same bounds, come back unchanged.
     #[must_use]
-    pub fn stable(self, stable: bool) -> Self {
-        Self { stable, ..self }
+    pub fn stable(mut self, stable: bool) -> Self {
+        self.choices.stable = stable;
+        self
     }
 
     /// Takes the input for raw binary numbers of this type.
@@ -172,88 +136,12 @@ impl Options {
         Self { max_decoded: bytes.into(), ..self }
     }
 
-    pub(crate) fn has_relative_bound(&self) -> bool {
-        let mut tolerances = self.bounds.iter().flat_map(|bounds| &bounds.tolerances).chain(&self.base_error);
-        tolerances.any(|tolerance| matches!(tolerance, Tolerance::Relative(_)))
+    /// All that the user has said of the table's meaning.
+    pub(crate) fn choices(&self) -> Choices {
+        let time = match (self.dialect.time_columns(), &self.choices.time) {
+            (named @ [_, ..], Choice::Guess) => Choice::Given(named.to_vec()),
+            (_, time) => time.clone(),
+        };
+        Choices { time, missing: self.dialect.missing_spellings().to_vec(), ..self.choices.clone() }
     }
-
-    pub(crate) fn names_a_column(&self) -> bool {
-        self.bounds.iter().any(|bounds| bounds.columns != Columns::All)
-    }
-
-    pub(crate) fn has_lossy_bound(&self) -> bool {
-        self.bounds.iter().flat_map(|bounds| &bounds.tolerances).any(|tolerance| !tolerance.is_exact())
-    }
-
-    pub(crate) fn finds_fills(&self) -> bool {
-        !self.skips_fill_search
-    }
-
-    pub(crate) fn missing_words(&self) -> &[String] {
-        self.dialect.missing_spellings()
-    }
-
-    /// The numbers among the user's words for a missing value.
-    pub(crate) fn declared_fills(&self) -> Vec<Scalar> {
-        self.missing_words().iter().filter_map(|word| value_of(word)).collect()
-    }
-
-    /// Whether a survey's column has bounds of its own.
-    pub(crate) fn names(&self, at: usize, field: &Field) -> bool {
-        self.bounds.iter().any(|bounds| bounds.names(at, field))
-    }
-
-    /// The bounds of a survey's column, or `None` if it is to stay always exact.
-    pub(crate) fn tolerances(&self, at: usize, field: &Field) -> Option<Vec<Tolerance>> {
-        let is_named = self.names(at, field);
-        let applies =
-            |bounds: &&Bounds| if is_named { bounds.names(at, field) } else { bounds.columns == Columns::All };
-        let tolerances = self.bounds.iter().filter(applies).flat_map(|bounds| bounds.tolerances.iter().copied());
-        (is_named || !field.always_exact).then(|| tolerances.collect())
-    }
-
-    /// Whether the user chose an error for any level of a survey's column.
-    pub(crate) fn is_lossy(&self, at: usize, field: &Field) -> bool {
-        let tolerances = self.tolerances(at, field);
-        tolerances.is_some_and(|tolerances| tolerances.iter().chain(&self.base_error).any(|error| !error.is_exact()))
-    }
-
-    /// Gives a schema the settings that hold for all columns.
-    pub(crate) fn apply(&self, schema: &mut Schema) {
-        schema.mode = self.mode;
-        schema.lambda = self.lambda;
-        schema.stable = self.stable;
-    }
-
-    pub(crate) fn check(&self, schema: &Schema) -> Result<()> {
-        if self.lambda.is_some_and(|lambda| self.mode != Mode::Paper || !lambda.is_finite() || lambda <= 0.0) {
-            return Err(Error::Options("lambda must be a positive number, and is only for paper mode".to_owned()));
-        }
-        let mut tolerances = self.bounds.iter().flat_map(|bounds| &bounds.tolerances);
-        if self.mode == Mode::Paper && tolerances.any(|tolerance| matches!(tolerance, Tolerance::Pointwise(_))) {
-            return Err(Error::Options("paper mode has no bounds for each value: choose fast or best".to_owned()));
-        }
-        for bounds in &self.bounds {
-            let named: Vec<_> =
-                schema.fields.iter().enumerate().filter(|(at, field)| bounds.names(*at, field)).collect();
-            let fault = match (&bounds.columns, &named[..]) {
-                (Columns::All, _) => continue,
-                (_, [(_, field)]) if field.data_type.is_number() => continue,
-                (Columns::Named(name), []) => {
-                    return Err(Error::no_column(name, schema.fields.iter().map(|field| &field.name)));
-                }
-                (Columns::At(at), []) => format!("no column {at}: the table has {}", schema.fields.len()),
-                (_, [(_, field)]) => format!("column {:?} holds more than numbers, so it is always exact", field.name),
-                (_, [(_, field), ..]) => format!("several columns are named {:?}", field.name),
-            };
-            return Err(Error::Options(fault));
-        }
-        Ok(())
-    }
-}
-
-/// The number that one of the user's words for a missing value is, if it is one.
-pub(crate) fn value_of(word: &str) -> Option<Scalar> {
-    let word = word.trim();
-    word.parse().map(Scalar::Integer).or_else(|_| word.parse().map(Scalar::Float)).ok()
 }

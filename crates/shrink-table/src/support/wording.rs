@@ -7,6 +7,8 @@ const MOST_TYPED_DIGITS: usize = 6;
 const BOUND_DIGITS: usize = 4;
 /// The most columns that one sentence names.
 const MOST_NAMES: usize = 8;
+/// The same where the user has to pick one of them, or check them all.
+pub(crate) const MOST_COLUMNS_TO_CHOOSE: usize = 100;
 
 /// The shortest text that reads back as `number`.
 pub(crate) fn number(number: f64) -> String {
@@ -49,7 +51,11 @@ pub(crate) fn values(values: &[Scalar], data_type: &DataType) -> String {
 
 /// The first few items, and how many more there are.
 pub(crate) fn list(items: &[String]) -> String {
-    match items.split_at_checked(MOST_NAMES) {
+    list_up_to(items, MOST_NAMES)
+}
+
+pub(crate) fn list_up_to(items: &[String], most: usize) -> String {
+    match items.split_at_checked(most) {
         Some((shown, rest)) if rest.len() > 1 => format!("{} and {} more", shown.join(", "), rest.len()),
         _ => items.join(", "),
     }

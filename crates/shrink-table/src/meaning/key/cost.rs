@@ -1,14 +1,27 @@
 //! A quick estimate of what a column costs in some order of its rows, from the sizes of its steps.
 
-use shrink_format::{Column, DataType, Field, KeyGroups};
+use shrink_format::KeyGroups;
 
 /// What a change costs where its size means nothing: to another text, or into or out of missing rows.
 const CHANGE_BITS: f64 = 3.0;
 /// Even a row that never changes is not quite free.
 const LEAST_BITS: f64 = 0.02;
+/// A reading is told apart at least to this share of its range. One that was rounded before has wider gaps, and would
+/// else seem too cheap to show its key again.
+const LEAST_RESOLUTION: f64 = 1.0 / 256.0;
+
+/// What the steps of a column mean.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Steps {
+    /// Only that its text has changed.
+    OfText,
+    Exact,
+    /// It holds decimals, which a bound may have rounded.
+    OfReadings,
+}
 
 /// The first rows of a column.
-pub(super) struct Sampled {
+pub(super) struct ColumnCost {
     /// NaN where a row is missing.
     values: Vec<f64>,
     /// The smallest step that has to be told from none. It is `None` for text.
@@ -17,11 +30,9 @@ pub(super) struct Sampled {
     pub(super) bits: f64,
 }
 
-impl Sampled {
-    pub(super) fn new(column: &Column, field: &Field) -> Self {
-        let mut values = column.values.to_f64();
-        column.missing.iter().flat_map(|mask| mask.iter_ones()).for_each(|row| values[row] = f64::NAN);
-        let grain = (field.data_type != DataType::Text).then(|| smallest_gap(&values));
+impl ColumnCost {
+    pub(super) fn new(values: Vec<f64>, steps: Steps) -> Self {
+        let grain = (steps != Steps::OfText).then(|| smallest_step(&values, steps));
         let mut sampled = Self { values, grain, bits: 0.0 };
         sampled.bits = sampled.estimate(sampled.values.iter().copied());
         sampled
@@ -88,12 +99,15 @@ impl Sampled {
     }
 }
 
-/// Between any two distinct values. Gaps that are only the noise of binary fractions do not count.
-fn smallest_gap(values: &[f64]) -> f64 {
+/// The smallest gap between two distinct values, or less for readings. Gaps that are only the noise of binary fractions
+/// do not count.
+fn smallest_step(values: &[f64], steps: Steps) -> f64 {
     const MOST_VALUES: usize = 4096;
     const NOISE: f64 = 1e-13;
     let mut sorted: Vec<f64> = values.iter().copied().filter(|value| value.is_finite()).take(MOST_VALUES).collect();
     sorted.sort_unstable_by(f64::total_cmp);
     let gaps = sorted.windows(2).filter(|pair| pair[1] - pair[0] > NOISE * pair[1].abs());
-    gaps.map(|pair| pair[1] - pair[0]).reduce(f64::min).unwrap_or(1.0)
+    let Some(gap) = gaps.map(|pair| pair[1] - pair[0]).reduce(f64::min) else { return 1.0 };
+    let range = sorted[sorted.len() - 1] - sorted[0];
+    if steps == Steps::OfReadings { gap.min(LEAST_RESOLUTION * range) } else { gap }
 }

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use shrink_format::{Batch, Column, Key, KeyGroups, Scalar, Schema};
+use shrink_format::{Batch, Column, Field, Key, KeyGroups, Scalar, Summary};
 
-use crate::{Error, Result};
+use crate::Result;
+use crate::support::fault::Cause;
+use crate::support::message::{Setting, message};
 
 /// The format's limit, on keys times columns.
 const MAX_SHARES: usize = 1 << 20;
@@ -15,24 +17,22 @@ const NO_RANGE: Range = (f64::INFINITY, f64::NEG_INFINITY);
 
 pub(crate) struct Ranges {
     key: usize,
-    /// The columns whose bounds are relative, each with its fill values.
-    columns: Vec<(usize, Vec<f64>)>,
+    /// The columns whose bounds are relative.
+    columns: Vec<usize>,
     /// One range for each of those columns.
     by_key: BTreeMap<Key, Vec<Range>>,
 }
 
 impl Ranges {
-    /// `None` unless there is a key, and a column whose bounds are `relative`.
-    pub(crate) fn new(schema: &Schema, relative: &[usize]) -> Option<Self> {
-        let fills = |at: usize| schema.fields[at].fills.iter().copied().map(Scalar::to_f64).collect();
-        let columns: Vec<_> = relative.iter().map(|&at| (at, fills(at))).collect();
-        schema.key.filter(|_| !columns.is_empty()).map(|key| Self { key, columns, by_key: BTreeMap::new() })
+    pub(crate) fn new(key: usize, columns: Vec<usize>) -> Self {
+        Self { key, columns, by_key: BTreeMap::new() }
     }
 
-    pub(crate) fn add(&mut self, batch: &Batch) -> Result<()> {
+    /// The `fields` of the batch have their fills.
+    pub(crate) fn add(&mut self, batch: &Batch, fields: &[Field]) -> Result<()> {
         let keys = &batch.columns[self.key];
         let groups = KeyGroups::of(keys);
-        let measure = |(at, fills): &(usize, Vec<f64>)| ranges_of(&batch.columns[*at], fills, &groups);
+        let measure = |&at: &usize| ranges_of(&batch.columns[at], &fields[at], keys, &groups);
         let measured: Vec<Vec<Range>> = self.columns.iter().map(measure).collect();
         for group in 0..groups.len() {
             let known = self.by_key.entry(groups.key(keys, group)).or_insert_with(|| vec![NO_RANGE; measured.len()]);
@@ -40,36 +40,42 @@ impl Ranges {
         }
         if self.by_key.len() * self.columns.len() > MAX_SHARES {
             let fault = format!("keys times columns with a relative bound are over the limit of {MAX_SHARES}");
-            return Err(Error::Options(fault + ": give absolute bounds, or --no-key"));
+            return Err(Cause::BadSetting.with(message![fault, ": give absolute bounds, or ", Setting::NoKey]).into());
         }
         Ok(())
     }
 
-    /// Scales the bounds, which are of each whole column's range, down to each key's.
-    pub(crate) fn apply(&self, schema: &mut Schema) {
-        // Halves, since a whole range may overflow.
-        let width = |(least, greatest): Range| (greatest / 2.0 - least / 2.0).max(0.0);
-        for (place, &(at, _)) in self.columns.iter().enumerate() {
-            let whole = width(self.by_key.values().map(|ranges| ranges[place]).fold(NO_RANGE, union));
-            let share = |(key, ranges): (&Key, &Vec<Range>)| (key.clone(), rounded_down(width(ranges[place]) / whole));
-            // A key that is not listed is exact, as one with a single value has to be.
-            let mut shares: BTreeMap<Key, f64> = self.by_key.iter().map(share).filter(|(_, it)| *it > 0.0).collect();
-            if shares.is_empty() {
-                shares.insert(Key::Missing, 0.0);
-            }
-            schema.fields[at].key_shares = shares;
+    /// For one of the columns, its range over all keys and each key's share of that.
+    pub(crate) fn of(&self, column: usize) -> Option<(Summary, BTreeMap<Key, f64>)> {
+        let place = self.columns.binary_search(&column).ok()?;
+        let whole = self.by_key.values().map(|ranges| ranges[place]).fold(NO_RANGE, union);
+        let share =
+            |(key, ranges): (&Key, &Vec<Range>)| (key.clone(), rounded_down(width(ranges[place]) / width(whole)));
+        // A key that is not listed is exact, as one with a single value has to be.
+        let mut shares: BTreeMap<Key, f64> = self.by_key.iter().map(share).filter(|(_, it)| *it > 0.0).collect();
+        if shares.is_empty() {
+            shares.insert(Key::Missing, 0.0);
         }
+        let mut summary = Summary::default();
+        summary.range = (whole != NO_RANGE).then_some((Scalar::Float(whole.0), Scalar::Float(whole.1)));
+        Some((summary, shares))
     }
+}
+
+/// Half of it, since a whole range may overflow.
+fn width((least, greatest): Range) -> f64 {
+    (greatest / 2.0 - least / 2.0).max(0.0)
 }
 
 fn union(a: Range, b: Range) -> Range {
     (a.0.min(b.0), a.1.max(b.1))
 }
 
-fn ranges_of(column: &Column, fills: &[f64], groups: &KeyGroups) -> Vec<Range> {
+fn ranges_of(column: &Column, field: &Field, keys: &Column, groups: &KeyGroups) -> Vec<Range> {
+    let fills = field.fill_rows(column, Some(keys));
     let mut ranges = vec![NO_RANGE; groups.len()];
     for (row, (value, &group)) in column.values.to_f64().into_iter().zip(groups.group_of_rows()).enumerate() {
-        if value.is_finite() && !column.is_missing(row) && !fills.contains(&value) {
+        if value.is_finite() && !column.is_missing(row) && !fills.as_ref().is_some_and(|fills| fills[row]) {
             ranges[group as usize] = union(ranges[group as usize], (value, value));
         }
     }

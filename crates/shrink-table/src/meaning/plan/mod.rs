@@ -1,183 +1,266 @@
-//! From a survey's columns and the user's options to the schema that is stored.
+//! From a survey, the rows and the user's choices to the schema that is stored.
 //!
-//! A lossy file takes a pass over the rows first. It finds each column's fill values and range, its `role`, which may
-//! keep it exact, and its `spread`, which tells whether the bound is likely to be a mistake.
+//! The steps are three types. A [`Planner`] finds the time and the key in the first rows, and studies the others if a
+//! bound needs that. It settles the roles and the fills in a [`Draft`], which may need each key's range from one more
+//! pass. That gives the [`Decisions`].
 
+mod draft;
 mod messages;
-mod role;
-mod spread;
+mod study;
 #[cfg(test)]
 mod tests;
 
-use rayon::prelude::*;
-use shrink_format::{Column, Field, FillFinder, Readings, Scalar, Schema, Tolerance, Values};
+use std::borrow::Cow;
 
-use self::role::{Habits, Role};
-use self::spread::Sample;
-use crate::meaning::table::Table;
-use crate::source::options::{KeyChoice, value_of};
-use crate::source::text;
-use crate::{Error, Options, Result};
+use shrink_format::{Batch, FillFinder, KeyGroups, Mode, Scalar, Schema, Summary, Tolerance};
 
-/// What is to be stored, and what the user should be told about it.
-#[derive(Default)]
-pub(crate) struct Plan {
-    /// The columns whose bounds are fractions of their range.
-    pub(crate) relative: Vec<usize>,
-    pub(crate) notices: Vec<String>,
-    warnings: Vec<String>,
-    /// The columns whose finest bound is wider than their usual spread, and that spread.
-    too_wide: Vec<(usize, f64)>,
+pub(crate) use self::draft::{Decisions, Draft};
+use self::study::{Studies, Study};
+use super::choices::{Choice, Choices, Tolerances, position};
+use super::facts::{Facts, Survey};
+use super::head::{EXAMPLE_ROWS, Head, readings};
+use super::names::{Name, column_names};
+use super::precedent::{EarlierColumn, Matched};
+use super::roles::clock::follows_clock;
+use super::roles::{Evidence, Reason, Role, free_only_values};
+use super::time::{Columns, Time, Wanted};
+use super::{fills, key};
+use crate::Result;
+use crate::support::fault::Cause;
+
+pub(crate) struct Planner<'a> {
+    choices: &'a Choices,
+    survey: Survey,
+    names: Vec<String>,
+    tolerances: Tolerances,
+    earlier: Option<Matched>,
+    time: Time,
+    key: Option<(usize, Reason)>,
+    follows_clock: Vec<bool>,
+    /// For each column, the values in the first rows that look like fills. Only set where no search follows.
+    suspects: Vec<Vec<Scalar>>,
+    studies: Studies,
 }
 
-/// One column of numbers, while its rows go by.
-struct Study {
-    finder: FillFinder,
-    /// Only for a column that is to be lossy.
-    sample: Option<Sample>,
-    /// Only for a column that bounds for all columns would reach.
-    habits: Option<Habits>,
-}
-
-/// What the pass over the rows showed of one column.
-#[derive(Default)]
-struct Findings {
-    readings: Readings,
-    role: Option<Role>,
-    spread: Option<f64>,
-}
-
-impl Plan {
-    /// Gives a survey's `schema` its mode, bounds and fills. In a survey, the columns that bounds leave alone unless
-    /// they name them are always exact, and the others lossless.
-    pub(crate) fn make(table: &mut dyn Table, schema: &mut Schema, options: &Options) -> Result<Self> {
-        let is_table = text::is_table(schema)?;
-        if !is_table && (options.names_a_column() || matches!(options.key, KeyChoice::Named(_))) {
-            return Err(Error::Options("the text is not a table, so it has no columns to name".to_owned()));
+impl<'a> Planner<'a> {
+    /// `first` is the table's first batch, which may have no rows.
+    pub(crate) fn start(survey: Survey, first: &Batch, choices: &'a Choices) -> Result<Self> {
+        choices.check()?;
+        let names_columns = choices.names_a_column() || matches!(choices.key, Choice::Given(_));
+        if !survey.is_table && names_columns {
+            return Err(Cause::NoTable.with("the text is not a table, so it has no columns to name").into());
         }
-        options.check(schema)?;
-        let (mut findings, unmet_words) = study(table, schema, options)?;
-        drop_doubtful_roles(&mut findings, schema, options);
-
-        let mut plan = Self::default();
-        for (at, (field, found)) in schema.fields.iter_mut().zip(&findings).enumerate() {
-            plan.bound_column(at, field, found, options)?;
-        }
-        options.apply(schema);
-
-        plan.notices.extend(messages::fills(&schema.fields, findings.iter().map(|found| &found.readings.found[..])));
-        if options.has_lossy_bound() && schema.fields.iter().all(|field| field.always_exact) {
-            plan.warnings.push(messages::idle_bounds(&schema.fields, is_table));
-        }
-        let has_value = |value: Scalar| {
-            !value.to_f64().is_finite() || findings.iter().any(|found| found.readings.met.contains(&value))
+        let names = column_names(&survey.schema);
+        let mut planner = Self {
+            tolerances: choices.by_column(&names)?,
+            earlier: choices.like.as_ref().map(|like| like.match_with(&survey, &names)).transpose()?,
+            time: Time { parts: Vec::new(), reason: Reason::FirstTimes },
+            key: None,
+            follows_clock: Vec::new(),
+            suspects: vec![Vec::new(); names.len()],
+            studies: Studies::new(Vec::new(), None, Vec::new()),
+            choices,
+            survey,
+            names,
         };
-        let unmet = unmet_words.iter().filter(|word| !value_of(word).is_some_and(has_value));
-        plan.warnings.extend(unmet.map(|word| format!("--missing {word} matches nothing")));
-        Ok(plan)
+        planner.check_named_bounds()?;
+        let head = Head::of(first);
+        planner.find_time_and_key(&head)?;
+        planner.start_studies();
+        if !planner.needs_all_rows() {
+            planner.studies.add(|column| head.column(column));
+        }
+        if !planner.is_lossy() && !choices.skips_fill_search {
+            planner.find_suspects(first);
+        }
+        Ok(planner)
     }
 
-    fn bound_column(&mut self, at: usize, field: &mut Field, found: &Findings, options: &Options) -> Result<()> {
-        field.fills.clone_from(&found.readings.fills);
-        if found.role.is_some() {
-            field.always_exact = true;
+    /// Whether [`Planner::study`] must be given every batch, the first one too.
+    pub(crate) fn needs_all_rows(&self) -> bool {
+        self.is_lossy() || !self.choices.missing.is_empty()
+    }
+
+    pub(crate) fn study(&mut self, batch: &Batch) {
+        self.studies.add(|column| Cow::Borrowed(&batch.columns[column]));
+    }
+
+    /// Whether any column may get an error.
+    fn is_lossy(&self) -> bool {
+        let earlier_columns = self.earlier.iter().flat_map(|earlier| earlier.columns.iter().flatten());
+        self.choices.has_lossy_bound()
+            || self.choices.base_error.is_some_and(|error| !error.is_exact())
+            || earlier_columns.into_iter().any(EarlierColumn::is_lossy)
+    }
+
+    fn schema(&self) -> &Schema {
+        &self.survey.schema
+    }
+
+    fn earlier_column(&self, column: usize) -> Option<&EarlierColumn> {
+        self.earlier.as_ref()?.columns[column].as_ref()
+    }
+
+    fn check_named_bounds(&self) -> Result<()> {
+        let is_refused =
+            |&at: &usize| self.tolerances.own[at].is_some() && !self.schema().fields[at].data_type.is_number();
+        let Some(name) = (0..self.names.len()).find(is_refused).map(|column| &self.names[column]) else {
             return Ok(());
+        };
+        let fault = format!("column {name:?} holds more than numbers, so it is always exact");
+        Err(Cause::BadSetting.with(fault).in_column(name).into())
+    }
+
+    /// Whether a bound that allows an error names the column.
+    fn has_own_error(&self, column: usize) -> bool {
+        self.tolerances.own[column].iter().flatten().any(|tolerance| !tolerance.is_exact())
+    }
+
+    fn find_time_and_key(&mut self, head: &Head<'_>) -> Result<()> {
+        let declared = self.choices.declared_fills();
+        let columns =
+            Columns { schema: self.schema(), names: &self.names, facts: &self.survey.facts, head, declared: &declared };
+        let given_key = self.given_key()?;
+        let is_taken = |column: usize| self.has_own_error(column) || given_key.is_some_and(|key| key.0 == column);
+        let time = Time::choose(self.wanted_time()?, &columns, is_taken)?;
+        if let Some(name) = time.parts.iter().find(|part| self.has_own_error(part.0)).map(|part| &self.names[part.0]) {
+            let fault = format!("column {name:?} tells the rows' time, so it is always exact");
+            return Err(Cause::BadSetting.with(fault).in_column(name).into());
         }
-        let Some(tolerances) = options.tolerances(at, field) else { return Ok(()) };
-        field
-            .set_bounds(&tolerances, options.base_error, &found.readings.summary)
-            .map_err(|error| Error::Options(error.to_string()))?;
-        if field.pointwise {
-            return Ok(());
-        }
-        if tolerances.iter().any(|tolerance| matches!(tolerance, Tolerance::Relative(_)) && !tolerance.is_exact()) {
-            self.relative.push(at);
-        }
-        let finest = field.bounds.last().map_or(0.0, |bound| bound.get());
-        self.too_wide.extend(found.spread.filter(|&spread| finest > spread).map(|spread| (at, spread)));
+        let may_search = self.choices.key == Choice::Guess && self.earlier.is_none() && self.allows_key();
+        let is_free = |column: usize| self.tolerances.own[column].is_none();
+        let key = if may_search { key::find(&columns, &time, is_free) } else { given_key };
+        self.follows_clock = columns_in_step(&columns, &time, key.map(|key| key.0));
+        (self.time, self.key) = (time, key);
         Ok(())
     }
 
-    /// For the `schema` as it was stored. Where keys have bounds of their own, the spread of all keys says nothing.
-    pub(crate) fn warnings(&self, schema: &Schema) -> Vec<String> {
-        let fields = self.too_wide.iter().map(|&(at, spread)| (&schema.fields[at], spread));
-        let wide: Vec<_> = fields.filter(|(field, _)| field.key_shares.is_empty()).collect();
-        self.warnings.iter().cloned().chain(messages::wide_bounds(&wide, schema.fields.len() > 1)).collect()
-    }
-}
-
-/// Goes over the rows, if the options need that. Also gives the user's words for missing that no cell of text had.
-fn study(table: &mut dyn Table, survey: &Schema, options: &Options) -> Result<(Vec<Findings>, Vec<String>)> {
-    let declared = options.declared_fills();
-    let is_text = text::is_source_of(survey);
-    let search = options.finds_fills() && survey.fields.iter().enumerate().any(|(at, it)| options.is_lossy(at, it));
-    let start = |(at, field): (usize, &Field)| {
-        let is_lossy = options.is_lossy(at, field);
-        // In text a declared value becomes a missing cell, and only a lossy column could produce it anew.
-        let declared = if is_text && !is_lossy { &[][..] } else { &declared };
-        (is_lossy || (field.data_type.is_number() && (search || !declared.is_empty()))).then(|| Study {
-            finder: FillFinder::new(&field.data_type, declared),
-            sample: is_lossy.then(|| Sample::new(survey.fields.len())),
-            habits: (is_lossy && survey.fields.len() > 1 && !options.names(at, field)).then(Habits::default),
-        })
-    };
-    let mut studies: Vec<_> = survey.fields.iter().enumerate().map(start).collect();
-    let mut unmet_words = options.missing_words().to_vec();
-    if studies.iter().any(Option::is_some) || !unmet_words.is_empty() {
-        let mut batches = table.batches(survey)?;
-        let mut spare = None;
-        while let Some(batch) = batches.next(spare)? {
-            let columns = studies.par_iter_mut().zip(&batch.columns);
-            columns.for_each(|(study, column)| study.iter_mut().for_each(|study| study.add(column)));
-            spare = Some(batch);
-        }
-        if is_text {
-            unmet_words = batches.unmet_missing();
-        }
-    }
-    let finish = |(at, study): (usize, Option<Study>)| study.map(|study| study.finish(at, survey, search));
-    Ok((studies.into_iter().enumerate().map(finish).map(Option::unwrap_or_default).collect(), unmet_words))
-}
-
-impl Study {
-    fn add(&mut self, column: &Column) {
-        self.finder.add(column);
-        let Some(sample) = &mut self.sample else { return };
-        let converted;
-        let numbers = match &column.values {
-            Values::F64(numbers) => numbers,
-            other => {
-                converted = other.to_f64();
-                &converted
+    fn wanted_time(&self) -> Result<Wanted> {
+        Ok(match (&self.choices.time, &self.earlier) {
+            (Choice::Given(names), _) => {
+                Wanted::Columns(names.iter().map(|name| position(name, &self.names)).collect::<Result<_>>()?)
             }
+            (Choice::None, _) => Wanted::None,
+            (Choice::Guess, Some(earlier)) => Wanted::Parts(earlier.time.clone()),
+            (Choice::Guess, None) => Wanted::Guess,
+        })
+    }
+
+    fn allows_key(&self) -> bool {
+        self.choices.mode() != Mode::Paper && self.schema().stride.is_none()
+    }
+
+    /// The key that the user or an earlier file names.
+    fn given_key(&self) -> Result<Option<(usize, Reason)>> {
+        let (column, reason) = match (&self.choices.key, self.earlier.as_ref().and_then(|earlier| earlier.key)) {
+            (Choice::Given(name), _) => (position(name, &self.names)?, Reason::KeyGiven),
+            (Choice::Guess, Some(column)) if self.allows_key() => (column, Reason::KeyAsBefore),
+            _ => return Ok(None),
         };
-        sample.add(numbers, column);
-        if let Some(habits) = &mut self.habits {
-            habits.add(numbers, column);
+        if key::may_be_key(&self.schema().fields[column].data_type) && !self.has_own_error(column) {
+            return Ok(Some((column, reason)));
+        }
+        let name = &self.names[column];
+        let fault = format!("column {name:?} cannot be a key: that takes text or integers, and no bound");
+        Err(Cause::BadSetting.with(fault).in_column(name).into())
+    }
+
+    /// What a column is by its type, or by being the time or the key. The others are judged by their values.
+    fn structural_reason(&self, column: usize) -> Option<Reason> {
+        match self.key {
+            Some((key, reason)) if key == column => Some(reason),
+            _ if !self.survey.is_table => Some(Reason::Words),
+            _ if self.time.has(column) => Some(self.time.reason),
+            _ if self.has_own_error(column) => None,
+            _ if self.survey.facts[column].stamps.is_some() => Some(Reason::OtherTimes),
+            _ => (!self.schema().fields[column].data_type.is_number()).then_some(Reason::Words),
         }
     }
 
-    fn finish(self, at: usize, survey: &Schema, search: bool) -> Findings {
-        let mut readings = self.finder.finish(search);
-        if self.sample.is_none() {
-            // In an exact column a fill matters only to statistics, and 9999 or -1 may well be an id or a code.
-            let is_doubtful = |fill: &Scalar| fill.to_f64() > -99.0;
-            readings.fills.retain(|fill| !(is_doubtful(fill) && readings.found.contains(fill)));
-            readings.found.retain(|fill| !is_doubtful(fill));
+    fn start_studies(&mut self) {
+        let declared = self.choices.declared_fills();
+        let fields = &self.schema().fields;
+        let study = |column: usize| {
+            let finder = self.needs_all_rows().then(|| FillFinder::new(&fields[column].data_type, &declared));
+            self.structural_reason(column).is_none().then(|| Study::new(finder, fields.len(), self.key.is_some()))
+        };
+        self.studies = Studies::new((0..fields.len()).map(study).collect(), self.key.map(|key| key.0), declared);
+    }
+
+    fn find_suspects(&mut self, first: &Batch) {
+        let declared = self.choices.declared_fills();
+        for (at, column) in first.columns.iter().enumerate() {
+            if self.studies.columns[at].is_some() && fills::may_have_suspects(&Summary::of(column)) {
+                let mut field = self.schema().fields[at].clone();
+                field.fills.clone_from(&declared);
+                self.suspects[at] = fills::suspects(&field, column);
+            }
         }
-        let sample = self.sample.map(|sample| sample.sorted_without(&readings.fills)).unwrap_or_default();
-        let role = self.habits.and_then(|habits| Role::of(at, survey, &habits, &sample));
-        Findings { role, spread: spread::usual_spread(&sample), readings }
+    }
+
+    /// The reason for the role of each column, given the fills that hold for all its rows.
+    fn reasons(&self, fills: &[Vec<Scalar>]) -> Vec<Reason> {
+        let judged = |column: usize| match &self.studies.columns[column] {
+            Some(study) => self.judge(column, study, &fills[column]),
+            None => self.structural_reason(column).unwrap_or(Reason::Words),
+        };
+        let mut reasons: Vec<_> = (0..self.names.len()).map(judged).collect();
+        let has_values =
+            |at: usize| self.studies.columns[at].as_ref().is_some_and(|study| study.habits[0].has_values());
+        match &mut reasons[..] {
+            // Whatever its name says, the user can have meant no other.
+            [only] if self.studies.columns[0].is_some() && !matches!(only, Reason::Hinted(_)) => {
+                *only = Reason::OnlyValues;
+            }
+            several => free_only_values(several, has_values),
+        }
+        (0..).zip(reasons).map(|(column, reason)| self.overrule(column, reason)).collect()
+    }
+
+    fn judge(&self, column: usize, study: &Study, fills: &[Scalar]) -> Reason {
+        let Facts { is_nameless, hint, .. } = self.survey.facts[column];
+        let field = &self.schema().fields[column];
+        let absolute =
+            |tolerance: &Tolerance| if let Tolerance::Absolute(bound) = tolerance { Some(*bound) } else { None };
+        let evidence = Evidence {
+            name: if is_nameless { Name::default() } else { Name::new(&field.name) },
+            hint,
+            is_integer: key::may_be_key(&field.data_type),
+            is_leading: column == 0 && self.names.len() > 1,
+            has_time: !self.time.parts.is_empty(),
+            follows_clock: self.follows_clock[column],
+            habits: &study.habits,
+            sample: &study.sample.sorted_without(fills),
+            bound: self.tolerances.for_all.iter().flatten().filter_map(absolute).min().map_or(0.0, |bound| bound.get()),
+        };
+        evidence.judge()
+    }
+
+    /// The user's word, and then that of an earlier file, goes before what the values suggest.
+    fn overrule(&self, column: usize, judged: Reason) -> Reason {
+        let is_reading = judged.role() == Role::Reading;
+        match self.earlier_column(column) {
+            _ if self.studies.columns[column].is_none() => judged,
+            _ if self.tolerances.own[column].is_some() => Reason::BoundGiven,
+            Some(earlier) if earlier.field.always_exact && is_reading => Reason::ExactAsBefore,
+            Some(earlier) if !earlier.field.always_exact && earlier.is_lossy() => Reason::ReadingAsBefore,
+            _ => judged,
+        }
     }
 }
 
-/// A role that only the values suggest must leave some column to the bounds, since the user meant them for one.
-fn drop_doubtful_roles(findings: &mut [Findings], survey: &Schema, options: &Options) {
-    let stays_lossy =
-        |(at, found): (usize, &Findings)| found.role.is_none() && options.is_lossy(at, &survey.fields[at]);
-    if !findings.iter().enumerate().any(stays_lossy) {
-        findings
-            .iter_mut()
-            .for_each(|found| found.role = found.role.filter(|role| role.is_certain(survey.fields.len())));
-    }
+/// For each column, whether it rises in step with the time in the first rows.
+fn columns_in_step(columns: &Columns<'_>, time: &Time, key: Option<usize>) -> Vec<bool> {
+    let Some(times) = time.seconds(columns, |column| columns.head.examples(column)) else {
+        return vec![false; columns.facts.len()];
+    };
+    // Only these examples follow each other.
+    let times = &times[..times.len().min(EXAMPLE_ROWS)];
+    let keys = key.map(|key| KeyGroups::of(&columns.head.examples(key))).unwrap_or_default();
+    let is_in_step = |column: usize| {
+        let is_number = columns.schema.fields[column].data_type.is_number();
+        is_number
+            && follows_clock(times, keys.group_of_rows(), &readings(&columns.head.examples(column), columns.declared))
+    };
+    (0..columns.facts.len()).map(is_in_step).collect()
 }

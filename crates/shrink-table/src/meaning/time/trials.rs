@@ -1,14 +1,17 @@
-//! Which column, or which columns together, tell the time of a row.
+//! Trying the ways in which columns could make a time.
 //!
 //! Each way of putting columns together is tried on the example rows. The one whose time moves in one direction at the
 //! most rows wins, and the columns' names break ties.
 
-use crate::meaning::names::time_parts_named;
-use crate::meaning::time::parts::TimePart::{self, *};
-use crate::meaning::time::parts::compose;
-use crate::source::text::stored::cell::form::{Form, Kind};
+use super::parts::TimePart::{self, *};
+use super::parts::compose;
+use super::{Parts, Time};
+use crate::Result;
+use crate::meaning::facts::Stamps;
+use crate::meaning::roles::Reason;
+use crate::meaning::trend::Trend;
 use crate::support::calendar::DAY;
-use crate::{Error, Result};
+use crate::support::fault::Cause;
 
 /// Neighbouring columns that make a date, in the order in which they win a tie.
 const DATES: [&[TimePart]; 8] = [
@@ -39,15 +42,21 @@ const FIRST_COLUMNS: usize = 8;
 /// A step against the direction of time undoes so many that follow it.
 const SETBACK: i64 = 4;
 
-pub(crate) type Parts = Vec<(usize, TimePart)>;
+/// A time that rests on values alone must move on at so many rows.
+const LEAST_STEPS: u64 = 3;
 
 /// A column in the example rows.
 #[derive(Clone)]
-pub(crate) struct Candidate<'a> {
-    pub(crate) name: &'a str,
-    pub(crate) form: &'a Form,
-    /// For timestamps, in seconds.
-    pub(crate) numbers: Vec<Option<f64>>,
+pub(super) struct Candidate<'a> {
+    /// The parts of a time that its name may stand for.
+    pub(super) named_parts: Vec<TimePart>,
+    /// Whether its name says that it is something else, such as the number of a sensor.
+    pub(super) is_named_otherwise: bool,
+    pub(super) is_index: bool,
+    pub(super) is_number: bool,
+    pub(super) stamps: Option<&'a Stamps>,
+    /// For stamps, in seconds. There are none unless it has stamps or numbers.
+    pub(super) numbers: Vec<Option<f64>>,
 }
 
 impl Candidate<'_> {
@@ -55,26 +64,25 @@ impl Candidate<'_> {
         self.numbers.iter().flatten().all(|&number| test(number))
     }
 
-    fn is_number(&self) -> bool {
-        matches!(self.form.kind, Kind::Integer | Kind::Decimal)
+    fn is_time_of_day(&self) -> bool {
+        self.stamps.is_some_and(|stamps| stamps.is_time_of_day)
     }
 
     fn is_bare_date(&self) -> bool {
-        matches!(self.form.kind, Kind::Time { .. })
-            && !self.form.is_clock()
+        self.stamps.is_some_and(|stamps| !stamps.is_time_of_day && !stamps.is_zoned)
             && self.all(|time| time % DAY as f64 == 0.0)
     }
 
     fn is_named(&self, part: TimePart) -> bool {
-        self.is_number() && time_parts_named(self.name).contains(&part)
+        self.is_number && self.named_parts.contains(&part)
     }
 
     fn may_be(&self, part: TimePart, is_of_clock: bool) -> bool {
         match part {
-            Stamp if is_of_clock => self.form.is_clock(),
+            Stamp if is_of_clock => self.is_time_of_day(),
             Stamp => self.is_bare_date(),
             _ if self.is_named(part) => true,
-            _ if !self.is_number() || !time_parts_named(self.name).is_empty() => false,
+            _ if !self.is_number || !self.named_parts.is_empty() || self.is_named_otherwise => false,
             Year => self.all(|year| LIKELY_YEARS.contains(&year)),
             YearMonthDay => self.all(|date| LIKELY_YEARS.contains(&(date / 10_000.0))),
             DayMonthYear => false,
@@ -86,9 +94,8 @@ impl Candidate<'_> {
 
 struct Trial {
     parts: Parts,
-    /// The steps from row to row in the main direction, and against it.
-    onwards: i64,
-    back: i64,
+    /// In the direction in which most rows move.
+    trend: Trend,
     /// The parts that neither a name nor a type vouches for.
     unnamed: usize,
 }
@@ -101,19 +108,16 @@ impl Trial {
         };
         let rows: Vec<_> = (0..columns[parts.first()?.0].numbers.len()).filter_map(numbers).collect();
         let times: Vec<_> = rows.iter().filter(|row| days_agree(row)).filter_map(|row| compose(row.clone())).collect();
-        let rises = times.windows(2).filter(|pair| pair[1] > pair[0]).count() as i64;
-        let falls = times.windows(2).filter(|pair| pair[1] < pair[0]).count() as i64;
         let unnamed = parts.iter().filter(|&&(column, part)| part != Stamp && !columns[column].is_named(part)).count();
-        (10 * times.len() >= 9 * rows.len().max(1)).then_some(Self {
-            onwards: rises.max(falls),
-            back: rises.min(falls),
+        (10 * times.len() >= 9 * rows.len().max(1)).then(|| Self {
+            trend: Trend::of(&times).forwards(),
             unnamed,
             parts,
         })
     }
 
     fn score(&self) -> i64 {
-        self.onwards - SETBACK * self.back
+        self.trend.rises as i64 - SETBACK * self.trend.falls as i64
     }
 
     /// Whether the values alone make it likely. A year and a day of the year could be any two columns, so they need a
@@ -126,7 +130,7 @@ impl Trial {
             }
             _ => true,
         };
-        self.unnamed == 0 || is_telling && self.onwards >= 3 && 10 * self.back <= self.onwards
+        self.unnamed == 0 || is_telling && self.trend.rises >= LEAST_STEPS && self.trend.is_rising()
     }
 }
 
@@ -185,7 +189,7 @@ fn by_name(among: &[usize], columns: &[Candidate<'_>]) -> Vec<Parts> {
 }
 
 fn has_date(parts: &Parts, columns: &[Candidate<'_>]) -> bool {
-    parts.iter().any(|&(column, part)| part.is_of_date() || part == Stamp && !columns[column].form.is_clock())
+    parts.iter().any(|&(column, part)| part.is_of_date() || part == Stamp && !columns[column].is_time_of_day())
 }
 
 /// Of equally good trials, the first.
@@ -197,55 +201,74 @@ fn best(trials: impl Iterator<Item = Trial>, columns: &[Candidate<'_>]) -> Optio
     })
 }
 
-/// The parts of the rows' time, and whether they rest on values alone. There are none if the table has no time.
-pub(crate) fn guess(columns: &[Candidate<'_>]) -> (Parts, bool) {
+/// The time that the columns are most likely to tell. It has no parts if they tell none.
+pub(super) fn guess(columns: &[Candidate<'_>]) -> Time {
+    let parts = best_guess(columns).map(|trial| (trial.unnamed > 0, trial.parts));
+    let Some((is_by_values, parts)) = parts.or_else(|| Some((false, vec![(first_stamps(columns)?, Stamp)]))) else {
+        return Time { parts: Vec::new(), reason: Reason::FirstTimes };
+    };
+    let reason = match parts[..] {
+        _ if is_by_values => Reason::TimeByValues,
+        [(column, Stamp)] if columns[column].stamps.is_some_and(|stamps| stamps.is_count) => Reason::CountSince1970,
+        [(_, Stamp)] => Reason::FirstTimes,
+        _ => Reason::TimeByNames,
+    };
+    Time { parts, reason }
+}
+
+/// For a table that has no row with a time as yet.
+fn first_stamps(columns: &[Candidate<'_>]) -> Option<usize> {
+    (0..columns.len()).filter(|&at| columns[at].stamps.is_some()).min_by_key(|&at| columns[at].is_time_of_day())
+}
+
+fn best_guess(columns: &[Candidate<'_>]) -> Option<Trial> {
     let all: Vec<_> = (0..columns.len()).collect();
-    let stamps = all.iter().filter(|&&column| columns[column].form.kind.is_time());
+    let stamps = all.iter().filter(|&&column| columns[column].stamps.is_some());
     let alone = stamps.filter_map(|&column| Trial::new(vec![(column, Stamp)], columns));
-    let alone = alone.min_by_key(|trial| (trial.onwards == 0, !has_date(&trial.parts, columns)));
+    let rank = |trial: &Trial| {
+        let column = &columns[trial.parts[0].0];
+        (trial.trend.changes() == 0, column.is_time_of_day(), !column.is_index)
+    };
+    let alone = alone.min_by_key(rank);
     let needs_more = |trial: &Trial| {
         let column = &columns[trial.parts[0].0];
-        column.is_bare_date() || column.form.is_clock()
+        column.is_bare_date() || column.is_time_of_day() || trial.trend.changes() == 0
     };
-    if let Some(trial) = alone.as_ref().filter(|trial| !needs_more(trial)) {
-        return (trial.parts.clone(), false);
+    if alone.as_ref().is_some_and(|trial| !needs_more(trial)) {
+        return alone;
     }
     let starts = all.iter().filter(|&&column| column < FIRST_COLUMNS || columns[column].is_named(Year));
     let placed = starts.flat_map(|&start| by_place(&all[start..], columns, &DATES));
     let trials = by_name(&all, columns).into_iter().chain(placed).filter_map(|parts| Trial::new(parts, columns));
-    let chosen = best(alone.into_iter().chain(trials.filter(|trial| trial.is_convincing(columns))), columns);
-    chosen.map_or((Vec::new(), false), |trial| (trial.parts, trial.unnamed > 0))
+    best(alone.into_iter().chain(trials.filter(|trial| trial.is_convincing(columns))), columns)
 }
 
-/// The parts of a time in the columns that the user has named.
-pub(crate) fn given(names: &[String], columns: &[Candidate<'_>]) -> Result<Parts> {
-    let position = |name: &String| {
-        let known = || columns.iter().map(|column| column.name.to_owned()).collect::<Vec<_>>();
-        columns.iter().position(|column| column.name == name).ok_or_else(|| Error::no_column(name, known().iter()))
-    };
-    let chosen = names.iter().map(position).collect::<Result<Vec<_>>>()?;
+/// The parts of a time in the columns that the user has `chosen` among those with these `names`.
+pub(super) fn given(chosen: &[usize], columns: &[Candidate<'_>], names: &[String]) -> Result<Parts> {
     if let [column] = chosen[..]
-        && columns[column].form.kind.is_time()
+        && columns[column].stamps.is_some()
     {
         return Ok(vec![(column, Stamp)]);
     }
     // The user's word takes the place of a name, so a year of two digits is one too.
     let mut nameless = columns.to_vec();
-    nameless.iter_mut().for_each(|column| column.name = "");
+    for column in &mut nameless {
+        column.named_parts.clear();
+        column.is_named_otherwise = false;
+    }
     if nameless[chosen[0]].all(|year| year < 100.0) && chosen.len() > 2 {
-        nameless[chosen[0]].name = "year";
+        nameless[chosen[0]].named_parts.push(Year);
     }
     let dates: Vec<_> = DATES.iter().copied().chain([&[Year, Month][..], &[Year], &[]]).collect();
     let whole = |ways: Vec<Parts>| {
         let trials = ways.into_iter().filter(|parts| parts.len() == chosen.len());
         best(trials.filter_map(|parts| Trial::new(parts, columns)), columns)
     };
-    let found = whole(by_name(&chosen, columns))
-        .or_else(|| whole([by_place(&chosen, columns, &dates), by_place(&chosen, &nameless, &dates)].concat()));
+    let found = whole(by_name(chosen, columns))
+        .or_else(|| whole([by_place(chosen, columns, &dates), by_place(chosen, &nameless, &dates)].concat()));
     found.map(|trial| trial.parts).ok_or_else(|| {
-        Error::Options(format!(
-            "the columns {names:?} make no time: name a date or its parts from the year on, and then those of the time \
-             of day"
-        ))
+        let names: Vec<_> = chosen.iter().map(|&column| &names[column]).collect();
+        let advice = "name a date or its parts from the year on, and then those of the time of day";
+        Cause::BadSetting.with(format!("the columns {names:?} make no time: {advice}")).in_column(names[0]).into()
     })
 }

@@ -17,7 +17,7 @@ use shrink_format::{Layout, Schema};
 pub use self::dtype::Dtype;
 pub(crate) use self::read::batches;
 use self::slot::Slot;
-pub(crate) use self::survey::{Needs, check_more, survey_npy, survey_raw};
+pub(crate) use self::survey::{Needs, check_more, report, stride_like, survey_npy, survey_raw};
 pub(crate) use self::write::write;
 use crate::support::format::{NPY_TAG, RAW_TAG};
 use crate::{Error, Result};

@@ -5,7 +5,7 @@ use shrink_format::{DataType, Field, Layout, Schema};
 use super::axis::best_stride;
 use super::header::{Header, Item};
 use super::{Dtype, Record};
-use crate::meaning::table::free_value_columns;
+use crate::meaning::facts::{Hint, Survey};
 use crate::support::format::{NPY_TAG, RAW_TAG};
 use crate::support::input::Input;
 use crate::{Error, Result};
@@ -84,13 +84,24 @@ fn schema(record: &Record, tag: u8) -> Schema {
     let name = |column: usize| if record.slots.len() == 1 { "value".to_owned() } else { column.to_string() };
     let fields = record.slots.iter().enumerate().map(|(at, slot)| Field::exact(name(at), slot.data_type.clone()));
     let mut schema = Schema::new(fields.collect());
-    if record.is_structured {
-        free_value_columns(&mut schema.fields, |_| true);
-    } else {
-        schema.fields.iter_mut().for_each(|field| field.always_exact = !field.data_type.is_number());
-    }
     schema.source = record.to_source(tag);
     schema
+}
+
+/// What an array says of its columns. Only the fields of a structured type have names, unless it is raw.
+pub(crate) fn report(schema: Schema) -> Result<Survey> {
+    let is_structured = Record::from_source(&schema)?.is_some_and(|record| record.is_structured);
+    let has_names = is_structured && schema.source.first() == Some(&NPY_TAG);
+    let mut survey = Survey::new(schema, |_| (!is_structured).then_some(Hint::Matrix));
+    survey.facts.iter_mut().for_each(|facts| facts.is_nameless = !has_names);
+    Ok(survey)
+}
+
+/// The stride of an `earlier` array, if its images have the same shape.
+pub(crate) fn stride_like(schema: &Schema, earlier: &Schema) -> Option<u64> {
+    let (ours, theirs) = (schema.layout.as_ref()?, earlier.layout.as_ref()?);
+    let is_alike = !ours.fortran_order && !theirs.fortran_order && ours.shape.get(1..) == theirs.shape.get(1..);
+    earlier.stride.filter(|_| is_alike && schema.fields.len() == 1)
 }
 
 /// Refuses an array whose rows could not be written back as part of the `stored` one.

@@ -40,3 +40,11 @@ pub(crate) fn write(
 pub(crate) fn notices(_: &Schema, _: &[usize]) -> Result<Vec<String>> {
     Ok(Vec::new())
 }
+
+pub(crate) fn hints(schema: &Schema) -> Result<Vec<Option<crate::meaning::facts::Hint>>> {
+    Ok(vec![None; schema.fields.len()])
+}
+
+pub(crate) fn times_of_day(_: &Schema) -> Result<Vec<Option<shrink_format::TimeUnit>>> {
+    Ok(Vec::new())
+}

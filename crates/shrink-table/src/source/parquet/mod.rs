@@ -7,6 +7,7 @@ mod description;
 mod footer;
 mod frames;
 mod guard;
+mod hints;
 mod int96;
 mod kind;
 mod pages;
@@ -21,6 +22,7 @@ use std::fmt::Display;
 use shrink_format::{Schema, TimeUnit};
 
 use self::description::Description;
+pub(crate) use self::hints::{hints, times_of_day};
 use self::kind::Kind;
 pub(crate) use self::read::{batches, survey};
 pub(crate) use self::write::write;

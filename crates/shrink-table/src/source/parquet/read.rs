@@ -13,7 +13,7 @@ use super::guard::guarded;
 use super::kind::{Kind, without_unknown_type};
 use super::pages::Pages;
 use super::{categories, damaged, footer};
-use crate::meaning::table::{Batches, free_value_columns};
+use crate::meaning::table::Batches;
 use crate::support::input::{Input, Seekable};
 use crate::{Error, Result};
 
@@ -50,10 +50,6 @@ pub(crate) fn survey(input: &mut Input<'_>, stored: Option<&Schema>) -> Result<S
     let fields =
         description.columns.iter().zip(kinds).map(|(column, kind)| Field::exact(column.name(), kind.data_type()));
     let mut schema = Schema::new(fields.collect());
-    let index = description.index_names();
-    free_value_columns(&mut schema.fields, |column| {
-        matches!(kinds[column], Kind::Plain(_)) && !index.iter().any(|name| name == description.columns[column].name())
-    });
     schema.source = description.to_source()?;
     Ok(schema)
 }

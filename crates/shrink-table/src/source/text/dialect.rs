@@ -6,6 +6,7 @@ use std::str::FromStr;
 use super::stored::cell::time::{DAY_FIRST, MONTH_FIRST, YEAR_FIRST};
 use super::stored::encoding::Encoding;
 use super::stored::syntax::Syntax;
+use crate::support::message::Setting;
 use crate::{Error, Result};
 
 const SYNTAXES: [(&str, Syntax); 6] = [
@@ -212,6 +213,29 @@ impl Dialect {
 
     pub(crate) fn missing_spellings(&self) -> &[String] {
         &self.missing
+    }
+
+    pub(crate) fn time_columns(&self) -> &[String] {
+        &self.time
+    }
+
+    pub(crate) fn date_order(&self) -> Option<DateOrder> {
+        self.dates
+    }
+
+    /// One of the settings that are set and that no other source could obey.
+    pub(crate) fn setting_only_for_text(&self) -> Option<Setting> {
+        let settings = [
+            (Setting::Syntax, self.syntax.is_some()),
+            (Setting::Separator, self.separator.is_some()),
+            (Setting::Decimal, self.comma.is_some()),
+            (Setting::Encoding, self.encoding.is_some()),
+            (Setting::SkipLines, self.skip_lines > 0),
+            (Setting::HeaderRows, self.header_rows.is_some()),
+            (Setting::Comment, self.comment.is_some()),
+            (Setting::Type, !self.types.is_empty()),
+        ];
+        settings.into_iter().find(|&(_, is_set)| is_set).map(|(setting, _)| setting)
     }
 
     /// A setting that only delimited text has says that the text is that.

@@ -10,10 +10,12 @@
 mod axis;
 mod detected;
 mod dialect;
+mod like;
 mod more;
 mod read;
 mod sniff;
 mod split;
+mod stamps;
 pub(crate) mod stored;
 mod template;
 #[cfg(test)]
@@ -24,11 +26,13 @@ mod write;
 
 use shrink_format::{Batch, Schema};
 
+pub(crate) use self::axis::time_parts;
 pub use self::axis::{TimeAxis, time_axis};
 pub use self::detected::Detected;
 pub use self::dialect::{ColumnType, DateOrder, Dialect};
 pub(crate) use self::more::{check_plain_rows, wider_schema};
 use self::read::{Rows, Start};
+pub(crate) use self::stamps::{Known, TimeSpellings};
 use self::stored::description::Description;
 pub use self::stored::syntax::Syntax;
 use self::unstructured::Lines;
@@ -36,26 +40,48 @@ pub(crate) use self::unstructured::refusal as not_a_table;
 pub(crate) use self::write::plain::Plain;
 pub(crate) use self::write::{write, write_plain};
 use crate::Result;
+use crate::meaning::facts::Survey;
+use crate::meaning::precedent::Precedent;
 use crate::meaning::table::Batches;
 use crate::support::format::TEXT_TAG;
 use crate::support::input::Input;
+use crate::support::message::Message;
 
 pub(crate) fn is_source_of(schema: &Schema) -> bool {
     schema.source.first() == Some(&TEXT_TAG)
 }
 
 /// Text that starts as the source of a `stored` file did is read as that was, so its flags need no repeating.
-pub(crate) fn survey(input: &mut Input<'_>, dialect: &Dialect, stored: Option<&Schema>) -> Result<Schema> {
-    match stored {
-        Some(stored) if more::starts_alike(input, stored)? => Ok(stored.clone()),
-        _ => sniff::schema(input, dialect),
+pub(crate) fn survey(input: &mut Input<'_>, dialect: &Dialect, stored: &Schema) -> Result<Schema> {
+    Ok(if more::starts_alike(input, stored)? { stored.clone() } else { sniff::survey(input, dialect)?.schema })
+}
+
+/// What text that is to be compressed says of its columns. It is read as the source of an `earlier` file was.
+pub(crate) fn report(
+    input: &mut Input<'_>,
+    dialect: &Dialect,
+    earlier: Option<(&Schema, &Precedent)>,
+) -> Result<Survey> {
+    match earlier.filter(|(schema, _)| is_source_of(schema)) {
+        Some((schema, precedent)) => like::survey(input, dialect, schema, precedent),
+        None => sniff::survey(input, dialect),
     }
+}
+
+/// Whether the file was made from lines that name their values, and so may each have other ones.
+pub(crate) fn names_its_values(schema: &Schema) -> Result<bool> {
+    Ok(Description::load(schema)?.is_some_and(|description| description.syntax.has_templates()))
+}
+
+/// The guesses about a file's text that the user should check.
+pub(crate) fn remarks(schema: &Schema) -> Result<Vec<Message>> {
+    Ok(Description::load(schema)?.map(|description| description.all_remarks(&schema.fields)).unwrap_or_default())
 }
 
 pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<Box<dyn Batches + 'a>> {
     let description = Description::of(schema)?;
     if description.syntax == Syntax::Unstructured {
-        return Ok(Box::new(Lines::new(input.open()?, schema, description.all_remarks(&schema.fields))));
+        return Ok(Box::new(Lines::new(input.open()?, schema)));
     }
     let start = Start { offset: description.head_text(None).len(), ..Start::default() };
     Ok(Box::new(Rows::new(description.encoding.reader(input.open()?), start, schema)?))
@@ -64,7 +90,7 @@ pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<B
 /// Reads another input as further rows of a file whose source was text.
 pub(crate) fn more<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dialect) -> Result<Box<dyn Batches + 'a>> {
     if Description::of(schema)?.syntax == Syntax::Unstructured {
-        return Ok(Box::new(Lines::new(input.open()?, schema, Vec::new())));
+        return Ok(Box::new(Lines::new(input.open()?, schema)));
     }
     Ok(Box::new(more::rows(input, schema, dialect)?))
 }

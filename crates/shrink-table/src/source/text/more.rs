@@ -1,6 +1,6 @@
 //! Reading another file as a stored one was read: as further rows, or as the original to compare with.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::ops::Range;
 
 use shrink_format::Schema;
@@ -50,11 +50,20 @@ pub(super) fn rows<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dial
 
 /// The stored schema with the wider types that the rows of `input` need, if they need any.
 pub(crate) fn wider_schema(input: &mut Input<'_>, stored: &Schema, dialect: &Dialect) -> Result<Option<Schema>> {
+    let schema = widened(stored, |schema| rows(input, schema, dialect)?.wider_forms())?;
+    Ok((schema != *stored).then_some(schema))
+}
+
+/// A schema with the forms that some rows need. `wider_forms` reads them with a schema, and gives those that it lacks.
+pub(super) fn widened(
+    stored: &Schema,
+    mut wider_forms: impl FnMut(&Schema) -> Result<BTreeMap<usize, Form>>,
+) -> Result<Schema> {
     let mut description = Description::of(stored)?;
     let mut schema = stored.clone();
     // A fraction of three digits may be followed by one of six.
     while description.syntax != Syntax::Unstructured
-        && let wider = rows(input, &schema, dialect)?.wider_forms()?
+        && let wider = wider_forms(&schema)?
         && !wider.is_empty()
     {
         for (column, form) in wider {
@@ -63,7 +72,7 @@ pub(crate) fn wider_schema(input: &mut Input<'_>, stored: &Schema, dialect: &Dia
         }
         schema.source = description.store(&schema.fields)?;
     }
-    Ok((schema != *stored).then_some(schema))
+    Ok(schema)
 }
 
 /// Fails if the `stored` file was made from text in which values without notes might not be spelled as they are meant.

@@ -9,7 +9,7 @@ use shrink_format::{Batch, Column, DataType, Field, Notes, Reader, Schema, Selec
 use super::Syntax;
 use super::stored::description::{Description, NoTable, Remark};
 use crate::meaning::table::Batches;
-use crate::{Cause, Error, Message, Result};
+use crate::{Cause, Error, Result};
 
 /// Large enough for the window of the general compressor to pay.
 const BATCH_BYTES: u64 = 1 << 23;
@@ -34,12 +34,11 @@ pub(super) struct Lines<'a> {
     most_lines: usize,
     /// What has been read after the last batch.
     rest: Vec<u8>,
-    notices: Vec<Message>,
 }
 
 impl<'a> Lines<'a> {
-    pub(super) fn new(input: Box<dyn BufRead + 'a>, schema: &Schema, notices: Vec<Message>) -> Self {
-        Self { input, most_lines: schema.chunk_rows(), rest: Vec::new(), notices }
+    pub(super) fn new(input: Box<dyn BufRead + 'a>, schema: &Schema) -> Self {
+        Self { input, most_lines: schema.chunk_rows(), rest: Vec::new() }
     }
 }
 
@@ -58,10 +57,6 @@ impl Batches for Lines<'_> {
         }
         let notes = Notes { streams: Vec::new(), bytes };
         Ok((lines > 0).then(|| Batch { columns: vec![Column::new(vec![0_i64; lines])], notes }))
-    }
-
-    fn notices(&self) -> Vec<Message> {
-        self.notices.clone()
     }
 }
 

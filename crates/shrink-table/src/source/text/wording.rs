@@ -35,7 +35,7 @@ impl Description {
 
 impl Remark {
     /// `column` is the one that its advice is for.
-    fn message(&self, column: &str) -> Message {
+    pub(super) fn message(&self, column: &str) -> Message {
         let as_text = Setting::Type.set_for(column, "text");
         match self {
             Self::Sentence(sentence) => sentence.as_str().into(),

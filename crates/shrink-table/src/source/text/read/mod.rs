@@ -138,15 +138,8 @@ impl Batches for Rows<'_> {
     }
 
     fn notices(&self) -> Vec<Message> {
-        let Parser { sieve, is_appended, .. } = &self.parser;
-        let remarks = if *is_appended { Vec::new() } else { sieve.description.all_remarks(&self.fields) };
-        self.strays
-            .notice(&self.fields)
-            .into_iter()
-            .chain(self.order.as_ref().map(Order::notice))
-            .map(Message::from)
-            .chain(remarks)
-            .collect()
+        let reordered = self.order.as_ref().map(Order::notice);
+        self.strays.notice(&self.fields).into_iter().chain(reordered).map(Message::from).collect()
     }
 
     fn unmet_missing(&self) -> Vec<String> {

@@ -1,11 +1,11 @@
 //! What a column holds, from examples of its cells.
 
 use std::collections::BTreeSet;
-use std::ops::Range;
 
 use super::sample::commonest;
 use super::{dates, marked, style};
 use crate::meaning::names::is_time_name;
+use crate::meaning::time::epoch::{Claim, counted_digits};
 use crate::source::text::stored::cell::form::{Form, Kind};
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::cell::numeral::{Numeral, infinity};
@@ -14,9 +14,6 @@ use crate::source::text::stored::cell::unit::Unit;
 use crate::source::text::stored::cell::{Class, is_missing, number_of};
 use crate::source::text::stored::description::{Description, Doubt};
 use crate::source::text::{ColumnType, Dialect};
-
-/// The years 1990 to 2060, in seconds since 1970.
-const EPOCHS: Range<f64> = 6.3e8..2.85e9;
 
 /// A column, as far as it has been seen.
 pub(crate) struct Evidence {
@@ -71,6 +68,13 @@ fn wide_kind(numerals: &[Numeral]) -> Kind {
 }
 
 impl Evidence {
+    /// For one of so many `columns`, each of whose values is one cell.
+    pub(crate) fn at(column: usize, columns: usize, name: Option<String>, cells: Vec<Vec<u8>>) -> Self {
+        let is_leading = column == 0 && columns > 1;
+        let is_last = column > 1 && column + 1 == columns;
+        Self { name, forced: None, is_leading, is_last, joint: Vec::new(), cells }
+    }
+
     pub(crate) fn is_time_named(&self) -> bool {
         self.name.as_deref().is_some_and(is_time_name)
     }
@@ -166,7 +170,7 @@ impl Evidence {
         let kind = match self.forced {
             Some(ColumnType::Decimal) => Kind::Decimal,
             Some(ColumnType::Integer) => integer_kind(&numerals).unwrap_or(Kind::Integer),
-            _ if may_be_epoch && let Some(epoch) = self.epoch(&numerals, may_be_time) => epoch,
+            _ if may_be_epoch && let Some(epoch) = self.epoch(&numerals) => epoch,
             Some(_) => return Err(Doubt::NoTimes),
             None if are_integers => integer_kind(&numerals).unwrap_or_else(|| wide_kind(&numerals)),
             None => Kind::Decimal,
@@ -190,18 +194,16 @@ impl Evidence {
         Ok(may_be_groups && points > commas)
     }
 
-    /// The kind of a column that counts time since 1970. Its name must say so, unless it starts or ends a table without names.
-    fn epoch(&self, numerals: &[Numeral], may_be_time: bool) -> Option<Kind> {
-        let mut values: Vec<_> = numerals.iter().filter_map(|numeral| numeral.digits.to_f64()).collect();
-        let falls = values.windows(2).filter(|pair| pair[1] < pair[0]).count();
-        let is_nameless_axis =
-            self.is_leading && self.name.as_ref().is_none_or(String::is_empty) || self.is_last && self.name.is_none();
-        let rises = is_nameless_axis && 10 * falls < values.len() && values.first() < values.last();
-        values.sort_by(f64::total_cmp);
-        let median = *values.get(values.len() / 2).filter(|_| may_be_time || rises)?;
-        let fits = |seconds: f64| if self.forced.is_some() { seconds < 1e11 } else { EPOCHS.contains(&seconds) };
-        let (written, _) =
-            [(0, 1.0), (3, 1e3), (6, 1e6), (9, 1e9)].into_iter().find(|(_, per_second)| fits(median / per_second))?;
+    /// The kind of a column that counts time since 1970.
+    fn epoch(&self, numerals: &[Numeral]) -> Option<Kind> {
+        let claim = match self.name.as_deref() {
+            _ if self.forced.is_some() => Claim::Given,
+            None if self.is_leading || self.is_last => Claim::AtAnEdge,
+            Some("") if self.is_leading => Claim::AtAnEdge,
+            name => Claim::Named(name?),
+        };
+        let values: Vec<_> = numerals.iter().filter_map(|numeral| numeral.digits.to_f64()).collect();
+        let written = counted_digits(claim, &values)?;
         let places = numerals.iter().map(|numeral| numeral.digits.places()).max()?;
         let places = u8::try_from(places).ok()?.checked_next_multiple_of(3).filter(|places| *places <= 9 - written)?;
         Some(Kind::Epoch { digits: written + places, places })

@@ -1,43 +1,42 @@
 //! A text file to its description. The stages run from the whole to the parts: the sample, its syntax and separator,
-//! its first row and header, and each column's kind and style. Then the survey checks the kinds against all rows, and
-//! the columns get their roles.
+//! its first row and header, and each column's kind and style. Then the survey checks the kinds against all rows.
 
 mod body;
 mod dates;
+mod facts;
 mod header;
+mod hex;
 mod kind;
 pub(super) mod layout;
 mod marked;
 mod missing;
 mod remarks;
-mod roles;
 pub(super) mod sample;
 pub(super) mod separator;
 mod spans;
+pub(super) mod spelled;
 mod style;
 mod survey;
 mod templates;
 
 use std::ops::Range;
 
-use shrink_format::Schema;
-
 use self::body::Lines;
 use self::kind::{Context, Evidence, shown_mark};
 use self::layout::{EXAMPLE_ROWS, Layout};
 use self::sample::{Found, Sample, commonest, line_starts, spread};
 use self::survey::Survey;
-use super::axis::first_timestamps;
 use super::split::grid::{Grid, Line};
-use super::stored::cell::form::{Kind, Reading};
+use super::stored::cell::form::Kind;
 use super::stored::cell::frame::content;
 use super::stored::cell::{Class, number_of};
 use super::stored::description::{Description, HeadRow, NoTable, Remark, is_line_end};
 use super::template::Hint;
 use super::template::arrange::Arranger;
 use super::{ColumnType, Dialect, Syntax, unstructured};
-use crate::meaning::time::parts::TimePart;
-use crate::meaning::time::trials::{self as time, Candidate};
+use crate::meaning::facts::Survey as Report;
+use crate::meaning::fills::stands_apart;
+use crate::meaning::names::distinct;
 use crate::support::input::Input;
 use crate::{Error, Result};
 
@@ -54,16 +53,18 @@ struct Table<'a> {
     dialect: &'a Dialect,
 }
 
-pub(super) fn schema(input: &mut Input<'_>, dialect: &Dialect) -> Result<Schema> {
+pub(super) fn survey(input: &mut Input<'_>, dialect: &Dialect) -> Result<Report> {
     let needs_table = dialect.syntax.is_some() || !dialect.types.is_empty() || !dialect.time.is_empty();
     match table(input, dialect)? {
-        Ok(schema) => Ok(schema),
+        Ok(report) => Ok(report),
         Err(cause) if needs_table && cause != NoTable::Asked => Err(cause.error()),
-        Err(cause) => unstructured::schema(cause),
+        Err(cause) => {
+            Ok(Report { is_table: false, applies_missing: true, ..Report::new(unstructured::schema(cause)?, |_| None) })
+        }
     }
 }
 
-fn table(input: &mut Input<'_>, dialect: &Dialect) -> Result<Found<Schema>> {
+fn table(input: &mut Input<'_>, dialect: &Dialect) -> Result<Found<Report>> {
     if dialect.syntax == Some(Syntax::Unstructured) {
         return Ok(Err(NoTable::Asked));
     }
@@ -113,7 +114,7 @@ fn with_templates(
     sample: &Sample,
     mut description: Description,
     dialect: &Dialect,
-) -> Result<Found<Schema>> {
+) -> Result<Found<Report>> {
     let sample = &Sample { start: templates::start(sample, &description), ..sample.clone() };
     let hints: Vec<_>;
     (description.keys, hints) = templates::columns(input, sample, &description)?.into_iter().unzip();
@@ -141,11 +142,14 @@ fn with_templates(
 
 impl Table<'_> {
     /// `description` has all but what depends on the columns' cells.
-    fn schema(&self, input: &mut Input<'_>, mut description: Description) -> Result<Found<Schema>> {
+    fn schema(&self, input: &mut Input<'_>, mut description: Description) -> Result<Found<Report>> {
         let &Self { sample, layout, dialect, .. } = self;
         let columns = self.evidence()?;
+        // A title may speak of a limit or a count, and the number then lies among the readings.
         let is_used = |number: &Vec<u8>| {
-            columns.iter().flat_map(|column| &column.cells).any(|cell| number_of(content(cell)) == number_of(number))
+            let numbers =
+                |column: &Evidence| column.cells.iter().filter_map(|it| number_of(content(it))).collect::<Vec<_>>();
+            number_of(number).is_some_and(|number| columns.iter().any(|column| stands_apart(number, &numbers(column))))
         };
         if let Some(number) = missing::declared(&description).filter(is_used)
             && description.missing_word(&number, || number_of(&number)).is_none()
@@ -166,27 +170,21 @@ impl Table<'_> {
         let mut survey = Survey { columns, doubts, context };
         let text = sample.encoding.reader(input.open()?);
         let mut description = survey.run(text, layout.start, Description { forms, ..description })?;
-        roles::spread_hex(&survey.columns, &mut description);
-        self.choose_time(&survey.columns, &mut description)?;
-
-        let mut schema = Schema::new(roles::fields(&survey.columns, &description)?);
-        if sample.is_whole {
-            roles::widen_constants(&survey.columns, &mut description, &mut schema.fields);
-        }
+        hex::spread(&survey.columns, &mut description);
         if !description.syntax.has_templates() {
             release_rows_of_gaps(&mut description, self.grid, layout.start - sample.start);
         }
         description.remarks.extend(remarks::of(&survey, &description));
-        if first_timestamps(&schema, &description.forms)
-            .is_some_and(|first| description.time == [(first, TimePart::Stamp)])
-        {
-            description.time.clear();
-        }
-        description.schema(schema.fields).map(Ok)
+        let schema = description.schema(facts::fields(&survey.columns, &description)?)?;
+        let facts = facts::of(&survey.columns, &description);
+        Ok(Ok(Report { schema, facts, is_table: true, applies_missing: true }))
     }
 
     fn names(&self) -> Vec<String> {
-        self.layout.names.clone().unwrap_or_else(|| (0..self.layout.spans.len()).map(|at| at.to_string()).collect())
+        match &self.layout.names {
+            Some(names) => distinct(names.iter().map(String::as_str)),
+            None => (0..self.layout.spans.len()).map(|at| at.to_string()).collect(),
+        }
     }
 
     fn evidence(&self) -> Result<Vec<Evidence>> {
@@ -208,49 +206,11 @@ impl Table<'_> {
             };
             Evidence {
                 forced: dialect.type_of(&name).or(hinted),
-                is_leading: at == 0 && layout.spans.len() > 1,
-                is_last: at > 1 && at + 1 == layout.spans.len(),
-                name: layout.names.is_some().then_some(name),
                 joint: joint(grid, &layout.examples, span),
-                cells,
+                ..Evidence::at(at, layout.spans.len(), layout.names.as_ref().map(|names| names[at].clone()), cells)
             }
         };
         Ok(layout.spans.iter().zip(names).enumerate().map(of_column).collect())
-    }
-
-    fn choose_time(&self, columns: &[Evidence], description: &mut Description) -> Result<()> {
-        let names = self.names();
-        let candidate = |column: usize| {
-            let form = &description.forms[column];
-            let per_second = match form.kind {
-                Kind::Time { digits, .. } | Kind::Epoch { digits, .. } => 10_f64.powi(digits.into()),
-                _ => 1.0,
-            };
-            let number = |&row: &Line| match form
-                .read(self.grid.get(row, self.layout.spans[column].clone())?, description.encoding)
-            {
-                Reading::Value(value, _) if form.kind != Kind::Text => Some(value.to_f64() / per_second),
-                _ => None,
-            };
-            // Only in NMEA do these names say how the digits are to be read. Elsewhere they may be an elapsed time.
-            let name = match names[column].as_str() {
-                name if description.syntax != Syntax::Nmea || !self.dialect.time.is_empty() => name,
-                "time" => "hhmmss",
-                "date" => "ddmmyy",
-                name => name,
-            };
-            Candidate { name, form, numbers: self.layout.examples.iter().map(number).collect() }
-        };
-        let candidates: Vec<_> = (0..columns.len()).map(candidate).collect();
-        let (parts, is_doubtful) = match &self.dialect.time[..] {
-            [] => time::guess(&candidates),
-            given => (time::given(given, &candidates)?, false),
-        };
-        description
-            .remarks
-            .extend(parts.first().filter(|_| is_doubtful).map(|part| (Some(part.0 as u32), Remark::TimeByValues)));
-        description.time = parts;
-        Ok(())
     }
 }
 

@@ -40,7 +40,7 @@ pub(super) fn of(survey: &Survey<'_>, description: &Description) -> Vec<(Option<
     let on_column = |(column, (evidence, doubt)): (usize, (&Evidence, &Option<Doubt>))| {
         let form = &description.forms[column];
         let is_number = matches!(form.kind, Kind::Decimal | Kind::Integer);
-        let is_guessed = evidence.forced.is_none() && description.time.iter().all(|part| part.0 != column);
+        let is_guessed = evidence.forced.is_none();
         let remark = match doubt {
             Some(doubt) => Remark::KeptAsText(*doubt),
             None if is_number && may_be_serial(evidence, description) => Remark::SerialDates,

@@ -9,3 +9,4 @@ pub(crate) mod encoding;
 pub(crate) mod notes;
 pub(crate) mod pattern;
 pub(crate) mod syntax;
+pub(crate) mod time;

@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
-use shrink_format::{DataType, TimeUnit};
+use shrink_format::DataType;
+
+use crate::support::calendar::unit_of;
 
 use super::escapes::Escapes;
 use super::frame::{Frame, content};
@@ -138,8 +140,7 @@ impl Form {
     /// `None` for a unit that this version does not know.
     pub(crate) fn data_type(&self) -> Option<DataType> {
         let timestamp = |digits: u8, is_utc: bool| {
-            let units = [TimeUnit::Second, TimeUnit::Millisecond, TimeUnit::Microsecond, TimeUnit::Nanosecond];
-            let unit = *units.get(usize::from(digits / 3)).filter(|_| digits.is_multiple_of(3))?;
+            let unit = unit_of(digits)?;
             Some(DataType::Timestamp { unit, zone: is_utc.then(|| "UTC".to_owned()) })
         };
         match self.kind {

@@ -1,0 +1,141 @@
+//! Which columns hold the readings that a bound for all columns is meant for.
+//!
+//! A column in doubt stays exact, so a wrong guess costs size and nothing else.
+
+pub(super) mod clock;
+pub(super) mod habits;
+mod reason;
+
+use self::habits::Habits;
+pub(crate) use self::reason::Reason;
+pub use self::reason::Role;
+use super::facts::Hint;
+use super::names::Name;
+
+/// Whole numbers of so few kinds are codes, whatever their name, if each comes so often on average.
+const MOST_CODES: usize = 16;
+const ROWS_FOR_A_CODE: usize = 4;
+const MOST_SET_POINTS: usize = 64;
+/// Rounding leaves values just under twice the bound apart. From this many bounds apart, it moves none of them again.
+const LEAST_ROUNDED_GAP: f64 = 1.5;
+
+/// What the rows have shown of a column of numbers.
+pub(super) struct Evidence<'a> {
+    pub(super) name: Name,
+    pub(super) hint: Option<Hint>,
+    pub(super) is_integer: bool,
+    /// Whether it is the first of several, and whether the table has a time.
+    pub(super) is_leading: bool,
+    pub(super) has_time: bool,
+    pub(super) follows_clock: bool,
+    /// For the rows as they stand, and then key by key if there is a key.
+    pub(super) habits: &'a [Habits],
+    /// Some of its readings, in ascending order.
+    pub(super) sample: &'a [f64],
+    /// The finest absolute bound that it would take, or 0.
+    pub(super) bound: f64,
+}
+
+impl Evidence<'_> {
+    /// What the column is by itself. [`free_only_values`] then has the last word.
+    pub(super) fn judge(&self) -> Reason {
+        let reading = match self.hint {
+            Some(hint @ (Hint::Values | Hint::Matrix)) => Reason::Hinted(hint),
+            Some(hint) => return Reason::Hinted(hint),
+            None if self.is_integer => Reason::Integers,
+            None => Reason::Decimals,
+        };
+        if self.name.tells_position() {
+            return Reason::PositionByName;
+        }
+        if !self.habits[0].has_values() && !self.name.tells_code() {
+            return if reading == Reason::Decimals { Reason::NoValues } else { reading };
+        }
+        self.as_time_or_axis().or_else(|| self.as_code_or_set_point()).unwrap_or(reading)
+    }
+
+    fn in_some_order(&self, has_habit: impl Fn(&Habits) -> bool) -> bool {
+        self.habits.iter().any(has_habit)
+    }
+
+    fn is_whole(&self) -> bool {
+        self.habits[0].fractions == 0
+    }
+
+    fn as_time_or_axis(&self) -> Option<Reason> {
+        let is_rising = self.in_some_order(|habits| habits.trend.is_rising());
+        let fits_date = |greatest: f64| self.sample.iter().all(|value| (0.0..=greatest).contains(value));
+        // Even a few integers number their rows, but a few readings may rise evenly by chance.
+        let numbers_rows = |habits: &Habits| habits.rises_evenly() && (self.is_integer || habits.shows_habit());
+        let moves_one_way = |habits: &Habits| habits.shows_habit() && habits.trend.forwards().is_rising();
+        if self.name.tells_time() && is_rising {
+            Some(Reason::Elapsed)
+        } else if self.name.greatest_date_part().is_some_and(fits_date) && (self.is_whole() || is_rising) {
+            Some(Reason::DatePart)
+        } else if self.is_leading && self.in_some_order(numbers_rows) {
+            Some(Reason::NumbersRows)
+        } else if self.follows_clock {
+            Some(Reason::FollowsClock)
+        } else {
+            let may_be_axis = self.is_leading && !self.has_time && self.hint != Some(Hint::Matrix);
+            (may_be_axis && moves_one_way(&self.habits[0])).then_some(Reason::LeadsOneWay)
+        }
+    }
+
+    fn as_code_or_set_point(&self) -> Option<Reason> {
+        if self.is_whole() && self.name.tells_code() {
+            return Some(Reason::CodeByName);
+        }
+        // A constant shows no habit.
+        if self.hint == Some(Hint::Matrix) || self.habits[0].trend.changes() == 0 {
+            return None;
+        }
+        let mut kinds = self.sample.to_vec();
+        kinds.dedup();
+        let has_few_kinds = kinds.len() <= MOST_CODES && self.sample.len() >= ROWS_FOR_A_CODE * kinds.len();
+        if self.in_some_order(|habits| habits.shows_habit() && habits.rises_evenly()) {
+            Some(Reason::EvenSteps)
+        } else if self.is_whole() && has_few_kinds {
+            Some(Reason::FewWholeNumbers)
+        } else {
+            let is_held = kinds.len() <= MOST_SET_POINTS && self.in_some_order(Habits::holds_values);
+            (is_held && !self.looks_rounded(&kinds)).then_some(Reason::HeldValues)
+        }
+    }
+
+    /// Whether these distinct values are what the bound leaves of a smooth reading. Compressing a result again then
+    /// finds the reading that it was.
+    fn looks_rounded(&self, kinds: &[f64]) -> bool {
+        let gaps: Vec<_> = kinds.windows(2).map(|pair| pair[1] - pair[0]).collect();
+        // The outermost values are moved into the range of the originals, and so lie closer.
+        let inner = gaps.get(1..gaps.len().saturating_sub(1)).unwrap_or_default();
+        !inner.is_empty()
+            && gaps.iter().all(|&gap| gap < 2.0 * self.bound)
+            && inner.iter().all(|&gap| gap >= LEAST_ROUNDED_GAP * self.bound)
+    }
+}
+
+/// Lets a table's only column of values take the bound, since the user can have meant it for no other.
+///
+/// A column that is exact because it is in doubt still counts as one of values, so no column takes the bound just
+/// because the others do not.
+pub(super) fn free_only_values(reasons: &mut [Reason], has_values: impl Fn(usize) -> bool) {
+    let may_hold_values = |reason: Reason| match reason {
+        Reason::Hinted(hint) => matches!(hint, Hint::Values | Hint::Matrix),
+        Reason::LeadsOneWay | Reason::FollowsClock | Reason::ExactAsBefore => true,
+        _ => !matches!(reason.role(), Role::Time | Role::Clock | Role::Key | Role::Axis | Role::Label),
+    };
+    let mut of_values = (0..reasons.len()).filter(|&column| may_hold_values(reasons[column]) && has_values(column));
+    let (Some(only), None) = (of_values.next(), of_values.next()) else { return };
+    let has_guessed_clock = reasons.iter().any(|reason| matches!(reason, Reason::Elapsed | Reason::DatePart));
+    let has_other_axis = reasons.iter().any(|reason| matches!(reason.role(), Role::Time | Role::Axis));
+    let takes_bound = match reasons[only] {
+        Reason::Integers | Reason::LeadsOneWay | Reason::FollowsClock => true,
+        // Beside the rows' own time, a further clock may have been the values that the user meant.
+        reason if matches!(reason.role(), Role::Code | Role::SetPoint) => !(has_guessed_clock && has_other_axis),
+        _ => false,
+    };
+    if takes_bound {
+        reasons[only] = Reason::OnlyValues;
+    }
+}

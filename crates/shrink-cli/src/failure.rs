@@ -1,12 +1,10 @@
-//! Telling the kinds of failure apart, whichever library they came through.
+//! Telling the kinds of failure apart, and wording them with the command's flags.
 
 use std::io;
 
 use anyhow::Error;
-use shrink_format::Error as FormatError;
-use shrink_table::Error as TableError;
 
-use crate::message;
+use crate::message::{self, flag};
 
 /// A mistake in the arguments that the parser cannot see.
 #[derive(Debug, thiserror::Error)]
@@ -14,28 +12,21 @@ use crate::message;
 pub(crate) struct Usage(pub(crate) String);
 
 pub(crate) fn is_usage(error: &Error) -> bool {
-    error.is::<Usage>() || matches!(error.downcast_ref(), Some(TableError::Options(_)))
+    error.is::<Usage>() || error.downcast_ref().is_some_and(|error: &shrink_ts::Error| error.cause().is_in_request())
 }
 
 pub(crate) fn is_closed_pipe(error: &Error) -> bool {
-    let io_error = match (error.downcast_ref(), format_error(error)) {
-        (Some(TableError::Io(error)), _) | (_, Some(FormatError::Io(error))) => Some(error),
-        _ => error.downcast_ref(),
-    };
+    let io_error = error.downcast_ref().and_then(shrink_ts::Error::io_error).or(error.downcast_ref());
     io_error.is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe)
 }
 
 pub(crate) fn report(error: &Error) {
-    let advice = match format_error(error) {
-        Some(FormatError::TooLarge { .. }) => "; if you trust the file, raise that with --max-decoded",
-        _ => "",
-    };
-    message::say(format_args!("error: {error:#}{advice}"));
-}
-
-fn format_error(error: &Error) -> Option<&FormatError> {
-    match error.downcast_ref() {
-        Some(TableError::Format(error)) => Some(error),
-        _ => error.downcast_ref(),
-    }
+    let clause =
+        |(depth, cause): (usize, &(dyn std::error::Error + 'static))| match cause.downcast_ref::<shrink_ts::Error>() {
+            Some(error) if depth == 0 => error.worded(flag),
+            // What stands before it names the files.
+            Some(error) => error.message().worded(flag),
+            None => cause.to_string(),
+        };
+    message::say(format_args!("error: {}", error.chain().enumerate().map(clause).collect::<Vec<_>>().join(": ")));
 }

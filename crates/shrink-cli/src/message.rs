@@ -4,6 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 use std::path::Path;
 
+use shrink_ts::{Advice, Message, Setting};
+
 /// A longer cell does not widen its column of a table.
 pub(crate) const MOST_PADDING: usize = 60;
 
@@ -13,8 +15,17 @@ pub(crate) fn say(line: impl Display) {
 }
 
 /// Even `--quiet` shows a warning, since it tells of something that the output lacks.
-pub(crate) fn warn(file: &str, warning: &str) {
-    say(format_args!("warning: {file}: {}", printable(warning)));
+pub(crate) fn warn(file: &str, warning: &Message) {
+    say(format_args!("warning: {file}: {}", worded(warning)));
+}
+
+/// A sentence of the libraries, with this command's flags.
+pub(crate) fn worded(message: &Message) -> String {
+    printable(&message.worded(flag))
+}
+
+pub(crate) fn flag(advice: &Advice) -> String {
+    if advice.setting == Setting::Force { "-f".to_owned() } else { advice.flag() }
 }
 
 /// Escapes the characters that a terminal would act on.
@@ -50,6 +61,6 @@ pub(crate) fn display(path: &Path) -> String {
 }
 
 /// The libraries' notices, to end a summary with.
-pub(crate) fn clauses(notices: &[String]) -> String {
-    notices.iter().map(|notice| format!("; {}", printable(notice))).collect()
+pub(crate) fn clauses(notices: &[Message]) -> String {
+    notices.iter().map(|notice| format!("; {}", worded(notice))).collect()
 }

@@ -1,6 +1,6 @@
 //! Numbers for people, rounded so that what they claim stays true.
 
-use shrink_format::{DataType, Estimate, Figures, Scalar};
+use shrink_ts::{DataType, Estimate, Figures, Scalar};
 
 /// Enough to tell any two `f64` apart.
 const F64_DIGITS: i32 = 17;

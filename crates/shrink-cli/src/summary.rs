@@ -1,7 +1,6 @@
 //! The line that tells what a command wrote.
 
-use shrink_format::Info;
-use shrink_table::{ColumnContents, Contents};
+use shrink_ts::{ColumnContents, Contents};
 
 use crate::message::printable;
 use crate::number;
@@ -10,8 +9,8 @@ use crate::number;
 const NAMES_SHOWN: usize = 40;
 
 /// How close a file's finest levels are to the original.
-pub(crate) fn accuracy(info: &Info) -> String {
-    let columns = Contents::of(info).columns;
+pub(crate) fn accuracy(contents: &Contents) -> String {
+    let columns = &contents.columns;
     let finest = |column: &ColumnContents| column.layers.last().or(column.base.as_ref()).copied();
     let lossy =
         || columns.iter().filter_map(|column| Some((column, finest(column).filter(|it| it.bound != Some(0.0))?)));
@@ -29,10 +28,10 @@ pub(crate) fn accuracy(info: &Info) -> String {
 }
 
 /// A clause with the columns that the bounds did not apply to, if there are any.
-pub(crate) fn kept_exact(info: &Info) -> String {
-    let exact = Contents::of(info).columns.into_iter().filter(|column| column.always_exact);
+pub(crate) fn kept_exact(contents: &Contents) -> String {
+    let exact = contents.columns.iter().filter(|column| column.always_exact);
     let name =
-        |column: ColumnContents| if column.name.is_empty() { "\"\"".to_owned() } else { printable(&column.name) };
+        |column: &ColumnContents| if column.name.is_empty() { "\"\"".to_owned() } else { printable(&column.name) };
     let names: Vec<_> = exact.map(name).collect();
     match names.len() {
         0 => String::new(),

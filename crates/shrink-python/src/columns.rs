@@ -5,9 +5,11 @@ use std::ops::Range;
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
-use shrink_format::{Batch, BitVec, Column, Field, Text, Values};
+use pyo3::types::PyDict;
+use shrink_format::{Batch, BitVec, Column, DataType, Schema, Text, Values};
 
 use crate::errors::{Result, invalid, to_python};
+use crate::frames::to_frame;
 use crate::threads::Interruption;
 use crate::types;
 
@@ -25,13 +27,12 @@ pub(crate) struct Given<'py> {
     /// Not 0 in the missing rows.
     missing: Option<PyReadonlyArray1<'py, u8>>,
     dictionary: Option<Vec<String>>,
-    /// Whether bounds for all columns apply to it.
-    takes_bounds: bool,
 }
 
 /// The same, borrowed so that it can be used without the GIL.
 pub(crate) struct Borrowed<'a> {
-    pub(crate) field: Field,
+    name: &'a str,
+    pub(crate) data_type: DataType,
     pub(crate) memory: &'a [u8],
     missing: Option<&'a [u8]>,
     dictionary: &'a [String],
@@ -41,11 +42,8 @@ impl Given<'_> {
     pub(crate) fn borrow(&self) -> PyResult<Borrowed<'_>> {
         let data_type = types::data_type(&self.dtype, self.zone.clone()).map_err(to_python)?;
         Ok(Borrowed {
-            field: if self.takes_bounds {
-                Field::bounded(&self.name, data_type, [])
-            } else {
-                Field::exact(&self.name, data_type)
-            },
+            name: &self.name,
+            data_type,
             memory: self.memory.as_slice()?,
             missing: self.missing.as_ref().map(|missing| missing.as_slice()).transpose()?,
             dictionary: self.dictionary.as_deref().unwrap_or_default(),
@@ -55,12 +53,12 @@ impl Given<'_> {
 
 impl Borrowed<'_> {
     pub(crate) fn row_count(&self) -> usize {
-        self.memory.len() / Values::empty(&self.field.data_type).width() as usize
+        self.memory.len() / Values::empty(&self.data_type).width() as usize
     }
 
     /// The numbers of these rows, or the places of their text.
     fn raw(&self, rows: &Range<usize>) -> Values {
-        let mut values = Values::empty(&self.field.data_type);
+        let mut values = Values::empty(&self.data_type);
         let width = values.width() as usize;
         values.resize(rows.len());
         values.as_bytes_mut().copy_from_slice(&self.memory[rows.start * width..rows.end * width]);
@@ -89,7 +87,7 @@ impl Borrowed<'_> {
 }
 
 pub(crate) struct Table<'a> {
-    pub(crate) columns: Vec<Borrowed<'a>>,
+    columns: Vec<Borrowed<'a>>,
     rows: usize,
     /// Whether all the text together is more than a chunk takes.
     has_much_text: bool,
@@ -102,10 +100,22 @@ impl<'a> Table<'a> {
             column.row_count() != rows || column.missing.is_some_and(|missing| missing.len() != rows)
         };
         if let Some(column) = columns.iter().find(is_uneven) {
-            return Err(to_python(invalid(format_args!("column {:?} is not as long as the frame", column.field.name))));
+            return Err(to_python(invalid(format_args!("column {:?} is not as long as the frame", column.name))));
         }
         let text_bytes: usize = columns.iter().flat_map(|column| column.dictionary).map(String::len).sum();
         Ok(Self { columns, rows, has_much_text: text_bytes > MAX_CHUNK_TEXT, interruption: Interruption::current(py) })
+    }
+
+    /// The columns of a frame that has this `description`, and their schema.
+    pub(crate) fn of_frame(
+        columns: &'a [Given<'_>],
+        rows: usize,
+        description: &Bound<'_, PyDict>,
+    ) -> PyResult<(Self, Schema)> {
+        let table = Self::new(description.py(), columns.iter().map(Given::borrow).collect::<PyResult<_>>()?, rows)?;
+        let headings = table.columns.iter().map(|column| (column.name.to_owned(), column.data_type.clone()));
+        let schema = to_frame(description)?.schema(headings).map_err(|error| to_python(error.into()))?;
+        Ok((table, schema))
     }
 
     /// All rows, in batches of `chunk_rows` or, where they have much text, of fewer.

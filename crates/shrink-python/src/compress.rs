@@ -3,17 +3,20 @@
 use std::io::{Cursor, Write};
 
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
-use shrink_format::{Element, Layout, Reader, Schema, Values};
+use pyo3::types::{PyBytes, PyDict};
+use shrink_format::{Element, Layout};
+use shrink_ts::{Field, File, Output, Schema, Values};
 
+use crate::buffers::Memory;
 use crate::columns::{Given, Table};
-use crate::errors::{Result, all_in_python_words, invalid, to_python, to_python_naming};
+use crate::errors::{Result, invalid};
 use crate::input::Input;
-use crate::inspect::{Described, describe_info};
-use crate::output::{Output, Target};
+use crate::inspect::{Described, describe_contents};
+use crate::output::Target;
 use crate::settings::Settings;
-use crate::threads;
+use crate::threads::{self, Interruption};
 use crate::types::with_vector;
+use crate::words::sentences;
 
 #[derive(IntoPyObject)]
 pub(crate) struct Compressed<'py> {
@@ -29,36 +32,32 @@ fn to_bytes<'py>(py: Python<'py>, file: &[u8]) -> PyResult<Bound<'py, PyBytes>> 
     PyBytes::new_with_writer(py, file.len(), |writer| Ok(writer.write_all(file)?))
 }
 
-/// Runs `compress` into `output`, and commits that. Errors bear the `name` of the input.
+/// Runs `compress` into the `target`, or else into memory.
 fn run<'py>(
     py: Python<'py>,
-    mut output: Output,
-    name: Option<&str>,
-    compress: impl FnOnce(&mut Output) -> Result<shrink_table::Compressed> + Send,
+    target: Option<Target>,
+    compress: impl FnOnce(Output<'_>) -> Result<shrink_ts::Compressed> + Send,
 ) -> PyResult<Compressed<'py>> {
-    let work = || -> Result<_> { Ok((compress(&mut output)?, output.commit()?)) };
-    let (done, file) = threads::run(py, work)?.map_err(|error| to_python_naming(error, name))?;
-    Ok(Compressed {
-        file: to_bytes(py, &file)?,
-        info: describe_info(&done.info).map_err(to_python)?,
-        notices: all_in_python_words(&done.notices),
-        warnings: all_in_python_words(&done.warnings),
-    })
+    let interruption = Interruption::current(py);
+    let mut file = Memory::default();
+    let (info, done) = threads::run(py, || {
+        let in_memory = || Output::writer(&mut file).watched(move || interruption.check());
+        let done = compress(target.map_or_else(in_memory, Target::open))?;
+        Ok((describe_contents(&done.contents)?, done))
+    })?;
+    let (notices, warnings) = (sentences(&done.notices), sentences(&done.warnings));
+    Ok(Compressed { file: to_bytes(py, &file.0)?, info, notices, warnings })
 }
 
 fn run_table<'py>(
     py: Python<'py>,
     table: &Table<'_>,
-    describe: impl FnOnce(&mut Schema) -> Result<()> + Send,
-    output: Output,
+    schema: Schema,
+    target: Option<Target>,
     settings: &Settings,
 ) -> PyResult<Compressed<'py>> {
-    run(py, output, None, |output| {
-        let mut schema = Schema::new(table.columns.iter().map(|column| column.field.clone()).collect());
-        describe(&mut schema)?;
-        let batches = |schema: &Schema| table.batches(schema.chunk_rows());
-        shrink_table::compress_batches(schema, batches, output, &settings.options()?)
-    })
+    let options = settings.options(py)?;
+    run(py, target, |output| shrink_ts::compress_batches(schema, |rows| table.batches(rows), output, &options))
 }
 
 /// `series` is an array of native numbers, in the order of its memory.
@@ -78,21 +77,18 @@ pub(crate) fn compress_series<'py>(
     let layout = Layout { shape, fortran_order };
     // With nothing to find out first, the values need not be copied a chunk at a time.
     if settings.are_default() && layout.shape.len() < 2 {
-        let like = Values::empty(&series.field.data_type);
-        let work = || -> Result<_> {
+        let like = Values::empty(&series.data_type);
+        let (file, info) = threads::run(py, || {
             let file = with_vector!(&like, like => in_place(like, series.memory, layout))?;
-            let info = describe_info(&Reader::new(Cursor::new(&file))?.info()?)?;
-            Ok((file, info))
-        };
-        let (file, info) = threads::run(py, work)?.map_err(to_python)?;
+            let contents = File::open(shrink_ts::Input::reader(Cursor::new(&file)))?.contents()?;
+            Ok((file, describe_contents(&contents)?))
+        })?;
         return Ok(Compressed { file: to_bytes(py, &file)?, info, notices: Vec::new(), warnings: Vec::new() });
     }
     let rows = series.row_count();
-    let describe = |schema: &mut Schema| {
-        schema.layout = Some(layout);
-        Ok(())
-    };
-    run_table(py, &Table::new(py, vec![series], rows)?, describe, Output::memory(py), &settings)
+    let mut schema = Schema::new(vec![Field::bounded("", series.data_type.clone(), [])]);
+    schema.layout = Some(layout);
+    run_table(py, &Table::new(py, vec![series], rows)?, schema, None, &settings)
 }
 
 #[pyfunction]
@@ -100,16 +96,12 @@ pub(crate) fn compress_columns<'py>(
     py: Python<'py>,
     columns: Vec<Given<'py>>,
     rows: usize,
-    description: &[u8],
+    description: Bound<'py, PyDict>,
     output: Target,
     settings: Settings,
 ) -> PyResult<Compressed<'py>> {
-    let table = Table::new(py, columns.iter().map(Given::borrow).collect::<PyResult<_>>()?, rows)?;
-    let describe = |schema: &mut Schema| {
-        schema.source = description.to_vec();
-        Ok(())
-    };
-    run_table(py, &table, describe, Output::open(py, output, None)?, &settings)
+    let (table, schema) = Table::of_frame(&columns, rows, &description)?;
+    run_table(py, &table, schema, Some(output), &settings)
 }
 
 /// Without an `output`, the file is returned.
@@ -120,7 +112,6 @@ pub(crate) fn compress_file<'py>(
     output: Option<Target>,
     settings: Settings,
 ) -> PyResult<Compressed<'py>> {
-    let contents = input.open(py)?;
-    let output = output.map_or_else(|| Ok(Output::memory(py)), |target| Output::open(py, target, input.path()))?;
-    run(py, output, input.name().as_deref(), |output| shrink_table::compress(contents, output, &settings.options()?))
+    let (input, options) = (input.open(py)?, settings.options(py)?);
+    run(py, output, |output| shrink_ts::compress(input, output, &options))
 }

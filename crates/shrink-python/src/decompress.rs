@@ -1,18 +1,19 @@
 //! A compressed file to an array, or to a user's file.
 
-use std::path::Path;
-
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use shrink_format::{Element, Level, Reader, Selection, Values};
-use shrink_table::{Export, Format};
+use shrink_format::{Element, Reader};
+use shrink_table::frame::series_layout;
+use shrink_table::typed;
+use shrink_ts::{Export, Format, Level, Output, Query, Values};
 
 use crate::buffers::Memory;
-use crate::errors::{Result, all_in_python_words};
-use crate::output::{Output, Target};
-use crate::request::{Request, at_levels, levels};
-use crate::source::{Source, losses};
+use crate::errors::Result;
+use crate::output::Target;
+use crate::request::{Request, levels};
+use crate::source::Source;
 use crate::types::{self, with_vector};
+use crate::words::sentences;
 
 /// The values, the shape and whether it is in Fortran order.
 type Series<'py> = (Bound<'py, PyAny>, Vec<u64>, bool);
@@ -30,18 +31,19 @@ pub(crate) fn decompress_series<'py>(
     {
         Ok(reader.read_series::<T>(level)?.into())
     }
-    let series = source.read(py, |mut reader| {
-        let schema = reader.schema();
-        let ([field], Some(layout)) = (&schema.fields[..], schema.layout.clone()) else { return Ok(None) };
-        // No description, or that of a `.npy` file of little-endian numbers.
-        let is_plain = matches!(schema.source[..], [] | [b'N', b'<' | b'|', _, _]);
-        let items = layout.shape.iter().try_fold(1_u64, |items, &axis| items.checked_mul(axis));
-        if !is_plain || !field.data_type.is_number() || items != reader.rows() {
+    let series = source.read(py, |mut file| {
+        let Some(layout) = series_layout(file.schema()).cloned() else { return Ok(None) };
+        // Appending leaves the stored shape as it was.
+        if layout.shape.iter().try_fold(1_u64, |items, &axis| items.checked_mul(axis)) != file.rows() {
             return Ok(None);
         }
-        let like = Values::empty(&field.data_type);
-        let level = levels(&error, &mut reader)?[0];
-        Ok(Some((with_vector!(&like, like => read(like, &mut reader, level))?, layout)))
+        let like = Values::empty(&file.schema().fields[0].data_type);
+        let choices = levels(&error)?;
+        let values = file.with_reader(|reader| {
+            let level = typed::levels(reader, &choices)?[0];
+            with_vector!(&like, like => read(like, reader, level))
+        })?;
+        Ok(Some((values, layout)))
     })?;
     Ok(series.map(|(values, layout)| (types::into_array(py, values), layout.shape, layout.fortran_order)))
 }
@@ -53,15 +55,15 @@ pub(crate) fn decompress_npy<'py>(
     source: Source<'py>,
     error: Vec<String>,
 ) -> PyResult<(Bound<'py, PyArray1<u8>>, Vec<String>)> {
-    let (file, notices) = source.read(py, |mut reader| {
-        let selection = at_levels(Selection::default(), &error, &mut reader)?;
-        let mut file = Memory::default();
-        let notices =
-            shrink_table::decompress(&mut reader, &selection, &Export::default().format(Format::Npy), &mut file)?;
-        file.0.shrink_to_fit();
-        Ok((file.0, notices))
+    let (npy, notices) = source.read(py, |mut file| {
+        let mut query = Query::default();
+        query.levels = levels(&error)?;
+        let mut npy = Memory::default();
+        let notices = file.decompress(&query, &Export::default().format(Format::Npy), Output::writer(&mut npy))?;
+        npy.0.shrink_to_fit();
+        Ok((npy.0, notices))
     })?;
-    Ok((file.into_pyarray(py), all_in_python_words(&notices)))
+    Ok((npy.into_pyarray(py), sentences(&notices)))
 }
 
 /// Returns what the format could not carry, and what a damaged file has lost. The `names` of the source and of the
@@ -76,23 +78,13 @@ pub(crate) fn decompress_file(
     format: Option<&str>,
     plain: bool,
 ) -> PyResult<(Vec<String>, Vec<String>)> {
-    let mut output = Output::open(py, output, source.path())?;
-    source.read(py, |mut reader| {
-        let output_name = Path::new(&names.1);
-        let format = match format {
-            Some(name) => Some(name.parse()?),
-            None => Format::asked_by(output_name, Path::new(&names.0))?,
-        };
-        let is_gzip = output_name.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("gz"));
-        let query = request.query()?;
-        let mut export = Export::default().plain(plain).dates(query.dates).gzip(is_gzip);
-        if let Some(format) = format {
-            export =
-                export.convert(if plain && format == Format::Tsv { Format::Text } else { format }, reader.schema());
-        }
-        let selection = at_levels(query.selection(&mut reader)?, &request.error, &mut reader)?;
-        let notices = shrink_table::decompress(&mut reader, &selection, &export, &mut output)?;
-        output.commit()?;
-        Ok((all_in_python_words(&notices), losses(&reader)))
+    let [source_name, output_name] =
+        [&names.0, &names.1].map(|name| Some(name.as_str()).filter(|name| !name.is_empty()));
+    source.read_as(py, source_name, |mut file| {
+        let format = format.map(str::parse::<Format>).transpose()?;
+        let export = format.into_iter().fold(Export::default().plain(plain), Export::format);
+        let output = output_name.into_iter().fold(output.open(), Output::named);
+        let notices = file.decompress(&request.query()?, &export, output)?;
+        Ok((sentences(&notices), file.losses()))
     })
 }

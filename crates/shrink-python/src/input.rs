@@ -1,7 +1,5 @@
 //! A user's file, or an array in the guise of one.
 
-use std::fs::File;
-use std::io::{Read, Seek};
 use std::path::{Path, PathBuf};
 
 use numpy::PyReadonlyArray1;
@@ -9,11 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::buffers::Joined;
-use crate::errors::{naming, to_python};
 use crate::threads::Interruption;
-
-pub(crate) trait Contents: Read + Seek + Send {}
-impl<T: Read + Seek + Send> Contents for T {}
 
 #[derive(FromPyObject)]
 pub(crate) enum Input<'py> {
@@ -23,35 +17,19 @@ pub(crate) enum Input<'py> {
     Path(PathBuf),
 }
 
-/// Whether Python made this file of an input that is not on the disk. It has given it no more than this name.
-fn is_copy(path: &Path) -> bool {
-    path.file_name().is_some_and(|name| name == ".shrink-copy")
+/// A copy that Python has made of an input that is not on the disk has neither a name nor permissions worth passing on.
+pub(crate) fn at_path(path: &Path) -> PyResult<shrink_ts::Input<'static>> {
+    let is_copy = path.file_name().is_some_and(|name| name == ".shrink-copy");
+    Ok(if is_copy { shrink_ts::Input::reader(std::fs::File::open(path)?) } else { path.into() })
 }
 
 impl Input<'_> {
-    /// The user's own file, if this is one.
-    pub(crate) fn path(&self) -> Option<&Path> {
-        match self {
-            Self::Path(path) if !is_copy(path) => Some(path),
-            _ => None,
-        }
-    }
-
-    pub(crate) fn name(&self) -> Option<String> {
-        self.path().map(|path| path.to_string_lossy().into_owned())
-    }
-
-    pub(crate) fn open(&self, py: Python<'_>) -> PyResult<Box<dyn Contents + '_>> {
-        let interruption = Interruption::current(py);
-        Ok(match self {
-            Self::Bytes(bytes) => Box::new(interruption.guard(Joined::new(&[], bytes.as_slice()?))),
-            Self::Npy(header, values) => {
-                Box::new(interruption.guard(Joined::new(header.as_bytes(), values.as_slice()?)))
-            }
-            Self::Path(path) => {
-                let file = File::open(path).map_err(|error| to_python(naming(path, error).into()))?;
-                Box::new(interruption.guard(file))
-            }
-        })
+    pub(crate) fn open(&self, py: Python<'_>) -> PyResult<shrink_ts::Input<'_>> {
+        let input = match self {
+            Self::Bytes(bytes) => shrink_ts::Input::reader(Joined::new(&[], bytes.as_slice()?)),
+            Self::Npy(header, values) => shrink_ts::Input::reader(Joined::new(header.as_bytes(), values.as_slice()?)),
+            Self::Path(path) => at_path(path)?,
+        };
+        Ok(Interruption::current(py).guard(input))
     }
 }

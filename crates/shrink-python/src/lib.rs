@@ -1,6 +1,6 @@
 //! `shrink._native`: the calls into Rust behind the Python package in `python/shrink`, which checks their arguments.
 //!
-//! They only translate: what a function does is in `shrink-table` and `shrink-format`, where the command finds it too.
+//! They only translate: what a function does is in `shrink-ts` and the crates below it, where the command finds it too.
 //! Values come in as the bytes of NumPy arrays and go out as arrays that own the decoder's memory. All work is done
 //! without the GIL.
 #![cfg(feature = "python")]
@@ -10,6 +10,7 @@ mod columns;
 mod compress;
 mod decompress;
 mod errors;
+mod frames;
 mod input;
 mod inspect;
 mod output;
@@ -21,6 +22,7 @@ mod source;
 mod threads;
 mod types;
 mod upkeep;
+mod words;
 
 #[pyo3::pymodule]
 mod _native {

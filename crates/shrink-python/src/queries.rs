@@ -1,14 +1,13 @@
 //! Statistics and threshold crossings, as lines of a table.
 
 use pyo3::prelude::*;
-use shrink_format::{DataType, Key, Schema};
-use shrink_table::query::{Crossings, Estimate, Stats, Subject, Threshold};
-use shrink_table::time::Every;
+use shrink_ts::{DataType, Estimate, Every, Key, Schema, Subject, Threshold};
 
-use crate::errors::{all_in_python_words, parse};
+use crate::errors::{Result, parse};
 use crate::request::Request;
 use crate::source::Source;
 use crate::types::{self, KeyValue, Number};
+use crate::words::sentences;
 
 /// The type and the zone of an answer's times if it has any, and what the user should know about it.
 type Context = (Option<(&'static str, Option<String>)>, Vec<String>);
@@ -18,7 +17,7 @@ fn context(subject: &Subject, has_times: bool) -> Context {
         let (dtype, _) = types::type_name(&DataType::Timestamp { unit: timeline.axis().unit, zone: None });
         (dtype, timeline.zone().map(|zone| zone.name().to_owned()))
     });
-    (times, if has_times { all_in_python_words(&subject.notices) } else { Vec::new() })
+    (times, if has_times { sentences(&subject.messages) } else { Vec::new() })
 }
 
 fn key_value(key: Option<Key>, subject: &Subject, schema: &Schema) -> Option<KeyValue> {
@@ -35,19 +34,19 @@ pub(crate) fn stats(
     request: Request,
     every: Option<&str>,
 ) -> PyResult<(Context, Vec<Figures>)> {
-    source.read(py, |mut reader| {
-        let schema = reader.schema().clone();
+    source.read(py, |mut file| {
+        let schema = file.schema().clone();
         let every: Option<Every> = every.map(|text| parse("every", text)).transpose()?;
-        let mut query = request.question()?;
+        let mut query = request.query()?;
         if every.is_none() && query.by.is_none() {
             // Times and text have no figures that would fit in a frame's columns of numbers.
             query.column_numbers = Some(query.value_columns(&schema, &[])?);
         }
-        let stats = Stats::new(&mut reader, &query, every)?;
-        let subject = stats.subject();
+        let stats = file.stats(&query, every)?;
+        let subject = &stats.subject().clone();
         let limits = |estimate: Estimate| [estimate.value, estimate.low, estimate.high].map(Number::from);
         let mut lines = Vec::new();
-        stats.for_each(&mut reader, |group| {
+        stats.for_each(|group| -> Result<()> {
             let key = key_value(group.key, subject, &schema);
             for (&column, figures) in subject.columns.iter().zip(group.columns) {
                 let counts = [group.rows, figures.count, figures.missing, figures.non_finite, figures.fills];
@@ -75,12 +74,12 @@ pub(crate) fn crossings(
     let above = above.map(|limit| Threshold::Above(limit.into()));
     let below = below.map(|limit| Threshold::Below(limit.into()));
     let thresholds: Vec<_> = above.into_iter().chain(below).collect();
-    source.read(py, |mut reader| {
-        let schema = reader.schema().clone();
-        let crossings = Crossings::new(&mut reader, &request.question()?, &thresholds)?;
-        let subject = crossings.subject();
+    source.read(py, |mut file| {
+        let schema = file.schema().clone();
+        let crossings = file.crossings(&request.query()?, &thresholds)?;
+        let subject = &crossings.subject().clone();
         let mut lines = Vec::new();
-        crossings.for_each(&mut reader, |threshold, stretch| {
+        crossings.for_each(|threshold, stretch| -> Result<()> {
             lines.push((
                 schema.fields[stretch.column].name.clone(),
                 key_value(stretch.key, subject, &schema),

@@ -2,55 +2,61 @@
 
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::prelude::*;
-use shrink_format::{DataType, Schema, Values};
-use shrink_table::{DateOrder, TimeAxis, for_each_batch, pandas_types, time_axis};
+use pyo3::types::PyDict;
+use shrink_table::TimeAxis;
+use shrink_table::frame::Outline;
+use shrink_ts::{Batch, Cause, DateOrder, File, Message, Query, Values};
 
-use crate::errors::{Result, all_in_python_words};
+use crate::errors::Result;
+use crate::frames::{from_frame, from_note};
 use crate::request::{Request, date_order};
-use crate::source::{Source, losses};
+use crate::source::Source;
 use crate::types;
+use crate::words::sentences;
 
-/// The name of the column that is added for a time which several columns tell together.
-const JOINED_TIME: &str = "timestamp";
+/// The name, type and time zone of a column, its note, and the categories of a Parquet source's dictionary.
+type Heading<'py> = (String, &'static str, Option<String>, Bound<'py, PyDict>, Vec<String>);
 
-/// The name, type and time zone of a column, and the pandas type of what its integers count.
-type Heading = (String, &'static str, Option<String>, Option<String>);
+/// The library's [`Outline`].
+#[derive(IntoPyObject)]
+pub(crate) struct Description<'py> {
+    /// The columns as [`read_table`] gives them.
+    headings: Vec<Heading<'py>>,
+    /// How many of them are stored.
+    width: usize,
+    index: Vec<usize>,
+    has_time: bool,
+    has_timestamps: bool,
+    frame: Option<Bound<'py, PyDict>>,
+    parquet: Option<Vec<u8>>,
+    /// The row at which each chunk ends.
+    chunk_ends: Vec<u64>,
+}
 
-/// The columns as [`read_table`] gives them, how many of them are stored, the one that tells the time, the description
-/// of the source, and the row at which each chunk ends.
-type Description = (Vec<Heading>, usize, Option<usize>, Vec<u8>, Vec<u64>);
-
-/// The time of the rows, if several columns tell it together. It is then offered as one more column.
-fn joined_time(schema: &Schema, dates: Option<DateOrder>) -> Result<Option<TimeAxis>> {
-    let is_stored = |axis: &TimeAxis| {
-        axis.columns().len() == 1 && matches!(schema.fields[axis.column].data_type, DataType::Timestamp { .. })
-    };
-    Ok(time_axis(schema, dates)?.filter(|axis| !is_stored(axis)))
+fn outline(file: &mut File<'_>, dates: Option<DateOrder>) -> Result<Outline> {
+    file.with_reader(|reader| Outline::of(reader.schema(), dates))
 }
 
 #[pyfunction]
-pub(crate) fn describe(py: Python<'_>, source: Source<'_>, dates: Option<&str>) -> PyResult<Description> {
-    source.read(py, |reader| {
-        let schema = reader.schema();
-        let dates = date_order(dates)?;
-        let heading = |name: &str, data_type: &DataType, counted| {
-            let (dtype, zone) = types::type_name(data_type);
-            (name.to_owned(), dtype, zone, counted)
-        };
-        let fields = schema.fields.iter().zip(pandas_types(schema)?);
-        let mut headings: Vec<_> =
-            fields.map(|(field, counted)| heading(&field.name, &field.data_type, counted)).collect();
-        let mut clock = time_axis(schema, dates)?.map(|axis| axis.column);
-        if let Some(axis) = joined_time(schema, dates)? {
-            let mut name = JOINED_TIME.to_owned();
-            while schema.position(&name).is_some() {
-                name.push('_');
-            }
-            clock = Some(headings.len());
-            headings.push(heading(&name, &DataType::Timestamp { unit: axis.unit, zone: axis.zone }, None));
-        }
-        let chunk_ends = reader.chunk_ranges().unwrap_or_default().iter().map(|rows| rows.end).collect();
-        Ok((headings, schema.fields.len(), clock, schema.source.clone(), chunk_ends))
+pub(crate) fn describe<'py>(py: Python<'py>, source: Source<'py>, dates: Option<&str>) -> PyResult<Description<'py>> {
+    let (outline, width, chunks) = source.read(py, |mut file| {
+        let chunks = file.with_reader(|reader| Result::<_>::Ok(reader.chunk_ranges().unwrap_or_default()))?;
+        Ok((outline(&mut file, date_order(dates)?)?, file.schema().fields.len(), chunks))
+    })?;
+    let mut headings = Vec::new();
+    for heading in outline.headings {
+        let (dtype, zone) = types::type_name(&heading.data_type);
+        headings.push((heading.name, dtype, zone, from_note(py, &heading.note)?, heading.dictionary));
+    }
+    Ok(Description {
+        headings,
+        width,
+        index: outline.index,
+        has_time: outline.has_time,
+        has_timestamps: outline.has_timestamps,
+        frame: outline.frame.map(|frame| from_frame(py, &frame)).transpose()?,
+        parquet: outline.parquet,
+        chunk_ends: chunks.iter().map(|rows| rows.end).collect(),
     })
 }
 
@@ -62,16 +68,16 @@ type Pieces<'py> = (Vec<Vec<Piece<'py>>>, Vec<String>, Vec<String>);
 
 #[pyfunction]
 pub(crate) fn read_table<'py>(py: Python<'py>, source: Source<'py>, request: Request) -> PyResult<Pieces<'py>> {
-    let numbers = request.numbers.clone().unwrap_or_default();
-    let mut columns = vec![Vec::new(); numbers.len()];
-    let (notices, losses) = source.read(py, |mut reader| {
-        let dates = request.query()?.dates;
-        let width = reader.schema().fields.len();
-        let joined = if numbers.contains(&width) { joined_time(reader.schema(), dates)? } else { None };
+    let mut columns = Vec::new();
+    let (notices, losses) = source.read(py, |mut file| {
+        let mut query = request.query()?;
+        let numbers = query.column_numbers.take().unwrap_or_default();
+        columns.resize(numbers.len(), Vec::new());
+        let width = file.schema().fields.len();
+        let joined = if numbers.contains(&width) { outline(&mut file, query.dates)?.joined_time } else { None };
         let stored: Vec<_> = numbers.iter().copied().filter(|&number| number != width).collect();
-        let parts = joined.iter().flat_map(TimeAxis::columns);
-        let selection = request.selection(&mut reader)?.columns(stored.iter().copied().chain(parts));
-        let notices = for_each_batch(&mut reader, &selection, dates, |batch| {
+        query.column_numbers = Some(stored.iter().copied().chain(joined.iter().flat_map(TimeAxis::columns)).collect());
+        let notices = for_each_batch(&mut file, query, |batch| {
             let times = joined.as_ref().map(|axis| axis.times(&batch.columns[stored.len()..]));
             let mut decoded = std::mem::take(&mut batch.columns).into_iter();
             for (pieces, &number) in columns.iter_mut().zip(&numbers) {
@@ -82,7 +88,7 @@ pub(crate) fn read_table<'py>(py: Python<'py>, source: Source<'py>, request: Req
             }
             Ok(())
         })?;
-        Ok((all_in_python_words(&notices), losses(&reader)))
+        Ok((sentences(&notices), file.losses()))
     })?;
     let piece = |(mut values, missing): (Values, Option<Vec<bool>>)| {
         let dictionary =
@@ -90,4 +96,20 @@ pub(crate) fn read_table<'py>(py: Python<'py>, source: Source<'py>, request: Req
         (types::into_array(py, values), missing.map(|mask| mask.into_pyarray(py)), dictionary)
     };
     Ok((columns.into_iter().map(|pieces| pieces.into_iter().map(piece).collect()).collect(), notices, losses))
+}
+
+/// As in a slice, there are no rows if the start is after the end.
+fn for_each_batch(
+    file: &mut File<'_>,
+    mut query: Query,
+    mut visit: impl FnMut(&mut Batch) -> Result<()>,
+) -> Result<Vec<Message>> {
+    file.for_each_batch(&query, &mut visit).or_else(|error| {
+        if error.cause() != Cause::BadSetting {
+            return Err(error);
+        }
+        std::mem::swap(&mut query.from, &mut query.to);
+        query.rows = Some(0..0);
+        file.for_each_batch(&query, visit).map_err(|_| error)
+    })
 }

@@ -1,10 +1,9 @@
 //! How to compress, as the library's options.
 
 use pyo3::prelude::*;
-use shrink_format::{Mode, Tolerance};
-use shrink_table::{Bounds, Dialect, Options};
+use shrink_ts::{Bounds, Dialect, Mode, Options, Tolerance, parse_character};
 
-use crate::errors::{Result, invalid, parse};
+use crate::errors::{Result, invalid, parse, to_python};
 use crate::types::Number;
 
 #[derive(FromPyObject)]
@@ -35,7 +34,11 @@ enum KeyChoice {
 }
 
 impl Settings {
-    pub(crate) fn options(&self) -> Result<Options> {
+    pub(crate) fn options(&self, _: Python<'_>) -> PyResult<Options> {
+        self.own_options().map_err(to_python)
+    }
+
+    fn own_options(&self) -> Result<Options> {
         let mut options = Options::default()
             .mode(self.mode.parse().map_err(|error| invalid(format_args!("{error}, not {:?}", self.mode)))?)
             .base_error(self.base_error.as_deref().map(str::parse::<Tolerance>).transpose()?)
@@ -74,8 +77,8 @@ impl Settings {
         self.dialect.iter().try_fold(Dialect::default().time(times), |dialect, (flag, value)| {
             Ok(match flag.as_str() {
                 "syntax" => dialect.syntax(value.parse()?),
-                "separator" => dialect.separator(parse(flag, value)?)?,
-                "decimal" => dialect.decimal_mark(parse(flag, value)?)?,
+                "separator" => dialect.separator(character(flag, value)?)?,
+                "decimal" => dialect.decimal_mark(character(flag, value)?)?,
                 "encoding" => dialect.encoding(value)?,
                 "skip-lines" => dialect.skip_lines(parse("skip_lines", value)?),
                 "header-rows" => dialect.header_rows(parse("header_rows", value)?),
@@ -87,4 +90,8 @@ impl Settings {
             })
         })
     }
+}
+
+fn character(argument: &str, text: &str) -> Result<char> {
+    parse_character(text).map_err(|error| invalid(format_args!("{argument}={text:?}: {error}")))
 }

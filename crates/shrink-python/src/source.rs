@@ -1,16 +1,16 @@
 //! Opening a compressed file: a path, bytes, or byte ranges that Python fetches.
 
-use std::fs::File;
-use std::io::{self, Cursor, Read, Seek};
+use std::io::{self, Cursor};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use numpy::PyReadonlyArray1;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
-use shrink_format::{RangeSource, Reader};
+use shrink_ts::{File, Input, RangeSource};
 
-use crate::errors::{Result, to_python_naming};
+use crate::errors::Result;
+use crate::input::at_path;
 use crate::threads::{self, Interruption};
 
 #[derive(FromPyObject)]
@@ -29,54 +29,35 @@ enum Place<'py> {
 }
 
 impl Source<'_> {
-    pub(crate) fn path(&self) -> Option<&Path> {
-        if let Place::Path(path) = &self.place { Some(path) } else { None }
+    /// Runs `work` on the open file, without the GIL.
+    pub(crate) fn read<T: Send>(&self, py: Python<'_>, work: impl FnOnce(File<'_>) -> Result<T> + Send) -> PyResult<T> {
+        self.read_as(py, None, work)
     }
 
-    /// Runs `work` on a reader, without the GIL.
-    pub(crate) fn read<T: Send>(
+    /// The same, for a local file that stands for the one of this `name`.
+    pub(crate) fn read_as<T: Send>(
         &self,
         py: Python<'_>,
-        work: impl FnOnce(Reader<'_>) -> Result<T> + Send,
+        name: Option<&str>,
+        work: impl FnOnce(File<'_>) -> Result<T> + Send,
     ) -> PyResult<T> {
         let &Self { max_decoded, salvage, .. } = self;
         let interruption = Interruption::current(py);
-        let limited_work = |reader: Reader<'_>| match max_decoded {
-            Some(bytes) => work(reader.limit(bytes)),
-            None => work(reader),
-        };
-        match &self.place {
-            Place::Bytes(array) => {
-                let bytes = interruption.guard(Cursor::new(array.as_slice()?));
-                threads::run(py, || limited_work(start(bytes, salvage)?))?
-                    .map_err(|error| to_python_naming(error, None))
-            }
-            Place::Path(path) => threads::run(py, || limited_work(start(interruption.guard(open(path)?), salvage)?))?
-                .map_err(|error| to_python_naming(error, Some(&path.to_string_lossy()))),
+        let input = match &self.place {
+            Place::Bytes(array) => Input::reader(Cursor::new(array.as_slice()?)),
+            Place::Path(path) => at_path(path)?,
             Place::Ranges(object) => {
                 let name: String = object.getattr("name")?.extract()?;
                 let ranges = Ranges { object: object.as_unbound(), interruption };
-                threads::run(py, || limited_work(Reader::from_ranges(ranges)?))?
-                    .map_err(|error| to_python_naming(error, Some(&name)))
+                return threads::run(py, || work(File::from_ranges(ranges, name)?.max_decoded(max_decoded)));
             }
-        }
+        };
+        let input = interruption.guard(name.into_iter().fold(input, Input::named));
+        threads::run(py, || {
+            let file = if salvage { File::salvage(input) } else { File::open(input) };
+            work(file?.max_decoded(max_decoded))
+        })
     }
-}
-
-fn start<'a>(file: impl Read + Seek + Send + 'a, salvage: bool) -> Result<Reader<'a>> {
-    Ok(if salvage { Reader::salvage(file)? } else { Reader::new(file)? })
-}
-
-fn open(path: &Path) -> io::Result<File> {
-    let file = File::open(path)?;
-    // It waits for an append, which rewrites the end of the file. Not every file system has locks.
-    let _ = file.lock_shared();
-    Ok(file)
-}
-
-/// A sentence for each thing that a salvaging reader could not give.
-pub(crate) fn losses(reader: &Reader<'_>) -> Vec<String> {
-    reader.losses().iter().map(|loss| shrink_table::describe_loss(loss, reader.schema())).collect()
 }
 
 struct Ranges<'a> {

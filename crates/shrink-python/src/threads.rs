@@ -1,13 +1,16 @@
 //! Running without the GIL, on threads that a forked child does not count on, until Python interrupts.
 
 use std::cell::RefCell;
-use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::io;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
+use shrink_ts::Input;
+
+use crate::errors::{Result, to_python};
 
 /// With the process that started it. A fork copies no threads, so rayon's global pool would hang there.
 static POOL: Mutex<Option<(u32, &ThreadPool)>> = Mutex::new(None);
@@ -22,9 +25,9 @@ fn pool(_: Python<'_>) -> PyResult<&'static ThreadPool> {
     Ok(known.insert((std::process::id(), Box::leak(Box::new(pool)))).1)
 }
 
-pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce() -> T + Send) -> PyResult<T> {
+pub(crate) fn run<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> PyResult<T> {
     let pool = pool(py)?;
-    Ok(py.detach(|| pool.install(work)))
+    py.detach(|| pool.install(work)).map_err(to_python)
 }
 
 thread_local! {
@@ -64,37 +67,7 @@ impl Interruption {
         if self.0.load(Ordering::Relaxed) { Err(io::Error::other("interrupted")) } else { Ok(()) }
     }
 
-    pub(crate) fn guard<T>(&self, file: T) -> Interruptible<T> {
-        Interruptible { file, interruption: self.clone() }
-    }
-}
-
-pub(crate) struct Interruptible<T> {
-    pub(crate) file: T,
-    interruption: Interruption,
-}
-
-impl<T: Read> Read for Interruptible<T> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.interruption.check()?;
-        self.file.read(buffer)
-    }
-}
-
-impl<T: Seek> Seek for Interruptible<T> {
-    fn seek(&mut self, target: SeekFrom) -> io::Result<u64> {
-        self.file.seek(target)
-    }
-}
-
-impl<T: Write> Write for Interruptible<T> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.interruption.check()?;
-        self.file.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.interruption.check()?;
-        self.file.flush()
+    pub(crate) fn guard(self, input: Input<'_>) -> Input<'_> {
+        input.watched(move |_, _| self.check())
     }
 }

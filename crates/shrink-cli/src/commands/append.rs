@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use indicatif::DecimalBytes;
-use shrink_table::{Appended, Options};
+use shrink_ts::{Appended, Options};
 
 use crate::failure::Usage;
 use crate::files::{Input, is_standard};
@@ -29,9 +29,7 @@ pub(super) struct Append {
 pub(super) fn append(args: Append, global: &Global) -> Result<()> {
     let (name, more) = (name_of(&args.file)?, Input::open(&args.more, global)?);
     let options = Options::default().dialect(args.dialect.resolve()?).max_decoded(global.max_decoded);
-    // A pipe is read to its end before the file is locked, so a slow one keeps nobody waiting.
-    let (contents, _) = more.seekable()?;
-    let Appended { rows, notices, .. } = shrink_table::append(&args.file, contents, &options)
+    let Appended { rows, notices, .. } = shrink_ts::append(&args.file, more.contents()?, &options)
         .with_context(|| format!("cannot append {} to {name}", more.name))?;
     let (added, size) = (rows.end - rows.start, size_of(&args.file)?);
     global.inform(format_args!("{name}: {} + {added} rows, {size}{}", rows.start, clauses(&notices)));
@@ -48,7 +46,7 @@ pub(super) struct Repack {
 pub(super) fn repack(args: Repack, global: &Global) -> Result<()> {
     let (name, before) = (name_of(&args.file)?, size_of(&args.file)?);
     let options = Options::default().max_decoded(global.max_decoded);
-    shrink_table::repack_with(&args.file, &options).with_context(|| format!("cannot repack {name}"))?;
+    shrink_ts::repack(&args.file, &options).with_context(|| format!("cannot repack {name}"))?;
     global.inform(format_args!("{name}: {before} -> {}", size_of(&args.file)?));
     Ok(())
 }

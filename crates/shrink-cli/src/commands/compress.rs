@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::DecimalBytes;
-use shrink_format::{Info, Mode, Tolerance};
-use shrink_table::{Bounds, Dtype, Options};
+use shrink_ts::{Bounds, Compressed, Dtype, Mode, Options, Tolerance};
 
 use crate::files::{self, EXTENSION, Input, Output, Outputs};
 use crate::flags::{DialectFlags, Global};
@@ -76,18 +75,16 @@ pub(super) fn run(args: Compress, global: &Global) -> Result<()> {
         let input = Input::open(source, global)?;
         let path = outputs.path(source, || Ok(source.with_added_extension(EXTENSION)))?;
         let output = Output { path: &path, force: args.force, is_text: false };
-        let (done, length) = output.open_for(&input)?.write(|output| {
-            let (contents, length) = input.seekable()?;
-            Ok((shrink_table::compress(contents, output, &options).context(input.name.clone())?, length))
-        })?;
-        let exact = if has_bounds { kept_exact(&done.info) } else { String::new() };
-        global.inform(format_args!("{}: {}{exact}{}", input.name, summary(length, &done.info), clauses(&done.notices)));
+        let done = shrink_ts::compress(input.contents()?, output.for_same_data()?, &options)?;
+        let exact = if has_bounds { kept_exact(&done.contents) } else { String::new() };
+        global.inform(format_args!("{}: {}{exact}{}", input.name, summary(&done), clauses(&done.notices)));
         done.warnings.iter().for_each(|warning| message::warn(&input.name, warning));
         Ok(())
     })
 }
 
-fn summary(input_bytes: u64, info: &Info) -> String {
-    let ratio = input_bytes as f64 / info.bytes as f64;
-    format!("{} -> {}, ratio {ratio:.2}, {}", DecimalBytes(input_bytes), DecimalBytes(info.bytes), accuracy(info))
+fn summary(done: &Compressed) -> String {
+    let (before, after) = (done.input_bytes.unwrap_or(0), done.contents.bytes);
+    let ratio = before as f64 / after as f64;
+    format!("{} -> {}, ratio {ratio:.2}, {}", DecimalBytes(before), DecimalBytes(after), accuracy(&done.contents))
 }

@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use shrink_format::Reader;
-use shrink_table::{Export, Format, LevelChoice, describe_loss};
+use shrink_ts::{Error, Export, File, Format, LevelChoice};
 
 use crate::failure::Usage;
-use crate::files::{self, EXTENSION, Input, Output, Outputs, extension};
+use crate::files::{self, EXTENSION, Input, Opening, Output, Outputs, extension};
 use crate::flags::{Global, Select};
 use crate::message;
 
@@ -57,53 +56,29 @@ pub(super) fn run(args: Decompress, global: &Global) -> Result<()> {
 
 fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, global: &Global) -> Result<()> {
     let input = Input::open(source, global)?;
-    let asked = asked_format(source, outputs.asked_file(), args)?;
-    let mut reader = match asked {
-        _ if args.salvage => input.salvaging_reader()?,
-        _ if args.error.iter().any(LevelChoice::is_relative) => input.seeking_reader()?,
-        Some(Format::Text | Format::Tsv | Format::Parquet) => input.reader()?,
+    let export = args.format.into_iter().fold(Export::default().plain(args.plain), Export::format);
+    let asked = export.format_for(outputs.asked_file().unwrap_or(Path::new("")), source).map_err(Error::from)?;
+    let opening: Opening = match asked {
+        _ if args.salvage => File::salvage,
+        _ if args.error.iter().any(LevelChoice::is_relative) => File::open,
+        Some(Format::Text | Format::Tsv | Format::Parquet) => File::open_once,
         // An array's header counts the rows before they are written.
-        _ => input.seeking_reader()?,
+        _ => File::open,
     };
-    let mut selection = args.select.resolve(&mut reader, global).context(input.name.clone())?;
-    let levels = LevelChoice::resolve(&args.error, &mut reader).context(input.name.clone())?;
-    for (column, level) in levels.into_iter().enumerate() {
-        selection = selection.column_level(column, level);
-    }
-    let schema = reader.schema();
-    let stored = Format::of(schema).context(input.name.clone())?;
+    let mut file = input.compressed_by(opening)?;
+    let mut query = args.select.query(file.schema(), global);
+    query.levels.clone_from(&args.error);
+    let stored = file.source_format()?;
     let format = asked.unwrap_or(stored);
     let path = outputs.path(source, || default_path(source, &input.name, (format != stored).then_some(format)))?;
-    let export = Export::default().plain(args.plain).convert(format, schema);
-    let export = export.dates(args.select.dates).gzip(is_gzip(&path));
 
     let is_text = matches!(format, Format::Text | Format::Tsv) && !is_gzip(&path);
-    let draft = Output { path: &path, force: args.force, is_text }.open_for(&input)?;
-    let notices = draft.write(|output| {
-        shrink_table::decompress(&mut reader, &selection, &export, output).context(input.name.clone())
-    })?;
+    let output = Output { path: &path, force: args.force, is_text }.for_same_data()?;
+    let notices = file.decompress(&query, &export.format(format), output)?;
     notices.iter().for_each(|notice| message::warn(&input.name, notice));
-    check_losses(&input.name, &reader)
-}
-
-/// Fails, with a line for each loss, unless all that was read was intact.
-fn check_losses(name: &str, reader: &Reader<'_>) -> Result<()> {
-    let line = |loss| format!("\n  {}", describe_loss(loss, reader.schema()));
-    let losses: String = reader.losses().iter().map(line).collect();
-    ensure!(losses.is_empty(), "{name} is damaged, and the output has what could be saved:{losses}");
+    let losses: String = file.losses().iter().map(|loss| format!("\n  {loss}")).collect();
+    ensure!(losses.is_empty(), "{} is damaged, and the output has what could be saved:{losses}", input.name);
     Ok(())
-}
-
-/// `None` means the source's format.
-fn asked_format(source: &Path, output: Option<&Path>, args: &Decompress) -> Result<Option<Format>> {
-    let asked = match (args.format, output) {
-        (None, Some(output)) => Format::asked_by(output, source)?,
-        (format, _) => format,
-    };
-    Ok(match asked {
-        None | Some(Format::Tsv) if args.plain => Some(Format::Text),
-        _ => asked,
-    })
 }
 
 /// The source's name without `.shrink`, and with the extension of the format that it is `converted` to.

@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use shrink_table::{ColumnContents, Contents, Syntax, TextContents};
+use anyhow::Result;
+use shrink_ts::{ColumnContents, Contents, File, Syntax, TextContents, character_name};
 
 use crate::files::{Input, Output};
-use crate::flags::{Global, character_name};
+use crate::flags::Global;
 use crate::message::{self, printable};
 use crate::number;
 
@@ -22,7 +22,7 @@ pub(super) struct Info {
 
 pub(super) fn run(args: Info, global: &Global) -> Result<()> {
     let input = Input::open(&args.input, global)?.without_progress();
-    let contents = Contents::of(&input.reader()?.info().context(input.name.clone())?);
+    let contents = input.compressed_by(File::open_once)?.contents()?;
     let text = if args.json {
         message::printable_json(&serde_json::to_string_pretty(&contents)?) + "\n"
     } else if contents.columns.is_empty() {

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, ensure};
 use indicatif::DecimalBytes;
-use shrink_format::Info;
-use shrink_table::{LevelChoice, Replacement};
+use shrink_ts::{Contents, File, LevelChoice};
 
 use crate::failure::Usage;
-use crate::files::{Input, Output, check_inputs, publish};
+use crate::files::{Input, Output, check_inputs, is_standard};
 use crate::flags::Global;
+use crate::message::flag;
 use crate::summary::accuracy;
 
 #[derive(clap::Args)]
@@ -30,12 +30,11 @@ pub(super) struct Trim {
 
 pub(super) fn trim(args: Trim, global: &Global) -> Result<()> {
     let input = Input::open(&args.input, global)?;
-    let mut reader = input.seeking_reader()?;
-    let before = DecimalBytes(reader.info().context(input.name.clone())?.bytes);
-    let levels = LevelChoice::resolve(&args.error, &mut reader).context(input.name.clone())?;
+    let mut file = input.compressed()?;
+    let before = DecimalBytes(file.contents()?.bytes);
     let output = Output { path: &args.output, force: args.force, is_text: false };
-    let info = output.open_for(&input)?.write(|output| reader.trim_at(&levels, output).context(input.name.clone()))?;
-    global.inform(format_args!("{}: {before} -> {}", input.name, summary(&info)));
+    let trimmed = file.trim(&args.error, output.for_same_data()?)?;
+    global.inform(format_args!("{}: {before} -> {}", input.name, summary(&trimmed)));
     Ok(())
 }
 
@@ -62,19 +61,15 @@ pub(super) struct Split {
 }
 
 pub(super) fn split(args: Split, global: &Global) -> Result<()> {
-    let is_one_file = Replacement::resolve(&args.base) == Replacement::resolve(&args.residuals);
-    ensure!(!is_one_file, Usage("--base and --residuals are one file".to_owned()));
+    let is_one_stream = is_standard(&args.base) && is_standard(&args.residuals);
+    ensure!(!is_one_stream, Usage("--base and --residuals are one file".to_owned()));
     let input = Input::open(&args.input, global)?;
-    let mut reader = input.seeking_reader()?;
-    let choices = [vec!["base".parse()?], args.error].concat();
-    let levels = LevelChoice::resolve(&choices, &mut reader).context(input.name.clone())?;
-    let open = |path| Output { path, force: args.force, is_text: false }.open_for(&input);
-    let (mut base, mut residuals) = (open(&args.base)?, open(&args.residuals)?);
+    let open = |path| Output { path, force: args.force, is_text: false }.for_same_data();
+    let kept = input.compressed()?.split(&args.error, open(&args.base)?, open(&args.residuals)?);
     // As mere text, because a closed pipe is no success here: the other output is lost with it.
-    let info = reader.split_at(&levels, base.writer(), residuals.writer());
-    let info = info.map_err(|error| anyhow!("{}: {error}", input.name))?;
-    publish([residuals, base]).map_err(|error| anyhow!("{error:#}"))?;
-    global.inform(format_args!("{}: the base file has {}", input.name, summary(&info)));
+    let kept =
+        kept.map_err(|error| if error.io_error().is_some() { anyhow!(error.worded(flag)) } else { error.into() })?;
+    global.inform(format_args!("{}: the base file has {}", input.name, summary(&kept)));
     Ok(())
 }
 
@@ -96,15 +91,13 @@ pub(super) struct Join {
 pub(super) fn join(args: Join, global: &Global) -> Result<()> {
     check_inputs(&[&args.base, &args.residuals])?;
     let (base, residuals) = (Input::open(&args.base, global)?, Input::open(&args.residuals, global)?);
-    let mut reader = base.reader()?;
-    let names = format!("{} and {}", base.name, residuals.name);
     let output = Output { path: &args.output, force: args.force, is_text: false };
-    let draft = output.open(&[&base, &residuals])?.dated_like(&base);
-    let info = draft.write(|output| reader.join(residuals.file(), output).context(names.clone()))?;
-    global.inform(format_args!("{names}: {}", summary(&info)));
+    let joined = base.compressed_by(File::open_once)?.join(residuals.contents()?, output.for_same_data()?);
+    let names = format!("{} and {}", base.name, residuals.name);
+    global.inform(format_args!("{names}: {}", summary(&joined.context(names.clone())?)));
     Ok(())
 }
 
-fn summary(info: &Info) -> String {
-    format!("{}, {}", DecimalBytes(info.bytes), accuracy(info))
+fn summary(contents: &Contents) -> String {
+    format!("{}, {}", DecimalBytes(contents.bytes), accuracy(contents))
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
-use shrink_table::{LevelErrors, Options};
+use shrink_ts::{File, LevelErrors};
 
 use crate::failure::Usage;
 use crate::files::{self, Input, Output, check_inputs};
@@ -32,7 +32,7 @@ pub(super) fn run(args: Verify, global: &Global) -> Result<()> {
 
 fn verify(path: &Path, global: &Global) -> Result<()> {
     let input = Input::open(path, global)?;
-    input.reader()?.verify().context(input.name.clone())?;
+    input.compressed_by(File::open_once)?.verify()?;
     global.inform(format_args!("{}: intact", input.name));
     Ok(())
 }
@@ -40,10 +40,12 @@ fn verify(path: &Path, global: &Global) -> Result<()> {
 fn verify_against(path: &Path, original: &Path, global: &Global) -> Result<()> {
     check_inputs(&[path, original])?;
     let (input, original) = (Input::open(path, global)?.without_progress(), Input::open(original, global)?);
-    let comparison = shrink_table::compare(&mut input.seeking_reader()?, original.seekable()?.0, &Options::default())
+    let levels = input
+        .compressed()?
+        .compare(original.contents()?)
         .with_context(|| format!("{} against {}", input.name, original.name))?;
-    if !global.quiet && !comparison.levels.is_empty() {
-        let table = errors_table(&comparison.levels);
+    if !global.quiet && !levels.is_empty() {
+        let table = errors_table(&levels);
         Output::report().write(&[&input, &original], |output| Ok(output.write_all(table.as_bytes())?))?;
     }
     global.inform(format_args!("{}: intact, and every bound holds against {}", input.name, original.name));

@@ -1,14 +1,12 @@
 //! Opening inputs, and showing how far they have been read.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Seek};
+use std::io::{self, IsTerminal};
 use std::path::Path;
-use std::time::SystemTime;
 
 use anyhow::{Context, Result, ensure};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use same_file::Handle;
-use shrink_format::Reader;
 
 use super::is_standard;
 use crate::failure::Usage;
@@ -21,95 +19,61 @@ const PROGRESS_MIN_BYTES: u64 = 1 << 22;
 pub(crate) struct Input {
     /// As messages show it.
     pub(crate) name: String,
-    pub(super) handle: Handle,
-    /// `None` for standard input and pipes.
-    length: Option<u64>,
+    pub(crate) file: File,
+    is_standard: bool,
     shows_progress: bool,
     max_decoded: Option<u64>,
 }
 
 impl Input {
     pub(crate) fn open(path: &Path, global: &Global) -> Result<Self> {
-        let (name, handle, length) = if is_standard(path) {
+        let is_standard = is_standard(path);
+        let (name, file) = if is_standard {
             ensure!(!io::stdin().is_terminal(), Usage("standard input is a terminal: name a file".to_owned()));
-            ("standard input".to_owned(), Handle::stdin()?, None)
+            ("standard input".to_owned(), Handle::stdin()?.as_file().try_clone()?)
         } else {
             let name = display(path);
-            let handle = Handle::from_path(path).with_context(|| format!("cannot open {name}"))?;
-            let metadata = handle.as_file().metadata()?;
-            ensure!(!metadata.is_dir(), "{name} is a folder");
-            (name, handle, metadata.is_file().then_some(metadata.len()))
+            let file = File::open(path).with_context(|| format!("cannot open {name}"))?;
+            ensure!(!file.metadata()?.is_dir(), "{name} is a folder");
+            (name, file)
         };
-        Ok(Self { name, handle, length, shows_progress: !global.quiet, max_decoded: global.max_decoded })
+        Ok(Self { name, file, is_standard, shows_progress: !global.quiet, max_decoded: global.max_decoded })
     }
 
     pub(crate) fn without_progress(self) -> Self {
         Self { shows_progress: false, ..self }
     }
 
-    pub(crate) fn file(&self) -> &File {
-        self.handle.as_file()
+    /// As the library takes it. Any progress bar lasts as long as that does.
+    pub(crate) fn contents(&self) -> Result<shrink_ts::Input<'static>> {
+        let file = self.file.try_clone()?;
+        let input = if self.is_standard { shrink_ts::Input::pipe(file) } else { shrink_ts::Input::file(file) };
+        let input = input.named(&self.name);
+        Ok(if self.shows_progress { input.watched(progress()?) } else { input })
     }
 
-    /// `None` for standard input and pipes.
-    pub(super) fn modified(&self) -> Option<SystemTime> {
-        self.length.and_then(|_| self.file().metadata().ok()?.modified().ok())
+    /// As a compressed file that allows any number of passes.
+    pub(crate) fn compressed(&self) -> Result<shrink_ts::File<'static>> {
+        self.compressed_by(shrink_ts::File::open)
     }
 
-    /// The contents and their length. A pipe is first copied to a temporary file.
-    pub(crate) fn seekable(&self) -> Result<(impl Read + Seek + Send + use<>, u64)> {
-        let (file, length) = match self.length {
-            Some(length) => (self.file().try_clone()?, length),
-            None => self.spool().with_context(|| format!("cannot copy {} to a temporary file", self.name))?,
-        };
-        let bar = if self.shows_progress && length >= PROGRESS_MIN_BYTES {
-            // It draws only if standard error is a terminal.
-            let style = ProgressStyle::with_template("{wide_bar} {decimal_bytes}/{decimal_total_bytes} {elapsed}")?;
-            ProgressBar::new(length).with_style(style).with_finish(ProgressFinish::AndClear)
-        } else {
-            ProgressBar::hidden()
-        };
-        Ok((bar.wrap_read(file), length))
+    /// As a compressed file that is opened in another way.
+    pub(crate) fn compressed_by(&self, open: Opening) -> Result<shrink_ts::File<'static>> {
+        Ok(open(self.contents()?)?.max_decoded(self.max_decoded))
     }
+}
 
-    fn spool(&self) -> io::Result<(File, u64)> {
-        let mut copy = tempfile::tempfile()?;
-        let length = io::copy(&mut self.file(), &mut copy)?;
-        Ok((copy, length))
-    }
+pub(crate) type Opening = fn(shrink_ts::Input<'static>) -> shrink_ts::Result<shrink_ts::File<'static>>;
 
-    /// A reader that may allow only one pass.
-    pub(crate) fn reader(&self) -> Result<Reader<'_>> {
-        match self.length {
-            Some(_) => self.seeking_reader(),
-            None => self.limited(Reader::from_stream(self.file())),
+/// It draws only if standard error is a terminal.
+fn progress() -> Result<impl FnMut(u64, Option<u64>) -> io::Result<()> + Send> {
+    let style = ProgressStyle::with_template("{wide_bar} {decimal_bytes}/{decimal_total_bytes} {elapsed}")?;
+    let mut bar = None;
+    Ok(move |position, length: Option<u64>| {
+        if let Some(length) = length.filter(|&length| length >= PROGRESS_MIN_BYTES) {
+            let start = || ProgressBar::new(length).with_style(style.clone()).with_finish(ProgressFinish::AndClear);
+            bar.get_or_insert_with(start).set_position(position);
         }
-    }
-
-    /// A reader that allows any number of passes.
-    pub(crate) fn seeking_reader(&self) -> Result<Reader<'_>> {
-        self.wait_for_appends();
-        self.limited(Reader::new(self.seekable()?.0))
-    }
-
-    /// A reader that skips damage.
-    pub(crate) fn salvaging_reader(&self) -> Result<Reader<'_>> {
-        self.wait_for_appends();
-        self.limited(Reader::salvage(self.seekable()?.0))
-    }
-
-    /// An append rewrites the end of the file. Not every file system has locks.
-    fn wait_for_appends(&self) {
-        if self.length.is_some() {
-            let _ = self.file().lock_shared();
-        }
-    }
-
-    fn limited<'a>(&self, opened: shrink_format::Result<Reader<'a>>) -> Result<Reader<'a>> {
-        let reader = opened.context(self.name.clone())?;
-        Ok(match self.max_decoded {
-            Some(bytes) => reader.limit(bytes),
-            None => reader,
-        })
-    }
+        Ok(())
+    })
 }

@@ -4,12 +4,11 @@ mod input;
 mod output;
 mod several;
 mod signals;
-mod write_ahead;
 
 use std::path::Path;
 
-pub(crate) use self::input::Input;
-pub(crate) use self::output::{Output, publish};
+pub(crate) use self::input::{Input, Opening};
+pub(crate) use self::output::Output;
 pub(crate) use self::several::{Outputs, for_each};
 pub(crate) use self::signals::survive_size_limit;
 use crate::failure::Usage;

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use shrink_table::Replacement;
 
 use super::{check_inputs, is_standard};
 use crate::failure::{self, Usage};
@@ -57,7 +56,7 @@ impl<'a> Outputs<'a> {
         };
         // The output of `-.shrink` is a file.
         let path = if is_standard(&path) { Path::new(".").join(path) } else { path };
-        let is_free = self.taken.insert(Replacement::resolve(&path));
+        let is_free = shrink_ts::Output::from(&path).real_path().is_none_or(|real| self.taken.insert(real));
         ensure!(is_free, "{}: its output {} is another input or output of this call", display(input), display(&path));
         Ok(path)
     }

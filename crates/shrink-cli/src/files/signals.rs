@@ -14,8 +14,8 @@ pub(crate) fn survive_size_limit() {
     );
 }
 
-/// The files that the watcher removes. While they are held, it waits.
-pub(super) fn hold() -> MutexGuard<'static, Vec<PathBuf>> {
+/// The files that the watcher removes.
+fn hold() -> MutexGuard<'static, Vec<PathBuf>> {
     TO_REMOVE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 

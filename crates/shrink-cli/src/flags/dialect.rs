@@ -1,8 +1,7 @@
 //! The flags that take the place of guesses about text.
 
-use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use shrink_table::{ColumnType, DateOrder, Dialect, Syntax};
+use shrink_ts::{ColumnType, DateOrder, Dialect, Syntax, parse_character};
 
 const HEADING: &str = "Text (guessed unless given)";
 
@@ -45,7 +44,7 @@ pub(crate) struct DialectFlags {
 }
 
 impl DialectFlags {
-    pub(crate) fn resolve(&self) -> Result<Dialect> {
+    pub(crate) fn resolve(&self) -> shrink_ts::Result<Dialect> {
         let mut dialect = Dialect::default().skip_lines(self.skip_lines.unwrap_or(0)).time(&self.time);
         if let Some(syntax) = self.syntax {
             dialect = dialect.syntax(syntax);
@@ -86,24 +85,7 @@ pub(super) fn order_parser(orders: &'static [(&str, DateOrder)]) -> impl TypedVa
         .try_map(|given| orders.iter().find(|(name, _)| *name == given).map(|&(_, order)| order).ok_or("unknown order"))
 }
 
-const CHARACTERS: [(&str, char); 6] =
-    [("comma", ','), ("semicolon", ';'), ("tab", '\t'), ("space", ' '), ("bar", '|'), ("point", '.')];
-
-/// The word for a separator or a mark, or else the character itself.
-pub(crate) fn character_name(character: char) -> String {
-    CHARACTERS
-        .iter()
-        .find(|(_, known)| *known == character)
-        .map_or(character.to_string(), |(name, _)| (*name).to_owned())
-}
-
-fn parse_character(text: &str) -> Result<char, &'static str> {
-    let named =
-        CHARACTERS.iter().chain(&[("\\t", '\t')]).find(|(name, _)| *name == text).map(|&(_, character)| character);
-    named.or(text.parse().ok()).ok_or("give one character, or comma, semicolon, tab, space, bar or point")
-}
-
 fn parse_type(text: &str) -> Result<(String, ColumnType), String> {
     let (name, column_type) = text.rsplit_once('=').ok_or("give a column and a type, as in postcode=text")?;
-    Ok((name.to_owned(), column_type.parse().map_err(|error: shrink_table::Error| error.to_string())?))
+    Ok((name.to_owned(), column_type.parse::<ColumnType>().map_err(|error| error.to_string())?))
 }

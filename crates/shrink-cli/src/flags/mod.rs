@@ -4,6 +4,6 @@ mod dialect;
 mod global;
 mod selection;
 
-pub(crate) use self::dialect::{DialectFlags, character_name};
+pub(crate) use self::dialect::DialectFlags;
 pub(crate) use self::global::Global;
 pub(crate) use self::selection::Select;

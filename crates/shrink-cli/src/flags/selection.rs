@@ -2,14 +2,11 @@
 
 use std::ops::Range;
 
-use anyhow::Result;
-use shrink_format::{Reader, Schema, Selection};
-use shrink_table::DateOrder;
-use shrink_table::query::Query;
-use shrink_table::time::{Moment, Zone};
+use shrink_ts::{DateOrder, Moment, Query, Schema, Zone};
 
 use super::Global;
 use super::dialect::{ORDERS, order_parser};
+use crate::message::worded;
 
 #[derive(clap::Args)]
 pub(crate) struct Select {
@@ -33,14 +30,10 @@ pub(crate) struct Select {
     zone: Option<Zone>,
     /// How to read dates such as 01/02/2024, where the file does not show it
     #[arg(long, value_name = "ORDER", value_parser = order_parser(&ORDERS[..2]))]
-    pub(crate) dates: Option<DateOrder>,
+    dates: Option<DateOrder>,
 }
 
 impl Select {
-    pub(crate) fn resolve(&self, reader: &mut Reader<'_>, global: &Global) -> Result<Selection> {
-        Ok(self.query(reader.schema(), global).selection(reader)?)
-    }
-
     /// The flags in the library's terms. It gives the user any hint about them.
     pub(crate) fn query(&self, schema: &Schema, global: &Global) -> Query {
         let mut query = Query::default();
@@ -51,8 +44,8 @@ impl Select {
         query.columns = self.columns.clone();
         query.zone = self.zone.clone();
         query.dates = self.dates;
-        if let Some(hint) = query.hint(schema) {
-            global.inform(hint);
+        if let Some(doubt) = query.doubt(schema) {
+            global.inform(format_args!("{}.", worded(&doubt)));
         }
         query
     }

@@ -165,11 +165,11 @@ def test_chosen_columns_and_rows_keep_their_types(cli):
     pd.testing.assert_frame_equal(copy, frame[["sky"]][10:20], check_freq=False)
 
 
-def test_appended_rows_may_bring_categories_but_no_other_types(cli):
+def test_appended_rows_may_bring_categories_but_nothing_of_another_meaning(cli):
     first, more = weather(10), weather(20)[10:].assign(sky=pd.Categorical(["hail"] * 10, ordered=True))
     first.to_parquet(cli.folder / "in.parquet")
-    more.to_parquet(cli.folder / "more.parquet")
-    more.tz_convert("UTC").to_parquet(cli.folder / "other.parquet")
+    more.tz_convert("UTC").iloc[:, ::-1].to_parquet(cli.folder / "more.parquet")
+    more.tz_localize(None).to_parquet(cli.folder / "other.parquet")
     cli("compress in.parquet")
     cli("append in.parquet.shrink more.parquet")
     cli("append in.parquet.shrink other.parquet", status=1)

@@ -78,7 +78,7 @@ def encode(given: ArrayLike, settings: Settings, min_table_rows: int = 0) -> tup
     has_axes = array.ndim > 2 or (array.ndim == 2 and array.shape[1] > _MAX_FOUND_STRIDE)
     if array.dtype.kind in "fiu" and array.dtype.isnative and not has_columns and not has_axes:
         flat = np.require(array.T if fortran_order else array, requirements=["C", "A"]).reshape(-1)
-        series = Given("", array.dtype.name, None, _arguments.memory(flat), takes_bounds=True)
+        series = Given("", array.dtype.name, None, _arguments.memory(flat))
         done = _calls.run_unless(is_quick, _native.compress_series, series, array.shape, fortran_order, settings)
     else:
         done = _calls.run_unless(is_quick, _native.compress_file, as_npy(array), None, settings)

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import base64
-import json
 import os
-import zlib
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
@@ -17,12 +15,10 @@ import pyarrow as pa
 from . import _arguments, _calls, _native
 from ._arguments import ALL_ROWS, Request
 from ._native import Error
-from ._stored import PARQUET_TAG, TEXT, Heading, Piece, Stored
+from ._stored import TEXT, Heading, Piece, Stored
 
 _MAX_DECIMAL128_DIGITS = 38
 _ARROW_SCHEMA_KEY = b"ARROW:schema"
-# In a Parquet source's description, it holds the codec and the categories.
-_OWN_KEY = b"shrink"
 
 
 @dataclass(frozen=True)
@@ -89,13 +85,13 @@ def of_frame(heading: Heading) -> Column:
     return Column(heading, _plain_type(heading), is_nan_null=not dtype)
 
 
-def parquet_schema(stored: Stored) -> tuple[pa.Schema, dict[bytes, bytes]]:
-    """Returns the schema and the metadata of a Parquet source, from the file without rows that describes it."""
+def _parquet_schema(parquet: bytes) -> tuple[pa.Schema, dict[bytes, bytes]]:
+    """Returns the schema and the metadata of a Parquet file."""
     import pyarrow.parquet as pq
 
-    file = pq.ParquetFile(pa.BufferReader(zlib.decompress(stored.description[1:], wbits=-zlib.MAX_WBITS)))
+    file = pq.ParquetFile(pa.BufferReader(parquet))
     schema = file.schema_arrow
-    metadata = file.metadata.metadata
+    metadata = file.metadata.metadata or {}
     if _ARROW_SCHEMA_KEY in metadata:
         # Parquet has no timestamps in seconds.
         original = pa.ipc.read_schema(pa.py_buffer(base64.b64decode(metadata[_ARROW_SCHEMA_KEY])))
@@ -105,26 +101,25 @@ def parquet_schema(stored: Stored) -> tuple[pa.Schema, dict[bytes, bytes]]:
     return schema, metadata
 
 
-def _of_parquet(stored: Stored) -> tuple[list[Column], dict[bytes, bytes]]:
-    schema, metadata = parquet_schema(stored)
-    _, categories = json.loads(metadata[_OWN_KEY])
+def _of_parquet(headings: list[Heading], parquet: bytes) -> tuple[list[Column], dict[bytes, bytes]]:
+    schema, metadata = _parquet_schema(parquet)
     columns = []
-    for at, (heading, field) in enumerate(zip(stored.headings, schema, strict=True)):
+    for heading, field in zip(headings, schema, strict=True):
         kind = getattr(field.type, "storage_type", field.type)
         if pa.types.is_dictionary(kind):
             # Appended rows may bring more categories than the source's type of index counts.
             kind = pa.dictionary(pa.int32(), pa.string(), kind.ordered)
         elif pa.types.is_timestamp(kind) and kind.unit != "s":
             kind = _plain_type(heading)
-        columns.append(Column(heading, kind, categories=tuple(categories.get(str(at), ()))))
-    return columns, {key: value for key, value in metadata.items() if key not in (_OWN_KEY, _ARROW_SCHEMA_KEY)}
+        columns.append(Column(heading, kind, categories=tuple(heading.dictionary)))
+    return columns, {key: value for key, value in metadata.items() if key != _ARROW_SCHEMA_KEY}
 
 
 def read(stored: Stored, request: Request, labels: Iterable[Hashable] | None) -> pa.RecordBatchReader:
     columns = [of_frame(heading) for heading in stored.headings]
     metadata: dict[bytes, bytes] = {}
-    if stored.description.startswith(PARQUET_TAG):
-        columns, metadata = _of_parquet(stored)
+    if stored.parquet is not None:
+        columns, metadata = _of_parquet(stored.headings, stored.parquet)
     numbers = list(range(len(columns)))
     if labels is not None:
         names = [heading.name for heading in stored.headings]

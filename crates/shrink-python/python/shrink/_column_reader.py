@@ -29,7 +29,7 @@ class Column:
 
     @classmethod
     def of(cls, heading: Heading, *, has_missing: bool) -> Column:
-        name, stored, _, note = heading
+        name, stored, _, note, _ = heading
         dtype = note.get("dtype")
         categories = None
         if "categories" in note:

@@ -100,7 +100,6 @@ def compress_file(
     settings = _arguments.settings(error, mode, base_error, missing_numbers(missing), find_fills, key)
     settings = settings._replace(dtype=dtype, dialect=dialect_flags(dialect, missing))
     with _places.whole(source, storage_options) as original, _places.target(target, storage_options) as output:
-        _places.refuse_same(output, original)
         done = _calls.run(_native.compress_file, original, output, settings)
     _calls.remark(done["notices"])
     _calls.warn(done["warnings"])
@@ -149,7 +148,6 @@ def decompress_file(
     """
     opening = _places.damaged if salvage else _places.intact
     with opening(source, storage_options, max_decoded) as native, _places.target(target, storage_options) as output:
-        _places.refuse_same(output, native.place)
         request = _arguments.named_request(native, error, columns, rows, (start, end), zone, dates, keys)
         names = _places.name_of(source), _places.name_of(target)
         notices, losses = _calls.run(_native.decompress_file, native, output, request, names, format, plain)

@@ -1,20 +1,27 @@
-"""A pandas frame to a file. The levels of the index are stored as the first columns, and the rest is said in JSON."""
+"""A pandas frame to a file. The levels of the index are the first columns, and a description says the rest."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Hashable, Mapping
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import pandas as pd
 
 from . import _arguments, _calls, _column_writer, _labels, _native, _places
 from ._arguments import FrameBounds, Settings
-from ._native import Error
 from ._places import Remote, StorageOptions, Target
-from ._stored import FRAME_TAG
+from ._stored import Given
 
 Labelled: TypeAlias = "list[tuple[Hashable, pd.Index[Any] | pd.Series[Any]]]"
+
+
+class Taken(NamedTuple):
+    """A frame as the native module takes it."""
+
+    columns: list[Given]
+    rows: int
+    description: dict[str, Any]
 
 
 def write(
@@ -27,57 +34,58 @@ def write(
     keep_row_numbers: bool = False,
 ) -> list[str]:
     """Returns warnings. An index that only counts the rows is left out, unless `keep_row_numbers` is set."""
-    index = frame.index
-    counts_rows = isinstance(index, pd.RangeIndex) and index.name is None and (index.start, index.step) == (0, 1)
-    levels = [] if counts_rows and not keep_row_numbers and len(frame.columns) else index_levels(frame)
-    columns = []
-    notes = []
-    for label, values in [*levels, *frame.items()]:
-        name = "index" if label is None else str(label)
-        column, note = _column_writer.store(name, values)
-        columns.append(column)
-        notes.append(note if isinstance(label, str) else note | {"label": _labels.encode(label)})
-
-    numbers = {at: dtype.kind for at, dtype in enumerate(frame.dtypes) if dtype.kind in "fiu"}
-    if isinstance(error, Mapping):
-        places = [len(levels) + _number_column(frame, label, numbers) for label in error]
-        settings = settings._replace(bounds=list(zip(places, map(_arguments.bounds, error.values()), strict=True)))
-    for at, kind in numbers.items():
-        if kind == "f" or len(numbers) == 1:
-            columns[len(levels) + at] = columns[len(levels) + at]._replace(takes_bounds=True)
-
-    description, warnings = _describe(frame, len(levels), notes)
+    taken, settings, warnings = prepare(frame, error, settings, keep_row_numbers=keep_row_numbers)
     with _places.target(target, storage_options) as output:
-        done = _calls.run(_native.compress_columns, columns, len(frame), description, output, settings)
+        done = _calls.run(_native.compress_columns, *taken, output, settings)
     _calls.remark(done["notices"])
     return warnings + done["warnings"]
 
 
-def index_levels(frame: pd.DataFrame) -> Labelled:
+def prepare(
+    frame: pd.DataFrame, error: FrameBounds, settings: Settings, *, keep_row_numbers: bool = False
+) -> tuple[Taken, Settings, list[str]]:
+    """Returns the frame, the settings with its columns by number, and warnings of what will not be stored."""
+    index = frame.index
+    counts_rows = isinstance(index, pd.RangeIndex) and index.name is None and (index.start, index.step) == (0, 1)
+    levels = [] if counts_rows and not keep_row_numbers and len(frame.columns) else _index_levels(frame)
+    if isinstance(error, Mapping):
+        places = [len(levels) + _arguments.position(list(frame.columns), label) for label in error]
+        settings = settings._replace(bounds=list(zip(places, map(_arguments.bounds, error.values()), strict=True)))
+    taken = _take(frame, levels)
+    description, warnings = _describe(frame, len(levels))
+    return taken._replace(description=taken.description | description), settings, warnings
+
+
+def append(path: str, frame: pd.DataFrame) -> tuple[int, int, list[str]]:
+    """Returns the first new row, the row after the last, and notices."""
+    return _calls.run(_native.append_columns, path, *_take(frame, _index_levels(frame)))
+
+
+def _take(frame: pd.DataFrame, levels: Labelled) -> Taken:
+    columns = []
+    notes = []
+    for label, values in [*levels, *frame.items()]:
+        column, note = _column_writer.store("index" if label is None else str(label), values)
+        columns.append(column)
+        notes.append(note if isinstance(label, str) else note | {"label": _labels.encode(label)})
+    return Taken(columns, len(frame), {"levels": len(levels), "columns": notes})
+
+
+def _index_levels(frame: pd.DataFrame) -> Labelled:
     # A level's name may be an integer too, and would win over its number.
     unnamed = frame.index.set_names([None] * frame.index.nlevels)
     return [(name, unnamed.get_level_values(level)) for level, name in enumerate(frame.index.names)]
 
 
-def _number_column(frame: pd.DataFrame, label: Hashable, numbers: Mapping[int, str]) -> int:
-    at = _arguments.position(list(frame.columns), label)
-    if at not in numbers:
-        raise Error(f"column {label!r} holds more than numbers, so it is always exact")
-    return at
-
-
-def _describe(frame: pd.DataFrame, levels: int, notes: list[dict[str, Any]]) -> tuple[bytes, list[str]]:
-    """Returns the description that is stored, and warnings of what it lacks."""
+def _describe(frame: pd.DataFrame, levels: int) -> tuple[dict[str, Any], list[str]]:
+    """Returns what there is to say of the frame as a whole, and warnings of what that lacks."""
     has_levels = isinstance(frame.columns, pd.MultiIndex)
     description = {
-        "levels": levels,
-        "columns": notes,
         "columns_name": _labels.encode(tuple(frame.columns.names) if has_levels else frame.columns.name),
         "freq": getattr(frame.index, "freqstr", None),
         "sorted_rows": len(frame) if levels == 1 and frame.index.is_monotonic_increasing else None,
+        "columns_levels": has_levels,
     }
-    if has_levels:
-        description["columns_levels"] = True
     attrs = {}
     warnings = []
     for key, value in frame.attrs.items():
@@ -88,7 +96,7 @@ def _describe(frame: pd.DataFrame, levels: int, notes: list[dict[str, Any]]) -> 
     if attrs:
         # As a string, since Python's JSON may have NaN in it, which other readers of the description refuse.
         description["attrs"] = json.dumps(attrs, separators=(",", ":"))
-    return FRAME_TAG + json.dumps(description, separators=(",", ":")).encode(), warnings
+    return description, warnings
 
 
 def _plain_number(value: Any) -> Any:

@@ -285,13 +285,3 @@ def in_place(given: Target, storage_options: StorageOptions) -> Iterator[str]:
 def name_of(given: object) -> str:
     """Returns the name whose extension tells a format. That of a file object may be of what it writes to in turn."""
     return os.fsdecode(given) if isinstance(given, str | os.PathLike) else ""
-
-
-def refuse_same(output: object, *others: object) -> None:
-    """Refuses a local output that would replace an input, or another output."""
-    for other in others:
-        if not (isinstance(output, str) and isinstance(other, str)):
-            continue
-        exist = os.path.exists(output) and os.path.exists(other)
-        if os.path.samefile(output, other) if exist else os.path.realpath(output) == os.path.realpath(other):
-            raise Error(f"{output!r} and {other!r} are the same file: choose another output")

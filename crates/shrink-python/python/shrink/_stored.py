@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
@@ -17,12 +17,9 @@ from ._places import NativeSource
 # One column of one chunk: the values, the mask of missing rows, and the dictionary that the values of text index.
 Piece: TypeAlias = tuple[NDArray[Any], NDArray[np.bool_] | None, list[str]]
 
-# The first byte of a description tells the kind of source.
-FRAME_TAG = b"F"
-PARQUET_TAG = b"P"
-ARRAY_TAGS = (b"N", b"R")
 TEXT = "text"
 
+_NUMBER = (int, float, np.integer, np.floating)
 _NANOSECONDS = {"s": 10**9, "ms": 10**6, "us": 10**3, "ns": 1}
 
 
@@ -35,8 +32,6 @@ class Given(NamedTuple):
     memory: NDArray[np.uint8]
     missing: NDArray[np.uint8] | None = None
     dictionary: list[str] | None = None
-    # Whether bounds for all columns apply to it.
-    takes_bounds: bool = False
 
 
 class Heading(NamedTuple):
@@ -46,6 +41,8 @@ class Heading(NamedTuple):
     stored: str
     zone: str | None
     note: dict[str, Any]
+    # The categories of a Parquet source's dictionary, in their order.
+    dictionary: list[str]
 
 
 @dataclass(frozen=True)
@@ -57,36 +54,33 @@ class Stored:
     # The row at which each chunk ends. A file that is being salvaged does not tell them.
     chunk_ends: list[int]
     headings: list[Heading]
-    # The number of columns that are stored.
+    # The number of columns that are stored. A time that several columns of text tell together is one more heading.
     width: int
-    # The column that tells the time. If several do so together, it is one more, after those that are stored.
-    clock: int | None
-    description: bytes
+    # The columns that make a frame's index.
+    index: list[int]
+    # Whether the rows have a time, and whether that is among the headings as timestamps.
+    has_time: bool
+    has_timestamps: bool
     # Empty unless the source was a frame.
     frame: dict[str, Any]
+    # If the source was Parquet or Arrow, a Parquet file with its columns and no rows.
+    parquet: bytes | None
 
     @classmethod
     def open(cls, source: NativeSource, dates: Dates) -> Stored:
-        columns, width, clock, description, chunk_ends = _native.describe(source, dates)
-        frame = json.loads(description[1:]) if description.startswith(FRAME_TAG) else {}
-        notes = frame.get("columns") or [{"dtype": counts} if counts else {} for *_, counts in columns]
-        headings = [Heading(*column[:3], note) for column, note in zip(columns, notes, strict=True)]
-        return cls(source, dates, chunk_ends, headings, width, clock, description, frame)
+        outline = _native.describe(source, dates)
+        outline["headings"] = [Heading(*heading) for heading in outline["headings"]]
+        outline["frame"] = outline["frame"] or {}
+        return cls(source, dates, **outline)
 
     @property
     def rows(self) -> int:
         return self.chunk_ends[-1] if self.chunk_ends else 0
 
-    @property
-    def index(self) -> list[int]:
-        """The columns that make a frame's index."""
-        if self.frame:
-            return list(range(self.frame["levels"]))
-        return [] if self.clock is None else [self.clock]
-
     def between(self, request: Request, start: Time, end: Time) -> Request:
-        """Adds the limits of time, which in a file without timestamps are values of its index."""
-        if self.clock is not None or (start is None and end is None):
+        """Adds the limits of time, which in a file without timestamps may be values of its index."""
+        limits = [limit for limit in (start, end) if limit is not None]
+        if not limits or (self.has_time and not self._are_of_index(limits)):
             return request._replace(start=_arguments.moment(start), end=_arguments.moment(end))
         if not self.index:
             raise Error("the file has no timestamps and no index: choose rows with `rows`")
@@ -94,11 +88,21 @@ class Stored:
         first, last = (None if limit is None else _stored_value(self.headings[at], limit) for limit in (start, end))
         return request._replace(span=(at, first, last))
 
+    def _are_of_index(self, limits: Sequence[Time]) -> bool:
+        if self.has_timestamps or not self.index:
+            return False
+        return _counts_time(self.headings[self.index[0]]) or all(isinstance(limit, _NUMBER) for limit in limits)
+
+
+def _counts_time(heading: Heading) -> bool:
+    dtype: str = heading.note.get("dtype", "")
+    return dtype.startswith(("timedelta64", "period"))
+
 
 def _stored_value(heading: Heading, limit: Any) -> float:
     """Returns the least stored value that is not before `limit`."""
     dtype = heading.note.get("dtype", "")
-    if dtype.startswith(("timedelta64", "period")):
+    if _counts_time(heading):
         _arguments.require("pandas")
         import pandas as pd
 
@@ -108,6 +112,6 @@ def _stored_value(heading: Heading, limit: Any) -> float:
         # In Python's integers, since NumPy's would overflow.
         nanoseconds = int(duration.astype(np.int64)) * _NANOSECONDS[np.datetime_data(duration.dtype)[0]]
         return -(-nanoseconds // _NANOSECONDS[np.datetime_data(np.dtype(dtype))[0]])
-    if not isinstance(limit, int | float | np.integer | np.floating) or np.isnan(float(limit)):
+    if not isinstance(limit, _NUMBER) or np.isnan(float(limit)):
         raise Error(f"the file has no timestamps, so start and end must be numbers of its index, not {limit!r}")
     return limit.item() if isinstance(limit, np.generic) else limit

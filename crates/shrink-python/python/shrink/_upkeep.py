@@ -11,9 +11,8 @@ from . import _arguments, _arrays, _calls, _files, _inspect, _native, _places, _
 from ._arguments import Level, Settings
 from ._files import Dialect
 from ._inspect import Info
-from ._native import Error
 from ._places import NativeSource, Source, StorageOptions, Target
-from ._stored import ARRAY_TAGS, PARQUET_TAG, Stored
+from ._stored import Stored
 from ._tables import ArrowStream
 
 if TYPE_CHECKING:
@@ -63,27 +62,25 @@ def append(
 
 
 def _append_table(file: str, table: Any, dates: Any) -> tuple[int, int, list[str]]:
+    """The library converts the columns. It takes those of Arrow as Parquet, which keeps more of their types."""
     stored = Stored.open(NativeSource(file), dates)
-    if stored.description.startswith(ARRAY_TAGS) or (not stored.description and stored.width == 1):
-        raise Error("the file was made from an array, so it takes arrays and no tables")
-    if stored.description.startswith(PARQUET_TAG):
+    if stored.parquet is not None:
         _arguments.require("pyarrow", "arrow")
-        from . import _arrow_reader, _arrow_writer
+        from . import _arrow_writer
 
-        schema, _ = _arrow_reader.parquet_schema(stored)
         if _tables.is_pandas(table):
-            table = _arrow_writer.from_pandas(table, schema)
-        with _arrow_writer.as_parquet(table, schema) as rows:
+            table = _arrow_writer.from_pandas(table, [heading.name for heading in stored.headings])
+        with _arrow_writer.as_parquet(table) as rows:
             return _calls.run(_native.append_file, file, rows, Settings())
     _arguments.require("pandas")
-    from . import _frame_appender
+    from . import _frame_writer
 
     if not _tables.is_pandas(table):
         _arguments.require("pyarrow", "arrow")
         from . import _arrow_writer
 
         table = _arrow_writer.to_pandas(table)
-    return _calls.run(_native.append_columns, file, _frame_appender.columns(stored, table), len(table))
+    return _frame_writer.append(file, table)
 
 
 def repack(path: Target, *, storage_options: StorageOptions = None) -> None:
@@ -112,7 +109,6 @@ def trim(source: Source, target: Target, error: Level, *, storage_options: Stora
     """
     native = _places.source(source, storage_options)
     with _places.target(target, storage_options) as output:
-        _places.refuse_same(output, native.place)
         return _inspect.parse(_calls.run(_native.trim, native, output, _arguments.levels(error)))
 
 
@@ -141,8 +137,6 @@ def split(
     """
     native = _places.source(source, storage_options)
     with _places.target(base, storage_options) as kept, _places.target(residuals, storage_options) as rest:
-        _places.refuse_same(kept, native.place, rest)
-        _places.refuse_same(rest, native.place)
         return _inspect.parse(_calls.run(_native.split, native, kept, rest, _arguments.levels(error)))
 
 
@@ -157,5 +151,4 @@ def join(base: Source, residuals: Source, target: Target, *, storage_options: St
     """
     native = _places.source(base, storage_options)
     with _places.whole(residuals, storage_options) as rest, _places.target(target, storage_options) as output:
-        _places.refuse_same(output, native.place, rest)
         return _inspect.parse(_calls.run(_native.join, native, rest, output))

@@ -7,10 +7,10 @@ use std::path::Path;
 use shrink_format::{Appender, Batch, Field, Mode, Schema};
 
 use crate::meaning::table::Batches;
-use crate::source::{array, parquet, text};
+use crate::source::conform::Conversion;
+use crate::source::{array, text};
 use crate::support::input::Input;
-use crate::support::message::sentences;
-use crate::{Error, Format, FormatError, Options, Result, source};
+use crate::{Cause, Format, FormatError, Message, Options, Result, source};
 
 /// What [`append`] added.
 #[derive(Clone, Debug)]
@@ -19,24 +19,12 @@ pub struct Appended {
     /// The numbers of the new rows in the file.
     pub rows: Range<u64>,
     /// What the user should know about how the input was read.
-    pub notices: Vec<String>,
+    pub notices: Vec<Message>,
 }
 
-/// Adds the rows of `more` to the file at `path`, within the file's own bounds. Of `options`, only those that say how
-/// to read the input count. See [`Appender`] for what is promised.
-///
-/// Text may have its columns in another order, or lack some. Where it has decimals in a column of integers, or times
-/// with a finer fraction, the file's column is widened first, which changes no earlier row.
-///
-/// # Errors
-/// If `more` has a column that the file lacks or is of another format, or if the file is damaged or cannot be written.
-/// The file then has the rows that it had.
-pub fn append(path: impl AsRef<Path>, more: impl Read + Seek, options: &Options) -> Result<Appended> {
-    append_file(path.as_ref(), more, options).map_err(Error::into_sentence)
-}
-
-fn append_file(path: &Path, mut more: impl Read + Seek, options: &Options) -> Result<Appended> {
-    let mut appender = open(path, options)?;
+/// [`append`](crate::append), with faults and messages.
+pub fn append(path: impl AsRef<Path>, mut more: impl Read + Seek, options: &Options) -> Result<Appended> {
+    let mut appender = open(path.as_ref(), options)?;
     let mut input = Input::new(&mut more)?;
     let format = source::recognise(&mut input, options, Some(appender.schema()))?;
     let mut notices = Vec::new();
@@ -52,40 +40,51 @@ fn append_file(path: &Path, mut more: impl Read + Seek, options: &Options) -> Re
     let first_row = appender.rows();
     let mut batches = further_rows(&mut input, format, &schema, options)?;
     let end = appender.append(std::iter::from_fn(|| batches.next(None).transpose()))?;
-    notices.extend(sentences(&batches.notices()));
+    notices.extend(batches.notices());
     Ok(Appended { rows: first_row..end, notices })
 }
 
-fn notice_of_widening(field: &Field) -> String {
+fn notice_of_widening(field: &Field) -> Message {
     let held = if field.data_type.is_number() { "decimals" } else { "finer times" };
-    format!("column {:?} now holds {held}", field.name)
+    format!("column {:?} now holds {held}", field.name).into()
 }
 
-/// Adds batches of plain values, which have the types and the order of the file's columns and no notes. If the file
-/// was made from text, they come back in each column's usual style.
-///
-/// # Errors
-/// If a batch is an error or does not fit the columns, if the file was made from text that has no sure way to spell
-/// such values, or if it is damaged or cannot be written. The file then has the rows that it had.
-pub fn append_batches(path: impl AsRef<Path>, batches: impl IntoIterator<Item = Result<Batch>>) -> Result<Appended> {
+/// The batches have the types and the order of the file's columns.
+pub(crate) fn append_batches(
+    path: impl AsRef<Path>,
+    batches: impl IntoIterator<Item = Result<Batch>>,
+) -> Result<Appended> {
     let appender = open(path.as_ref(), &Options::default())?;
-    text::check_plain_rows(appender.schema()).map_err(Error::into_sentence)?;
+    text::check_plain_rows(appender.schema())?;
     let first_row = appender.rows();
     Ok(Appended { rows: first_row..appender.append(batches)?, notices: Vec::new() })
 }
 
-/// Makes the rows that were last appended to the file at `path` compact, as [`Appender::repack`] describes.
+/// Adds the rows of a table in memory, whose columns are those of `offered`. They are matched with the file's by name,
+/// and converted to its types where that changes no value. `batches` is told the most rows that a batch may have.
 ///
 /// # Errors
-/// If the file is damaged or cannot be written. It is then as it was.
-pub fn repack(path: impl AsRef<Path>) -> Result<()> {
-    repack_with(path, &Options::default())
+/// A fault with [`Cause::Misfit`] if the columns or values do not fit, and those of
+/// [`append_batches`](crate::append_batches).
+pub fn append_table<I: IntoIterator<Item = Result<Batch>>>(
+    path: impl AsRef<Path>,
+    offered: &Schema,
+    batches: impl FnOnce(usize) -> I,
+    options: &Options,
+) -> Result<Appended> {
+    let appender = open(path.as_ref(), options)?;
+    let stored = appender.schema();
+    if matches!(Format::of(stored)?, Format::Npy | Format::Raw) {
+        return Err(Cause::Misfit.with("the file was made from an array, so it takes arrays and no tables").into());
+    }
+    text::check_plain_rows(stored)?;
+    let mut conversion = Conversion::new(offered, stored)?;
+    let batches = batches(stored.chunk_rows()).into_iter().map(|batch| conversion.apply(batch?));
+    let first_row = appender.rows();
+    Ok(Appended { rows: first_row..appender.append(batches)?, notices: Vec::new() })
 }
 
-/// Like [`repack`], with the limit of [`Options::max_decoded`].
-///
-/// # Errors
-/// Those of [`repack`], or if the last chunks are over that limit.
+/// [`repack_with`](crate::repack_with), with faults and messages.
 pub fn repack_with(path: impl AsRef<Path>, options: &Options) -> Result<()> {
     Ok(open(path.as_ref(), options)?.repack()?)
 }
@@ -114,24 +113,38 @@ fn further_rows<'a>(
     let was_text = text::is_source_of(stored);
     match (first, format) {
         (_, Format::Text) if was_text => return text::more(input, stored, &options.dialect),
-        (_, Format::Text) => return Err(Error::input("it is text, but the compressed file was not made from text")),
+        (_, Format::Text) => {
+            return Err(Cause::Misfit.with("it is text, but the compressed file was not made from text").into());
+        }
         // A table from memory has no format of its own.
         (Format::Text, _) if !was_text => {}
         (Format::Npy | Format::Raw, Format::Npy | Format::Raw) | (Format::Parquet, Format::Parquet) => {}
         _ => {
             let (format, first) = (format.extension(), first.extension());
-            return Err(Error::input(format_args!("it is .{format}, but the compressed file was made from .{first}")));
+            return Err(Cause::Misfit
+                .with(format!("it is .{format}, but the compressed file was made from .{first}"))
+                .into());
         }
     }
     let mut found = source::survey(input, options, stored)?;
-    if let Some(difference) = source::column_difference(&found, stored) {
-        return Err(Error::Input(difference));
-    }
-    match first {
-        Format::Parquet => parquet::check_more(&found, stored)?,
-        _ => array::check_more(&found, stored)?,
-    }
+    array::check_shape(&found, stored)?;
+    let conversion = Conversion::new(&found, stored)?;
     // The size of a batch follows from the mode. That of `Fast` suits a file of either format.
     found.mode = if stored.mode == Mode::Paper { Mode::Paper } else { Mode::Fast };
-    source::batches(input, &found)
+    Ok(Box::new(Converted { batches: source::batches(input, &found)?, conversion }))
+}
+
+struct Converted<'a> {
+    batches: Box<dyn Batches + 'a>,
+    conversion: Conversion,
+}
+
+impl Batches for Converted<'_> {
+    fn next(&mut self, _spare: Option<Batch>) -> Result<Option<Batch>> {
+        self.batches.next(None)?.map(|batch| self.conversion.apply(batch)).transpose()
+    }
+
+    fn notices(&self) -> Vec<Message> {
+        self.batches.notices()
+    }
 }

@@ -1,8 +1,9 @@
 //! What `info` tells of a file, in any front end.
 
 use serde::{Serialize, Serializer};
-use shrink_format::{ColumnInfo, DataType, Field, Info, LevelInfo, Scalar, Schema, TimeUnit};
+use shrink_format::{ColumnInfo, DataType, Field, Info, LevelInfo, Scalar, Schema};
 
+use crate::source::kind::{type_name, unit_name};
 use crate::support::wording;
 use crate::{Detected, Format, Syntax};
 
@@ -213,22 +214,6 @@ pub(super) fn source_name(schema: &Schema) -> &'static str {
         Ok(Format::Raw) => "raw",
         Ok(format) => format.extension(),
         Err(_) => "unknown",
-    }
-}
-
-pub(super) fn type_name(data_type: &DataType) -> String {
-    match data_type {
-        DataType::Timestamp { .. } => "timestamp".to_owned(),
-        other => format!("{other:?}").to_lowercase(),
-    }
-}
-
-fn unit_name(unit: TimeUnit) -> &'static str {
-    match unit {
-        TimeUnit::Second => "s",
-        TimeUnit::Millisecond => "ms",
-        TimeUnit::Microsecond => "us",
-        TimeUnit::Nanosecond => "ns",
     }
 }
 

@@ -1,16 +1,17 @@
 //! A SHRINK file to a user's file.
 
 use std::io::{BufWriter, Write};
+use std::path::Path;
 
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use shrink_format::{Reader, Schema, Selection};
 
 use crate::source::{array, parquet, text};
-use crate::support::message::sentences;
-use crate::{DateOrder, Detected, Error, Format, Result};
+use crate::support::format::is_gzip;
+use crate::{Cause, DateOrder, Detected, Format, Message, Result};
 
-/// Settings for [`decompress`]. The default writes the source's format, in the source's style.
+/// Settings for [`decompress`](crate::decompress). The default writes the source's format, in the source's style.
 #[derive(Clone, Debug, Default)]
 pub struct Export {
     format: Option<Format>,
@@ -51,22 +52,43 @@ impl Export {
     pub fn dates(self, dates: impl Into<Option<DateOrder>>) -> Self {
         Self { dates: dates.into(), ..self }
     }
+
+    /// The format in which the file named `compressed` is written to `output`: the one that is set, or else the one
+    /// that the name asks for. `None` means the source's.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Format::asked_by`].
+    pub fn format_for(&self, output: &Path, compressed: &Path) -> Result<Option<Format>> {
+        let asked = self.format.map_or_else(|| Format::asked_by(output, compressed), |format| Ok(Some(format)))?;
+        Ok(match asked {
+            None | Some(Format::Tsv) if self.plain => Some(Format::Text),
+            _ => asked,
+        })
+    }
+
+    /// [Converts](Export::convert) to the format of [`Export::format_for`], with gzip if `output` ends in `.gz`.
+    ///
+    /// # Errors
+    ///
+    /// Those of [`Format::asked_by`].
+    pub fn suited_to(self, output: &Path, compressed: &Path, schema: &Schema) -> Result<Self> {
+        let format = self.format_for(output, compressed)?;
+        let export = Self { gzip: self.gzip || is_gzip(output), ..self };
+        Ok(match format {
+            Some(format) => export.convert(format, schema),
+            None => export,
+        })
+    }
 }
 
-/// Writes a selection, and flushes. Returns a sentence for each thing that the format could not carry.
-///
-/// Converting a table to an array reads the selection twice, so the reader must then be able to seek.
-///
-/// # Errors
-///
-/// [`Error::Format`] if the file is damaged or lacks the level, [`Error::Options`] or [`Error::Input`] if the format
-/// cannot hold the selection, and [`Error::Io`] if the output fails.
+/// [`decompress`](crate::decompress), with faults and messages.
 pub fn decompress(
     reader: &mut Reader<'_>,
     selection: &Selection,
     export: &Export,
     mut output: impl Write,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     if !export.gzip {
         return write(reader, selection, export, &mut output);
     }
@@ -81,21 +103,19 @@ fn write(
     selection: &Selection,
     export: &Export,
     mut output: &mut dyn Write,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     let &Export { format, plain, dates, .. } = export;
     let source = Format::of(reader.schema())?;
     let format = format.unwrap_or(if plain { Format::Text } else { source });
     let mut notices = match format {
         Format::Text | Format::Tsv if text::is_source_of(reader.schema()) && !plain => {
-            sentences(&text::write(reader, selection, dates, &mut output).map_err(Error::into_sentence)?)
+            text::write(reader, selection, dates, &mut output)?
         }
-        Format::Text => {
-            sentences(&text::write_plain(reader, selection, dates, b',', &mut output).map_err(Error::into_sentence)?)
+        Format::Text => text::write_plain(reader, selection, dates, b',', &mut output)?,
+        Format::Tsv => text::write_plain(reader, selection, dates, b'\t', &mut output)?,
+        _ if plain => {
+            return Err(Cause::BadSetting.with(format!("plain output is text, not .{}", format.extension())).into());
         }
-        Format::Tsv => {
-            sentences(&text::write_plain(reader, selection, dates, b'\t', &mut output).map_err(Error::into_sentence)?)
-        }
-        _ if plain => return Err(Error::Options(format!("plain output is text, not .{}", format.extension()))),
         Format::Npy | Format::Raw => array::write(reader, selection, dates, format, &mut output)?,
         Format::Parquet => parquet::write(reader, selection, dates, &mut output)?,
     };
@@ -106,7 +126,7 @@ fn write(
         notices.extend(parquet::notices(schema, &selection.chosen(schema)?)?);
     }
     if format != source && format != Format::Npy {
-        notices.extend(notice_of_lost_shape(schema));
+        notices.extend(notice_of_lost_shape(schema).map(Message::from));
     }
     Ok(notices)
 }

@@ -86,7 +86,7 @@ pub struct ColumnPlan {
 impl ColumnPlan {
     /// The type in one word, such as `f64`, `text` or `timestamp`.
     pub fn type_name(&self) -> String {
-        super::contents::type_name(&self.data_type)
+        source::kind::type_name(&self.data_type)
     }
 
     /// The bounds as users give them, such as `0.5,0` or `1%each`.

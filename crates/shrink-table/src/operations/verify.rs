@@ -8,9 +8,10 @@ use serde::Serialize;
 use shrink_format::{Batch, Bound, Column, Field, Info, Key, Layout, Level, Reader, Schema, Selection, Values};
 
 use crate::meaning::table::Batches;
+use crate::support::error::mismatch;
 use crate::support::input::Input;
 use crate::support::wording;
-use crate::{Error, Options, Result, source};
+use crate::{Options, Result, source};
 
 /// How a file differs from its original, within its bounds.
 #[derive(Clone, Debug)]
@@ -39,40 +40,19 @@ pub struct LevelErrors {
     pub rms: f64,
 }
 
-/// Checks the file's checksums, and every value of `original` against the base's stored error and each layer's bound.
-///
-/// It compares values, not their spelling, and answers a difference with [`Error::Mismatch`]. The original is read as
-/// the file's source was, so the default `options` will do. The reader must be able to seek.
-///
-/// # Errors
-///
-/// [`Error::Mismatch`] names the first column and row that misses. [`Error::Format`] tells of damage to the file, and
-/// [`Error::Input`] of an original that cannot be read.
-pub fn verify(reader: &mut Reader<'_>, original: impl Read + Seek, options: &Options) -> Result<Info> {
-    Ok(compare(reader, original, options)?.info)
-}
-
-/// Does what [`verify`] does, and measures the errors of each column and level.
-///
-/// # Errors
-///
-/// Those of [`verify`].
-pub fn compare(reader: &mut Reader<'_>, original: impl Read + Seek, options: &Options) -> Result<Comparison> {
-    compare_with_file(reader, original, options).map_err(Error::into_sentence)
-}
-
-fn compare_with_file(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Comparison> {
+/// [`compare`](crate::compare), with faults and messages.
+pub fn compare(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Comparison> {
     let info = reader.verify()?;
     let stored = &info.schema;
     let mut original = Input::new(&mut original)?;
     let found = source::survey(&mut original, options, stored)?;
     if let Some(difference) = source::column_difference(&found, stored) {
-        return Err(Error::Mismatch(difference));
+        return Err(mismatch(difference).into());
     }
     if let (Some(found), Some(stored)) = (&found.layout, &stored.layout)
         && !is_same_layout(found, stored)
     {
-        return Err(Error::Mismatch("it has another shape or order".to_owned()));
+        return Err(mismatch("it has another shape or order").into());
     }
     let most_layers = stored.fields.iter().map(|field| field.bounds.len()).max().unwrap_or(0);
     let mut passes = Vec::new();
@@ -122,7 +102,7 @@ fn compare_level(
     layers: usize,
     mut original: Original<'_>,
 ) -> Result<Vec<ErrorSums>> {
-    let other_length = || Error::Mismatch("it has another number of rows".to_owned());
+    let other_length = || mismatch("it has another number of rows");
     let mut selection = Selection::default();
     for (at, field) in schema.fields.iter().enumerate() {
         selection = selection.column_level(at, level_after(field, layers));
@@ -144,15 +124,19 @@ fn compare_level(
                 let pairs = rows.clone().zip(start..);
                 let (row, limit) = promise.first_miss(&original.columns[at], &part.batch.columns[at], pairs, sums)?;
                 let (name, row) = (&schema.fields[at].name, part.first_row + row as u64);
-                Some(Error::Mismatch(format!("column {name:?}, row {row} is not within {limit}")))
+                Some(
+                    mismatch(format_args!("column {name:?}, row {row} is not within {limit}"))
+                        .in_column(name)
+                        .in_row(row),
+                )
             };
             if let Some(miss) = sums.par_iter_mut().enumerate().find_map_first(check) {
-                return Err(miss);
+                return Err(miss.into());
             }
             start += rows.len();
         }
     }
-    if original.take(1)?.is_some() { Err(other_length()) } else { Ok(sums) }
+    if original.take(1)?.is_some() { Err(other_length().into()) } else { Ok(sums) }
 }
 
 /// The finest of a column's first so many layers, or `None` for the base.

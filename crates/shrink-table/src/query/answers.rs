@@ -2,10 +2,11 @@
 
 use shrink_format::{Group, Grouping, Reader, Schema, Selection, Stretch, Threshold};
 
-use super::request::{Query, check_values};
+use super::request::{Query, require_values};
 use crate::query::time::{Every, Timeline};
 use crate::source::text;
-use crate::support::error::Result;
+use crate::support::message::message;
+use crate::{Error, Message, Result};
 
 /// What the items of an answer refer to.
 #[derive(Clone, Debug)]
@@ -19,22 +20,40 @@ pub struct Subject {
     pub by: Option<usize>,
     /// Sentences for the user about what the answer lacks.
     pub notices: Vec<String>,
+    /// The same, for any front end to word.
+    pub messages: Vec<Message>,
 }
 
 impl Subject {
     /// Without columns as yet. Times that cannot be read are an error only if the answer `needs_times`, or if the
     /// file is no table at all.
-    fn new(schema: &Schema, query: &Query, needs_times: bool) -> Result<Self> {
-        let mut notices = Vec::new();
-        let is_table = text::is_table(schema)?;
-        let timeline = match query.timeline(schema) {
-            Err(error) if is_table && !needs_times => {
-                notices.push(format!("no times are shown, because {error}"));
-                None
+    pub(super) fn new(schema: &Schema, query: &Query, needs_times: bool) -> Result<Self> {
+        let mut subject =
+            Self { columns: Vec::new(), timeline: None, by: None, notices: Vec::new(), messages: Vec::new() };
+        match query.find_timeline(schema) {
+            Err(error) if !needs_times && text::is_table(schema)? => {
+                subject.remark(message!["no times are shown, because ", error.to_fault().message]);
             }
-            timeline => timeline?,
-        };
-        Ok(Self { columns: Vec::new(), timeline, by: query.key_column(schema)?, notices })
+            timeline => subject.timeline = timeline?,
+        }
+        subject.by = query.by_column(schema)?;
+        Ok(subject)
+    }
+
+    /// Says which fill values an answer about `selection` leaves out, and which it counts.
+    pub(super) fn remark_on_fills(
+        &mut self,
+        reader: &mut Reader<'_>,
+        query: &Query,
+        selection: &Selection,
+    ) -> Result<()> {
+        super::fills::notices(reader, query, selection)?.into_iter().for_each(|notice| self.remark(notice));
+        Ok(())
+    }
+
+    fn remark(&mut self, message: Message) {
+        self.notices.push(message.with_flags());
+        self.messages.push(message);
     }
 }
 
@@ -52,9 +71,13 @@ impl Stats {
     ///
     /// # Errors
     ///
-    /// Those of [`Query::selection`], and [`Error::Options`](crate::Error::Options) if `every` does not fit the file's times.
+    /// Those of [`Query::selection`], and [`Error::Options`] if `every` does not fit the file's times.
     pub fn new(reader: &mut Reader<'_>, query: &Query, every: Option<Every>) -> Result<Self> {
-        let selection = query.selection(reader)?;
+        Self::ask(reader, query, every).map_err(Error::into_sentence)
+    }
+
+    pub(crate) fn ask(reader: &mut Reader<'_>, query: &Query, every: Option<Every>) -> Result<Self> {
+        let selection = query.select(reader)?;
         let schema = reader.schema();
         let is_by_time = every.is_some_and(Every::is_time);
         let mut subject = Subject::new(schema, query, is_by_time)?;
@@ -63,12 +86,10 @@ impl Stats {
             selection.chosen(schema)?
         } else {
             let time_columns = subject.timeline.iter().filter(|_| is_by_time).flat_map(|it| it.axis().columns());
-            query.value_columns(schema, &time_columns.chain(subject.by).collect::<Vec<_>>())?
+            query.named_or_numbers(schema, &time_columns.chain(subject.by).collect::<Vec<_>>())?
         };
         let selection = selection.columns(subject.columns.clone());
-        subject
-            .notices
-            .extend(super::fills::notices(reader, query, &selection)?.iter().map(crate::Message::with_flags));
+        subject.remark_on_fills(reader, query, &selection)?;
         Ok(Self { selection, subject, grouping })
     }
 
@@ -81,7 +102,7 @@ impl Stats {
     ///
     /// # Errors
     ///
-    /// The first error of `visit`, or [`Error::Format`](crate::Error::Format) if the file is damaged or lacks the query's level.
+    /// The first error of `visit`, or [`Error::Format`] if the file is damaged or lacks the query's level.
     pub fn for_each(&self, reader: &mut Reader<'_>, visit: impl FnMut(Group) -> Result<()>) -> Result<()> {
         reader.for_each_group(&self.selection, &self.grouping, self.subject.by, visit)
     }
@@ -100,17 +121,19 @@ impl Crossings {
     ///
     /// # Errors
     ///
-    /// Those of [`Query::selection`], and [`Error::Options`](crate::Error::Options) if a column holds no numbers.
+    /// Those of [`Query::selection`], and [`Error::Options`] if a column holds no numbers.
     pub fn new(reader: &mut Reader<'_>, query: &Query, thresholds: &[Threshold]) -> Result<Self> {
-        let selection = query.selection(reader)?;
+        Self::ask(reader, query, thresholds).map_err(Error::into_sentence)
+    }
+
+    pub(crate) fn ask(reader: &mut Reader<'_>, query: &Query, thresholds: &[Threshold]) -> Result<Self> {
+        let selection = query.select(reader)?;
         let schema = reader.schema();
         let mut subject = Subject::new(schema, query, false)?;
-        subject.columns = query.value_columns(schema, subject.by.as_slice())?;
-        check_values(schema, &subject.columns)?;
+        subject.columns = query.named_or_numbers(schema, subject.by.as_slice())?;
+        require_values(schema, &subject.columns)?;
         let selection = selection.columns(subject.columns.clone());
-        subject
-            .notices
-            .extend(super::fills::notices(reader, query, &selection)?.iter().map(crate::Message::with_flags));
+        subject.remark_on_fills(reader, query, &selection)?;
         Ok(Self { selection, subject, thresholds: thresholds.to_vec() })
     }
 
@@ -123,7 +146,7 @@ impl Crossings {
     ///
     /// # Errors
     ///
-    /// The first error of `visit`, or [`Error::Format`](crate::Error::Format) if the file is damaged or lacks the query's level.
+    /// The first error of `visit`, or [`Error::Format`] if the file is damaged or lacks the query's level.
     pub fn for_each(
         &self,
         reader: &mut Reader<'_>,

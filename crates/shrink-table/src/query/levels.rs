@@ -44,6 +44,10 @@ impl LevelChoice {
     ///
     /// [`Error::Options`] for a column that the file lacks, and [`Error::Format`] if the file is damaged.
     pub fn resolve(choices: &[Self], reader: &mut Reader<'_>) -> Result<Vec<Level>> {
+        Self::levels(choices, reader).map_err(Error::into_sentence)
+    }
+
+    pub(crate) fn levels(choices: &[Self], reader: &mut Reader<'_>) -> Result<Vec<Level>> {
         let info = choices.iter().any(Self::is_relative).then(|| reader.info()).transpose()?;
         let schema = reader.schema();
         let mut names = choices.iter().filter_map(|choice| choice.column.as_deref());

@@ -1,7 +1,7 @@
 //! Questions in a user's terms: columns by name, times as text, and intervals of the calendar.
 //!
 //! A [`Query`] says which rows and columns are meant. [`Stats`] gives their figures, [`Crossings`] the stretches beyond
-//! a threshold, and [`Query::selection`] the rows themselves.
+//! a threshold, an [`Overview`] what a plot shows, and [`Query::selection`] the rows themselves.
 //!
 //! ```
 //! use std::io::Cursor;
@@ -28,10 +28,12 @@ mod answers;
 mod fills;
 pub(crate) mod levels;
 mod names;
-mod request;
+mod overview;
+pub(crate) mod request;
 pub mod time;
 
 pub use shrink_format::{Estimate, Figures, Group, Stretch, Threshold};
 
 pub use self::answers::{Crossings, Stats, Subject};
-pub use self::request::{Query, check_values};
+pub use self::overview::{Abscissa, Overview, Strip};
+pub use self::request::{Query, Span, check_values};

@@ -3,7 +3,12 @@
 use shrink_format::{DataType, Field, Key, Schema};
 
 use crate::source::text;
-use crate::support::error::{Error, Result};
+use crate::{Cause, Error, Result};
+
+/// For a column that cannot be used as it was asked for.
+pub(super) fn unfit_column(name: &str, fact: &str) -> Error {
+    Cause::BadSetting.with(format!("column {name:?} {fact}")).in_column(name).into()
+}
 
 /// The columns of these names. An item that is no name may be a list of them, with commas.
 pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {
@@ -13,7 +18,7 @@ pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {
         for name in names {
             let named = columns_named(schema, name)?;
             if columns.contains(&named[0]) {
-                return Err(Error::Options(format!("column {name:?} is named twice")));
+                return Err(unfit_column(name, "is named twice"));
             }
             columns.extend(named);
         }
@@ -24,7 +29,7 @@ pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {
 /// All the columns of that name, of which there is at least one.
 fn columns_named(schema: &Schema, name: &str) -> Result<Vec<usize>> {
     if !text::is_table(schema)? {
-        return Err(text::not_a_table().into_sentence());
+        return Err(text::not_a_table());
     }
     let names = || schema.fields.iter().map(|field| &field.name);
     let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
@@ -40,7 +45,7 @@ pub(super) fn key_column(schema: &Schema, name: &str) -> Result<usize> {
     if schema.fields[column].can_be_key() {
         return Ok(column);
     }
-    Err(Error::Options(format!("column {name:?} cannot be a key, which has to be text, booleans or exact integers")))
+    Err(unfit_column(name, "cannot be a key, which has to be text, booleans or exact integers"))
 }
 
 /// The keys of `field` that `text` stands for. An empty text stands for a missing cell too.
@@ -53,12 +58,8 @@ pub(super) fn keys(field: &Field, text: &str) -> Result<Vec<Key>> {
         (DataType::Bool, "false") => Some(Key::Integer(0)),
         (_, digits) => {
             let number = digits.strip_prefix("0x").map_or_else(|| digits.parse(), |hex| i128::from_str_radix(hex, 16));
-            let refusal = || {
-                Error::Options(format!(
-                    "column {:?} holds integers: give one, such as 26 or 0x1a, not {text:?}",
-                    field.name
-                ))
-            };
+            let refusal =
+                || unfit_column(&field.name, &format!("holds integers: give one, such as 26 or 0x1a, not {text:?}"));
             Some(Key::Integer(number.map_err(|_| refusal())?))
         }
     };

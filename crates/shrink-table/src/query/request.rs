@@ -8,7 +8,8 @@ use super::names;
 use crate::query::levels::LevelChoice;
 use crate::query::time::{Moment, Timeline, Zone};
 use crate::source::text::{DateOrder, Detected};
-use crate::support::error::{Error, Result};
+use crate::support::message::message;
+use crate::{Cause, Error, Message, Result, Setting};
 
 /// Some rows and columns of a file. The default is all of them, as accurately as the file has them.
 #[derive(Clone, Debug, Default)]
@@ -24,6 +25,8 @@ pub struct Query {
     pub from: Option<Moment>,
     /// Only rows before this time.
     pub to: Option<Moment>,
+    /// In place of `from` and `to`, only the rows that have a value within these limits in a column of exact numbers.
+    pub span: Option<Span>,
     /// The zone of `from` and `to`, of intervals and of the times that are shown. The default is the file's.
     pub zone: Option<Zone>,
     /// How to read dates such as 01/02/2024, where the file does not show it.
@@ -42,8 +45,27 @@ pub struct Query {
     pub counts_fills: bool,
 }
 
+/// Limits on the values of one column, such as an index or an elapsed time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Span {
+    /// The column's number in the schema.
+    pub column: usize,
+    /// The least value that is wanted.
+    pub from: Option<Scalar>,
+    /// The first value that is too great.
+    pub to: Option<Scalar>,
+}
+
+impl Span {
+    /// The values of `column` from `from` up to but not including `to`.
+    pub fn new(column: usize, from: Option<Scalar>, to: Option<Scalar>) -> Self {
+        Self { column, from, to }
+    }
+}
+
 impl Query {
-    /// The same in the file's own terms, for [`Reader::read`] or [`decompress`](crate::operations::decompress).
+    /// The same in the file's own terms, for [`Reader::read`] or [`decompress`](crate::decompress).
     ///
     /// Nothing is read, unless a [`Moment`] or a level can be understood only from the range of a column.
     ///
@@ -51,10 +73,14 @@ impl Query {
     ///
     /// [`Error::Options`] if the file has no such columns or times, or a moment could mean several things in it.
     pub fn selection(&self, reader: &mut Reader<'_>) -> Result<Selection> {
+        self.select(reader).map_err(Error::into_sentence)
+    }
+
+    pub(crate) fn select(&self, reader: &mut Reader<'_>) -> Result<Selection> {
         let mut selection = Selection::default().level(self.level).stored_fills(!self.counts_fills);
         selection = self.missing.iter().copied().fold(selection, Selection::fill);
         if !self.levels.is_empty() {
-            for (column, level) in LevelChoice::resolve(&self.levels, reader)?.into_iter().enumerate() {
+            for (column, level) in LevelChoice::levels(&self.levels, reader)?.into_iter().enumerate() {
                 selection = selection.column_level(column, level);
             }
         }
@@ -70,18 +96,30 @@ impl Query {
             let keys = values.iter().map(|value| names::keys(&schema.fields[column], value));
             selection = selection.keys(column, keys.collect::<Result<Vec<_>>>()?.concat());
         }
-        if self.from.is_none() && self.to.is_none() {
-            return Ok(selection);
+        match (self.span, self.from.or(self.to)) {
+            (None, None) => Ok(selection),
+            (None, Some(_)) => self.between_times(selection, reader),
+            (Some(Span { column, from, to }), None) => Ok(selection.between(column, from, to)),
+            (Some(_), Some(_)) => {
+                Err(Cause::BadSetting.with("give limits of time or a span of values, not both").into())
+            }
         }
-        let no_times = || Error::Options("the file has no time column for --from and --to: use --rows".into());
-        let timeline = self.timeline(schema)?.ok_or_else(no_times)?;
+    }
+
+    fn between_times(&self, selection: Selection, reader: &mut Reader<'_>) -> Result<Selection> {
+        let Some(timeline) = self.find_timeline(reader.schema())? else {
+            let limits = message![Setting::From, " and ", Setting::To];
+            return Err(Cause::NoTime
+                .with(message!["the file has no time column for ", limits, ": use ", Setting::Rows])
+                .into());
+        };
         let mut ticks = |limit: Option<Moment>| {
             limit.map(|moment| timeline.ticks(moment, || file_span(reader, &timeline))).transpose()
         };
         let from = ticks(self.from)?;
         let to = ticks(self.to)?;
         if from.zip(to).is_some_and(|(from, to)| from > to) {
-            return Err(Error::Options("--from is after --to".into()));
+            return Err(Cause::BadSetting.with(message![Setting::From, " is after ", Setting::To]).into());
         }
         Ok(selection.between(timeline.axis().clock(), from.map(Scalar::Integer), to.map(Scalar::Integer)))
     }
@@ -92,17 +130,27 @@ impl Query {
     ///
     /// Those of [`Timeline::of`].
     pub fn timeline(&self, schema: &Schema) -> Result<Option<Timeline>> {
-        Timeline::of(schema, self.dates, self.zone.as_ref())
+        self.find_timeline(schema).map_err(Error::into_sentence)
+    }
+
+    pub(crate) fn find_timeline(&self, schema: &Schema) -> Result<Option<Timeline>> {
+        Timeline::find(schema, self.dates, self.zone.as_ref())
     }
 
     /// A sentence for the user, where `from` or `to` may not be understood as they were meant.
     pub fn hint(&self, schema: &Schema) -> Option<&'static str> {
+        self.doubt(schema).map(|_| "--from and --to are taken as UTC: for another zone, give an offset or --zone.")
+    }
+
+    /// What [`Query::hint`] says, for any front end.
+    pub fn doubt(&self, schema: &Schema) -> Option<Message> {
         // Text is stored in UTC, whatever offsets its rows show, so the user may have meant another zone.
         let is_in_doubt = self.from.into_iter().chain(self.to).any(Moment::depends_on_zone)
             && self.zone.is_none()
             && matches!(Detected::of(schema), Ok(Some(_)))
             && matches!(self.timeline(schema), Ok(Some(timeline)) if timeline.zone().is_some());
-        is_in_doubt.then_some("--from and --to are taken as UTC: for another zone, give an offset or --zone.")
+        let remedy = message!["for another zone, give an offset or ", Setting::Zone];
+        is_in_doubt.then(|| message![Setting::From, " and ", Setting::To, " are taken as UTC: ", remedy])
     }
 
     /// The number of the column that `by` names.
@@ -111,6 +159,10 @@ impl Query {
     ///
     /// [`Error::Options`] if there is no such column, or it is not of text, booleans or exact integers.
     pub fn key_column(&self, schema: &Schema) -> Result<Option<usize>> {
+        self.by_column(schema).map_err(Error::into_sentence)
+    }
+
+    pub(super) fn by_column(&self, schema: &Schema) -> Result<Option<usize>> {
         self.by.as_ref().map(|name| names::key_column(schema, name)).transpose()
     }
 
@@ -120,12 +172,20 @@ impl Query {
     ///
     /// [`Error::Options`] if a name is unknown, or if none is given and no column holds numbers.
     pub fn value_columns(&self, schema: &Schema, left_out: &[usize]) -> Result<Vec<usize>> {
+        self.named_or_numbers(schema, left_out).map_err(Error::into_sentence)
+    }
+
+    pub(super) fn named_or_numbers(&self, schema: &Schema, left_out: &[usize]) -> Result<Vec<usize>> {
         if let Some(columns) = self.named_columns(schema)? {
             return Ok(columns);
         }
         let is_wanted = |column: &usize| holds_values(&schema.fields[*column].data_type) && !left_out.contains(column);
         let columns: Vec<_> = (0..schema.fields.len()).filter(is_wanted).collect();
-        if columns.is_empty() { Err(Error::Options("the file has no column of numbers".into())) } else { Ok(columns) }
+        if columns.is_empty() {
+            Err(Cause::NoSuchColumn.with("the file has no column of numbers").into())
+        } else {
+            Ok(columns)
+        }
     }
 
     pub(super) fn named_columns(&self, schema: &Schema) -> Result<Option<Vec<usize>>> {
@@ -143,9 +203,13 @@ impl Query {
 ///
 /// [`Error::Options`], which names the first that does not.
 pub fn check_values(schema: &Schema, columns: &[usize]) -> Result<()> {
+    require_values(schema, columns).map_err(Error::into_sentence)
+}
+
+pub(crate) fn require_values(schema: &Schema, columns: &[usize]) -> Result<()> {
     let mut fields = columns.iter().filter_map(|&column| schema.fields.get(column));
     match fields.find(|field| !holds_values(&field.data_type)) {
-        Some(field) => Err(Error::Options(format!("column {:?} holds no numbers", field.name))),
+        Some(field) => Err(names::unfit_column(&field.name, "holds no numbers")),
         None => Ok(()),
     }
 }

@@ -5,23 +5,16 @@ use std::collections::HashSet;
 use shrink_format::{Batch, Field, Reader, Schema, Selection};
 
 use crate::source::text::Plain;
-use crate::support::message::sentences;
-use crate::{DateOrder, Error, Result};
+use crate::{Cause, DateOrder, Message, Result};
 
-/// Decodes a selection as the table that plain text would show, whatever the source was, and hands over each batch
-/// that has rows. Returns a sentence for each thing that the table lacks of the source.
-///
-/// Unlike [`Reader::read`], it gives only the wanted rows, drops the notes, and puts day and month right. `dates` is
-/// needed only if a chosen column's dates could be day-first or month-first. `take` may keep what it takes out of a
-/// batch; the memory of the rest is used again.
+/// [`for_each_batch`](crate::for_each_batch), with faults and messages.
 pub fn for_each_batch(
     reader: &mut Reader<'_>,
     selection: &Selection,
     dates: Option<DateOrder>,
     mut take: impl FnMut(&mut Batch) -> Result<()>,
-) -> Result<Vec<String>> {
-    let mut plain = Plain::new(reader.schema(), &chosen_columns(reader.schema(), selection)?, dates)
-        .map_err(Error::into_sentence)?;
+) -> Result<Vec<Message>> {
+    let mut plain = Plain::new(reader.schema(), &chosen_columns(reader.schema(), selection)?, dates)?;
     let mut parts = reader.read(selection)?;
     while let Some(part) = parts.next() {
         let mut batch = plain.batch(part?)?;
@@ -30,14 +23,14 @@ pub fn for_each_batch(
         }
         parts.recycle(batch);
     }
-    Ok(sentences(&plain.notices()))
+    Ok(plain.notices())
 }
 
 /// There is at least one.
 pub(crate) fn chosen_columns(schema: &Schema, selection: &Selection) -> Result<Vec<usize>> {
     let columns = selection.chosen(schema)?;
     if columns.is_empty() {
-        return Err(Error::Options("there is no column to write".to_owned()));
+        return Err(Cause::BadSetting.with("there is no column to write").into());
     }
     Ok(columns)
 }

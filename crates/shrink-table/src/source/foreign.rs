@@ -1,6 +1,7 @@
 //! Files that are no table, known by how they start.
 
-use crate::{Error, Result};
+use crate::support::message::message;
+use crate::{Cause, Result, Setting};
 
 /// How much of a file's start [`refuse`] looks at.
 pub(crate) const START_BYTES: usize = 4096;
@@ -38,14 +39,14 @@ const SIGNATURES: [(usize, &[u8], &str, &str); 21] = [
 pub(crate) fn refuse(start: &[u8]) -> Result<()> {
     let has = |offset: usize, bytes: &[u8]| start.get(offset..).is_some_and(|rest| rest.starts_with(bytes));
     let (kind, advice) = match SIGNATURES.iter().find(|(offset, bytes, ..)| has(*offset, bytes)) {
-        Some(&(_, _, kind, advice)) => (kind, advice),
-        None if has(0, b"PARE") && is_binary(start) => ("an encrypted Parquet file", "decrypt it first"),
+        Some(&(_, _, kind, advice)) => (kind, message![advice]),
+        None if has(0, b"PARE") && is_binary(start) => ("an encrypted Parquet file", message!["decrypt it first"]),
         None if is_binary(start) => {
-            ("binary, not text, .npy or Parquet", "for raw numbers, give their type with --dtype")
+            ("binary, not text, .npy or Parquet", message!["for raw numbers, give their type with ", Setting::Dtype])
         }
         None => return Ok(()),
     };
-    Err(Error::input(format_args!("the file is {kind}: {advice}")))
+    Err(Cause::BadInput.with(message![format!("the file is {kind}: "), advice]).into())
 }
 
 /// Text in any encoding has next to no control characters, though a logger may leave a run of zeros in it.

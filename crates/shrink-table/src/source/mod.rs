@@ -2,8 +2,12 @@
 
 pub(crate) mod array;
 pub(crate) mod batches;
+pub(crate) mod conform;
 mod foreign;
+pub(crate) mod frame;
+pub(crate) mod kind;
 pub(crate) mod options;
+pub(crate) mod outline;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 pub(crate) mod parquet;
 pub(crate) mod text;
@@ -14,14 +18,12 @@ use self::text::{Known, TimeSpellings};
 use crate::meaning::choices::Choices;
 use crate::meaning::facts::{Hint, Survey};
 use crate::meaning::head::Head;
-use crate::support::fault::Cause;
-use crate::support::message::message;
-
 use crate::meaning::table::{Batches, Table};
 use crate::support::error::counted;
-use crate::support::format::{FRAME_TAG, PARQUET_MAGIC, PARQUET_TAG};
+use crate::support::format::{PARQUET_MAGIC, PARQUET_TAG};
 use crate::support::input::Input;
-use crate::{Error, Format, Options, Result};
+use crate::support::message::message;
+use crate::{Cause, Format, Options, Result, Setting};
 
 /// Goes by the contents. Raw numbers have no mark, so the options or a `stored` file must say that they are.
 pub(crate) fn recognise(input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Format> {
@@ -41,7 +43,9 @@ pub(crate) fn recognise(input: &mut Input<'_>, options: &Options, stored: Option
         return Ok(Format::Text);
     };
     if options.dtype.is_some() {
-        return Err(Error::Options(format!("a .{} file says its own types: leave out --dtype", format.extension())));
+        return Err(Cause::BadSetting
+            .with(message![format!("a .{} file says its own types: leave out ", format.extension()), Setting::Dtype])
+            .into());
     }
     Ok(format)
 }
@@ -105,8 +109,10 @@ pub(crate) fn report(input: &mut Input<'_>, options: &Options) -> Result<Survey>
 pub(crate) fn report_memory(schema: Schema, options: &Options) -> Result<Survey> {
     refuse_settings_of_text(options, "a table in memory")?;
     let given = |field: &Field| Some(if field.always_exact { Hint::Exact } else { Hint::Values });
-    let is_frame = schema.source.first() == Some(&FRAME_TAG);
-    let hints = if is_frame { parquet::hints(&schema)? } else { schema.fields.iter().map(given).collect() };
+    let hints = match frame::Frame::of(&schema)? {
+        Some(frame) => frame.hints(&schema),
+        None => schema.fields.iter().map(given).collect(),
+    };
     Ok(Survey::new(schema, |column| hints[column]))
 }
 
@@ -123,8 +129,7 @@ pub(crate) fn report_times(
     options: &Options,
     choices: &Choices,
 ) -> Result<TimeSpellings> {
-    let has_kinds = matches!(survey.schema.source.first(), Some(&(FRAME_TAG | PARQUET_TAG)));
-    let times_of_day = if has_kinds { parquet::times_of_day(&survey.schema)? } else { Vec::new() };
+    let times_of_day = parquet::kinds(&survey.schema)?.iter().map(kind::Kind::unit_since_midnight).collect();
     let known =
         Known { choices, dates: options.dialect.date_order(), earlier: options.earlier.as_deref(), times_of_day };
     TimeSpellings::report(survey, head, &known)
@@ -132,7 +137,11 @@ pub(crate) fn report_times(
 
 /// Fails if the source could not be written back within the `schema`'s bounds.
 pub(crate) fn check_bounds(schema: &Schema) -> Result<()> {
-    if schema.source.first() == Some(&PARQUET_TAG) { parquet::check_bounds(schema) } else { Ok(()) }
+    if schema.source.first() == Some(&PARQUET_TAG) {
+        parquet::check_bounds(schema)
+    } else {
+        frame::check_bounds(schema)
+    }
 }
 
 impl Table for Input<'_> {

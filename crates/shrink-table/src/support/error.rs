@@ -2,7 +2,10 @@
 
 use std::{fmt, io};
 
-use super::fault::Fault;
+use super::fault::{Cause, Fault};
+use super::message::{Setting, message};
+
+const MISMATCH: &str = "differs from the original: ";
 
 /// Why a file could not be compressed, written again or verified.
 #[derive(Debug, thiserror::Error)]
@@ -21,9 +24,9 @@ pub enum Error {
     #[error("{0}")]
     Options(String),
     /// The SHRINK file does not hold the original within its bounds.
-    #[error("differs from the original: {0}")]
+    #[error("{MISMATCH}{0}")]
     Mismatch(String),
-    /// What [`Error::Input`] and [`Error::Options`] say, in parts. Only the functions that say so return it.
+    /// What the three variants above say, in parts. Only [`typed`](crate::typed) and the functions that say so return it.
     #[error(transparent)]
     Fault(Box<Fault>),
 }
@@ -32,9 +35,24 @@ pub enum Error {
 pub type Result<T> = std::result::Result<T, Error>;
 
 impl Error {
+    /// The cause, the place and the sentence of any error.
+    pub fn to_fault(&self) -> Fault {
+        match self {
+            Self::Fault(fault) => (**fault).clone(),
+            Self::Format(error) => fault_of_format(error),
+            Self::Io(_) => Cause::Io.with(self.to_string()),
+            Self::Input(_) => Cause::BadInput.with(self.to_string()),
+            Self::Options(_) => Cause::BadSetting.with(self.to_string()),
+            Self::Mismatch(_) => Cause::Differs.with(self.to_string()),
+        }
+    }
+
     /// For the functions whose callers match [`Error::Input`] and [`Error::Options`].
     pub(crate) fn into_sentence(self) -> Self {
         match self {
+            Self::Fault(fault) if fault.cause == Cause::Differs => {
+                Self::Mismatch(fault.message.with_flags().replacen(MISMATCH, "", 1))
+            }
             Self::Fault(fault) if fault.cause.is_in_request() => Self::Options(fault.message.with_flags()),
             Self::Fault(fault) => Self::Input(fault.message.with_flags()),
             other => other,
@@ -51,11 +69,34 @@ impl Error {
     }
 
     pub(crate) fn no_column<'a>(name: &str, names: impl Iterator<Item = &'a String>) -> Self {
-        Self::Options(format!("no column {name:?}: the columns are {:?}", names.collect::<Vec<_>>()))
+        let sentence = format!("no column {name:?}: the columns are {:?}", names.collect::<Vec<_>>());
+        Cause::NoSuchColumn.with(sentence).in_column(name).into()
     }
 
     pub(crate) fn inconsistent() -> Self {
         Self::input("the stored description of the source does not fit the stored values")
+    }
+}
+
+/// For a file that is not its original in this way.
+pub(crate) fn mismatch(difference: impl fmt::Display) -> Fault {
+    Cause::Differs.with(format!("{MISMATCH}{difference}"))
+}
+
+fn fault_of_format(error: &shrink_format::Error) -> Fault {
+    use shrink_format::Error::{BoundNotMet, Damaged, Io, Limit, NotShrink, TooLarge, Unsupported};
+
+    let sentence = error.to_string();
+    match error {
+        Io(_) => Cause::Io.with(sentence),
+        NotShrink | Damaged { .. } => Cause::Damaged.with(sentence),
+        Unsupported(_) => Cause::Unsupported.with(sentence),
+        BoundNotMet { column, .. } => Cause::TooCoarse.with(sentence).in_column(column),
+        TooLarge { .. } => {
+            Cause::OverLimit.with(message![sentence, "; if you trust the file, raise that with ", Setting::MaxDecoded])
+        }
+        Limit { .. } => Cause::OverLimit.with(sentence),
+        _ => Cause::Misfit.with(sentence),
     }
 }
 

@@ -36,12 +36,24 @@ pub enum Cause {
     NoTable,
     /// Something could mean several things, and a setting must say which.
     Ambiguous,
+    /// The output's format cannot hold the values.
+    CannotHold,
+    /// The file is not stored as accurately as was asked.
+    TooCoarse,
+    /// The file does not hold the original within its bounds.
+    Differs,
+    /// The file is damaged, or is no SHRINK file.
+    Damaged,
+    /// The file needs a later version, or a feature that this build lacks.
+    Unsupported,
+    /// Reading or writing failed.
+    Io,
 }
 
 impl Cause {
     /// Whether the request is at fault, and not the input.
     pub fn is_in_request(self) -> bool {
-        !matches!(self, Self::BadInput | Self::OverLimit | Self::Misfit)
+        matches!(self, Self::BadSetting | Self::NoSuchColumn | Self::NoTime | Self::NoTable | Self::Ambiguous)
     }
 
     /// A fault of this kind, without a place as yet.

@@ -14,7 +14,7 @@ pub(crate) const TEXT_TAG: u8 = b'C';
 pub(crate) const NPY_TAG: u8 = b'N';
 pub(crate) const RAW_TAG: u8 = b'R';
 pub(crate) const PARQUET_TAG: u8 = b'P';
-/// The Python package's data frames. Only it reads their description.
+/// The Python package's data frames.
 pub(crate) const FRAME_TAG: u8 = b'F';
 
 /// Extensions that promise a format which cannot be written.
@@ -103,8 +103,15 @@ impl FromStr for Format {
     }
 }
 
+pub(crate) fn is_gzip(path: &Path) -> bool {
+    extension(path) == "gz"
+}
+
 /// In lower case, and empty if there is none.
+fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
 fn extension_before_gz(path: &Path) -> String {
-    let extension = |path: &Path| path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
-    if extension(path) == "gz" { extension(&path.with_extension("")) } else { extension(path) }
+    if is_gzip(path) { extension(&path.with_extension("")) } else { extension(path) }
 }

@@ -55,6 +55,10 @@ pub enum Setting {
     Zone,
     /// The intervals of an answer.
     Every,
+    /// The most bytes that one chunk may decode to.
+    MaxDecoded,
+    /// That an output which exists is replaced.
+    Force,
 }
 
 impl Setting {
@@ -84,6 +88,8 @@ impl Setting {
             Self::Rows => "rows",
             Self::Zone => "zone",
             Self::Every => "every",
+            Self::MaxDecoded => "max-decoded",
+            Self::Force => "force",
         }
     }
 
@@ -181,14 +187,10 @@ impl Message {
         self.worded(Advice::flag)
     }
 
-    pub(crate) fn joined(parts: impl IntoIterator<Item = Self>) -> Self {
+    /// The parts, one after another.
+    pub fn joined(parts: impl IntoIterator<Item = Self>) -> Self {
         Self(parts.into_iter().flat_map(|part| part.0).collect())
     }
-}
-
-/// For the functions whose callers take sentences with the command's flags.
-pub(crate) fn sentences(messages: &[Message]) -> Vec<String> {
-    messages.iter().map(Message::with_flags).collect()
 }
 
 impl fmt::Display for Message {

@@ -5,18 +5,13 @@ mod panel;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, bail, ensure};
-use shrink_table::LevelChoice;
-use shrink_table::query::check_values;
+use anyhow::{Result, bail};
+use shrink_ts::{LevelChoice, Overview};
 
-use self::chart::Chart;
 use crate::failure::Usage;
 use crate::files::{Input, Output, extension, is_standard};
 use crate::flags::{Global, Select};
-use crate::message::display;
-
-const DEFAULT_PANELS: usize = 8;
-const MOST_PANELS: usize = 64;
+use crate::message::{display, warn};
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -56,43 +51,33 @@ pub(super) fn run(args: Plot, global: &Global) -> Result<()> {
         _ => bail!(Usage(format!("{} does not end in .svg or .png", display(&args.output)))),
     };
     let input = Input::open(&args.input, global)?;
-    let mut reader = input.seeking_reader()?;
-    let schema = reader.schema().clone();
-    let mut query = args.select.query(&schema, global);
+    let mut file = input.compressed()?;
+    let mut query = args.select.query(file.schema(), global);
     query.levels = args.error;
     query.by = args.by;
-    let timeline = query.timeline(&schema)?;
-    let by = query.key_column(&schema)?.or(schema.key);
-
-    let time_columns = timeline.as_ref().map_or_else(Vec::new, |timeline| timeline.axis().columns());
-    let mut columns = query.value_columns(&schema, &[&time_columns[..], by.as_slice()].concat())?;
-    // The time is on the axis anyway.
-    columns.retain(|&column| time_columns != [column]);
-    check_values(&schema, &columns)?;
-    let is_chosen = !query.columns.is_empty();
-    let usage = format!("a plot takes 1 to {MOST_PANELS} columns of values");
-    ensure!(!columns.is_empty() && (!is_chosen || columns.len() <= MOST_PANELS), Usage(usage));
-    let most_panels = if query.keys.is_some() { MOST_PANELS } else { DEFAULT_PANELS };
-    let most_panels = if is_chosen { most_panels.max(columns.len()) } else { most_panels };
-    let mut hint = String::new();
-    if !is_chosen && columns.len() > DEFAULT_PANELS {
-        hint = format!("; these are the first {DEFAULT_PANELS} of {} columns: see --columns", columns.len());
-        columns.truncate(DEFAULT_PANELS);
-    }
-
-    let selection = query.selection(&mut reader)?.columns(columns);
-    let rows = query.rows.unwrap_or(0..u64::MAX);
-    let chart =
-        Output { path: &args.output, force: args.force, is_text: kind != "png" }.write(&[&input], |output| {
-            let chart =
-                Chart::read(&mut reader, &selection, rows, timeline, by, most_panels).context(input.name.clone())?;
-            let title = args.input.file_name().map(|name| name.to_string_lossy()).unwrap_or_default();
-            output.write_all(&render(&chart.to_plot(&title).to_svg())?)?;
-            Ok(chart)
-        })?;
-    if chart.is_cut_short {
-        hint += "; only the first keys have room: see --where";
-    }
-    global.inform(format_args!("{}: plotted {} rows{hint}", input.name, chart.rows));
+    let output = Output { path: &args.output, force: args.force, is_text: kind != "png" };
+    let overview = output.write(&[&input], |output| {
+        let overview = file.overview(&query)?;
+        let title = args.input.file_name().map(|name| name.to_string_lossy()).unwrap_or_default();
+        output.write_all(&render(&chart::plot(&overview, file.schema(), &title).to_svg())?)?;
+        Ok(overview)
+    })?;
+    // Its progress bar has to be gone before anything is said.
+    drop(file);
+    overview.subject.messages.iter().for_each(|notice| warn(&input.name, notice));
+    global.inform(format_args!("{}: plotted {} rows{}", input.name, overview.rows, left_out(&overview)));
     Ok(())
+}
+
+fn left_out(overview: &Overview) -> String {
+    let shown = overview.subject.columns.len();
+    let mut clauses = String::new();
+    if overview.columns_left_out > 0 {
+        clauses +=
+            &format!("; these are the first {shown} of {} columns: see --columns", shown + overview.columns_left_out);
+    }
+    if overview.are_keys_left_out {
+        clauses += "; only the first keys have room: see --where";
+    }
+    clauses
 }

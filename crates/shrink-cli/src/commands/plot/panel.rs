@@ -1,7 +1,7 @@
 //! The line and the band of one column.
 
-use shrink_format::{Field, Group, Scalar};
 use shrink_plot::{Axis, Mark, Panel, Spacing, Trace};
+use shrink_ts::{Field, Figures, Scalar};
 
 use crate::number;
 
@@ -21,13 +21,13 @@ struct Slice {
     band: [f64; 2],
 }
 
-/// The panel of the column that is at `at` in each of `groups`. Places on the axis `x` are counted from `origin`.
-pub(super) fn panel(field: &Field, groups: &[Group], at: usize, origin: i128, x: Axis) -> Panel {
+/// Each of `groups` has its place and its figures. Places on the axis `x` are counted from `origin`.
+pub(super) fn panel(field: &Field, groups: &[(i128, Figures)], origin: i128, x: Axis) -> Panel {
     let name = if field.name.is_empty() { "value" } else { &field.name };
     let point = |slice: &Slice, value: f64| ((slice.start - origin) as f64, value);
     let mut line = Trace { name: name.to_owned(), mark: Mark::Signal, points: Vec::new() };
     let mut band = Trace { mark: Mark::Band, ..line.clone() };
-    for run in unbroken_runs(groups, at) {
+    for run in unbroken_runs(groups) {
         line.points.extend(strokes(&run).map(|(slice, value)| point(slice, value)).chain([BREAK]));
         band.points.extend(run.iter().map(|slice| point(slice, slice.band[1])));
         band.points.extend(run.iter().rev().map(|slice| point(slice, slice.band[0])).chain([BREAK]));
@@ -36,7 +36,7 @@ pub(super) fn panel(field: &Field, groups: &[Group], at: usize, origin: i128, x:
     let least = ends().fold(f64::INFINITY, f64::min);
     let spans_decades = least > 0.0 && ends().any(|end| end > LOGARITHMIC_RATIO * least);
     let y = Axis::new("", if field.pointwise && spans_decades { Spacing::Logarithmic } else { Spacing::Fitted });
-    let error = groups.iter().map(|group| group.columns[at].error).fold(0.0, f64::max);
+    let error = groups.iter().map(|(_, figures)| figures.error).fold(0.0, f64::max);
     let mut panel = Panel::new(name, x, y, if error > 0.0 { vec![band, line] } else { vec![line] });
     panel.remark = match error {
         0.0 => "exact".to_owned(),
@@ -48,14 +48,14 @@ pub(super) fn panel(field: &Field, groups: &[Group], at: usize, origin: i128, x:
 }
 
 /// The slices that have readings, parted where one has none or where there is a gap in time.
-fn unbroken_runs(groups: &[Group], at: usize) -> Vec<Vec<Slice>> {
-    let slice = |group: &Group| {
-        let (min, max) = group.columns[at].min.zip(group.columns[at].max)?;
+fn unbroken_runs(groups: &[(i128, Figures)]) -> Vec<Vec<Slice>> {
+    let slice = |&(start, figures): &(i128, Figures)| {
+        let (min, max) = figures.min.zip(figures.max)?;
         let values = [min.value, max.value].map(Scalar::to_f64);
         let band = [min.low, max.high].map(|end| end.to_f64().clamp(f64::MIN, f64::MAX));
-        Some(Slice { start: group.start, values, band })
+        Some(Slice { start, values, band })
     };
-    let mut steps: Vec<_> = groups.array_windows().map(|[a, b]| b.start - a.start).collect();
+    let mut steps: Vec<_> = groups.array_windows().map(|[a, b]| b.0 - a.0).collect();
     steps.sort_unstable();
     let longest_step = steps.get(steps.len() / 2).map_or(0, |usual| usual * GAP_FACTOR);
     let slices: Vec<_> = groups.iter().map(slice).collect();

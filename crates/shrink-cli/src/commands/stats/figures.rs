@@ -3,9 +3,7 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
-use shrink_format::{DataType, Estimate, Figures, Group, Scalar, Schema};
-use shrink_table::query::Subject;
-use shrink_table::time::Every;
+use shrink_ts::{DataType, Estimate, Every, Figures, Group, Scalar, Schema, Subject};
 
 use super::lines::{JsonList, Lines, Table, json_text};
 use super::{key_cell, key_heading, key_json};

@@ -6,11 +6,8 @@ mod stretches;
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
-use shrink_format::{Key, Scalar, Schema, Threshold};
-use shrink_table::LevelChoice;
-use shrink_table::query::{self, Crossings, Subject};
-use shrink_table::time::Every;
+use anyhow::Result;
+use shrink_ts::{Every, Key, LevelChoice, Scalar, Schema, Subject, Threshold};
 
 use crate::files::{Input, Output};
 use crate::flags::{Global, Select};
@@ -55,33 +52,35 @@ fn parse_limit(text: &str) -> Result<Scalar, &'static str> {
 
 pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
     let input = Input::open(&args.input, global)?;
-    let mut reader = input.seeking_reader()?;
-    let schema = reader.schema().clone();
+    let mut file = input.compressed()?;
+    let schema = file.schema().clone();
     let mut query = args.select.query(&schema, global);
     query.levels = args.error;
     query.by = args.by;
-    let warn = |subject: &Subject| subject.notices.iter().for_each(|notice| message::warn(&input.name, notice));
+    let warn = |subject: &Subject| subject.messages.iter().for_each(|notice| message::warn(&input.name, notice));
     let thresholds: Vec<_> =
         args.above.map(Threshold::Above).into_iter().chain(args.below.map(Threshold::Below)).collect();
     Output::report().write(&[&input], |out| {
         let lines = if thresholds.is_empty() {
-            let stats = query::Stats::new(&mut reader, &query, args.every)?;
-            warn(stats.subject());
-            let report = figures::Report::new(&schema, stats.subject(), args.every, args.json);
+            let stats = file.stats(&query, args.every)?;
+            let subject = &stats.subject().clone();
+            warn(subject);
+            let report = figures::Report::new(&schema, subject, args.every, args.json);
             let mut lines = report.lines(args.json, out);
-            stats.for_each(&mut reader, |group| Ok(report.add(&mut lines, &group)?)).context(input.name.clone())?;
+            stats.for_each(|group| anyhow::Ok(report.add(&mut lines, &group)?))?;
             lines
         } else {
-            let crossings = Crossings::new(&mut reader, &query, &thresholds)?;
-            let subject = crossings.subject();
+            let crossings = file.crossings(&query, &thresholds)?;
+            let subject = &crossings.subject().clone();
             warn(subject);
             let mut lines = stretches::lines(&schema, subject, args.json, out);
-            let add = |threshold, stretch| Ok(stretches::add(&mut lines, &schema, subject, threshold, &stretch)?);
-            crossings.for_each(&mut reader, add).context(input.name.clone())?;
+            let add =
+                |threshold, stretch| anyhow::Ok(stretches::add(&mut lines, &schema, subject, threshold, &stretch)?);
+            crossings.for_each(add)?;
             lines
         };
         // Its progress bar has to be gone before a short report is printed.
-        drop(reader);
+        drop(file);
         Ok(lines.finish()?)
     })?;
     if let (Some(key), None, None) = (schema.key, &query.by, &query.keys) {

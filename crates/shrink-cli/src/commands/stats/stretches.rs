@@ -2,8 +2,7 @@
 
 use std::io::{self, Write};
 
-use shrink_format::{Scalar, Schema, Stretch, Threshold};
-use shrink_table::query::Subject;
+use shrink_ts::{Scalar, Schema, Stretch, Subject, Threshold};
 
 use super::lines::{JsonList, Lines, Table, json_text};
 use super::{key_cell, key_heading, key_json};

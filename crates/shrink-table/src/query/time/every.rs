@@ -9,7 +9,8 @@ use shrink_format::{Calendar, Grouping};
 
 use super::calendar::{DAY, FIRST_MONDAY, HOUR, MINUTE, SECOND, WEEK, month_of, round_down, start_of_month};
 use super::{Timeline, Zone};
-use crate::support::error::{Error, Result};
+use crate::support::message::message;
+use crate::{Cause, Result, Setting};
 
 const MONTHS_A_YEAR: NonZeroU64 = NonZeroU64::new(12).unwrap();
 
@@ -60,7 +61,9 @@ impl Every {
     }
 
     pub(crate) fn grouping(self, timeline: Option<&Timeline>) -> Result<Grouping> {
-        let no_times = || Error::Options("the file has no time column: give --every a bare number of rows".into());
+        let no_times = || {
+            Cause::NoTime.with(message!["the file has no time column: give ", Setting::Every, " a bare number of rows"])
+        };
         match self.0 {
             Length::Rows(rows) => Ok(Grouping::Rows(rows)),
             Length::Nanoseconds(span) => by_span(span, timeline.ok_or_else(no_times)?),
@@ -76,7 +79,9 @@ impl Every {
 fn by_span(span: i128, timeline: &Timeline) -> Result<Grouping> {
     let tick = timeline.tick;
     let width = u64::try_from(span / tick).ok().and_then(NonZeroU64::new).filter(|_| span % tick == 0);
-    let width = width.ok_or_else(|| Error::Options("--every does not fit the unit of the file's times".into()))?;
+    let width = width.ok_or_else(|| {
+        Cause::BadSetting.with(message![Setting::Every, " does not fit the unit of the file's times"])
+    })?;
     let origin = if span % WEEK == 0 { FIRST_MONDAY } else { 0 };
     let clock = timeline.axis().clock();
     Ok(match timeline.zone().filter(|zone| zone.fixed_offset().is_none()) {

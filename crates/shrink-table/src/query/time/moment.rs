@@ -52,7 +52,7 @@ impl FromStr for Moment {
         let text = text.trim();
         // The parser of dates would ignore the name of a zone in brackets.
         if text.contains('[') && text.parse::<Timestamp>().is_err() {
-            return Err("give the zone with --zone");
+            return Err("give the time alone, and its zone as a setting of its own");
         }
         let meaning = digits(text).or_else(|| time_of_day(text)).or_else(|| iso(text));
         meaning.map(Self).ok_or("give a time such as 2024-06-01, \"2024-06-01 12:30\" or 2024-06-01T12:30:00+02:00")

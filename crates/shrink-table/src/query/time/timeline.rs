@@ -8,7 +8,8 @@ use super::calendar::{DAY, HOUR, SECOND, date_time, round_down};
 use super::moment::Meaning;
 use super::{Moment, Zone};
 use crate::source::text::{DateOrder, TimeAxis, time_axis};
-use crate::support::error::{Error, Result};
+use crate::support::message::message;
+use crate::{Cause, Error, Result, Setting};
 
 /// The times of a file's rows, and the zone that they are read and shown in.
 #[derive(Clone, Debug)]
@@ -27,6 +28,10 @@ impl Timeline {
     /// [`Error::Options`] if the dates could be day-first or month-first and `dates` does not say, if `zone` is given
     /// for times that have none, or if the file's own zone is unknown and none is given.
     pub fn of(schema: &Schema, dates: Option<DateOrder>, zone: Option<&Zone>) -> Result<Option<Self>> {
+        Self::find(schema, dates, zone).map_err(Error::into_sentence)
+    }
+
+    pub(crate) fn find(schema: &Schema, dates: Option<DateOrder>, zone: Option<&Zone>) -> Result<Option<Self>> {
         let Some(axis) = time_axis(schema, dates)? else { return Ok(None) };
         let tick = match axis.unit {
             TimeUnit::Second => SECOND,
@@ -34,10 +39,16 @@ impl Timeline {
             TimeUnit::Microsecond => 1_000,
             TimeUnit::Nanosecond => 1,
         };
-        let unknown = |name| Error::Options(format!("the file's zone {name:?} is unknown: give --zone"));
+        let unknown = |name| {
+            Cause::BadSetting.with(message![format!("the file's zone {name:?} is unknown: give "), Setting::Zone])
+        };
         let zone = match (&axis.zone, zone) {
             (None, None) => None,
-            (None, Some(_)) => return Err(Error::Options("the file's times have no zone: leave out --zone".into())),
+            (None, Some(_)) => {
+                return Err(Cause::BadSetting
+                    .with(message!["the file's times have no zone: leave out ", Setting::Zone])
+                    .into());
+            }
             (Some(_), Some(zone)) => Some(zone.clone()),
             (Some(name), None) => Some(name.parse().map_err(|_| unknown(name))?),
         };
@@ -90,21 +101,20 @@ impl Timeline {
         span: impl FnOnce() -> Result<Option<RangeInclusive<i128>>>,
     ) -> Result<i128> {
         let instants = || -> Result<_> { Ok(span()?.map(|span| span.start() * self.tick..=span.end() * self.tick)) };
-        let refuse = |reason: &str| Err(Error::Options(reason.to_owned()));
         let instant = match moment.0 {
             Meaning::TimeOfDay(time) if self.axis.is_time_of_day() => self.instant(time),
             // Such times are stored as those of 1 January 1970.
             Meaning::Wall(wall) if self.axis.is_time_of_day() && !(0..=DAY).contains(&wall) => {
-                return refuse("the file's times have no date: give --from and --to as times of day, such as 08:02");
+                return Err(unfit_limits("the file's times have no date", "as times of day, such as 08:02"));
             }
             Meaning::Instant(_) if self.zone.is_none() => {
-                return refuse("the file's times have no zone: give --from and --to without an offset");
+                return Err(unfit_limits("the file's times have no zone", "without an offset"));
             }
             Meaning::Wall(wall) => self.instant(wall),
             Meaning::Instant(instant) | Meaning::Unix(instant) => instant,
             Meaning::TimeOfDay(time) => match instants()?.and_then(|instants| self.only_day(&instants)) {
                 Some(midnight) => self.instant(midnight + time),
-                None => return refuse("the file is not known to lie within one day: give --from and --to with a date"),
+                None => return Err(unfit_limits("the file is not known to lie within one day", "with a date")),
             },
             Meaning::WallOrUnix { wall, unix } => self.choose(self.instant(wall), unix, instants()?)?,
         };
@@ -126,10 +136,13 @@ impl Timeline {
             _ => {
                 let [date, counted] = [date, unix].map(|instant| self.show(self.ticks_from(instant)));
                 let digits = unix / SECOND;
-                Err(Error::Options(format!(
-                    "is {digits} the hour {date}, or the Unix time {counted}? Give one of those, or @{digits}"
-                )))
+                let question = format!("is {digits} the hour {date}, or the Unix time {counted}?");
+                Err(Cause::Ambiguous.with(format!("{question} Give one of those, or @{digits}")).into())
             }
         }
     }
+}
+
+fn unfit_limits(fact: &str, manner: &str) -> Error {
+    Cause::BadSetting.with(message![fact, ": give ", Setting::From, " and ", Setting::To, " ", manner]).into()
 }

@@ -4,13 +4,13 @@ use std::ops::Range;
 use std::str::FromStr;
 
 use jiff::fmt::temporal::DateTimeParser;
-use jiff::tz::{Offset, TimeZone};
+use jiff::tz::{Offset, TimeZone, TimeZoneDatabase};
 
 use super::calendar::{SECOND, date_time, timestamp};
 
 /// A time zone, parsed from a name such as `Europe/Berlin` or an offset such as `+02:00`.
 ///
-/// The rules are the system's, or a built-in copy where it has none.
+/// The rules are the system's, or those of a built-in copy where the system lacks the zone.
 #[derive(Clone, Debug)]
 pub struct Zone {
     name: String,
@@ -24,9 +24,14 @@ impl FromStr for Zone {
         let usage = "give a name such as Europe/Berlin or UTC, or an offset such as +02:00";
         // The parser also takes POSIX rules, in which UTC+2 lies to the west.
         let is_offset = name.starts_with(['+', '-']);
-        let rules = if is_offset { DateTimeParser::new().parse_time_zone(name) } else { TimeZone::get(name) };
+        let rules = if is_offset { DateTimeParser::new().parse_time_zone(name) } else { named(name) };
         Ok(Self { name: name.to_owned(), rules: rules.map_err(|_| usage)? })
     }
+}
+
+/// A system may have only some of the zones, as when old names such as `US/Eastern` are a package of their own.
+fn named(name: &str) -> Result<TimeZone, jiff::Error> {
+    TimeZone::get(name).or_else(|_| TimeZoneDatabase::bundled().get(name))
 }
 
 // A time outside the calendar is taken to be in UTC.

@@ -17,15 +17,26 @@ use shrink_format::{Layout, Schema};
 pub use self::dtype::Dtype;
 pub(crate) use self::read::batches;
 use self::slot::Slot;
-pub(crate) use self::survey::{Needs, check_more, report, stride_like, survey_npy, survey_raw};
+pub(crate) use self::survey::{Needs, check_shape, limits, report, stride_like, survey_npy, survey_raw};
 pub(crate) use self::write::write;
 use crate::support::format::{NPY_TAG, RAW_TAG};
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 
 pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 
 /// Only text makes a row so wide. One row is always in memory, so without a limit a header could ask for any amount.
 const MAX_ROW_BYTES: usize = 1 << 26;
+
+/// The shape of an array of numbers that was stored as one series and has no byte order to restore. Its values in the
+/// file's order are then the array.
+pub fn series_layout(schema: &Schema) -> Option<&Layout> {
+    let [field] = &schema.fields[..] else { return None };
+    let is_plain = match Record::from_source(schema).ok()? {
+        Some(record) => !record.is_structured && !record.slots[0].code().starts_with('>'),
+        None => schema.source.is_empty(),
+    };
+    schema.layout.as_ref().filter(|_| is_plain && field.data_type.is_number())
+}
 
 /// How one row lies in a file.
 #[derive(Clone, Debug, PartialEq)]
@@ -43,10 +54,9 @@ impl Record {
 
     fn check_width(&self) -> Result<()> {
         if self.width() > MAX_ROW_BYTES {
-            return Err(Error::input(format_args!(
-                "a row of the array is over the limit of {} MiB",
-                MAX_ROW_BYTES >> 20
-            )));
+            return Err(Cause::OverLimit
+                .with(format!("a row of the array is over the limit of {} MiB", MAX_ROW_BYTES >> 20))
+                .into());
         }
         Ok(())
     }

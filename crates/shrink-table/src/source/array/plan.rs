@@ -5,14 +5,15 @@ use shrink_format::{Column, DataType, Field, Reader, Schema, Selection, Values};
 use super::Record;
 use super::header::item_count;
 use super::slot::Slot;
-use crate::source::batches::chosen_columns;
-use crate::{DateOrder, Error, Result, for_each_batch};
+use crate::source::batches::{chosen_columns, for_each_batch};
+use crate::source::kind::Limit;
+use crate::{Cause, DateOrder, Message, Result};
 
 /// What will be written.
 pub(super) struct Plan {
     pub(super) record: Record,
     pub(super) rows: u64,
-    pub(super) notices: Vec<String>,
+    pub(super) notices: Vec<Message>,
 }
 
 /// What a column's values ask of their type.
@@ -43,15 +44,14 @@ impl Needs {
     }
 
     fn slot(&self, Field { name, data_type, .. }: &Field) -> Result<Slot> {
-        let can_be_missing =
-            matches!(data_type, DataType::F64 | DataType::F32 | DataType::Timestamp { .. } | DataType::Text);
-        if can_be_missing || self.missing == 0 {
+        if Limit::of_numpy(data_type).is_none() || self.missing == 0 {
             Ok(Slot::new(data_type, self.chars))
         } else if self.is_beyond_f64 {
-            Err(Error::input(format_args!(
+            let sentence = format!(
                 "column {name:?} has both missing values and integers that float64 would round, which no array can \
                  hold: write Parquet or CSV, or leave the column out"
-            )))
+            );
+            Err(Cause::CannotHold.with(sentence).in_column(name).into())
         } else {
             Ok(Slot::new(&DataType::F64, 0))
         }
@@ -114,7 +114,8 @@ impl Plan {
         } else {
             Record { slots, is_structured: true }
         };
-        let notices = needs.iter().zip(&fields).flat_map(|(needs, field)| needs.notices(field)).collect();
+        let notices =
+            needs.iter().zip(&fields).flat_map(|(needs, field)| needs.notices(field)).map(Message::from).collect();
         Ok(Self { record, rows, notices })
     }
 }

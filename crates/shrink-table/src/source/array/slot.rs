@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use shrink_format::{BitVec, Column, DataType, Text, TimeUnit, Values};
 
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 
 /// NumPy's `NaT`.
 const NOT_A_TIME: i64 = i64::MIN;
@@ -165,7 +165,9 @@ fn decode_text(cell: &[u8]) -> Option<String> {
 
 fn encode_text(text: &str, cell: &mut [u8]) -> Result<()> {
     if text.ends_with('\0') || text.chars().count() * CHAR_BYTES > cell.len() {
-        return Err(Error::input(format_args!("NumPy would cut the text {text:?} short: write Parquet or CSV")));
+        return Err(Cause::CannotHold
+            .with(format!("NumPy would cut the text {text:?} short: write Parquet or CSV"))
+            .into());
     }
     for (place, char) in cell.as_chunks_mut().0.iter_mut().zip(text.chars()) {
         *place = u32::from(char).to_ne_bytes();

@@ -6,9 +6,10 @@ use super::axis::best_stride;
 use super::header::{Header, Item};
 use super::{Dtype, Record};
 use crate::meaning::facts::{Hint, Survey};
+use crate::source::kind::Limit;
 use crate::support::format::{NPY_TAG, RAW_TAG};
 use crate::support::input::Input;
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 
 /// Beyond this, a chunk has too few rows to pay for each column's overhead.
 const MAX_COLUMNS: u64 = 4096;
@@ -61,7 +62,7 @@ fn column_count(layout: &Layout, needs: Needs, stored: Option<&Schema>) -> Resul
         Some(stored) => stored.fields.len() > 1,
         None if columns > MAX_COLUMNS && needs.ranges => {
             let fault = "this array is stored as one series, so its columns have no ranges: give an absolute bound";
-            return Err(Error::Options(fault.to_owned()));
+            return Err(Cause::BadSetting.with(fault).into());
         }
         None => {
             let is_tall = rows >= MIN_ROWS && rows / columns >= MIN_ROWS_PER_COLUMN;
@@ -104,22 +105,28 @@ pub(crate) fn stride_like(schema: &Schema, earlier: &Schema) -> Option<u64> {
     earlier.stride.filter(|_| is_alike && schema.fields.len() == 1)
 }
 
-/// Refuses an array whose rows could not be written back as part of the `stored` one.
-pub(crate) fn check_more(found: &Schema, stored: &Schema) -> Result<()> {
-    if let (Some(more), Some(first), 1) = (&found.layout, &stored.layout, stored.fields.len()) {
-        let is_in_rows = |layout: &Layout| !layout.shape.is_empty() && !layout.fortran_order;
-        if !is_in_rows(more) || !is_in_rows(first) || more.shape[1..] != first.shape[1..] {
-            return Err(Error::input(format_args!(
-                "an array of shape {:?} cannot follow one of shape {:?}: both must be in C order, and differ only in \
-                 their first axis",
-                more.shape, first.shape
-            )));
-        }
+/// Refuses an array whose rows could not be written back in the shape of the `stored` one.
+pub(crate) fn check_shape(found: &Schema, stored: &Schema) -> Result<()> {
+    let (Some(more), Some(first), 1) = (&found.layout, &stored.layout, stored.fields.len()) else { return Ok(()) };
+    let is_in_rows = |layout: &Layout| !layout.shape.is_empty() && !layout.fortran_order;
+    if is_in_rows(more) && is_in_rows(first) && more.shape[1..] == first.shape[1..] {
+        return Ok(());
     }
-    match (Record::from_source(found)?, Record::from_source(stored)?) {
-        (Some(more), Some(first)) if more.slots.iter().zip(&first.slots).any(|(a, b)| a.width > b.width) => {
-            Err(Error::input("it has room for longer text than the first array had"))
-        }
-        _ => Ok(()),
-    }
+    let sentence = format!(
+        "an array of shape {:?} cannot follow one of shape {:?}: both must be in C order, and differ only in their \
+         first axis",
+        more.shape, first.shape
+    );
+    Err(Cause::Misfit.with(sentence).into())
+}
+
+/// For each column of a file that is written back as an array.
+pub(crate) fn limits(schema: &Schema) -> Result<Vec<Vec<Limit>>> {
+    let slots = Record::from_source(schema)?.map(|record| record.slots).unwrap_or_default();
+    let limits = |(at, field): (usize, &Field)| {
+        let text = slots.get(at).filter(|slot| slot.data_type == DataType::Text);
+        let length = text.map(|slot| Limit::MostCharacters(slot.width / size_of::<char>()));
+        Limit::of_numpy(&field.data_type).into_iter().chain(length).collect()
+    };
+    Ok(schema.fields.iter().enumerate().map(limits).collect())
 }

@@ -8,8 +8,8 @@ use shrink_format::{Batch, DataType, Field, Layout, Reader, Schema, Selection};
 use super::Record;
 use super::header::{Header, Item, item_count};
 use super::plan::Plan;
-use crate::source::batches::chosen_fields;
-use crate::{DateOrder, Error, Format, Result, for_each_batch};
+use crate::source::batches::{chosen_fields, for_each_batch};
+use crate::{Cause, DateOrder, Error, Format, Message, Result};
 
 /// A matrix in Fortran order is read once for each group of columns that takes about this much memory.
 const GROUP_BYTES: u64 = 1 << 27;
@@ -23,7 +23,7 @@ pub(crate) fn write(
     dates: Option<DateOrder>,
     format: Format,
     output: &mut impl Write,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     let fields = chosen_fields(reader.schema(), selection)?;
     let Plan { record, rows, mut notices } = match Plan::of_array(reader, selection)? {
         Some(plan) => plan,
@@ -39,9 +39,10 @@ pub(crate) fn write(
             return Ok(notices);
         }
     } else if let Some(field) = fields.iter().find(|field| field.data_type == DataType::Text) {
-        return Err(Error::input(format_args!("column {:?} holds text, which raw numbers cannot", field.name)));
+        let sentence = format!("column {:?} holds text, which raw numbers cannot", field.name);
+        return Err(Cause::CannotHold.with(sentence).in_column(&field.name).into());
     } else if Format::of(reader.schema())? != Format::Raw {
-        notices.push(format!("raw numbers keep no names, types or shape: each row is {}", dtype_of(&record)));
+        notices.push(format!("raw numbers keep no names, types or shape: each row is {}", dtype_of(&record)).into());
     }
     notices.extend(write_rows(reader, selection, dates, &record, rows, output)?);
     Ok(notices)
@@ -102,7 +103,7 @@ fn write_rows(
     record: &Record,
     rows: u64,
     output: &mut impl Write,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     let width = record.width();
     let (mut interleaved, mut written) = (Vec::new(), 0);
     let notices = for_each_batch(reader, selection, dates, |batch| {

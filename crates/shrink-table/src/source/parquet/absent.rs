@@ -1,15 +1,19 @@
 //! Takes the place of this folder in a build without the `parquet` feature.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 
 use shrink_format::{Reader, Schema, Selection};
 
+use super::frame;
+use super::kind::{Kind, Limit};
+use crate::meaning::facts::Hint;
 use crate::meaning::table::Batches;
 use crate::support::input::Input;
-use crate::{DateOrder, Error, Result};
+use crate::{Cause, DateOrder, Message, Result};
 
 fn absent<T>() -> Result<T> {
-    Err(Error::input("this build has no Parquet: it needs the `parquet` feature of shrink-table"))
+    Err(Cause::Unsupported.with("this build has no Parquet: it needs the `parquet` feature").into())
 }
 
 pub(crate) fn survey(_: &mut Input<'_>, _: Option<&Schema>) -> Result<Schema> {
@@ -24,8 +28,20 @@ pub(crate) fn check_bounds(_: &Schema) -> Result<()> {
     absent()
 }
 
-pub(crate) fn check_more(_: &Schema, _: &Schema) -> Result<()> {
+pub(crate) fn limits(_: &Schema) -> Result<Vec<Vec<Limit>>> {
     absent()
+}
+
+pub(crate) fn without_rows(_: &Schema) -> Result<Vec<u8>> {
+    absent()
+}
+
+pub(crate) fn dictionaries(_: &Schema) -> Result<BTreeMap<usize, Vec<String>>> {
+    Ok(BTreeMap::new())
+}
+
+pub(crate) fn kinds(schema: &Schema) -> Result<Vec<Kind>> {
+    frame::kinds(schema)
 }
 
 pub(crate) fn write(
@@ -33,18 +49,14 @@ pub(crate) fn write(
     _: &Selection,
     _: Option<DateOrder>,
     _: &mut impl Write,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     absent()
 }
 
-pub(crate) fn notices(_: &Schema, _: &[usize]) -> Result<Vec<String>> {
+pub(crate) fn notices(_: &Schema, _: &[usize]) -> Result<Vec<Message>> {
     Ok(Vec::new())
 }
 
-pub(crate) fn hints(schema: &Schema) -> Result<Vec<Option<crate::meaning::facts::Hint>>> {
-    Ok(vec![None; schema.fields.len()])
-}
-
-pub(crate) fn times_of_day(_: &Schema) -> Result<Vec<Option<shrink_format::TimeUnit>>> {
-    Ok(Vec::new())
+pub(crate) fn hints(_: &Schema) -> Result<Vec<Option<Hint>>> {
+    absent()
 }

@@ -136,3 +136,12 @@ pub(super) fn field(name: &str, kind: &Kind) -> ipc::Field {
         dictionary: None,
     }
 }
+
+/// Whether a field has times in seconds, which Parquet holds in milliseconds.
+pub(super) fn counts_seconds(field: &ipc::Field) -> bool {
+    match &field.type_ {
+        Some(ipc::Type::Timestamp(it)) => it.unit == ipc::TimeUnit::Second,
+        Some(ipc::Type::Time(it)) => it.unit == ipc::TimeUnit::Second,
+        _ => false,
+    }
+}

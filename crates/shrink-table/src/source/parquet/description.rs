@@ -5,7 +5,7 @@ use std::io::{Cursor, Read};
 use std::sync::Arc;
 
 use flate2::bufread::{DeflateDecoder, DeflateEncoder};
-use parquet::basic::{Compression, Type as Physical};
+use parquet::basic::{Compression, LogicalType, Type as Physical};
 use parquet::file::metadata::{KeyValue, ParquetMetaData};
 use parquet::file::properties::WriterProperties;
 use parquet::file::writer::SerializedFileWriter;
@@ -16,6 +16,7 @@ use shrink_format::{DataType, Field, Schema, TimeUnit};
 use super::guard::guarded;
 use super::kind::{Kind, parquet_type, without_unknown_type};
 use super::{arrow, footer};
+use crate::source::kind::Limit;
 use crate::support::format::PARQUET_TAG;
 use crate::{Error, Result};
 
@@ -123,13 +124,33 @@ impl Description {
         let (codec, _) =
             codec.ok_or_else(|| Error::input(format_args!("Parquet's {} is not supported", self.codec)))?;
         let own = serde_json::to_string(&(codec, &self.categories)).map_err(Error::input)?;
-        let mut writer = self.writer()?;
-        self.add_metadata(&mut writer);
-        writer.append_key_value_metadata(KeyValue::new(OWN_KEY.to_owned(), own));
-        let file = guarded(|| writer.into_inner())?;
+        let file = self.to_file(Some(KeyValue::new(OWN_KEY.to_owned(), own)))?;
         let mut source = vec![PARQUET_TAG];
         DeflateEncoder::new(&file[..], flate2::Compression::best()).read_to_end(&mut source)?;
         Ok(source)
+    }
+
+    /// A Parquet file without rows, with one more entry in its metadata if there is one.
+    pub(super) fn to_file(&self, last_entry: Option<KeyValue>) -> Result<Vec<u8>> {
+        let mut writer = self.writer()?;
+        self.add_metadata(&mut writer);
+        last_entry.into_iter().for_each(|entry| writer.append_key_value_metadata(entry));
+        guarded(|| writer.into_inner())
+    }
+
+    /// For each column.
+    pub(super) fn limits(&self) -> Vec<Vec<Limit>> {
+        let noted = self.arrow_schema().unwrap_or_default().1;
+        let limits = |(at, column): (usize, &TypePtr)| {
+            let is_null = matches!(column.get_basic_info().logical_type_ref(), Some(LogicalType::Unknown));
+            let limits = [
+                (!column.is_optional()).then_some(Limit::NeverMissing),
+                is_null.then_some(Limit::AlwaysMissing),
+                noted.get(at).is_some_and(arrow::counts_seconds).then_some(Limit::WholeSeconds),
+            ];
+            limits.into_iter().flatten().collect()
+        };
+        self.columns.iter().enumerate().map(limits).collect()
     }
 
     /// A writer into memory, which the caller empties after each row group.

@@ -7,40 +7,26 @@ use shrink_format::{DataType, TimeUnit};
 
 use super::arrow;
 use super::guard::guarded;
-use crate::{Error, Result};
+pub(super) use crate::source::kind::Kind;
+use crate::{Cause, Error, Result};
 
-/// An `f64` gives back every decimal of this many digits.
-const F64_DIGITS: u32 = 15;
-/// And an `i128` holds every decimal of this many.
+/// An `i128` holds every decimal of this many digits.
 const MAX_DIGITS: i32 = 38;
 /// Writers give such a decimal up to 16 bytes, or twice that if Arrow held it in 256 bits.
 const MAX_DECIMAL_BYTES: i32 = 32;
 
-/// What a column's physical values mean.
-#[derive(Clone, Debug, PartialEq)]
-pub(super) enum Kind {
-    /// The values are those of the type.
-    Plain(DataType),
-    /// Days, held as a timestamp in seconds.
-    Date,
-    /// Ticks since midnight, held as the integer that they are.
-    TimeOfDay(TimeUnit),
-    /// Held as its count of ticks.
-    Duration(TimeUnit),
-    /// A period of pandas with this frequency, held as its number.
-    Period(String),
-    /// Held as `f64` if that is exact, and as text if not.
-    Decimal { digits: u32, places: u32 },
-}
-
 impl Kind {
+    pub(super) fn is_decimal(&self) -> bool {
+        matches!(self, Self::Decimal { .. })
+    }
+
     /// `noted` is the field that Arrow's writer noted for the column.
     pub(super) fn of(column: &Type, noted: Option<&ipc::Field>) -> Result<Self> {
         let info = column.get_basic_info();
         let name = column.name();
         let hint = noted.and_then(|field| field.type_.as_ref());
         if !column.is_primitive() || info.repetition() == Repetition::REPEATED {
-            return Err(Error::input(format_args!("column {name:?} is a list, map or struct: flatten it or drop it")));
+            return Err(unreadable(name, "a list, map or struct: flatten it or drop it"));
         }
         let (physical, converted) = (column.get_physical_type(), info.converted_type());
         let zone = match hint {
@@ -78,25 +64,14 @@ impl Kind {
             (_, _, Physical::BYTE_ARRAY) if converted != ConvertedType::DECIMAL => Self::Plain(DataType::Text),
             (logical, ..) => {
                 let kind = logical.map_or("fixed-length binary".to_owned(), |logical| format!("{logical:?}"));
-                return Err(Error::input(format_args!("column {name:?} is of type {kind}: cast it or drop it")));
+                return Err(unreadable(name, &format!("of type {kind}: cast it or drop it")));
             }
         })
     }
+}
 
-    pub(super) fn data_type(&self) -> DataType {
-        match self {
-            Self::Plain(data_type) => data_type.clone(),
-            Self::TimeOfDay(TimeUnit::Millisecond) => DataType::I32,
-            Self::TimeOfDay(_) | Self::Duration(_) | Self::Period(_) => DataType::I64,
-            Self::Date => DataType::Timestamp { unit: TimeUnit::Second, zone: None },
-            Self::Decimal { digits: ..=F64_DIGITS, .. } => DataType::F64,
-            Self::Decimal { .. } => DataType::Text,
-        }
-    }
-
-    pub(super) fn is_decimal(&self) -> bool {
-        matches!(self, Self::Decimal { .. })
-    }
+fn unreadable(name: &str, what_it_is: &str) -> Error {
+    Cause::BadInput.with(format!("column {name:?} is {what_it_is}")).in_column(name).into()
 }
 
 fn unit_of(unit: &basic::TimeUnit) -> TimeUnit {

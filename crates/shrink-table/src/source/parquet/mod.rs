@@ -5,7 +5,6 @@ mod categories;
 mod cells;
 mod description;
 mod footer;
-mod frames;
 mod guard;
 mod hints;
 mod int96;
@@ -17,18 +16,26 @@ mod tests;
 mod varint;
 mod write;
 
+use std::collections::BTreeMap;
 use std::fmt::Display;
 
 use shrink_format::{Schema, TimeUnit};
 
 use self::description::Description;
-pub(crate) use self::hints::{hints, times_of_day};
+pub(crate) use self::hints::hints;
 use self::kind::Kind;
 pub(crate) use self::read::{batches, survey};
 pub(crate) use self::write::write;
-use crate::{Error, Format, Result};
+use super::frame::{self, Note};
+use super::kind::Limit;
+use crate::support::format::PARQUET_TAG;
+use crate::{Cause, Error, Message, Result};
 
 const DAY_SECONDS: i64 = 86_400;
+
+fn is_source_of(schema: &Schema) -> bool {
+    schema.source.first() == Some(&PARQUET_TAG)
+}
 
 /// Says where a fault of the file was found. A failure to read it stays what it is.
 fn damaged(place: impl Display, error: Error) -> Error {
@@ -42,33 +49,36 @@ fn damaged(place: impl Display, error: Error) -> Error {
 pub(crate) fn check_bounds(schema: &Schema) -> Result<()> {
     let kinds = Description::stored(schema)?.kinds;
     match schema.fields.iter().zip(kinds).find(|(field, kind)| !field.always_exact && kind.is_decimal()) {
-        Some((field, _)) => Err(Error::Options(format!("column {:?} is a decimal, so it is always exact", field.name))),
+        Some((field, _)) => {
+            let sentence = format!("column {:?} is a decimal, so it is always exact", field.name);
+            Err(Cause::BadSetting.with(sentence).in_column(&field.name).into())
+        }
         None => Ok(()),
     }
 }
 
-/// Refuses a file whose rows could not be written back with the `stored` file's Parquet types.
-pub(crate) fn check_more(found: &Schema, stored: &Schema) -> Result<()> {
-    let more = Description::stored(found)?;
-    let first = Description::stored(stored)?;
-    let (more_kinds, first_kinds) = (&more.kinds, &first.kinds);
-    for (at, (more, first)) in more.columns.iter().zip(&first.columns).enumerate() {
-        let is_same = more_kinds[at] == first_kinds[at] && more.get_physical_type() == first.get_physical_type();
-        if !is_same || (more.is_optional() && !first.is_optional()) {
-            let name = first.name();
-            return Err(Error::input(format_args!("column {name:?} has another Parquet type, or allows nulls")));
-        }
-    }
-    Ok(())
+/// For each column of a file whose source was Parquet.
+pub(crate) fn limits(schema: &Schema) -> Result<Vec<Vec<Limit>>> {
+    Ok(Description::stored(schema)?.limits())
+}
+
+/// The source of such a file, with its columns and metadata alone.
+pub(crate) fn without_rows(schema: &Schema) -> Result<Vec<u8>> {
+    Description::stored(schema)?.to_file(None)
+}
+
+/// The categories of each categorical column, if the source was Parquet.
+pub(crate) fn dictionaries(schema: &Schema) -> Result<BTreeMap<usize, Vec<String>>> {
+    Ok(if is_source_of(schema) { Description::stored(schema)?.categories } else { BTreeMap::new() })
 }
 
 /// What the columns of a file from any source mean.
-fn kinds(schema: &Schema) -> Result<Vec<Kind>> {
-    Ok(if Format::of(schema)? == Format::Parquet { Description::stored(schema)?.kinds } else { frames::kinds(schema) })
+pub(crate) fn kinds(schema: &Schema) -> Result<Vec<Kind>> {
+    if is_source_of(schema) { Ok(Description::stored(schema)?.kinds) } else { frame::kinds(schema) }
 }
 
 /// What formats other than Parquet cannot say about the chosen columns.
-pub(crate) fn notices(schema: &Schema, columns: &[usize]) -> Result<Vec<String>> {
+pub(crate) fn notices(schema: &Schema, columns: &[usize]) -> Result<Vec<Message>> {
     let kinds = kinds(schema)?;
     let notice = |&column: &usize| {
         let counted = match &kinds[column] {
@@ -81,7 +91,7 @@ pub(crate) fn notices(schema: &Schema, columns: &[usize]) -> Result<Vec<String>>
             Kind::Period(frequency) => format!("periods of {frequency:?} since 1970"),
             _ => return None,
         };
-        Some(format!("column {:?}: written as a count of {counted}", schema.fields[column].name))
+        Some(format!("column {:?}: written as a count of {counted}", schema.fields[column].name).into())
     };
     Ok(columns.iter().filter_map(notice).collect())
 }
@@ -93,12 +103,6 @@ pub(crate) fn notices(schema: &Schema, columns: &[usize]) -> Result<Vec<String>>
 ///
 /// If the description of the file's source is damaged, or is of an unknown kind.
 pub fn pandas_types(schema: &Schema) -> Result<Vec<Option<String>>> {
-    let name = |kind: Kind| match kind {
-        Kind::TimeOfDay(unit) | Kind::Duration(unit) => {
-            frames::UNITS.iter().find(|entry| entry.1 == unit).map(|entry| format!("timedelta64[{}]", entry.0))
-        }
-        Kind::Period(frequency) => Some(format!("period[{frequency}]")),
-        _ => None,
-    };
-    Ok(kinds(schema)?.into_iter().map(name).collect())
+    let kinds = crate::Format::of(schema).and_then(|_| kinds(schema)).map_err(Error::into_sentence)?;
+    Ok(kinds.iter().map(|kind| Note::of_kind(kind).dtype).collect())
 }

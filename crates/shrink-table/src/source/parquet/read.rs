@@ -15,7 +15,7 @@ use super::pages::Pages;
 use super::{categories, damaged, footer};
 use crate::meaning::table::Batches;
 use crate::support::input::{Input, Seekable};
-use crate::{Error, Result};
+use crate::{Cause, Error, Result};
 
 /// Rows are read this many at a time, so that a chunk can end early once it has `MAX_CHUNK_TEXT` bytes of text.
 const STEP_ROWS: usize = 1 << 10;
@@ -89,7 +89,10 @@ fn open_column(file: &mut dyn Seekable, footer: &ParquetMetaData, group: usize, 
 
 fn in_chunk(footer: &ParquetMetaData, group: usize, column: usize, error: Error) -> Error {
     let name = footer.file_metadata().schema().get_fields()[column].name();
-    damaged(format_args!("column {name:?}, row group {group}"), error)
+    match damaged(format_args!("column {name:?}, row group {group}"), error) {
+        Error::Input(sentence) => Cause::BadInput.with(sentence).in_column(name).into(),
+        other => other,
+    }
 }
 
 pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<Box<dyn Batches + 'a>> {

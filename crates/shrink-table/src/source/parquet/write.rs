@@ -14,16 +14,17 @@ use super::categories::Categories;
 use super::description::Description;
 use super::guard::guarded;
 use super::kind::Kind;
-use super::{DAY_SECONDS, frames, int96};
-use crate::source::batches::chosen_fields;
-use crate::{DateOrder, Format, Result, for_each_batch};
+use super::{DAY_SECONDS, int96};
+use crate::source::batches::{chosen_fields, for_each_batch};
+use crate::source::frame;
+use crate::{DateOrder, Format, Message, Result};
 
 pub(crate) fn write(
     reader: &mut Reader<'_>,
     selection: &Selection,
     dates: Option<DateOrder>,
     output: &mut impl Write,
-) -> Result<Vec<String>> {
+) -> Result<Vec<Message>> {
     let schema = reader.schema();
     let fields = chosen_fields(schema, selection)?;
     let chosen = selection.chosen(schema)?;
@@ -32,7 +33,7 @@ pub(crate) fn write(
         stored.choose(&chosen);
         stored
     } else {
-        let kinds = frames::kinds(schema);
+        let kinds = frame::kinds(schema)?;
         Description::of_fields(&fields, chosen.iter().map(|&column| kinds[column].clone()).collect())?
     };
     let mut groups = Groups {

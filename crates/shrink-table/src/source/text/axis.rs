@@ -51,10 +51,10 @@ enum Ticks {
 ///
 /// # Errors
 /// If the source's dates could be day-first or month-first and `order` does not say which, or if it was no table.
-pub fn time_axis(schema: &Schema, order: Option<DateOrder>) -> Result<Option<TimeAxis>> {
+pub(crate) fn time_axis(schema: &Schema, order: Option<DateOrder>) -> Result<Option<TimeAxis>> {
     let description = Description::load(schema)?.unwrap_or_default();
     if description.syntax == Syntax::Unstructured {
-        return Err(unstructured::refusal().into_sentence());
+        return Err(unstructured::refusal());
     }
     let of =
         |column: usize, spelling| TimeAxis::spelled(schema, column, spelling, description.forms.get(column), order);
@@ -103,8 +103,7 @@ fn settled_order(name: &str, form: &Form, order: Option<DateOrder>) -> Result<Op
         _ => {
             let doubt = format!("the dates of column {name:?} could be day-first or month-first: give ");
             let [day, month] = ["day-first", "month-first"].map(|order| Setting::Dates.set_to(order));
-            Err(crate::Error::from(Cause::Ambiguous.with(message![doubt, day, " or ", month]).in_column(name))
-                .into_sentence())
+            Err(Cause::Ambiguous.with(message![doubt, day, " or ", month]).in_column(name).into())
         }
     }
 }

@@ -26,8 +26,8 @@ mod write;
 
 use shrink_format::{Batch, Schema};
 
-pub(crate) use self::axis::time_parts;
-pub use self::axis::{TimeAxis, time_axis};
+pub use self::axis::TimeAxis;
+pub(crate) use self::axis::{time_axis, time_parts};
 pub use self::detected::Detected;
 pub use self::dialect::{ColumnType, DateOrder, Dialect};
 pub(crate) use self::more::{check_plain_rows, wider_schema};

@@ -6,14 +6,14 @@ use std::io::{self, Write};
 const STRETCH_BYTES: u64 = 1 << 23;
 
 /// For a file that is written from its start.
-pub(super) struct WriteAhead {
+pub(crate) struct WriteAhead {
     file: File,
     written: u64,
     sent: u64,
 }
 
 impl WriteAhead {
-    pub(super) fn new(file: File) -> Self {
+    pub(crate) fn new(file: File) -> Self {
         Self { file, written: 0, sent: 0 }
     }
 }

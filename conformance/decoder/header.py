@@ -93,13 +93,15 @@ def read_tagged(fields: Fields) -> float | str | None:
 
 def read_unnamed_field(fields: Fields) -> Field:
     data_type, flags = read_type(fields), fields.unsigned()
-    require(flags < 64, "a column's flags are unknown")
+    require(flags < 128, "a column's flags are unknown")
     bounds = [fields.real() for _ in range(fields.unsigned())] if flags & 2 else [0.0]
     if flags & 8:
         fields.real()
     fills = [read_tagged(fields) for _ in range(fields.unsigned() if flags & 16 else 0)]
     keys = [read_tagged(fields) for _ in range(fields.unsigned() if flags & 32 else 0)]
     _shares = [fields.real() for _ in keys]
+    for _ in range(fields.unsigned() if flags & 64 else 0):
+        _fill, _keys = read_tagged(fields), [read_tagged(fields) for _ in range(fields.unsigned())]
     numbers = tuple(fill for fill in fills if isinstance(fill, int | float))
     return Field("", data_type, bounds, bool(flags & 1), bool(flags & 4), numbers, bool(keys))
 
@@ -108,10 +110,11 @@ def read_header(body: Fields) -> Header:
     require(body.byte() == 2, "the header is not of version 2")
     fields = body.unpacked()
     flags = fields.unsigned()
-    require(flags < 256, "the header's flags are unknown")
+    require(flags < 512, "the header's flags are unknown")
     key = fields.unsigned() if flags & 8 else None
     _shape = [fields.unsigned() for _ in range(fields.unsigned() if flags & 16 else 0)]
     _lambda = fields.real() if flags & 64 else None
     stride = fields.unsigned() if flags & 128 else None
+    _time = [fields.byte() for _ in range(fields.unsigned() if flags & 256 else 0)]
     unnamed = [read_unnamed_field(fields) for _ in range(fields.unsigned())]
     return Header(2, [replace(field, name=fields.text()) for field in unnamed], key, stride)

@@ -45,6 +45,7 @@ pub(crate) fn run(root: &Path) -> Result<()> {
     };
 
     cycles::check(root)?;
+    cycles::check_floors(root)?;
     // The downloads wait for the network, so they run beside the lints, which wait for the processor.
     let (python, toolchain) = thread::scope(|scope| {
         let python = scope.spawn(|| make_python_environment(root, &programs));

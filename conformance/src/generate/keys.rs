@@ -4,7 +4,7 @@ use anyhow::Result;
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 use shrink_format::DataType::{F32, F64, I32, I64, Text, U64};
-use shrink_format::{Column, Key, Mode};
+use shrink_format::{Column, Key, KeyFill, Mode, Scalar};
 
 use super::series;
 use super::table::Table;
@@ -58,6 +58,25 @@ pub(super) fn numbered_sensors(has_missing_keys: bool) -> Result<Vec<u8>> {
     let mut table = Table::new(Mode::Fast);
     table.add("id", &U64, &[], keys);
     table.add("count", &I32, &[0.0], series::column(&readings(&turns, "counter"), &I32));
+    table.schema.key = Some(0);
+    table.file()
+}
+
+/// 99 is a fill for sensors 0 and 1, and a reading for sensor 2.
+pub(super) fn fills_of_some_keys() -> Result<Vec<u8>> {
+    let turns = turns(3, 900);
+    let reading = |(row, &sensor): (usize, &usize)| match sensor {
+        2 => 97.0 + (row % 5) as f64,
+        _ if row % 50 == 0 => 99.0,
+        _ => 20.0 + (row * row % 37) as f64 / 10.0,
+    };
+    let values: Vec<f64> = turns.iter().enumerate().map(reading).collect();
+    let mut table = Table::new(Mode::Fast);
+    table.add("sensor", &I32, &[], Column::new(turns.iter().map(|&sensor| sensor as i32).collect::<Vec<_>>()));
+    for (name, bounds) in [("lossy", &[1.5, 0.3][..]), ("exact", &[])] {
+        let field = table.add(name, &F64, bounds, Column::new(values.clone()));
+        field.key_fills = vec![KeyFill::new(Scalar::Float(99.0), [Key::Integer(2)])];
+    }
     table.schema.key = Some(0);
     table.file()
 }

@@ -9,6 +9,8 @@ mod series;
 #[cfg(feature = "sources")]
 mod sources;
 mod table;
+#[cfg(feature = "sources")]
+mod times;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -42,6 +44,7 @@ pub(crate) fn golden(folder: &Folder) -> Result<()> {
     folder.add("fast-keys-many", || keys::named_sensors(Mode::Fast, 40, 1500))?;
     folder.add("fast-keys-numbered", || keys::numbered_sensors(false))?;
     folder.add("fast-keys-missing", || keys::numbered_sensors(true))?;
+    folder.add("fast-keys-fills", keys::fills_of_some_keys)?;
     folder.add("fast-strided", keys::strided)?;
     folder.add("fast-twins", codecs::twins)?;
     folder.add("paper-two-blocks", codecs::two_paper_blocks)?;
@@ -63,6 +66,8 @@ pub(crate) fn golden(folder: &Folder) -> Result<()> {
     folder.add_other("fast-split.residuals", || Ok(residuals))?;
     #[cfg(feature = "sources")]
     sources::add_all(folder)?;
+    #[cfg(feature = "sources")]
+    times::add_all(folder)?;
     Ok(())
 }
 

@@ -2,6 +2,7 @@
 
 #[cfg(feature = "sources")]
 mod sources;
+mod times;
 mod upkeep;
 mod values;
 

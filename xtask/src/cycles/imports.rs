@@ -1,8 +1,8 @@
-//! Finds which top-level modules of a crate name which others.
+//! Finds which modules of a crate name which others.
 //!
 //! It reads tokens and not syntax trees, so that paths inside macros count too. Comments and strings do not.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -13,11 +13,26 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 pub(super) type Graph = BTreeMap<String, BTreeMap<String, String>>;
 
 const GLOB: &str = "*";
+/// Ends the search where `use` lines lead round a circle.
+const MOST_REEXPORTS: usize = 8;
 
-/// A path that leads to the crate's root, and takes `name` from there.
+/// A module, and the definition of something that it names. Both paths start at the crate's root.
+pub(super) struct Import {
+    pub(super) from: Vec<String>,
+    pub(super) to: Vec<String>,
+    /// The path as the module has it, which may lead through a `use` of another module.
+    written: Vec<String>,
+    pub(super) file: PathBuf,
+}
+
+/// A path as a module has it.
 struct Mention {
-    module: String,
-    name: String,
+    module: Vec<String>,
+    path: Vec<String>,
+    /// The name that it gets there, if it is in a `use`.
+    name: Option<String>,
+    /// Whether it starts with a name, which is that of a child module or else of another crate.
+    is_bare: bool,
     file: PathBuf,
 }
 
@@ -29,9 +44,7 @@ struct Leaf {
 
 #[derive(Default)]
 struct Scan {
-    modules: Vec<String>,
-    /// What the root's `use` lines bring in, with the first part of the path that each comes from.
-    root_imports: Vec<(String, String)>,
+    modules: BTreeSet<Vec<String>>,
     mentions: Vec<Mention>,
 }
 
@@ -45,28 +58,55 @@ struct Scope<'a> {
 }
 
 /// The imports of the crate whose `lib.rs` or `main.rs` is `root`.
-pub(super) fn graph(root: &Path) -> Result<Graph> {
+pub(super) fn imports(root: &Path) -> Result<Vec<Import>> {
     let mut scan = Scan::default();
     scan.file(root, root.with_file_name(""), Vec::new())?;
-    let mut graph: Graph = scan.modules.iter().map(|module| (module.clone(), BTreeMap::new())).collect();
-    for Mention { module, name, file } in &scan.mentions {
+    let mut imports = Vec::new();
+    for Mention { module, path, file, .. } in &scan.mentions {
         let file = root.parent().and_then(|sources| file.strip_prefix(sources).ok()).unwrap_or(file);
-        for source in scan.sources_of(name).into_iter().filter(|&source| source != module) {
-            let place = format!("{} uses crate::{name}", file.display());
-            graph.entry(module.clone()).or_default().entry(source.clone()).or_insert(place);
+        // A lone `crate` or `super`, as in `pub(crate)`, names nothing.
+        if module.starts_with(path) {
+            continue;
+        }
+        let import = |to| Import { from: module.clone(), to, written: path.clone(), file: file.to_owned() };
+        imports.extend(scan.definitions(path, MOST_REEXPORTS).into_iter().map(import));
+    }
+    Ok(imports)
+}
+
+/// The same, between the crate's top-level modules.
+pub(super) fn graph(root: &Path) -> Result<Graph> {
+    let mut graph = Graph::new();
+    for Import { from, to, written, file } in imports(root)? {
+        if let (Some(from), Some(to)) = (from.first(), to.first())
+            && from != to
+        {
+            let place = format!("{} uses crate::{}", file.display(), written[0]);
+            graph.entry(to.clone()).or_default();
+            graph.entry(from.clone()).or_default().entry(to.clone()).or_insert(place);
         }
     }
     Ok(graph)
 }
 
 impl Scan {
-    /// The modules that `crate::name` may come from. Where a glob hides the answer, it is all that are possible.
-    fn sources_of(&self, name: &str) -> Vec<&String> {
-        let gives =
-            |module: &String, name: &str| self.root_imports.iter().any(|(to, from)| to == name && from == module);
-        let is_known = self.modules.iter().chain(self.root_imports.iter().map(|(to, _)| to)).any(|known| known == name);
-        let imported = if is_known { name } else { GLOB };
-        self.modules.iter().filter(|&module| name == GLOB || module == name || gives(module, imported)).collect()
+    /// The modules in which `path` may be defined. Where a glob hides the answer, it is all that are possible.
+    fn definitions(&self, path: &[String], reexports_left: usize) -> Vec<Vec<String>> {
+        let depth = (1..=path.len()).take_while(|&depth| self.modules.contains(&path[..depth])).count();
+        let (module, Some(name)) = (&path[..depth], path.get(depth)) else { return vec![path.to_vec()] };
+        let uses = |name: &str| -> Vec<_> {
+            self.mentions.iter().filter(|it| it.module == module && it.name.as_deref() == Some(name)).collect()
+        };
+        if name == GLOB {
+            let children = self.modules.iter().filter(|child| child.len() == depth + 1 && child.starts_with(module));
+            return children.cloned().chain([module.to_vec()]).collect();
+        }
+        let sources = Some(uses(name)).filter(|named| !named.is_empty()).unwrap_or_else(|| uses(GLOB));
+        if sources.is_empty() || reexports_left == 0 {
+            return vec![module.to_vec()];
+        }
+        let is_own = |it: &&Mention| !it.is_bare || self.modules.contains(&it.path[..=it.module.len()]);
+        sources.into_iter().filter(is_own).flat_map(|source| self.definitions(&source.path, reexports_left - 1)).collect()
     }
 
     fn file(&mut self, file: &Path, folder: PathBuf, module: Vec<String>) -> Result<()> {
@@ -110,10 +150,8 @@ impl Scan {
 
     /// Follows `mod name { … }` or `mod name;`.
     fn module(&mut self, name: &str, body: &TokenTree, file: Option<PathBuf>, parent: &Scope) -> Result<()> {
-        if parent.module.is_empty() {
-            self.modules.push(name.into());
-        }
         let module = [&parent.module[..], &[name.into()]].concat();
+        self.modules.insert(module.clone());
         let folder = parent.folder.join(name);
         match (body, file) {
             (TokenTree::Group(body), _) => self.tokens(body.stream(), &Scope { file: parent.file, folder, module }),
@@ -128,19 +166,18 @@ impl Scan {
         let mut leaves = Vec::new();
         let rest = read_tree(tokens, Vec::new(), &mut leaves);
         for Leaf { path, alias } in leaves {
-            let parts: Vec<&String> = path.iter().filter(|&part| part != "self").collect();
-            let climbs = parts.iter().take_while(|&&part| part == "super").count();
-            let from_root = match &parts[..] {
-                [first, names @ ..] if *first == "crate" => names,
-                _ if climbs == scope.module.len() => &parts[climbs..],
-                _ => continue,
-            };
-            let (Some(&first), Some(&last)) = (from_root.first(), from_root.last()) else { continue };
-            if let Some(module) = scope.module.first() {
-                self.mentions.push(Mention { module: module.clone(), name: first.clone(), file: scope.file.into() });
-            } else if is_use {
-                self.root_imports.push((alias.unwrap_or_else(|| last.clone()), first.clone()));
+            let mut absolute = scope.module.clone();
+            for part in &path {
+                match part.as_str() {
+                    "crate" => absolute.clear(),
+                    "super" => drop(absolute.pop()),
+                    "self" => {}
+                    _ => absolute.push(part.clone()),
+                }
             }
+            let is_bare = !["crate", "super", "self"].contains(&path[0].as_str());
+            let name = alias.or(absolute.last().cloned()).filter(|_| is_use);
+            self.mentions.push(Mention { module: scope.module.clone(), path: absolute, name, is_bare, file: scope.file.into() });
         }
         rest
     }

@@ -3,6 +3,7 @@
 //! A name that the crate's root re-exports counts as an import of the module that it comes from. Code under
 //! `#[cfg(test)]` is left out, since a test may rightly drive its module through the public functions.
 
+mod floors;
 mod imports;
 #[cfg(test)]
 mod tests;
@@ -14,6 +15,11 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use self::imports::Graph;
+
+/// Checks the floors of the crates that have them, in the repository at `root`.
+pub(crate) fn check_floors(root: &Path) -> Result<()> {
+    floors::ALL.iter().try_for_each(|floors| floors.check(root))
+}
 
 /// Checks every library and program under `folder`.
 pub(crate) fn check(folder: &Path) -> Result<()> {

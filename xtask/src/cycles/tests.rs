@@ -60,3 +60,20 @@ fn imports_that_run_one_way_pass() {
         assert_eq!(complaint(&[("a/mod.rs", text), B_USES_A]), None, "{text}");
     }
 }
+
+#[test]
+fn an_import_from_a_higher_floor_fails_even_through_the_parent() {
+    let complaint = |low: &str| {
+        let package = tempfile::tempdir().unwrap();
+        let root = format!(
+            "mod text {{ mod low {{ {low} }} mod high {{ use super::low::L; }} use self::high::H; }} mod other {{}}"
+        );
+        fs::write(package.path().join("lib.rs"), root).unwrap();
+        let floors = super::floors::Floors { root: "lib.rs", parent: &["text"], floors: &["low", "*"] };
+        floors.check(package.path()).err().map(|error| error.to_string())
+    };
+    for low in ["use super::high::H;", "use crate::text::H;", "fn f() { super::own() }"] {
+        assert!(complaint(low).is_some_and(|complaint| complaint.contains("uses crate::text")), "{low}");
+    }
+    assert_eq!(complaint("use crate::other::O; use std::fs; pub(super) fn f() {}"), None);
+}

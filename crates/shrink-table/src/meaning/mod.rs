@@ -23,5 +23,7 @@ pub(crate) mod precedent;
 pub(crate) mod roles;
 mod spread;
 pub(crate) mod table;
+#[cfg(test)]
+mod tests;
 pub(crate) mod time;
 pub(crate) mod trend;

@@ -2,8 +2,6 @@
 
 mod cost;
 mod ranges;
-#[cfg(test)]
-mod tests;
 
 use rayon::prelude::*;
 use shrink_format::{DataType, KeyGroups};
@@ -27,6 +25,8 @@ const LEAST_DOUBTFUL_SAVING: f64 = 0.4;
 /// A column that only follows the key saves as much as the key, which stands before it. So the first is taken that saves
 /// this share of the most.
 const NEARLY_BEST: f64 = 0.8;
+/// A few reports may be absent.
+const LEAST_SHARE_IN_TURN: f64 = 0.9;
 /// Less than this does not pay for a key's own fields.
 const LEAST_SAVED_BITS: f64 = 400.0;
 
@@ -59,8 +59,18 @@ pub(super) fn find(columns: &Columns<'_>, time: &Time, is_free: impl Fn(usize) -
         return Some((key, Reason::KeyMakesSeries));
     }
     // Sensors that read alike save nothing, but are still series of their own.
-    let key = first_that(&|times, it| looks_like_names(it.column, columns) && times.has_rounds_of(&it.groups))?;
-    Some((key, Reason::KeyReportsInRounds))
+    let in_rounds = first_that(&|times, it| looks_like_names(it.column, columns) && times.has_rounds_of(&it.groups));
+    let in_turns = || candidates.iter().find(|it| columns.name(it.column).tells_series() && takes_turns(&it.groups));
+    Some((in_rounds.or_else(|| Some(in_turns()?.column))?, Reason::KeyReportsInRounds))
+}
+
+/// Whether the keys follow each other in one order, as when a logger asks its sensors one after another.
+fn takes_turns(groups: &KeyGroups) -> bool {
+    let keys = groups.group_of_rows();
+    let mut successors = vec![None; groups.len()];
+    let mut is_in_turn =
+        |pair: &&[u32]| successors[pair[0] as usize].replace(pair[1]) == Some(pair[1]) && pair[0] != pair[1];
+    keys.windows(2).filter(&mut is_in_turn).count() as f64 >= LEAST_SHARE_IN_TURN * (keys.len() - groups.len()) as f64
 }
 
 fn candidates(columns: &Columns<'_>, time: &Time, is_free: impl Fn(usize) -> bool) -> Vec<Candidate> {

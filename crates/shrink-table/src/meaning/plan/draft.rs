@@ -133,7 +133,6 @@ impl Draft<'_> {
         for (column, field) in schema.fields.iter_mut().enumerate() {
             self.bound(column, field)?;
         }
-        schema.key = self.planner.key.map(|key| key.0);
         (schema.mode, schema.lambda, schema.stable) = (choices.mode(), choices.lambda, choices.stable);
         let (notices, warnings) = (self.notices(&schema), self.warnings(&schema));
         Ok(Decisions { schema, time: self.planner.time, reasons: self.reasons, notices, warnings })

@@ -7,8 +7,6 @@
 mod draft;
 mod messages;
 mod study;
-#[cfg(test)]
-mod tests;
 
 use std::borrow::Cow;
 
@@ -131,6 +129,7 @@ impl<'a> Planner<'a> {
         let is_free = |column: usize| self.tolerances.own[column].is_none();
         let key = if may_search { key::find(&columns, &time, is_free) } else { given_key };
         self.follows_clock = columns_in_step(&columns, &time, key.map(|key| key.0));
+        self.survey.schema.key = key.map(|key| key.0);
         (self.time, self.key) = (time, key);
         Ok(())
     }
@@ -180,9 +179,14 @@ impl<'a> Planner<'a> {
     fn start_studies(&mut self) {
         let declared = self.choices.declared_fills();
         let fields = &self.schema().fields;
+        let bound = if let Some([Tolerance::Absolute(bound)]) = self.tolerances.for_all.as_deref() {
+            Some(*bound)
+        } else {
+            None
+        };
         let study = |column: usize| {
             let finder = self.needs_all_rows().then(|| FillFinder::new(&fields[column].data_type, &declared));
-            self.structural_reason(column).is_none().then(|| Study::new(finder, fields.len(), self.key.is_some()))
+            self.structural_reason(column).is_none().then(|| Study::new(self.schema(), column, finder, bound))
         };
         self.studies = Studies::new((0..fields.len()).map(study).collect(), self.key.map(|key| key.0), declared);
     }
@@ -220,8 +224,6 @@ impl<'a> Planner<'a> {
     fn judge(&self, column: usize, study: &Study, fills: &[Scalar]) -> Reason {
         let Facts { is_nameless, hint, .. } = self.survey.facts[column];
         let field = &self.schema().fields[column];
-        let absolute =
-            |tolerance: &Tolerance| if let Tolerance::Absolute(bound) = tolerance { Some(*bound) } else { None };
         let evidence = Evidence {
             name: if is_nameless { Name::default() } else { Name::new(&field.name) },
             hint,
@@ -231,7 +233,7 @@ impl<'a> Planner<'a> {
             follows_clock: self.follows_clock[column],
             habits: &study.habits,
             sample: &study.sample.sorted_without(fills),
-            bound: self.tolerances.for_all.iter().flatten().filter_map(absolute).min().map_or(0.0, |bound| bound.get()),
+            idle_bound: study.idle_bound,
         };
         evidence.judge()
     }

@@ -4,11 +4,12 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use rayon::prelude::*;
-use shrink_format::{Column, FillFinder, Key, KeyGroups, Scalar};
+use shrink_format::{Bound, Column, DataType, FillFinder, Key, KeyGroups, Scalar, Schema};
 
 use crate::meaning::fills::KeySearch;
 use crate::meaning::head::readings;
 use crate::meaning::roles::habits::Habits;
+use crate::meaning::roles::rounding::leaves_unchanged;
 use crate::meaning::spread::ValueSample;
 
 /// Keys times columns that are studied one by one, at some 2 kB each. Further keys follow what holds for the whole column.
@@ -23,6 +24,9 @@ pub(super) struct Study {
     pub(super) finder: Option<FillFinder>,
     /// By the number of each key, if there is a finder.
     pub(super) of_keys: Vec<(KeySearch, ValueSample)>,
+    /// The bound that it would take, for as long as its values are held and that bound leaves them unchanged.
+    pub(super) idle_bound: Option<Bound>,
+    data_type: DataType,
 }
 
 pub(super) struct Studies {
@@ -41,11 +45,29 @@ struct Groups {
     numbers: Vec<Option<usize>>,
 }
 
+impl Groups {
+    /// Every row, key after key.
+    fn order(&self) -> impl Iterator<Item = usize> {
+        (0..self.rows.len()).flat_map(|group| self.rows.rows(group)).map(|&row| row as usize)
+    }
+
+    /// Cuts values that are in that order into each key's.
+    fn series<'a>(&self, mut grouped: &'a [f64]) -> impl Iterator<Item = &'a [f64]> {
+        (0..self.rows.len()).filter_map(move |group| grouped.split_off(..self.rows.rows(group).len()))
+    }
+}
+
 impl Study {
-    /// For one of so many `columns`.
-    pub(super) fn new(finder: Option<FillFinder>, columns: usize, has_key: bool) -> Self {
-        let habits = vec![Habits::default(); 1 + usize::from(has_key)];
-        Self { habits, sample: ValueSample::new(columns), finder, of_keys: Vec::new() }
+    /// For one of the columns of `schema`, whose key is set.
+    pub(super) fn new(schema: &Schema, column: usize, finder: Option<FillFinder>, bound: Option<Bound>) -> Self {
+        Self {
+            habits: vec![Habits::default(); 1 + usize::from(schema.key.is_some())],
+            sample: ValueSample::new(schema.fields.len()),
+            finder,
+            of_keys: Vec::new(),
+            idle_bound: bound,
+            data_type: schema.fields[column].data_type.clone(),
+        }
     }
 
     fn add(&mut self, column: &Column, declared: &[Scalar], groups: Option<&Groups>) {
@@ -53,21 +75,35 @@ impl Study {
         self.finder.iter_mut().for_each(|finder| finder.add(column));
         self.sample.add(&numbers);
         self.habits[0].add(&numbers);
-        let Some(groups) = groups else { return };
-        let mut own = Vec::new();
-        for (group, number) in groups.numbers.iter().enumerate() {
-            own.clear();
-            own.extend(groups.rows.rows(group).iter().map(|&row| numbers[row as usize]));
-            self.habits[1].add(&own);
+        match groups {
+            Some(groups) => {
+                let grouped: Vec<_> = groups.order().map(|row| numbers[row]).collect();
+                self.add_by_key(groups.series(&grouped), &groups.numbers);
+                self.try_bound(groups.series(&grouped));
+            }
+            None => self.try_bound([&numbers[..]].into_iter()),
+        }
+    }
+
+    fn add_by_key<'a>(&mut self, series: impl Iterator<Item = &'a [f64]>, key_numbers: &[Option<usize>]) {
+        for (own, number) in series.zip(key_numbers) {
+            self.habits[1].add(own);
             self.habits[1].end_series();
             if let Some(number) = number.filter(|_| self.finder.is_some()) {
                 let known = self.of_keys.len().max(number + 1);
                 self.of_keys.resize_with(known, || (KeySearch::new(), ValueSample::of_a_key()));
                 let (search, sample) = &mut self.of_keys[number];
-                search.add(&own);
-                sample.add(&own);
+                search.add(own);
+                sample.add(own);
             }
         }
+    }
+
+    /// Held values are quick to code, and no others are in question.
+    fn try_bound<'a>(&mut self, mut series: impl Iterator<Item = &'a [f64]>) {
+        let is_held = self.habits.iter().any(Habits::holds_values);
+        let is_idle = |&bound: &Bound| is_held && series.all(|own| leaves_unchanged(bound, own, &self.data_type));
+        self.idle_bound = self.idle_bound.filter(is_idle);
     }
 }
 

@@ -95,7 +95,7 @@ impl Habits {
     }
 
     /// Whether each value stays for many rows.
-    pub(super) fn holds_values(&self) -> bool {
+    pub(crate) fn holds_values(&self) -> bool {
         let changes = self.trend.changes();
         STEPS_FOR_AN_EXCEPTION * changes <= self.rows && STEPS_FOR_AN_EXCEPTION * self.blips <= changes
     }

@@ -5,6 +5,9 @@
 pub(super) mod clock;
 pub(super) mod habits;
 mod reason;
+pub(super) mod rounding;
+
+use shrink_format::Bound;
 
 use self::habits::Habits;
 pub(crate) use self::reason::Reason;
@@ -16,8 +19,6 @@ use super::names::Name;
 const MOST_CODES: usize = 16;
 const ROWS_FOR_A_CODE: usize = 4;
 const MOST_SET_POINTS: usize = 64;
-/// Rounding leaves values just under twice the bound apart. From this many bounds apart, it moves none of them again.
-const LEAST_ROUNDED_GAP: f64 = 1.5;
 
 /// What the rows have shown of a column of numbers.
 pub(super) struct Evidence<'a> {
@@ -32,8 +33,8 @@ pub(super) struct Evidence<'a> {
     pub(super) habits: &'a [Habits],
     /// Some of its readings, in ascending order.
     pub(super) sample: &'a [f64],
-    /// The finest absolute bound that it would take, or 0.
-    pub(super) bound: f64,
+    /// The bound that it would take, if that is known to leave it unchanged.
+    pub(super) idle_bound: Option<Bound>,
 }
 
 impl Evidence<'_> {
@@ -86,8 +87,8 @@ impl Evidence<'_> {
         if self.is_whole() && self.name.tells_code() {
             return Some(Reason::CodeByName);
         }
-        // A constant shows no habit.
-        if self.hint == Some(Hint::Matrix) || self.habits[0].trend.changes() == 0 {
+        // A constant shows no habit, and no bound changes one. With a key, that holds for each key's own.
+        if self.hint == Some(Hint::Matrix) || self.in_some_order(|habits| habits.trend.changes() == 0) {
             return None;
         }
         let mut kinds = self.sample.to_vec();
@@ -106,12 +107,8 @@ impl Evidence<'_> {
     /// Whether these distinct values are what the bound leaves of a smooth reading. Compressing a result again then
     /// finds the reading that it was.
     fn looks_rounded(&self, kinds: &[f64]) -> bool {
-        let gaps: Vec<_> = kinds.windows(2).map(|pair| pair[1] - pair[0]).collect();
-        // The outermost values are moved into the range of the originals, and so lie closer.
-        let inner = gaps.get(1..gaps.len().saturating_sub(1)).unwrap_or_default();
-        !inner.is_empty()
-            && gaps.iter().all(|&gap| gap < 2.0 * self.bound)
-            && inner.iter().all(|&gap| gap >= LEAST_ROUNDED_GAP * self.bound)
+        let is_one_cell = |gap: f64| self.idle_bound.is_some_and(|bound| gap < 2.0 * bound.get());
+        kinds.windows(2).any(|pair| is_one_cell(pair[1] - pair[0]))
     }
 }
 

@@ -109,7 +109,7 @@ impl Reason {
             Self::KeyAsBefore => (Role::Key, "the key in the earlier file"),
             Self::KeyRestartsTime => (Role::Key, "the time starts again where it changes"),
             Self::KeyMakesSeries => (Role::Key, "rows with one of its values make a smoother series"),
-            Self::KeyReportsInRounds => (Role::Key, "each of its values comes once at each time"),
+            Self::KeyReportsInRounds => (Role::Key, "its values report in rounds, each once"),
             Self::OtherTimes => (Role::Clock, "times, but not those of the rows"),
             Self::Elapsed => (Role::Clock, "named as a time, and it rises"),
             Self::DatePart => (Role::Clock, "named as a part of a date, and its values fit"),

@@ -3,8 +3,9 @@ use std::io::{Cursor, sink};
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use crate::compress;
-use crate::{Compressed, Options};
+use super::{minute, planned, roles_of, round_trip, text, within};
+use crate::Role::{Axis, Code, Integer, Position, Reading, Time};
+use crate::{Compressed, Options, compress};
 
 type Cell<'a> = &'a dyn Fn(f64, f64) -> f64;
 
@@ -80,4 +81,51 @@ fn an_exact_column_has_only_the_fills_that_no_id_would_be() {
     let done = compress(Cursor::new(text), sink(), &Options::default().bounds("1%".parse().unwrap())).unwrap();
     let fills: Vec<_> = done.info.columns.iter().map(|column| column.summary.fills).collect();
     assert_eq!(fills, [0, 0, 4]);
+}
+
+#[test]
+fn a_column_in_doubt_takes_the_bound_only_if_it_has_the_only_values() {
+    let mut energy = 0.0;
+    let mut roles = |header: &str, line: &dyn Fn(usize, f64, f64) -> String| {
+        let table = text(header, 200, |row, noise| {
+            energy += noise;
+            line(row, energy, noise)
+        });
+        roles_of(&planned(&table, &within("1")))
+    };
+    assert_eq!(roles("energy,reply", &|row, energy, _| format!("{energy:.2},{}", row * row % 5)), [Axis, Code]);
+    assert_eq!(
+        roles("energy,pulses", &|_, energy, noise| format!("{energy:.2},{:.0}", 900.0 * noise)),
+        [Axis, Integer]
+    );
+    assert_eq!(roles("lat,pulses", &|_, _, noise| format!("{noise:.5},{:.0}", 900.0 * noise)), [Position, Integer]);
+    assert_eq!(roles("time,reply", &|row, _, _| format!("{},{}", minute(row), row * row % 5)), [Time, Reading]);
+    assert_eq!(roles("n,pulses", &|row, _, noise| format!("{row},{:.0}", 900.0 * noise)), [Axis, Reading]);
+}
+
+#[test]
+fn a_bound_that_reaches_only_empty_columns_gets_a_warning() {
+    let line = |row: usize, noise: f64| format!("{},{:.0},{:.0},", minute(row), 90.0 * noise, 70.0 * noise);
+    let plan = planned(&text("time,a,b,empty", 50, line), &within("5%"));
+    assert!(plan.warnings[0].with_flags().contains("-e b=BOUND"));
+}
+
+#[test]
+fn compressing_a_result_again_keeps_its_values_its_roles_and_its_key() {
+    for seed in 0..40 {
+        let mut random = StdRng::seed_from_u64(seed);
+        let sensors = random.random_range(1..4);
+        let step = [0.04, 0.2, 2.0][random.random_range(0..3)];
+        let options = within(["0.05", "0.3", "1", "4"][random.random_range(0..4)]);
+        let mut levels = [21.0, 24.0, 24.5];
+        let original = text("time,node,temp,status", 300, |row, _| {
+            let level = &mut levels[row % sensors];
+            *level += step * random.random_range(-1.0..1.0);
+            format!("{},{},{level:.2},{}.0", minute(row), row % sensors, row / 7 % 4)
+        });
+        let once = round_trip(&original, &options).unwrap().1;
+        assert!(round_trip(&once, &options).unwrap().1 == once, "seed {seed}");
+        let [first, second] = [&original, &once].map(|text| planned(text, &options));
+        assert_eq!((roles_of(&first), &first.key), (roles_of(&second), &second.key), "seed {seed}");
+    }
 }

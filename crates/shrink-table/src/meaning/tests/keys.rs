@@ -1,12 +1,10 @@
 //! Keys in generated tables of text.
 
-use std::io::Cursor;
-
 use rand::rngs::StdRng;
 use rand::{Rng, SeedableRng};
 
-use crate::{Compressed, Export, Options, Reader, Result, Selection};
-use crate::{compress, decompress};
+use super::{minute, packed, planned, round_trip, text, within};
+use crate::Options;
 
 /// The minute, the sensor and the reading of each row. Each sensor's level and steps are ten times the last one's.
 fn readings(sensors: u32, minutes: u32) -> Vec<(u32, u32, f64)> {
@@ -24,14 +22,6 @@ fn table(rows: &[(u32, u32, f64)], prefix: &str) -> String {
         format!("2024-05-13 {:02}:{:02}:00,{prefix}{sensor},{value:.2}\n", minute / 60, minute % 60)
     };
     "time,sensor,value\n".to_owned() + &rows.iter().map(line).collect::<String>()
-}
-
-/// Also gives the text that comes back.
-fn round_trip(text: &str, options: &Options) -> Result<(Compressed, String)> {
-    let (mut file, mut back) = (Vec::new(), Vec::new());
-    let done = compress(Cursor::new(text), &mut file, options)?;
-    decompress(&mut Reader::new(Cursor::new(file))?, &Selection::default(), &Export::default(), &mut back)?;
-    Ok((done, String::from_utf8(back).unwrap()))
 }
 
 fn key_of(text: &str, options: &Options) -> Option<usize> {
@@ -88,4 +78,38 @@ fn a_key_that_cannot_be_one_is_refused() {
     let refusal = |name| round_trip(&text, &Options::default().key(Some(name))).unwrap_err().to_string();
     assert!(refusal("value").starts_with("column \"value\" cannot be a key"));
     assert!(refusal("station").contains("station"));
+}
+
+#[test]
+fn sensors_that_take_turns_are_a_key_whatever_they_read() {
+    let table = |name: &str| {
+        text(&format!("time,{name},value"), 40, |row, noise| format!("{},{},{noise:.2}", minute(row), row % 3))
+    };
+    assert_eq!(
+        ["node", "phase"].map(|name| planned(&table(name), &Options::default()).key),
+        [Some("node".into()), None]
+    );
+}
+
+#[test]
+fn a_wild_reading_that_flattens_one_key_gets_a_warning() {
+    let line = |row: usize, noise: f64| {
+        format!("{},s{},{:.1}", minute(row / 2), row % 2, if row == 101 { 5432.1 } else { 20.0 + 4.0 * noise })
+    };
+    let (done, _) = packed(&text("time,sensor,temp", 400, line), &within("1%")).unwrap();
+    assert!(
+        done.warnings.len() == 1 && done.warnings[0].contains("\"temp\" for the key \"s1\""),
+        "{:?}",
+        done.warnings
+    );
+}
+
+#[test]
+fn a_share_of_many_short_ranges_is_never_larger_than_no_loss() {
+    let line =
+        |row: usize, noise: f64| format!("{},job{},{:.1}", minute(row / 200), row % 200, (row % 200) as f64 + noise);
+    let processes = text("time,process,load", 2000, line);
+    let [lossy, lossless] =
+        [within("1%"), Options::default()].map(|options| packed(&processes, &options).unwrap().0.info);
+    assert!(lossy.schema.key.is_some() && lossy.bytes <= lossless.bytes, "{} and {}", lossy.bytes, lossless.bytes);
 }

@@ -1,0 +1,80 @@
+use shrink_format::Text;
+
+use super::{minute, planned, roles_of, text, within};
+use crate::Role::{Clock, Reading, Time};
+use crate::{Batch, Cause, Column, DataType, Error, Field, Options, Plan, Result, Schema, TimeUnit, plan_batches};
+
+const ROWS: usize = 60;
+
+fn integers(name: &str, value: impl Fn(usize) -> usize) -> (Field, Column) {
+    (Field::exact(name, DataType::I64), Column::new((0..ROWS).map(|row| value(row) as i64).collect::<Vec<_>>()))
+}
+
+fn strings(name: &str, cell: impl Fn(usize) -> String) -> (Field, Column) {
+    let cells: Vec<_> = (0..ROWS).map(cell).collect();
+    (Field::exact(name, DataType::Text), Column::new(cells.iter().map(String::as_str).collect::<Text>()))
+}
+
+fn timestamps(name: &str, value: impl Fn(usize) -> usize) -> (Field, Column) {
+    (Field::exact(name, DataType::Timestamp { unit: TimeUnit::Second, zone: None }), integers(name, value).1)
+}
+
+fn typed(columns: Vec<(Field, Column)>, options: &Options) -> Result<Plan> {
+    let (fields, columns): (Vec<_>, Vec<_>) = columns.into_iter().unzip();
+    plan_batches(Schema::new(fields), |_| [Ok(Batch::new(columns.clone()))].into_iter(), options)
+}
+
+#[test]
+fn typed_columns_tell_the_time_that_their_text_would() {
+    let iso = |row: usize| format!("2024-06-01 00:{row:02}:00");
+    let tables = [
+        (vec![integers("time", minute)], "2024-06-01T00:01:00Z"),
+        (vec![strings("when", iso)], "2024-06-01T00:01:00"),
+        (vec![integers("date", |row| 202_406_010_000 + row)], "2024-06-01T00:01:00"),
+        (vec![timestamps("installed", |_| 0), strings("when", iso)], "2024-06-01T00:01:00"),
+        (
+            vec![integers("year", |_| 2024), integers("doy", |_| 153), integers("hhmm", |row| row)],
+            "2024-06-01T00:01:00",
+        ),
+    ];
+    for (columns, second_time) in tables {
+        let typed = typed(columns, &Options::default()).unwrap();
+        let names: Vec<_> = typed.columns.iter().map(|column| &column.name[..]).collect();
+        let cells = |row: usize, _| typed.first_rows[row].iter().flatten().cloned().collect::<Vec<_>>().join(",");
+        let as_text = planned(&text(&names.join(","), typed.first_rows.len(), cells), &Options::default());
+        assert_eq!(typed.first_times[1].as_deref(), Some(second_time));
+        assert_eq!((&typed.time, &typed.first_times), (&as_text.time, &as_text.first_times));
+    }
+}
+
+#[test]
+fn the_users_time_is_obeyed_or_refused_in_every_source() {
+    let columns = || {
+        vec![timestamps("sent", minute), integers("received", |row| minute(row) + 5), strings("note", |_| "a".into())]
+    };
+    let with_time = |names: &[&str]| typed(columns(), &Options::default().time(names.iter().copied()));
+    assert_eq!(with_time(&["received"]).unwrap().first_times[0].as_deref(), Some("2024-06-01T00:00:05Z"));
+    assert_eq!(with_time(&[]).unwrap().first_times, []);
+    let cause = |name| if let Err(Error::Fault(fault)) = with_time(&[name]) { Some(fault.cause) } else { None };
+    assert_eq!([cause("nonsense"), cause("note")], [Some(Cause::NoSuchColumn), Some(Cause::BadSetting)]);
+    let for_text = Options::default().dialect(crate::Dialect::default().skip_lines(2));
+    assert!(typed(columns(), &for_text).unwrap_err().to_string().contains("is for text"));
+}
+
+#[test]
+fn text_can_be_told_that_it_has_no_time() {
+    let plan =
+        planned(&text("time,temp", 5, |row, _| format!("{},1.5", minute(row))), &Options::default().time([""; 0]));
+    assert_eq!((roles_of(&plan), plan.first_times), (vec![Clock, Reading], vec![]));
+}
+
+#[test]
+fn a_column_in_step_with_an_uneven_clock_is_exact_under_any_name() {
+    let (mut seconds, mut energy) = (0, 0.0);
+    let table = text("time,foo,energy", 300, |_, noise| {
+        seconds += 1 + (noise * 997.0) as usize % 90;
+        energy += noise;
+        format!("{},{:.3},{energy:.3}", minute(0) + seconds, 7.0 + seconds as f64 / 60.0)
+    });
+    assert_eq!(roles_of(&planned(&table, &within("0.5"))), [Time, Clock, Reading]);
+}

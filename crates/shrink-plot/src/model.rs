@@ -81,6 +81,8 @@ pub enum Spacing {
     Names(Vec<String>),
     /// Linear between these ends, with ticks at whole numbers.
     Whole(Range<f64>),
+    /// Linear between these ends.
+    Between(Range<f64>),
     /// Linear between these ends, with the caller's ticks.
     Marked(Range<f64>, Vec<Tick>),
 }

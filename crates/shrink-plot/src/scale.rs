@@ -42,6 +42,8 @@ impl Scale {
                 (if is_vertical { ends.end..ends.start } else { ends }, ticks)
             }
             Spacing::Whole(ends) => (ends.clone(), numbered(even_ticks(ends, 1.0))),
+            Spacing::Between(ends) if ends.is_empty() => linear(padded(ends.start, ends.end)),
+            Spacing::Between(ends) => linear(ends.clone()),
             Spacing::Marked(ends, ticks) => (ends.clone(), ticks.clone()),
         };
         Self { is_logarithmic, ends, ticks }

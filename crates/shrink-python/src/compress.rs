@@ -54,7 +54,7 @@ fn run_table<'py>(
     table: &Table<'_>,
     schema: Schema,
     target: Option<Target>,
-    settings: &Settings,
+    settings: &Settings<'_>,
 ) -> PyResult<Compressed<'py>> {
     let options = settings.options(py)?;
     run(py, target, |output| shrink_ts::compress_batches(schema, |rows| table.batches(rows), output, &options))
@@ -67,7 +67,7 @@ pub(crate) fn compress_series<'py>(
     series: Given<'py>,
     shape: Vec<u64>,
     fortran_order: bool,
-    settings: Settings,
+    settings: Settings<'_>,
 ) -> PyResult<Compressed<'py>> {
     fn in_place<T: Element>(_like: &[T], memory: &[u8], layout: Layout) -> Result<Vec<u8>> {
         let values: &[T] = if memory.is_empty() { &[] } else { bytemuck::try_cast_slice(memory).map_err(invalid)? };
@@ -98,7 +98,7 @@ pub(crate) fn compress_columns<'py>(
     rows: usize,
     description: Bound<'py, PyDict>,
     output: Target,
-    settings: Settings,
+    settings: Settings<'_>,
 ) -> PyResult<Compressed<'py>> {
     let (table, schema) = Table::of_frame(&columns, rows, &description)?;
     run_table(py, &table, schema, Some(output), &settings)
@@ -110,7 +110,7 @@ pub(crate) fn compress_file<'py>(
     py: Python<'py>,
     input: Input<'py>,
     output: Option<Target>,
-    settings: Settings,
+    settings: Settings<'_>,
 ) -> PyResult<Compressed<'py>> {
     let (input, options) = (input.open(py)?, settings.options(py)?);
     run(py, output, |output| shrink_ts::compress(input, output, &options))

@@ -14,6 +14,7 @@ mod frames;
 mod input;
 mod inspect;
 mod output;
+mod plan;
 mod queries;
 mod read_table;
 mod request;
@@ -34,6 +35,8 @@ mod _native {
     use crate::errors::{DamagedError, Error};
     #[pymodule_export]
     use crate::inspect::{compare, extents, info, row_count, segments, verify};
+    #[pymodule_export]
+    use crate::plan::{plan_columns, plan_file};
     #[pymodule_export]
     use crate::queries::{crossings, stats};
     #[pymodule_export]

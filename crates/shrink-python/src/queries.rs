@@ -1,7 +1,7 @@
 //! Statistics and threshold crossings, as lines of a table.
 
 use pyo3::prelude::*;
-use shrink_ts::{DataType, Estimate, Every, Key, Schema, Subject, Threshold};
+use shrink_ts::{DataType, Estimate, Every, Key, Message, Schema, Setting, Subject, Threshold};
 
 use crate::errors::{Result, parse};
 use crate::request::Request;
@@ -17,7 +17,10 @@ fn context(subject: &Subject, has_times: bool) -> Context {
         let (dtype, _) = types::type_name(&DataType::Timestamp { unit: timeline.axis().unit, zone: None });
         (dtype, timeline.zone().map(|zone| zone.name().to_owned()))
     });
-    (times, if has_times { sentences(&subject.messages) } else { Vec::new() })
+    let is_about_times =
+        |message: &Message| message.advice().any(|it| matches!(it.setting, Setting::Dates | Setting::Zone));
+    let notices: Vec<_> = subject.messages.iter().filter(|it| has_times || !is_about_times(it)).cloned().collect();
+    (times, sentences(&notices))
 }
 
 fn key_value(key: Option<Key>, subject: &Subject, schema: &Schema) -> Option<KeyValue> {
@@ -51,7 +54,7 @@ pub(crate) fn stats(
             for (&column, figures) in subject.columns.iter().zip(group.columns) {
                 let counts = [group.rows, figures.count, figures.missing, figures.non_finite, figures.fills];
                 let estimates = [figures.min, figures.max, figures.mean, figures.sum].map(|figure| figure.map(limits));
-                lines.push((group.start, key.clone(), schema.fields[column].name.clone(), counts, estimates));
+                lines.push((group.start, key.clone(), subject.names[column].clone(), counts, estimates));
             }
             Ok(())
         })?;
@@ -81,7 +84,7 @@ pub(crate) fn crossings(
         let mut lines = Vec::new();
         crossings.for_each(|threshold, stretch| -> Result<()> {
             lines.push((
-                schema.fields[stretch.column].name.clone(),
+                subject.names[stretch.column].clone(),
                 key_value(stretch.key, subject, &schema),
                 if matches!(threshold, Threshold::Above(_)) { "above" } else { "below" },
                 stretch.rows.start,

@@ -21,6 +21,8 @@ pub(crate) struct Request {
     dates: Option<String>,
     keys: Option<(String, Vec<String>)>,
     by: Option<String>,
+    missing: Vec<Number>,
+    find_fills: bool,
 }
 
 impl Request {
@@ -38,6 +40,8 @@ impl Request {
         query.dates = date_order(self.dates.as_deref())?;
         query.keys.clone_from(&self.keys);
         query.by.clone_from(&self.by);
+        query.missing = self.missing.iter().copied().map(Scalar::from).collect();
+        query.counts_fills = !self.find_fills;
         Ok(query)
     }
 }

@@ -4,17 +4,21 @@ use pyo3::prelude::*;
 use shrink_ts::{Bounds, Dialect, Mode, Options, Tolerance, parse_character};
 
 use crate::errors::{Result, invalid, parse, to_python};
+use crate::source::Source;
 use crate::types::Number;
 
 #[derive(FromPyObject)]
-pub(crate) struct Settings {
+pub(crate) struct Settings<'py> {
     /// Each list is for one column, or for all.
     bounds: Vec<(Option<ColumnName>, Vec<String>)>,
     base_error: Option<String>,
-    mode: String,
+    mode: Option<String>,
     missing: Vec<Number>,
     find_fills: bool,
     key: KeyChoice,
+    /// No columns at all say that the rows have no time.
+    time: Option<Vec<String>>,
+    like: Option<Source<'py>>,
     stable: bool,
     dtype: Option<String>,
     /// The command's flags for text, with their values.
@@ -33,19 +37,26 @@ enum KeyChoice {
     Name(String),
 }
 
-impl Settings {
-    pub(crate) fn options(&self, _: Python<'_>) -> PyResult<Options> {
-        self.own_options().map_err(to_python)
+impl Settings<'_> {
+    pub(crate) fn options(&self, py: Python<'_>) -> PyResult<Options> {
+        let options = self.own_options().map_err(to_python)?;
+        match &self.like {
+            Some(earlier) => earlier.read(py, |mut file| file.as_model_for(options)),
+            None => Ok(options),
+        }
     }
 
     fn own_options(&self) -> Result<Options> {
         let mut options = Options::default()
-            .mode(self.mode.parse().map_err(|error| invalid(format_args!("{error}, not {:?}", self.mode)))?)
             .base_error(self.base_error.as_deref().map(str::parse::<Tolerance>).transpose()?)
             .find_fills(self.find_fills)
             .stable(self.stable)
             .dtype(self.dtype.as_deref().map(str::parse).transpose()?)
             .dialect(self.dialect()?);
+        if let Some(mode) = &self.mode {
+            options = options.mode(mode.parse().map_err(|error| invalid(format_args!("{error}, not {mode:?}")))?);
+        }
+        options = self.time.iter().fold(options, Options::time);
         for (column, bounds) in &self.bounds {
             let bounds: Bounds =
                 bounds.iter().map(|bound| bound.parse::<Tolerance>()).collect::<std::result::Result<_, _>>()?;
@@ -67,14 +78,14 @@ impl Settings {
     pub(crate) fn are_default(&self) -> bool {
         let is_exact = |bound: &String| bound.parse() == Ok(0.0);
         self.bounds.iter().flat_map(|(_, bounds)| bounds).all(is_exact)
-            && self.mode == Mode::Fast.name()
+            && self.mode.as_ref().is_none_or(|mode| mode == Mode::Fast.name())
+            && self.like.is_none()
             && self.base_error.is_none()
             && self.missing.is_empty()
     }
 
     fn dialect(&self) -> Result<Dialect> {
-        let times = self.dialect.iter().filter(|(flag, _)| flag == "time").map(|(_, column)| column);
-        self.dialect.iter().try_fold(Dialect::default().time(times), |dialect, (flag, value)| {
+        self.dialect.iter().try_fold(Dialect::default(), |dialect, (flag, value)| {
             Ok(match flag.as_str() {
                 "syntax" => dialect.syntax(value.parse()?),
                 "separator" => dialect.separator(character(flag, value)?)?,

@@ -24,7 +24,12 @@ fn appended(done: shrink_ts::Appended) -> Appended {
 }
 
 #[pyfunction]
-pub(crate) fn append_file(py: Python<'_>, path: PathBuf, more: Input<'_>, settings: Settings) -> PyResult<Appended> {
+pub(crate) fn append_file(
+    py: Python<'_>,
+    path: PathBuf,
+    more: Input<'_>,
+    settings: Settings<'_>,
+) -> PyResult<Appended> {
     let (more, options) = (more.open(py)?, settings.options(py)?);
     threads::run(py, || shrink_ts::append(&path, more, &options).map(appended))
 }

@@ -18,13 +18,14 @@ pub(crate) fn argument(advice: &Advice) -> String {
         Setting::Type => "types".to_owned(),
         other => other.name().replace('-', "_"),
     };
+    let names_column = matches!(advice.setting, Setting::Time | Setting::Key);
     match (&advice.column, &advice.value) {
         (_, None) => format!("`{name}`"),
         (Some(column), Some(value)) => format!("{name}={{{column:?}: {}}}", literal(value)),
         (None, Some(names)) if advice.setting == Setting::Time && names.contains(',') => {
             format!("{name}={:?}", names.split(',').collect::<Vec<_>>())
         }
-        (None, Some(column)) if matches!(advice.setting, Setting::Time | Setting::Key) => format!("{name}={column:?}"),
+        (None, Some(column)) if names_column && !column.starts_with("COLUMN") => format!("{name}={column:?}"),
         (None, Some(value)) => format!("{name}={}", literal(value)),
     }
 }

@@ -98,7 +98,7 @@ def test_doubtful_options_warn_in_the_callers_words(path):
         shrink.write(path, weather(), {"temp": 1000})
     assert caught[0].filename == __file__
     assert " -e " not in str(caught[0].message)
-    with pytest.warns(UserWarning, match="`missing` -1234 matches nothing"):
+    with pytest.warns(UserWarning, match="missing=-1234 matches nothing"):
         shrink.write(path, weather(), 0.1, missing=-1234)
 
 
@@ -208,7 +208,7 @@ def test_a_text_file_of_the_command_is_read(cli, dates, first):
 @pytest.mark.parametrize(
     ("call", "exception", "cause"),
     [
-        (lambda path: shrink.write(path, weather(), {"tmep": 1}), shrink.Error, "no column 'tmep'"),
+        (lambda path: shrink.write(path, weather(), {"tmep": 1}), shrink.Error, 'no column "tmep"'),
         (lambda path: shrink.write(path, every_type(), {"str": 1}), shrink.Error, "always exact"),
         (lambda path: shrink.write(path, weather(), -1), shrink.Error, "not an error bound"),
         (lambda path: shrink.write(path, weather().temp), TypeError, "not Series"),

@@ -110,6 +110,21 @@ impl<'a> File<'a> {
         Ok(Contents::of(&self.with_reader(|reader| reader.info())?))
     }
 
+    /// Makes `options` take this file's decisions: how its text was read, and its time, key, fills, exact columns, bounds
+    /// and mode. What `options` set themselves goes before those.
+    ///
+    /// # Errors
+    ///
+    /// If the file is damaged.
+    pub fn as_model_for(&mut self, options: Options) -> Result<Options> {
+        self.with_reader(|reader| options.like(&reader.info()?))
+    }
+
+    /// The names by which the columns are shown and chosen. One that repeats gets its column's number: `Volt`, `Volt_2`.
+    pub fn names(&self) -> Vec<String> {
+        shrink_table::column_names(self.schema())
+    }
+
     /// Writes the rows and columns of `query` as the source had them, or converts them. Where `export` sets no format, the
     /// extension of the output's name picks it, and `.gz` gzips it. Returns what that format could not carry.
     ///

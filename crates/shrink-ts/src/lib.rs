@@ -26,7 +26,8 @@ pub use shrink_table::query::{Abscissa, Overview, Query, Span, Strip, Subject};
 pub use shrink_table::time::{Every, Moment, Timeline, Zone};
 pub use shrink_table::typed::Appended;
 pub use shrink_table::{
-    Advice, Bounds, Cause, ColumnContents, ColumnType, Contents, DateOrder, Dialect, Dtype, Export, Format,
-    LevelChoice, LevelContents, LevelErrors, Message, Options, Place, Setting, Spelling, Syntax, TextContents,
+    Advice, Bounds, Cause, ColumnContents, ColumnPlan, ColumnType, Contents, DateOrder, Dialect, Dtype, Export, Format,
+    LevelChoice, LevelContents, LevelErrors, Message, Options, Place, Plan, Role, Setting, Spelling, Syntax,
+    TextContents,
 };
-pub use store::{Compressed, append, append_batches, compress, compress_batches, repack};
+pub use store::{Compressed, append, append_batches, compress, compress_batches, plan, plan_batches, repack};

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use shrink_format::{Batch, Schema};
 use shrink_table::typed::{self, Appended};
-use shrink_table::{Contents, Message, Options};
+use shrink_table::{Contents, Message, Options, Plan};
 
 use crate::error::{About, Error, Result};
 use crate::input::Input;
@@ -52,7 +52,7 @@ pub fn compress<'i, 'o>(
 
 /// Compresses a table that a program holds, with the same decisions as for a file.
 ///
-/// In `schema`, the columns that bounds for all columns may reach are [`Field::bounded`](crate::Field::bounded) with no
+/// In `schema`, the columns that may hold readings are [`Field::bounded`](crate::Field::bounded) with no
 /// bounds, and the others [`Field::exact`](crate::Field::exact). `batches` is called for each pass, and gives all the
 /// rows, in batches of at most the number of rows that it is told.
 ///
@@ -81,6 +81,29 @@ pub fn compress_batches<'a, I: IntoIterator<Item = Result<Batch>>>(
     output
         .into()
         .write(&[], |writer| Ok(Compressed::new(typed::compress_batches(schema, pass, writer, options)?, None)))
+}
+
+/// Reads all of `input` as [`compress`] would, and writes nothing. The plan has each decision with its reason.
+///
+/// # Errors
+///
+/// If the input cannot be read, or the options do not fit it.
+pub fn plan<'i>(input: impl Into<Input<'i>>, options: &Options) -> Result<Plan> {
+    let (origin, contents) = input.into().open()?.into_seekable()?;
+    shrink_table::plan(contents, options).about(origin.name())
+}
+
+/// Like [`plan`], for a table as [`compress_batches`] takes it.
+///
+/// # Errors
+///
+/// The first error among the batches, or those of [`plan`].
+pub fn plan_batches<I: IntoIterator<Item = Result<Batch>>>(
+    schema: Schema,
+    mut batches: impl FnMut(usize) -> I,
+    options: &Options,
+) -> Result<Plan> {
+    Ok(shrink_table::plan_batches(schema, |schema| carried(batches(schema.chunk_rows())), options)?)
 }
 
 fn carried(batches: impl IntoIterator<Item = Result<Batch>>) -> impl Iterator<Item = shrink_table::Result<Batch>> {

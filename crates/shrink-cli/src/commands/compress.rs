@@ -19,6 +19,7 @@ Examples:
   shrink compress data.npy -e 0.01,0.001,0       Three layers, the last one exact
   shrink compress data.csv -e 0.1% -e temp=0.05  0.1% of each column's range, but 0.05 for temp
   shrink compress flow.csv -e 0.1%each           0.1% of each value, for data that spans decades
+  shrink compress june.csv --like may.shrink     Read and bounded as an earlier file was
   shrink compress *.parquet -o archive           Several files, into a folder
   shrink compress samples.bin --dtype i16x2      Raw numbers, in two interleaved columns")]
 pub(super) struct Compress {
@@ -31,9 +32,9 @@ pub(super) struct Compress {
     /// Largest errors, one layer each: 0.01,0 or 0.1% or 0.1%each or COLUMN=0.1; may repeat [default: lossless]
     #[arg(short, long, value_name = "BOUNDS", allow_hyphen_values = true)]
     error: Vec<Bounds>,
-    /// How layers are coded: best is smaller than fast and much slower; paper is the method as published
-    #[arg(long, default_value_t, value_parser = mode_parser())]
-    mode: Mode,
+    /// How layers are coded: best is smaller than fast and much slower; paper is the method as published [default: fast]
+    #[arg(long, value_parser = mode_parser())]
+    mode: Option<Mode>,
     /// Largest error of the base, such as 0.5 or 5% [default: chosen from the data]
     #[arg(long, value_name = "BOUND", allow_hyphen_values = true)]
     base_error: Option<Tolerance>,
@@ -49,6 +50,12 @@ pub(super) struct Compress {
     /// Do not look for such a column
     #[arg(long, conflicts_with = "key")]
     no_key: bool,
+    /// Do not look for the rows' time
+    #[arg(long, conflicts_with = "time")]
+    no_time: bool,
+    /// Take all decisions and bounds from this compressed file; other flags go before them
+    #[arg(long, value_name = "FILE")]
+    like: Option<PathBuf>,
     /// Read raw binary numbers: f32, f64, i8 to i64 or u8 to u64, as in i16, f64be, f32x3 or i64,f32
     #[arg(long, value_name = "TYPE")]
     dtype: Option<Dtype>,
@@ -63,13 +70,27 @@ fn mode_parser() -> impl TypedValueParser<Value = Mode> {
     PossibleValuesParser::new(Mode::ALL.iter().map(|mode| mode.name())).try_map(|name| name.parse::<Mode>())
 }
 
+impl Compress {
+    fn options(&self, global: &Global) -> Result<Options> {
+        let mut options = Options::default().base_error(self.base_error).lambda(self.lambda);
+        options = options.dtype(self.dtype.clone()).dialect(self.dialect.resolve()?).find_fills(!self.no_fills);
+        options = self.mode.into_iter().fold(options, Options::mode);
+        options = self.error.iter().cloned().fold(options, Options::bounds);
+        if self.no_key || self.key.is_some() {
+            options = options.key(self.key.as_deref());
+        }
+        if self.no_time {
+            options = options.time(Vec::<String>::new());
+        }
+        let Some(earlier) = &self.like else { return Ok(options) };
+        files::check_inputs(&self.inputs.iter().chain([earlier]).collect::<Vec<_>>())?;
+        Ok(Input::open(earlier, global)?.without_progress().compressed()?.as_model_for(options)?)
+    }
+}
+
 pub(super) fn run(args: Compress, global: &Global) -> Result<()> {
-    let has_bounds = !args.error.is_empty();
-    let options = Options::default().mode(args.mode).base_error(args.base_error).lambda(args.lambda);
-    let options = options.dtype(args.dtype).dialect(args.dialect.resolve()?);
-    let options = options.find_fills(!args.no_fills);
-    let options = if args.no_key || args.key.is_some() { options.key(args.key.as_deref()) } else { options };
-    let options = args.error.into_iter().fold(options, Options::bounds);
+    let has_bounds = !args.error.is_empty() || args.like.is_some();
+    let options = args.options(global)?;
     let mut outputs = Outputs::new(&args.inputs, args.output.as_deref())?;
     files::for_each(&args.inputs, |source| {
         let input = Input::open(source, global)?;

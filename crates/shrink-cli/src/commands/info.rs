@@ -36,6 +36,11 @@ pub(super) fn run(args: Info, global: &Global) -> Result<()> {
 fn facts(contents: &Contents) -> String {
     let mut facts = vec![("source", contents.source.to_owned())];
     facts.extend(contents.text.iter().flat_map(text_facts));
+    let spelled_times = contents.text.iter().flat_map(|text| &text.times).map(|time| &time.column);
+    // The line with the spelling of a text's only time says it already.
+    if !contents.time.is_empty() && (contents.time.len() > 1 || !spelled_times.eq(&contents.time)) {
+        facts.push(("time", format!("from {}", contents.time.join(", "))));
+    }
     for column in &contents.columns {
         facts.extend(column.zone.as_ref().map(|zone| ("zone", format!("{}: {zone}", column.name))));
     }
@@ -65,9 +70,6 @@ fn text_facts(text: &TextContents) -> Vec<(&'static str, String)> {
         ]),
         Ok(Syntax::Unstructured) => facts.push(("syntax", "none: the text is not a table".to_owned())),
         _ => facts.push(("syntax", text.syntax.clone())),
-    }
-    if text.time_columns.len() > 1 {
-        facts.push(("time", format!("from {}", text.time_columns.join(", "))));
     }
     facts.extend(text.times.iter().map(|time| ("time", format!("{}: {}", time.column, time.written))));
     facts.extend(text.units.iter().map(|unit| ("unit", format!("{}: {}", unit.column, unit.written))));

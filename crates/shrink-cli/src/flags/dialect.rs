@@ -36,7 +36,7 @@ pub(crate) struct DialectFlags {
     #[arg(long, value_name = "ORDER", value_parser = order_parser(&ORDERS), help_heading = HEADING)]
     dates: Option<DateOrder>,
     /// The column that tells a row's time, or several, as in year,month,day,hour
-    #[arg(long, value_name = "COLUMNS", value_delimiter = ',', help_heading = HEADING)]
+    #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     time: Vec<String>,
     /// A column's type: text, integer, decimal, hex or time; may repeat
     #[arg(long = "type", value_name = "COLUMN=TYPE", value_parser = parse_type, help_heading = HEADING)]

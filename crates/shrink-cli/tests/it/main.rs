@@ -7,6 +7,7 @@ mod damage;
 mod docs;
 mod faults;
 mod files;
+mod meaning;
 mod messages;
 mod npy;
 mod queries;

@@ -3,6 +3,7 @@
 - Arrays: `compress` and `decompress`, and `shrink.zarr.ShrinkCodec`.
 - Tables: `write`, `read`, `read_arrow` and `salvage`; `write_dask` and `read_dask`.
 - Text, `.npy` and Parquet files: `compress_file` and `decompress_file`.
+- What any of these would decide: `plan`.
 - Questions: `info`, `segments`, `stats`, `crossings` and `verify`.
 - Upkeep: `append`, `repack`, `trim`, `split` and `join`.
 
@@ -14,6 +15,7 @@ from ._files import Dialect, LevelErrors, compress_file, decompress_file, verify
 from ._inspect import ColumnInfo, Info, LevelInfo, info, segments
 from ._native import VERSION as _VERSION
 from ._native import DamagedError, Error
+from ._plan import ColumnPlan, Plan, plan
 from ._queries import crossings, stats
 from ._tables import read, read_arrow, read_dask, salvage, write, write_dask
 from ._upkeep import append, join, repack, split, trim
@@ -22,12 +24,14 @@ __version__ = _VERSION
 
 __all__ = [
     "ColumnInfo",
+    "ColumnPlan",
     "DamagedError",
     "Dialect",
     "Error",
     "Info",
     "LevelErrors",
     "LevelInfo",
+    "Plan",
     "append",
     "compress",
     "compress_file",
@@ -36,6 +40,7 @@ __all__ = [
     "decompress_file",
     "info",
     "join",
+    "plan",
     "read",
     "read_arrow",
     "read_dask",

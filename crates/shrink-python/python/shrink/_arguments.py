@@ -10,9 +10,9 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _native
+from . import _native, _places
 from ._native import Error
-from ._places import NativeSource
+from ._places import NativeSource, Source, StorageOptions
 
 Bound: TypeAlias = float | str
 Bounds: TypeAlias = Bound | Sequence[Bound]
@@ -22,6 +22,7 @@ Mode: TypeAlias = Literal["fast", "best", "paper"]
 Dates: TypeAlias = Literal["day-first", "month-first"] | None
 Missing: TypeAlias = float | Sequence[float] | None
 Key: TypeAlias = str | bool
+TimeColumns: TypeAlias = str | Sequence[str] | bool
 Keys: TypeAlias = Mapping[str, Any] | None
 Rows: TypeAlias = slice | range | tuple[int | None, int | None] | None
 Time: TypeAlias = str | datetime.date | datetime.time | datetime.timedelta | np.datetime64 | float | None
@@ -34,10 +35,13 @@ class Settings(NamedTuple):
 
     bounds: Sequence[tuple[str | int | None, list[str]]] = ()
     base_error: str | None = None
-    mode: str = "fast"
+    mode: str | None = None
     missing: Sequence[int | float] = ()
     find_fills: bool = True
     key: Key = True
+    # No columns at all say that the rows have no time.
+    time: list[str] | None = None
+    like: NativeSource | None = None
     stable: bool = False
     dtype: str | None = None
     dialect: Sequence[tuple[str, str]] = ()
@@ -59,6 +63,8 @@ class Request(NamedTuple):
     dates: str | None = None
     keys: tuple[str, list[str]] | None = None
     by: str | None = None
+    missing: Sequence[int | float] = ()
+    find_fills: bool = True
 
 
 def require(module: str, extra: str | None = None) -> None:
@@ -109,10 +115,18 @@ def missing_values(missing: Missing) -> list[int | float]:
 
 
 def settings(
-    error: FrameBounds, mode: Mode, base_error: Bound | None, missing: Missing, find_fills: bool, key: Key = True
+    error: FrameBounds,
+    mode: Mode | None,
+    base_error: Bound | None,
+    missing: Missing,
+    find_fills: bool,
+    key: Key = True,
+    time: TimeColumns | None = True,
+    like: Source | None = None,
+    storage_options: StorageOptions = None,
 ) -> Settings:
     """Takes the labels of a dictionary of bounds for the names of columns."""
-    by_column = error.items() if isinstance(error, Mapping) else [(None, error)]
+    by_column = error.items() if isinstance(error, Mapping) else [(None, error)] if listed(error) else []
     return Settings(
         bounds=[(str(label) if isinstance(error, Mapping) else None, bounds(own)) for label, own in by_column],
         base_error=optional_bound(base_error),
@@ -120,7 +134,15 @@ def settings(
         missing=missing_values(missing),
         find_fills=find_fills,
         key=key if isinstance(key, bool) else str(key),
+        time=time_columns(time),
+        like=None if like is None else _places.source(like, storage_options),
     )
+
+
+def time_columns(time: TimeColumns | None) -> list[str] | None:
+    if time is False:
+        return []
+    return None if time is None or time is True else [str(label) for label in listed(time)] or None
 
 
 def row_range(rows: Rows, count: Callable[[], int]) -> range:
@@ -200,12 +222,12 @@ def labels(columns: Iterable[Hashable]) -> list[Hashable]:
     return list(columns)
 
 
-def position(known: Sequence[Hashable], label: Hashable) -> int:
-    if known.count(label) > 1:
-        raise Error(f"several columns are named {label!r}")
-    if label not in known:
-        raise Error(f"no column {label!r}: the columns are {known}")
-    return known.index(label)
+def position(label: Hashable, known: Sequence[Hashable], names: Sequence[Hashable] = ()) -> int:
+    """Finds the first column with this label, or else the one that the library's distinct `names` call so."""
+    for candidates in (known, names):
+        if label in candidates:
+            return candidates.index(label)
+    raise Error(f"no column {label!r}: the columns are {names if len(set(known)) < len(known) else known}")
 
 
 def memory(array: NDArray[Any]) -> NDArray[np.uint8]:

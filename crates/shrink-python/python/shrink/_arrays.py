@@ -21,12 +21,13 @@ _QUICK_BYTES = {"fast": 1 << 24, "best": 1 << 16}
 
 def compress(
     array: ArrayLike,
-    error: Bounds = 0.0,
+    error: Bounds = (),
     *,
-    mode: Mode = "fast",
+    mode: Mode | None = None,
     base_error: Bound | None = None,
     missing: Missing = None,
     find_fills: bool = True,
+    like: Source | None = None,
 ) -> bytes:
     """Compress an array of any shape and memory layout.
 
@@ -34,13 +35,15 @@ def compress(
         array: Floats of 32 or 64 bits, integers, booleans, `datetime64` from seconds to nanoseconds, strings, or
             a structured type of these. No other thread may change it during the call.
         error: The largest absolute error, a share of the range such as "0.1%", or a share of each value such as
-            "0.1%each"; 0 keeps every bit. A list makes a layer for each bound. NaN, infinities, booleans, times and
-            strings are always exact.
-        mode: "fast", "best" for smaller and much slower, or "paper" for the method as published.
+            "0.1%each"; 0 keeps every bit, as the default does. A list makes a layer for each bound. NaN, infinities,
+            booleans, times and strings are always exact.
+        mode: "fast", the default; "best" for smaller and much slower, or "paper" for the method as published.
         base_error: The largest error of the base. By default it is chosen from the data.
         missing: A number that stands for no reading, such as -9999, or a list of them. It stays exact, does not count
             for the range, and no other value comes back as it.
         find_fills: Whether to look for such numbers too. `info` lists those that were found.
+        like: An earlier compressed file, as `decompress` takes one, whose decisions and bounds are taken over. The
+            other arguments go before them.
 
     Returns:
         The contents of a `.shrink` file.
@@ -52,7 +55,7 @@ def compress(
     Warns:
         UserWarning: A bound is wider than the usual spread of the values, or `missing` matches nothing.
     """
-    settings = _arguments.settings(_arguments.bounds(error), mode, base_error, missing, find_fills)
+    settings = _arguments.settings(_arguments.bounds(error), mode, base_error, missing, find_fills, like=like)
     data, warnings = encode(array, settings)
     _calls.warn(warnings)
     return data
@@ -73,7 +76,7 @@ def encode(given: ArrayLike, settings: Settings, min_table_rows: int = 0) -> tup
     array = storable(given)
     fortran_order = array.flags.f_contiguous and not array.flags.c_contiguous
     has_columns = array.ndim == 2 and array.shape[1] > 1 and len(array) >= min_table_rows
-    is_quick = array.nbytes < _QUICK_BYTES.get(settings.mode, 0)
+    is_quick = array.nbytes < _QUICK_BYTES.get(settings.mode or ("best" if settings.like else "fast"), 0)
     # The library chooses the axis to predict along when it reads a `.npy` file.
     has_axes = array.ndim > 2 or (array.ndim == 2 and array.shape[1] > _MAX_FOUND_STRIDE)
     if array.dtype.kind in "fiu" and array.dtype.isnative and not has_columns and not has_axes:
@@ -82,6 +85,7 @@ def encode(given: ArrayLike, settings: Settings, min_table_rows: int = 0) -> tup
         done = _calls.run_unless(is_quick, _native.compress_series, series, array.shape, fortran_order, settings)
     else:
         done = _calls.run_unless(is_quick, _native.compress_file, as_npy(array), None, settings)
+    _calls.remark(done["notices"])
     return done["file"], done["warnings"]
 
 

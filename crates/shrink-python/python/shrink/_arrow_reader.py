@@ -111,7 +111,7 @@ def _of_parquet(headings: list[Heading], parquet: bytes) -> tuple[list[Column], 
             kind = pa.dictionary(pa.int32(), pa.string(), kind.ordered)
         elif pa.types.is_timestamp(kind) and kind.unit != "s":
             kind = _plain_type(heading)
-        columns.append(Column(heading, kind, categories=tuple(heading.dictionary)))
+        columns.append(Column(heading._replace(name=field.name), kind, categories=tuple(heading.dictionary)))
     return columns, {key: value for key, value in metadata.items() if key != _ARROW_SCHEMA_KEY}
 
 
@@ -123,7 +123,7 @@ def read(stored: Stored, request: Request, labels: Iterable[Hashable] | None) ->
     numbers = list(range(len(columns)))
     if labels is not None:
         names = [heading.name for heading in stored.headings]
-        numbers = [_arguments.position(names, str(label)) for label in _arguments.labels(labels)]
+        numbers = [_arguments.position(str(label), names) for label in _arguments.labels(labels)]
         metadata = {}
     if not numbers:
         raise Error("columns is empty: name at least one")

@@ -32,7 +32,8 @@ def _store(name: str, values: pd.Series[Any]) -> Noted:
     if isinstance(dtype, pd.CategoricalDtype):
         return _store_categories(name, pd.Categorical(values))
     if isinstance(dtype, np.dtype) and dtype.kind in "fiub" and (dtype.kind != "f" or dtype.itemsize in (4, 8)):
-        return _given(name, values.to_numpy().astype(dtype.newbyteorder("="), copy=False), None), {}
+        numbers = values.to_numpy().astype(dtype.newbyteorder("="), copy=False)
+        return _given(name, numbers, _missing_floats(numbers) if dtype.kind == "f" else None), {}
     missing = values.isna().to_numpy()
     if isinstance(dtype, pd.ArrowDtype) and (noted := _store_arrow(name, values, missing)):
         return noted
@@ -50,6 +51,13 @@ def _store(name: str, values: pd.Series[Any]) -> Noted:
     if dtype.kind in "OU":
         return _store_objects(name, values, missing)
     raise TypeError("use numbers of 32 or 64 bits, booleans, times, durations, periods, strings or categories")
+
+
+def _missing_floats(floats: NDArray[Any]) -> NDArray[np.bool_]:
+    """The NaN with which pandas marks a missing value is one in any other source too. Other NaNs keep their bits."""
+    bits = f"u{floats.itemsize}"
+    missing: NDArray[np.bool_] = floats.view(bits) == np.array(np.nan, floats.dtype).view(bits)
+    return missing
 
 
 def _given(name: str, values: NDArray[Any], missing: NDArray[np.bool_] | None) -> Given:

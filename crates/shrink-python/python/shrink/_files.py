@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _arguments, _arrays, _calls, _inspect, _native, _places
-from ._arguments import Bound, Dates, FrameBounds, Key, Keys, Level, Mode, Rows, Time
+from ._arguments import Bound, Dates, FrameBounds, Key, Keys, Level, Mode, Rows, Settings, Time, TimeColumns
 from ._inspect import Info
 from ._places import Source, StorageOptions, Target
 
@@ -26,7 +26,8 @@ class Dialect(TypedDict, total=False):
     header_rows: int
     comment: str
     dates: Literal["day-first", "month-first", "year-first"]
-    time: str | Sequence[str]
+    # For every source, as for `write`.
+    time: TimeColumns
     types: Mapping[str, Literal["text", "integer", "decimal", "hex", "time"]]
 
 
@@ -40,7 +41,7 @@ class LevelErrors(TypedDict):
     rms: float
 
 
-def dialect_flags(dialect: Mapping[str, Any], missing: object) -> list[tuple[str, str]]:
+def _dialect_flags(dialect: Mapping[str, Any], missing: object) -> list[tuple[str, str]]:
     """Returns the name and the value of each flag, as the command would be given them."""
     flags = [("missing", word) for word in _arguments.listed(missing) if isinstance(word, str)]
     for name, value in dialect.items():
@@ -48,25 +49,32 @@ def dialect_flags(dialect: Mapping[str, Any], missing: object) -> list[tuple[str
             raise TypeError(f"unexpected keyword argument {name!r}: the settings are {list(Dialect.__annotations__)}")
         if name == "types":
             flags += [("type", f"{column}={kind}") for column, kind in value.items()]
-        elif value is not None:
+        elif name != "time" and value is not None:
             flags += [(name.replace("_", "-"), str(one)) for one in _arguments.listed(value)]
     return flags
 
 
-def missing_numbers(missing: object) -> list[Any]:
-    return [value for value in _arguments.listed(missing) if value is not None and not isinstance(value, str)]
+def with_dialect(settings: Settings, dialect: Mapping[str, Any], missing: object) -> Settings:
+    """Adds how to read a file, in which a missing value may be a word too."""
+    numbers = [value for value in _arguments.listed(missing) if value is not None and not isinstance(value, str)]
+    return settings._replace(
+        missing=_arguments.missing_values(numbers),
+        time=_arguments.time_columns(dialect.get("time")),
+        dialect=_dialect_flags(dialect, missing),
+    )
 
 
 def compress_file(
     source: Source,
     target: Target,
-    error: FrameBounds = 0.0,
+    error: FrameBounds = (),
     *,
-    mode: Mode = "fast",
+    mode: Mode | None = None,
     base_error: Bound | None = None,
     missing: float | str | Sequence[float | str] | None = None,
     find_fills: bool = True,
     key: Key = True,
+    like: Source | None = None,
     dtype: str | None = None,
     storage_options: StorageOptions = None,
     **dialect: Unpack[Dialect],
@@ -84,9 +92,10 @@ def compress_file(
         missing: As for `compress`. In text, it may also be a word.
         find_fills: As for `compress`.
         key: As for `write`.
+        like: As for `compress`.
         dtype: Takes the file for raw numbers of this type, such as "f32" or "i16x2".
         storage_options: As for `decompress`.
-        dialect: For text, any of the settings that `Dialect` lists, such as `separator=";"`.
+        dialect: Any of the settings that `Dialect` lists, such as `separator=";"` for text.
 
     Returns:
         What `info` tells of the new file.
@@ -97,8 +106,8 @@ def compress_file(
     Warns:
         UserWarning: As for `compress`. The remarks that the command prints go to the logger "shrink".
     """
-    settings = _arguments.settings(error, mode, base_error, missing_numbers(missing), find_fills, key)
-    settings = settings._replace(dtype=dtype, dialect=dialect_flags(dialect, missing))
+    settings = _arguments.settings(error, mode, base_error, None, find_fills, key, True, like, storage_options)
+    settings = with_dialect(settings._replace(dtype=dtype), dialect, missing)
     with _places.whole(source, storage_options) as original, _places.target(target, storage_options) as output:
         done = _calls.run(_native.compress_file, original, output, settings)
     _calls.remark(done["notices"])

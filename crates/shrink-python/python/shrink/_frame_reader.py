@@ -73,7 +73,8 @@ class Table:
         known = [self.columns[at].label for at in values]
         in_index = {self.columns[at].label for at in index}
         wanted = [label for label in _arguments.labels(labels) if label in known or label not in in_index]
-        return [values[_arguments.position(known, label)] for label in wanted]
+        names = [self.columns[at].heading.name for at in values]
+        return [values[_arguments.position(label, known, names)] for label in wanted]
 
     def _column_axis(self, chosen: list[int]) -> pd.Index[Any]:
         labels: list[Any] = [self.columns[at].label for at in chosen]

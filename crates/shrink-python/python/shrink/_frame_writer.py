@@ -49,7 +49,9 @@ def prepare(
     counts_rows = isinstance(index, pd.RangeIndex) and index.name is None and (index.start, index.step) == (0, 1)
     levels = [] if counts_rows and not keep_row_numbers and len(frame.columns) else _index_levels(frame)
     if isinstance(error, Mapping):
-        places = [len(levels) + _arguments.position(list(frame.columns), label) for label in error]
+        # The library knows a column whose label repeats by a distinct name, and refuses one that is not there.
+        labels = list(frame.columns)
+        places = [len(levels) + labels.index(label) if label in labels else str(label) for label in error]
         settings = settings._replace(bounds=list(zip(places, map(_arguments.bounds, error.values()), strict=True)))
     taken = _take(frame, levels)
     description, warnings = _describe(frame, len(levels))

@@ -26,7 +26,8 @@ class ColumnInfo(TypedDict):
     """A column, with NumPy's name for its type as `dtype`.
 
     One that is always exact has no base. If it is `pointwise`, its bounds are fractions of each value. `fills` stand
-    for no reading, and are exact. `side_bytes` hold its strings, or the spelling of a text file.
+    for no reading, and are exact; `key_fills` do so for only some keys. `side_bytes` hold its strings, or the spelling
+    of a text file.
     """
 
     name: str
@@ -38,6 +39,7 @@ class ColumnInfo(TypedDict):
     pointwise: bool
     missing: int
     fills: list[float]
+    key_fills: list[float]
     fill_rows: int
     base: LevelInfo | None
     layers: list[LevelInfo]
@@ -49,6 +51,7 @@ class Info(TypedDict):
 
     source: str
     text: dict[str, Any] | None
+    time: list[str]
     key: str | None
     fortran_order: bool
     rows: int

@@ -27,6 +27,8 @@ __all__ = [
     "info",
     "is_moment",
     "join",
+    "plan_columns",
+    "plan_file",
     "read_table",
     "repack",
     "row_count",
@@ -54,6 +56,8 @@ _Output: TypeAlias = str | IO[bytes]
 _Described: TypeAlias = tuple[str, list[str]]
 # The first new row, the row after the last, and notices.
 _Appended: TypeAlias = tuple[int, int, list[str]]
+# The JSON of a plan, the arguments that would change each column, notices and warnings.
+_Planned: TypeAlias = tuple[str, list[list[str]], list[str], list[str]]
 # The type and the zone of an answer's times, and notices.
 _Subject: TypeAlias = tuple[tuple[str, str | None] | None, list[str]]
 
@@ -70,6 +74,8 @@ def compress_columns(
     columns: list[Given], rows: int, description: dict[str, Any], output: _Output, settings: Settings
 ) -> _Compressed: ...
 def compress_file(input: _Input, output: _Output | None, settings: Settings) -> _Compressed: ...
+def plan_file(input: _Input, settings: Settings) -> _Planned: ...
+def plan_columns(columns: list[Given], rows: int, description: dict[str, Any], settings: Settings) -> _Planned: ...
 def decompress_series(source: NativeSource, error: list[str]) -> tuple[NDArray[Any], list[int], bool] | None: ...
 def decompress_npy(source: NativeSource, error: list[str]) -> tuple[NDArray[np.uint8], list[str]]: ...
 def decompress_file(

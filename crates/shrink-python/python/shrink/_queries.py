@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from . import _arguments, _calls, _native, _places
-from ._arguments import Bound, Dates, Keys, Rows, Time
+from ._arguments import Bound, Dates, Keys, Missing, Rows, Time
 from ._native import Error
 from ._places import Source, StorageOptions
 
@@ -25,6 +25,8 @@ def stats(
     *,
     every: str | int | None = None,
     by: str | None = None,
+    missing: Missing = None,
+    find_fills: bool = True,
     columns: Sequence[Hashable] | None = None,
     rows: Rows = None,
     start: Time = None,
@@ -44,6 +46,8 @@ def stats(
         error: How finely to decode where summaries do not answer. "base" is quickest; the default is the most accurate.
         every: An interval such as "15min", "1d" or "1mo", or a number of rows.
         by: A column whose values each get figures of their own.
+        missing: A number to leave out as one that stands for no reading, or a list of them, besides the file's own.
+        find_fills: False counts the file's own fill values as readings.
 
     Returns:
         A row for each column, indexed by its name, and before that by the `start` of the interval and the value of
@@ -54,14 +58,18 @@ def stats(
     Raises:
         shrink.DamagedError: The file is damaged, or is not in this format.
         shrink.Error: The file has no such column, accuracy or times.
+
+    Warns:
+        UserWarning: The answer leaves out fill values, or counts values that look like such.
     """
     _arguments.require("pandas")
     import pandas as pd
 
     native = _places.source(source, storage_options, max_decoded)
     request = _arguments.named_request(native, error, columns, rows, (start, end), zone, dates, keys)
+    request = request._replace(by=by, missing=_arguments.missing_values(missing), find_fills=find_fills)
     interval = None if every is None else str(every)
-    (timeline, notices), lines = _calls.run(_native.stats, native, request._replace(by=by), interval)
+    (timeline, notices), lines = _calls.run(_native.stats, native, request, interval)
     _calls.warn(notices)
 
     starts, found_keys, names, counts, figures = zip(*lines, strict=True) if lines else [()] * 5
@@ -82,6 +90,8 @@ def crossings(
     above: float | None = None,
     below: float | None = None,
     by: str | None = None,
+    missing: Missing = None,
+    find_fills: bool = True,
     columns: Sequence[Hashable] | None = None,
     rows: Rows = None,
     start: Time = None,
@@ -117,7 +127,8 @@ def crossings(
         raise Error("give a number as `above`, as `below` or as both")
     native = _places.source(source, storage_options, max_decoded)
     request = _arguments.named_request(native, error, columns, rows, (start, end), zone, dates, keys)
-    (timeline, notices), lines = _calls.run(_native.crossings, native, request._replace(by=by), limits[0], limits[1])
+    request = request._replace(by=by, missing=_arguments.missing_values(missing), find_fills=find_fills)
+    (timeline, notices), lines = _calls.run(_native.crossings, native, request, limits[0], limits[1])
     _calls.warn(notices)
 
     names = ["column", "key", "side", "start", "stop", "count", "first_time", "last_time", "certain"]

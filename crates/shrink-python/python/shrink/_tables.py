@@ -7,7 +7,7 @@ from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
 from . import _arguments, _calls, _native, _places
-from ._arguments import Bound, Dates, FrameBounds, Key, Keys, Level, Missing, Mode, Request, Rows, Time
+from ._arguments import Bound, Dates, FrameBounds, Key, Keys, Level, Missing, Mode, Request, Rows, Time, TimeColumns
 from ._places import NativeSource, Path, Source, StorageOptions, Target
 from ._stored import Stored
 
@@ -36,13 +36,15 @@ def is_arrow(given: object) -> bool:
 def write(
     path: Target,
     frame: pd.DataFrame | ArrowStream,
-    error: FrameBounds = 0.0,
+    error: FrameBounds = (),
     *,
-    mode: Mode = "fast",
+    mode: Mode | None = None,
     base_error: Bound | None = None,
     missing: Missing = None,
     find_fills: bool = True,
     key: Key = True,
+    time: TimeColumns = True,
+    like: Source | None = None,
     storage_options: StorageOptions = None,
 ) -> None:
     """Write a pandas frame, with its index, types and missing values, or any table that Arrow can read.
@@ -51,14 +53,16 @@ def write(
         path: A path, an fsspec URL or a binary file object. An old file is replaced once the new one is complete.
         frame: A pandas frame, or anything that has `__arrow_c_stream__`. Its columns hold numbers, booleans, times,
             dates, durations, periods, decimals, strings or categories.
-        error: Bounds as for `compress`. They apply to the float columns, and to an integer column if it is the only
-            one of numbers; coordinates, elapsed times and parts of dates stay exact. A dictionary gives bounds by
-            column, and leaves the others exact. The index is exact.
+        error: Bounds as for `compress`. They reach the columns that hold readings, which `plan` shows. A dictionary
+            gives bounds by column, and leaves the others exact. The index is exact.
         mode: As for `compress`.
         base_error: As for `compress`.
         missing: As for `compress`.
         find_fills: As for `compress`.
         key: The column that tells which sensor a row belongs to. True looks for one, and False does not.
+        time: The column that tells a row's time, or several from the year to the second. True and False are as for
+            `key`. The columns come back as they were written, whichever tell the time.
+        like: As for `compress`.
         storage_options: As for `decompress`.
 
     Raises:
@@ -68,13 +72,15 @@ def write(
     Warns:
         UserWarning: As for `compress`, and for each of the frame's `attrs` that JSON cannot hold.
     """
-    settings = _arguments.settings(error, mode, base_error, missing, find_fills, key)
+    settings = _arguments.settings(error, mode, base_error, missing, find_fills, key, time, like, storage_options)
     if is_arrow(frame):
         _arguments.require("pyarrow", "arrow")
         from . import _arrow_writer
 
         with _arrow_writer.as_parquet(frame) as rows, _places.target(path, storage_options) as output:
-            _calls.warn(_calls.run(_native.compress_file, rows, output, settings)["warnings"])
+            done = _calls.run(_native.compress_file, rows, output, settings)
+        _calls.remark(done["notices"])
+        _calls.warn(done["warnings"])
         return
     _arguments.require("pandas")
     import pandas as pd
@@ -110,7 +116,7 @@ def read(
 ) -> pd.DataFrame:
     """Read a pandas frame, fetching only the blocks that it needs.
 
-    A file that was not made from a pandas frame is indexed by its time, if it has one.
+    A file that was not made from a pandas frame is indexed by its time, if it was text or has that as timestamps.
 
     Args:
         source: As for `decompress`.
@@ -118,7 +124,8 @@ def read(
         columns: The labels of the columns to read, in this order. The index is always read.
         rows: A slice, a range or a pair of row numbers, which excludes its end.
         start: The earliest time to read. One without a zone is in the file's: if the clocks show it twice it is the
-            earlier, and if they skip it, it moves on by the gap. With no times in the file, it is a value of the index.
+            earlier, and if they skip it, it moves on by the gap. With no timestamps in the file, a number is a
+            value of the index.
         end: The first time not to read.
         zone: The zone of `start` and `end`, in place of the file's.
         dates: How to read the dates of a text file, where they could be day-first or month-first.
@@ -204,13 +211,15 @@ def read_arrow(
 def write_dask(
     folder: Path,
     frame: dd.DataFrame,
-    error: FrameBounds = 0.0,
+    error: FrameBounds = (),
     *,
-    mode: Mode = "fast",
+    mode: Mode | None = None,
     base_error: Bound | None = None,
     missing: Missing = None,
     find_fills: bool = True,
     key: Key = True,
+    time: TimeColumns = True,
+    like: Source | None = None,
     storage_options: StorageOptions = None,
 ) -> list[str]:
     """Compute a Dask frame, and write each partition to a file as `write` does, with the same arguments.
@@ -231,7 +240,7 @@ def write_dask(
     _arguments.require("dask")
     from . import _dask
 
-    settings = _arguments.settings(error, mode, base_error, missing, find_fills, key)
+    settings = _arguments.settings(error, mode, base_error, missing, find_fills, key, time, like, storage_options)
     return _dask.write(folder, frame, error, settings, storage_options)
 
 

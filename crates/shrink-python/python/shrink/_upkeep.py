@@ -45,7 +45,7 @@ def append(
     Raises:
         shrink.Error: The rows have other columns, or values that the file's types cannot hold.
     """
-    settings = Settings(missing=_files.missing_numbers(missing), dialect=_files.dialect_flags(dialect, missing))
+    settings = _files.with_dialect(Settings(), dialect, missing)
     with _places.in_place(path, storage_options) as file:
         if _tables.is_pandas(more) or _tables.is_arrow(more):
             first, stop, notices = _append_table(file, more, dialect.get("dates"))

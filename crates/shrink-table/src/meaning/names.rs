@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use shrink_format::Schema;
+use shrink_format::{Field, Schema};
 
 use super::time::parts::TimePart;
 
@@ -180,6 +180,17 @@ pub(crate) fn is_unit(cell: &str) -> bool {
 /// earlier column has too gets the column's number, counted from 0: `Volt`, `Volt_2`.
 pub fn column_names(schema: &Schema) -> Vec<String> {
     distinct(schema.fields.iter().map(|field| field.name.as_str()))
+}
+
+/// These columns, by the names that [`column_names`] gives them.
+pub(crate) fn named_fields(schema: &Schema, columns: &[usize]) -> Vec<Field> {
+    let names = column_names(schema);
+    let named = |&column: &usize| {
+        let mut field = schema.fields[column].clone();
+        field.name.clone_from(&names[column]);
+        field
+    };
+    columns.iter().map(named).collect()
 }
 
 /// See [`column_names`].

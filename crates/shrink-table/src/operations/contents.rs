@@ -3,7 +3,9 @@
 use serde::{Serialize, Serializer};
 use shrink_format::{ColumnInfo, DataType, Field, Info, LevelInfo, Scalar, Schema};
 
+use crate::meaning::names::column_names;
 use crate::source::kind::{type_name, unit_name};
+use crate::source::text;
 use crate::support::wording;
 use crate::{Detected, Format, Syntax};
 
@@ -32,6 +34,8 @@ pub struct Contents {
     pub shape: Option<Vec<u64>>,
     /// Whether that array's first axis varies fastest.
     pub fortran_order: bool,
+    /// The names of the columns that tell a row's time.
+    pub time: Vec<String>,
     /// The name of the column that tells which series a row belongs to.
     pub key: Option<String>,
     /// The number of rows.
@@ -48,7 +52,7 @@ pub struct Contents {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct ColumnContents {
-    /// It need not be unique.
+    /// As [`column_names`] gives it.
     pub name: String,
     /// The type of the values.
     #[serde(rename = "type", serialize_with = "serialize_type")]
@@ -66,7 +70,10 @@ pub struct ColumnContents {
     /// The values that stand for no reading, which are exact at every level.
     #[serde(serialize_with = "serialize_numbers")]
     pub fills: Vec<Scalar>,
-    /// The number of rows that hold one of them.
+    /// Those that stand for no reading in the rows of some keys, and are readings for the others.
+    #[serde(serialize_with = "serialize_numbers")]
+    pub key_fills: Vec<Scalar>,
+    /// The number of rows that hold a fill value.
     pub fill_rows: u64,
     /// The base, unless the column is always exact.
     pub base: Option<LevelContents>,
@@ -122,8 +129,8 @@ pub struct Spelling {
 }
 
 impl TextContents {
-    pub(super) fn of(detected: Detected, fields: &[Field]) -> Self {
-        let spelling = |(at, written): (usize, String)| Spelling { column: fields[at].name.clone(), written };
+    pub(super) fn of(detected: Detected, names: &[String]) -> Self {
+        let spelling = |(at, written): (usize, String)| Spelling { column: names[at].clone(), written };
         Self {
             syntax: detected.syntax.to_string(),
             encoding: detected.encoding,
@@ -134,7 +141,7 @@ impl TextContents {
             header_rows: detected.header_rows,
             title_lines: detected.title_lines,
             times: detected.times.into_iter().map(spelling).collect(),
-            time_columns: detected.time_columns.into_iter().map(|at| fields[at].name.clone()).collect(),
+            time_columns: detected.time_columns.into_iter().map(|at| names[at].clone()).collect(),
             units: detected.units.into_iter().map(spelling).collect(),
             remarks: detected.remarks,
         }
@@ -148,24 +155,29 @@ impl Contents {
         // A description that this version cannot read leaves the other figures worth showing.
         let text = Detected::of(schema).ok().flatten();
         let is_table = text.as_ref().is_none_or(|text| text.syntax != Syntax::Unstructured);
-        let columns = schema.fields.iter().zip(&info.columns).filter(|_| is_table);
+        let names = column_names(schema);
+        let columns = names.iter().zip(&schema.fields).zip(&info.columns).filter(|_| is_table);
+        let time = text::time_parts(schema).unwrap_or_default();
         Self {
             source: source_name(schema),
-            text: text.map(|detected| TextContents::of(detected, &schema.fields)),
+            text: text.map(|detected| TextContents::of(detected, &names)),
             mode: schema.mode.name(),
             shape: schema.layout.as_ref().map(|layout| layout.shape.clone()),
             fortran_order: schema.layout.as_ref().is_some_and(|layout| layout.fortran_order),
-            key: schema.key.map(|key| schema.fields[key].name.clone()),
+            time: time.iter().map(|part| names[part.0].clone()).collect(),
+            key: schema.key.map(|key| names[key].clone()),
             rows: info.rows,
             chunks: info.chunks,
             bytes: info.bytes,
-            columns: columns.map(|(field, column)| ColumnContents::of(field, column, info.bytes)).collect(),
+            columns: columns
+                .map(|((name, field), column)| ColumnContents::of(name, field, column, info.bytes))
+                .collect(),
         }
     }
 }
 
 impl ColumnContents {
-    fn of(field: &Field, column: &ColumnInfo, file_bytes: u64) -> Self {
+    fn of(name: &str, field: &Field, column: &ColumnInfo, file_bytes: u64) -> Self {
         let level =
             |bound, error, bytes| LevelContents { bound, error, bytes, share: bytes as f64 / file_bytes as f64 };
         let LevelInfo { error: base_error, bytes: base_bytes, .. } = column.base;
@@ -178,7 +190,7 @@ impl ColumnContents {
             _ => (None, None),
         };
         Self {
-            name: field.name.clone(),
+            name: name.to_owned(),
             data_type: field.data_type.clone(),
             unit,
             zone,
@@ -186,6 +198,7 @@ impl ColumnContents {
             pointwise: field.pointwise,
             missing: column.summary.missing,
             fills: field.fills.clone(),
+            key_fills: field.key_fills.iter().map(|fill| fill.value).collect(),
             fill_rows: column.summary.fills,
             base: (!field.always_exact).then(|| level(None, base_error, base_bytes)),
             layers: layers.collect(),
@@ -205,7 +218,7 @@ impl ColumnContents {
 
     /// The fill values as people write them, with commas between them.
     pub fn fill_names(&self) -> String {
-        wording::values(&self.fills, &self.data_type)
+        wording::fills(&self.fills, &self.key_fills, &self.data_type)
     }
 }
 

@@ -96,12 +96,7 @@ impl ColumnPlan {
 
     /// The fill values as people write them, with commas between them.
     pub fn fill_names(&self) -> String {
-        let for_some_keys = self.key_fills.iter().map(|&fill| self.value_name(fill) + " for some keys");
-        self.fills.iter().map(|&fill| self.value_name(fill)).chain(for_some_keys).collect::<Vec<_>>().join(", ")
-    }
-
-    fn value_name(&self, value: Scalar) -> String {
-        wording::values(&[value], &self.data_type)
+        wording::fills(&self.fills, &self.key_fills, &self.data_type)
     }
 
     fn new(name: String, field: &Field, reason: Reason, is_text: bool) -> Self {
@@ -183,7 +178,7 @@ impl Plan {
             time: time.parts.iter().map(|part| names[part.0].clone()).collect(),
             key: schema.key.map(|key| names[key].clone()),
             columns: (0..names.len()).filter(|_| is_table).map(column).collect(),
-            text: text.map(|detected| TextContents::of(detected, &schema.fields)),
+            text: text.map(|detected| TextContents::of(detected, &names)),
             first_rows: Vec::new(),
             first_times: Vec::new(),
             notices,

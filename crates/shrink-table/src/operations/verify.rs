@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use serde::Serialize;
 use shrink_format::{Batch, Bound, Column, Field, Info, Key, Layout, Level, Reader, Schema, Selection, Values};
 
+use crate::meaning::names::column_names;
 use crate::meaning::table::Batches;
 use crate::support::error::mismatch;
 use crate::support::input::Input;
@@ -44,6 +45,7 @@ pub struct LevelErrors {
 pub fn compare(reader: &mut Reader<'_>, mut original: impl Read + Seek, options: &Options) -> Result<Comparison> {
     let info = reader.verify()?;
     let stored = &info.schema;
+    let columns = column_names(stored);
     let mut original = Input::new(&mut original)?;
     let found = source::survey(&mut original, options, stored)?;
     if let Some(difference) = source::column_difference(&found, stored) {
@@ -64,7 +66,7 @@ pub fn compare(reader: &mut Reader<'_>, mut original: impl Read + Seek, options:
     for (at, field) in stored.fields.iter().enumerate().filter(|(_, field)| !field.always_exact) {
         let layers = field.bounds.iter().map(|bound| wording::bound(bound.get(), field.pointwise));
         let names = ["base".to_owned()].into_iter().chain(layers);
-        levels.extend(names.zip(&passes).map(|(level, sums)| sums[at].errors(field.name.clone(), level)));
+        levels.extend(names.zip(&passes).map(|(level, sums)| sums[at].errors(columns[at].clone(), level)));
     }
     Ok(Comparison { info, levels })
 }
@@ -123,7 +125,7 @@ fn compare_level(
                 };
                 let pairs = rows.clone().zip(start..);
                 let (row, limit) = promise.first_miss(&original.columns[at], &part.batch.columns[at], pairs, sums)?;
-                let (name, row) = (&schema.fields[at].name, part.first_row + row as u64);
+                let (name, row) = (&column_names(schema)[at], part.first_row + row as u64);
                 Some(
                     mismatch(format_args!("column {name:?}, row {row} is not within {limit}"))
                         .in_column(name)

@@ -3,6 +3,7 @@
 use shrink_format::{Group, Grouping, Reader, Schema, Selection, Stretch, Threshold};
 
 use super::request::{Query, require_values};
+use crate::meaning::names::column_names;
 use crate::query::time::{Every, Timeline};
 use crate::source::text;
 use crate::support::message::message;
@@ -14,6 +15,8 @@ use crate::{Error, Message, Result};
 pub struct Subject {
     /// The numbers in the schema of the columns that are answered for, in order.
     pub columns: Vec<usize>,
+    /// The [names](column_names) of all the file's columns, by their numbers.
+    pub names: Vec<String>,
     /// How to read the times of the answer, if it has any.
     pub timeline: Option<Timeline>,
     /// The column whose values are the keys of the answer.
@@ -28,8 +31,14 @@ impl Subject {
     /// Without columns as yet. Times that cannot be read are an error only if the answer `needs_times`, or if the
     /// file is no table at all.
     pub(super) fn new(schema: &Schema, query: &Query, needs_times: bool) -> Result<Self> {
-        let mut subject =
-            Self { columns: Vec::new(), timeline: None, by: None, notices: Vec::new(), messages: Vec::new() };
+        let mut subject = Self {
+            columns: Vec::new(),
+            names: column_names(schema),
+            timeline: None,
+            by: None,
+            notices: Vec::new(),
+            messages: Vec::new(),
+        };
         match query.find_timeline(schema) {
             Err(error) if !needs_times && text::is_table(schema)? => {
                 subject.remark(message!["no times are shown, because ", error.to_fault().message]);

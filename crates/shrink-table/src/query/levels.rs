@@ -4,6 +4,8 @@ use std::str::FromStr;
 
 use shrink_format::{Level, Reader, Tolerance};
 
+use crate::meaning::choices::position;
+use crate::meaning::names::column_names;
 use crate::{Error, Result};
 
 /// A level as users give it: `base`, `finest`, `0.01`, `1%` of each column's range or `1%each`, for all columns, or
@@ -49,20 +51,19 @@ impl LevelChoice {
 
     pub(crate) fn levels(choices: &[Self], reader: &mut Reader<'_>) -> Result<Vec<Level>> {
         let info = choices.iter().any(Self::is_relative).then(|| reader.info()).transpose()?;
-        let schema = reader.schema();
-        let mut names = choices.iter().filter_map(|choice| choice.column.as_deref());
-        if let Some(name) = names.find(|name| schema.position(name).is_none()) {
-            return Err(Error::no_column(name, schema.fields.iter().map(|field| &field.name)));
+        let names = column_names(reader.schema());
+        for name in choices.iter().filter_map(|choice| choice.column.as_deref()) {
+            position(name, &names)?;
         }
         let last_for = |name: Option<&str>| choices.iter().rfind(|choice| choice.column.as_deref() == name);
-        let level = |at: usize| match (last_for(Some(&schema.fields[at].name)).or(last_for(None)), &info) {
+        let level = |at: usize| match (last_for(Some(&names[at])).or(last_for(None)), &info) {
             (Some(Self { wanted: Wanted::Level(level), .. }), _) => *level,
             (Some(Self { wanted: Wanted::OfRange(share), .. }), Some(info)) => {
                 Level::Within(share.resolve(&info.columns[at].summary))
             }
             _ => Level::Finest,
         };
-        Ok((0..schema.fields.len()).map(level).collect())
+        Ok((0..names.len()).map(level).collect())
     }
 }
 

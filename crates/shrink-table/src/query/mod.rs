@@ -25,6 +25,7 @@
 //! ```
 
 mod answers;
+mod drawn;
 mod fills;
 pub(crate) mod levels;
 mod names;

@@ -2,6 +2,8 @@
 
 use shrink_format::{DataType, Field, Key, Schema};
 
+use crate::meaning::choices::position;
+use crate::meaning::names::column_names;
 use crate::source::text;
 use crate::{Cause, Error, Result};
 
@@ -12,36 +14,33 @@ pub(super) fn unfit_column(name: &str, fact: &str) -> Error {
 
 /// The columns of these names. An item that is no name may be a list of them, with commas.
 pub(super) fn columns(schema: &Schema, items: &[String]) -> Result<Vec<usize>> {
+    let known = names_of(schema)?;
     let mut columns = Vec::new();
     for item in items {
-        let names = if schema.position(item).is_some() { vec![item.as_str()] } else { item.split(',').collect() };
+        let names = if known.contains(item) { vec![item.as_str()] } else { item.split(',').collect() };
         for name in names {
-            let named = columns_named(schema, name)?;
-            if columns.contains(&named[0]) {
+            let column = column_named(name, &known)?;
+            if columns.contains(&column) {
                 return Err(unfit_column(name, "is named twice"));
             }
-            columns.extend(named);
+            columns.push(column);
         }
     }
     Ok(columns)
 }
 
-/// All the columns of that name, of which there is at least one.
-fn columns_named(schema: &Schema, name: &str) -> Result<Vec<usize>> {
-    if !text::is_table(schema)? {
-        return Err(text::not_a_table());
-    }
-    let names = || schema.fields.iter().map(|field| &field.name);
-    let matching = |is_match: &dyn Fn(&str) -> bool| -> Vec<usize> {
-        names().enumerate().filter(|(_, own)| is_match(own)).map(|(column, _)| column).collect()
-    };
-    let candidates = [matching(&|own| own == name), matching(&|own| own.trim() == name.trim())];
-    candidates.into_iter().find(|columns| !columns.is_empty()).ok_or_else(|| Error::no_column(name, names()))
+fn names_of(schema: &Schema) -> Result<Vec<String>> {
+    if text::is_table(schema)? { Ok(column_names(schema)) } else { Err(text::not_a_table()) }
+}
+
+/// Spaces around a name need not be typed.
+fn column_named(name: &str, known: &[String]) -> Result<usize> {
+    position(name, known).or_else(|error| known.iter().position(|own| own.trim() == name.trim()).ok_or(error))
 }
 
 /// The column of that name, if its values can tell series apart.
 pub(super) fn key_column(schema: &Schema, name: &str) -> Result<usize> {
-    let column = columns_named(schema, name)?[0];
+    let column = column_named(name, &names_of(schema)?)?;
     if schema.fields[column].can_be_key() {
         return Ok(column);
     }

@@ -10,6 +10,7 @@ use std::ops::RangeInclusive;
 use shrink_format::{Clock, Figures, Group, Grouping, Key, Reader, Schema, Selection};
 
 use super::answers::Subject;
+use super::drawn::{self, Elapsed};
 use super::request::{Query, require_values};
 use crate::{Cause, Result};
 
@@ -46,6 +47,14 @@ pub enum Abscissa {
     Rows,
     /// The ticks of the subject's timeline.
     Time,
+    /// The values of a column that counts time from any start.
+    #[non_exhaustive]
+    Elapsed {
+        /// The column's number in the schema.
+        column: usize,
+        /// How many places make 1 in the column.
+        places_per_unit: f64,
+    },
 }
 
 /// One column, in the rows of one key.
@@ -68,7 +77,7 @@ struct Course {
 }
 
 impl Overview {
-    /// Where `query` names no column, it takes the first few that hold values. Where it has no `by`, each of the
+    /// Where `query` names no column, it takes a few, readings before codes and parts of dates. Where it has no `by`, each of the
     /// file's keys gets strips of its own.
     ///
     /// # Errors
@@ -78,8 +87,15 @@ impl Overview {
     pub fn read(reader: &mut Reader<'_>, query: &Query) -> Result<Self> {
         let mut subject = Subject::new(reader.schema(), query, true)?;
         subject.by = subject.by.or(reader.schema().key);
-        subject.columns = drawn_columns(reader.schema(), query, &subject)?;
+        subject.columns = columns_of_values(reader.schema(), query, &subject)?;
+        let info = reader.info()?;
+        let mut elapsed = if subject.timeline.is_none() { Elapsed::find(reader, &info)? } else { None };
+        elapsed = elapsed.filter(|elapsed| subject.columns != [elapsed.column]);
+        subject.columns.retain(|&column| elapsed.is_none_or(|elapsed| elapsed.column != column));
         let are_named = query.named_columns(reader.schema())?.is_some();
+        if !are_named {
+            drawn::rank(&mut subject.columns, &info);
+        }
         let columns_left_out = if are_named { 0 } else { subject.columns.len().saturating_sub(DEFAULT_STRIPS) };
         subject.columns.truncate(subject.columns.len() - columns_left_out);
         if !(1..=MOST_STRIPS).contains(&subject.columns.len()) {
@@ -89,7 +105,7 @@ impl Overview {
 
         let selection = query.select(reader)?.columns(subject.columns.clone());
         subject.remark_on_fills(reader, query, &selection)?;
-        let course = Course::find(reader, query, &selection, &subject)?;
+        let course = Course::find(reader, query, &selection, &subject, elapsed)?;
         let (slices_by_key, are_keys_left_out) = slices(reader, &selection, &course.grouping(), subject.by, room)?;
         if slices_by_key.is_empty() {
             return Err(Cause::Misfit.with("there are no rows to plot").into());
@@ -110,7 +126,7 @@ impl Overview {
     }
 }
 
-fn drawn_columns(schema: &Schema, query: &Query, subject: &Subject) -> Result<Vec<usize>> {
+fn columns_of_values(schema: &Schema, query: &Query, subject: &Subject) -> Result<Vec<usize>> {
     let time_columns = subject.timeline.as_ref().map_or_else(Vec::new, |timeline| timeline.axis().columns());
     let mut columns = query.named_or_numbers(schema, &[&time_columns[..], subject.by.as_slice()].concat())?;
     // The time is on the axis anyway.
@@ -120,11 +136,21 @@ fn drawn_columns(schema: &Schema, query: &Query, subject: &Subject) -> Result<Ve
 }
 
 impl Course {
-    fn find(reader: &mut Reader<'_>, query: &Query, selection: &Selection, subject: &Subject) -> Result<Self> {
-        if let Some(clock) = subject.timeline.as_ref().map(|timeline| timeline.axis().clock())
+    fn find(
+        reader: &mut Reader<'_>,
+        query: &Query,
+        selection: &Selection,
+        subject: &Subject,
+        elapsed: Option<Elapsed>,
+    ) -> Result<Self> {
+        let by_time = subject.timeline.as_ref().map(|timeline| (Abscissa::Time, timeline.axis().clock()));
+        let by_elapsed = elapsed.map(|elapsed @ Elapsed { column, places_per_unit }| {
+            (Abscissa::Elapsed { column, places_per_unit }, elapsed.clock(&reader.schema().fields[column]))
+        });
+        if let Some((abscissa, clock)) = by_time.or(by_elapsed)
             && let Some(extent) = reader.time_span(selection, &clock)?
         {
-            return Ok(Self { abscissa: Abscissa::Time, clock: Some(clock), extent });
+            return Ok(Self { abscissa, clock: Some(clock), extent });
         }
         let rows = query.rows.clone().unwrap_or(0..u64::MAX);
         let (first, last) = (i128::from(rows.start), i128::from(rows.end.min(reader.rows().unwrap_or(0))) - 1);

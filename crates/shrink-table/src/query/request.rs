@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use shrink_format::{DataType, Level, Reader, Scalar, Schema, Selection};
 
 use super::names;
+use crate::meaning::names::column_names;
 use crate::query::levels::LevelChoice;
 use crate::query::time::{Moment, Timeline, Zone};
 use crate::source::text::{DateOrder, Detected};
@@ -207,9 +208,10 @@ pub fn check_values(schema: &Schema, columns: &[usize]) -> Result<()> {
 }
 
 pub(crate) fn require_values(schema: &Schema, columns: &[usize]) -> Result<()> {
-    let mut fields = columns.iter().filter_map(|&column| schema.fields.get(column));
-    match fields.find(|field| !holds_values(&field.data_type)) {
-        Some(field) => Err(names::unfit_column(&field.name, "holds no numbers")),
+    let lacks_values =
+        |column: &&usize| schema.fields.get(**column).is_some_and(|field| !holds_values(&field.data_type));
+    match columns.iter().find(lacks_values) {
+        Some(&column) => Err(names::unfit_column(&column_names(schema)[column], "holds no numbers")),
         None => Ok(()),
     }
 }

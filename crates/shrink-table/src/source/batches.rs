@@ -1,9 +1,8 @@
 //! The chosen rows of any file as a typed table, for conversion.
 
-use std::collections::HashSet;
-
 use shrink_format::{Batch, Field, Reader, Schema, Selection};
 
+use crate::meaning::names::{distinct, named_fields};
 use crate::source::text::Plain;
 use crate::{Cause, DateOrder, Message, Result};
 
@@ -35,18 +34,14 @@ pub(crate) fn chosen_columns(schema: &Schema, selection: &Selection) -> Result<V
     Ok(columns)
 }
 
-/// With names that are distinct and not empty, as NumPy and most readers of Parquet need them.
+/// With names that are distinct and not empty, as NumPy and most readers of Parquet need them, even where a column is
+/// chosen twice.
 pub(crate) fn chosen_fields(schema: &Schema, selection: &Selection) -> Result<Vec<Field>> {
-    let (mut fields, mut taken) = (Vec::new(), HashSet::new());
-    for (at, column) in chosen_columns(schema, selection)?.into_iter().enumerate() {
-        let mut field = schema.fields[column].clone();
-        if field.name.is_empty() {
-            field.name = at.to_string();
-        }
-        while !taken.insert(field.name.clone()) {
-            field.name = format!("{}_{at}", field.name);
-        }
-        fields.push(field);
+    let mut fields = named_fields(schema, &chosen_columns(schema, selection)?);
+    for (at, field) in fields.iter_mut().enumerate().filter(|(_, field)| field.name.is_empty()) {
+        field.name = at.to_string();
     }
+    let names = distinct(fields.iter().map(|field| field.name.as_str()));
+    fields.iter_mut().zip(names).for_each(|(field, name)| field.name = name);
     Ok(fields)
 }

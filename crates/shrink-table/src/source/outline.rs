@@ -5,6 +5,7 @@ use shrink_format::{DataType, Schema};
 use super::frame::{Frame, Note};
 use super::parquet;
 use super::text::{self, TimeAxis, time_axis};
+use crate::meaning::names::column_names;
 use crate::{DateOrder, Format, Result};
 
 /// The name of the column that is added for a time which several columns of text tell together.
@@ -34,7 +35,7 @@ pub struct Outline {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Heading {
-    /// The column's name.
+    /// As [`column_names`] gives it. A frame's own label is in the note if it differs.
     pub name: String,
     /// The type of the stored values.
     pub data_type: DataType,
@@ -74,18 +75,30 @@ impl Outline {
 }
 
 fn stored_headings(schema: &Schema, frame: Option<&Frame>) -> Result<Vec<Heading>> {
+    let names = column_names(schema);
     let notes = match frame {
-        Some(frame) => frame.columns.clone(),
+        Some(frame) => labelled_notes(frame, schema, &names)?,
         None => parquet::kinds(schema)?.iter().map(Note::of_kind).collect(),
     };
     let mut dictionaries = parquet::dictionaries(schema)?;
     let heading = |(at, note): (usize, Note)| Heading {
-        name: schema.fields[at].name.clone(),
+        name: names[at].clone(),
         data_type: schema.fields[at].data_type.clone(),
         note,
         dictionary: dictionaries.remove(&at).unwrap_or_default(),
     };
     Ok(notes.into_iter().enumerate().map(heading).collect())
+}
+
+/// A label that repeats is no longer its column's name.
+fn labelled_notes(frame: &Frame, schema: &Schema, names: &[String]) -> Result<Vec<Note>> {
+    let mut notes = frame.columns.clone();
+    for ((note, field), name) in notes.iter_mut().zip(&schema.fields).zip(names) {
+        if note.label.is_none() && field.name != *name {
+            note.label = Some(serde_json::Value::from(field.name.as_str()).to_string().parse()?);
+        }
+    }
+    Ok(notes)
 }
 
 fn joined_heading(axis: &TimeAxis, others: &[Heading]) -> Heading {

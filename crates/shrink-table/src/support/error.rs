@@ -68,11 +68,6 @@ impl Error {
         shrink_format::Error::Unsupported(what.to_string()).into()
     }
 
-    pub(crate) fn no_column<'a>(name: &str, names: impl Iterator<Item = &'a String>) -> Self {
-        let sentence = format!("no column {name:?}: the columns are {:?}", names.collect::<Vec<_>>());
-        Cause::NoSuchColumn.with(sentence).in_column(name).into()
-    }
-
     pub(crate) fn inconsistent() -> Self {
         Self::input("the stored description of the source does not fit the stored values")
     }

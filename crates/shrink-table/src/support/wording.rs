@@ -49,6 +49,13 @@ pub(crate) fn values(values: &[Scalar], data_type: &DataType) -> String {
     values.iter().map(text).collect::<Vec<_>>().join(", ")
 }
 
+/// A column's fill values, and then those that hold for only some keys.
+pub(crate) fn fills(for_all: &[Scalar], for_some_keys: &[Scalar], data_type: &DataType) -> String {
+    let name = |fill: &Scalar| values(&[*fill], data_type);
+    let for_some_keys = for_some_keys.iter().map(|fill| name(fill) + " for some keys");
+    for_all.iter().map(name).chain(for_some_keys).collect::<Vec<_>>().join(", ")
+}
+
 /// The first few items, and how many more there are.
 pub(crate) fn list(items: &[String]) -> String {
     list_up_to(items, MOST_NAMES)

@@ -10,7 +10,7 @@ use shrink_ts::{LevelChoice, Overview};
 
 use crate::failure::Usage;
 use crate::files::{Input, Output, extension, is_standard};
-use crate::flags::{Global, Select};
+use crate::flags::{Fills, Global, Select};
 use crate::message::{display, warn};
 
 #[derive(clap::Args)]
@@ -32,6 +32,8 @@ pub(super) struct Plot {
     /// A panel for each value of this column of text or integers [default: the file's key, if it has one]
     #[arg(long, value_name = "COLUMN")]
     by: Option<String>,
+    #[command(flatten)]
+    fills: Fills,
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
@@ -55,6 +57,7 @@ pub(super) fn run(args: Plot, global: &Global) -> Result<()> {
     let mut query = args.select.query(file.schema(), global);
     query.levels = args.error;
     query.by = args.by;
+    args.fills.apply(&mut query);
     let output = Output { path: &args.output, force: args.force, is_text: kind != "png" };
     let overview = output.write(&[&input], |output| {
         let overview = file.overview(&query)?;

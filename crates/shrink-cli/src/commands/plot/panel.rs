@@ -1,7 +1,7 @@
 //! The line and the band of one column.
 
 use shrink_plot::{Axis, Mark, Panel, Spacing, Trace};
-use shrink_ts::{Field, Figures, Scalar};
+use shrink_ts::{Figures, Scalar};
 
 use crate::number;
 
@@ -21,10 +21,16 @@ struct Slice {
     band: [f64; 2],
 }
 
-/// Each of `groups` has its place and its figures. Places on the axis `x` are counted from `origin`.
-pub(super) fn panel(field: &Field, groups: &[(i128, Figures)], origin: i128, x: Axis) -> Panel {
-    let name = if field.name.is_empty() { "value" } else { &field.name };
-    let point = |slice: &Slice, value: f64| ((slice.start - origin) as f64, value);
+/// Each of `groups` has its place and its figures. `x_of` tells where a place is on the axis `x`.
+pub(super) fn panel(
+    name: &str,
+    is_pointwise: bool,
+    groups: &[(i128, Figures)],
+    x_of: impl Fn(i128) -> f64,
+    x: Axis,
+) -> Panel {
+    let name = if name.is_empty() { "value" } else { name };
+    let point = |slice: &Slice, value: f64| (x_of(slice.start), value);
     let mut line = Trace { name: name.to_owned(), mark: Mark::Signal, points: Vec::new() };
     let mut band = Trace { mark: Mark::Band, ..line.clone() };
     for run in unbroken_runs(groups) {
@@ -35,13 +41,13 @@ pub(super) fn panel(field: &Field, groups: &[(i128, Figures)], origin: i128, x: 
     let ends = || band.points.iter().map(|point| point.1);
     let least = ends().fold(f64::INFINITY, f64::min);
     let spans_decades = least > 0.0 && ends().any(|end| end > LOGARITHMIC_RATIO * least);
-    let y = Axis::new("", if field.pointwise && spans_decades { Spacing::Logarithmic } else { Spacing::Fitted });
+    let y = Axis::new("", if is_pointwise && spans_decades { Spacing::Logarithmic } else { Spacing::Fitted });
     let error = groups.iter().map(|(_, figures)| figures.error).fold(0.0, f64::max);
     let mut panel = Panel::new(name, x, y, if error > 0.0 { vec![band, line] } else { vec![line] });
     panel.remark = match error {
         0.0 => "exact".to_owned(),
         // The largest error would say little of the small values.
-        _ if field.pointwise => "original within the band".to_owned(),
+        _ if is_pointwise => "original within the band".to_owned(),
         _ => format!("original within ±{}", number::margin(error)),
     };
     panel

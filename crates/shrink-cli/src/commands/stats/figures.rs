@@ -25,16 +25,16 @@ impl<'a> Report<'a> {
     pub(super) fn new(schema: &'a Schema, subject: &'a Subject, every: Option<Every>, is_json: bool) -> Self {
         let escape = if is_json { json_text } else { printable };
         let fields = || subject.columns.iter().map(|&column| &schema.fields[column]);
-        let names = fields().map(|field| escape(&field.name)).collect();
+        let names = subject.columns.iter().map(|&column| escape(&subject.names[column])).collect();
         let has_floats = fields().any(|field| matches!(field.data_type, DataType::F32 | DataType::F64));
         Self { schema, subject, every, names, has_floats, has_fills: fields().any(|field| !field.fills.is_empty()) }
     }
 
     pub(super) fn lines<'o>(&self, is_json: bool, out: &'o mut dyn Write) -> Lines<'o> {
         if is_json {
-            return Lines::Json(JsonList::new("groups", out));
+            return Lines::Json(JsonList::new("groups", &self.subject.messages, out));
         }
-        let key = key_heading(self.schema, self.subject);
+        let key = key_heading(self.subject);
         let headings = ["start", &key, "column", "count", "missing", "nan/inf", "fills", "min", "max", "mean", "sum"];
         Lines::Table(Table::new(&headings, &["nan/inf", "fills"], "no rows", out))
     }

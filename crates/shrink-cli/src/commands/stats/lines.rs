@@ -2,7 +2,9 @@
 
 use std::io::{self, Write};
 
-use crate::message::{MOST_PADDING, printable_json};
+use shrink_ts::Message;
+
+use crate::message::{MOST_PADDING, flag, printable_json};
 
 /// A table's columns are sized by this many of its first lines.
 const MEASURED_LINES: usize = 2000;
@@ -16,8 +18,7 @@ pub(super) enum Lines<'a> {
 impl Lines<'_> {
     pub(super) fn finish(self) -> io::Result<()> {
         match self {
-            Self::Json(list) if list.is_empty => writeln!(list.out, "{{\"{}\": [\n]}}", list.name),
-            Self::Json(list) => writeln!(list.out, "\n]}}"),
+            Self::Json(list) => list.finish(),
             Self::Table(table) if table.widths.is_some() => Ok(()),
             Self::Table(table) if table.held.is_empty() => writeln!(table.out, "{}", table.if_empty),
             Self::Table(mut table) => table.release(true),
@@ -25,16 +26,24 @@ impl Lines<'_> {
     }
 }
 
-/// `{"name": [...]}` with one item on each line.
+/// `{"name": [...], "notes": [...]}` with one item on each line.
 pub(super) struct JsonList<'a> {
     name: &'static str,
+    notes: Vec<String>,
     is_empty: bool,
     out: &'a mut dyn Write,
 }
 
 impl<'a> JsonList<'a> {
-    pub(super) fn new(name: &'static str, out: &'a mut dyn Write) -> Self {
-        Self { name, is_empty: true, out }
+    pub(super) fn new(name: &'static str, notes: &[Message], out: &'a mut dyn Write) -> Self {
+        Self { name, notes: notes.iter().map(|note| json_text(&note.worded(flag))).collect(), is_empty: true, out }
+    }
+
+    fn finish(self) -> io::Result<()> {
+        if self.is_empty {
+            write!(self.out, "{{\"{}\": [", self.name)?;
+        }
+        writeln!(self.out, "\n], \"notes\": [{}]}}", self.notes.join(", "))
     }
 
     /// Starts an item, which the caller then writes.

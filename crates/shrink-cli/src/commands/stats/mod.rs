@@ -7,10 +7,10 @@ mod stretches;
 use std::path::PathBuf;
 
 use anyhow::Result;
-use shrink_ts::{Every, Key, LevelChoice, Scalar, Schema, Subject, Threshold};
+use shrink_ts::{Every, Key, LevelChoice, Scalar, Subject, Threshold};
 
 use crate::files::{Input, Output};
-use crate::flags::{Global, Select};
+use crate::flags::{Fills, Global, Select, parse_number};
 use crate::message;
 
 #[derive(clap::Args)]
@@ -32,22 +32,19 @@ pub(super) struct Stats {
     #[arg(long, value_name = "COLUMN")]
     by: Option<String>,
     /// List the stretches of values greater than X
-    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = parse_limit)]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = parse_number)]
     above: Option<Scalar>,
     /// List the stretches of values less than X
-    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = parse_limit)]
+    #[arg(long, value_name = "X", allow_hyphen_values = true, value_parser = parse_number)]
     below: Option<Scalar>,
     /// Read only down to this level, as for decompress; base is the quickest [default: the finest layer]
     #[arg(short, long, value_name = "LEVEL", allow_hyphen_values = true)]
     error: Vec<LevelChoice>,
+    #[command(flatten)]
+    fills: Fills,
     /// Print JSON
     #[arg(long)]
     json: bool,
-}
-
-fn parse_limit(text: &str) -> Result<Scalar, &'static str> {
-    let float = || text.parse().ok().filter(|limit: &f64| !limit.is_nan()).map(Scalar::Float);
-    text.parse().ok().map(Scalar::Integer).or_else(float).ok_or("give a number")
 }
 
 pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
@@ -57,6 +54,8 @@ pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
     let mut query = args.select.query(&schema, global);
     query.levels = args.error;
     query.by = args.by;
+    args.fills.apply(&mut query);
+    let key_name = schema.key.map(|key| file.names().swap_remove(key));
     let warn = |subject: &Subject| subject.messages.iter().for_each(|notice| message::warn(&input.name, notice));
     let thresholds: Vec<_> =
         args.above.map(Threshold::Above).into_iter().chain(args.below.map(Threshold::Below)).collect();
@@ -73,9 +72,8 @@ pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
             let crossings = file.crossings(&query, &thresholds)?;
             let subject = &crossings.subject().clone();
             warn(subject);
-            let mut lines = stretches::lines(&schema, subject, args.json, out);
-            let add =
-                |threshold, stretch| anyhow::Ok(stretches::add(&mut lines, &schema, subject, threshold, &stretch)?);
+            let mut lines = stretches::lines(subject, args.json, out);
+            let add = |threshold, stretch| anyhow::Ok(stretches::add(&mut lines, subject, threshold, &stretch)?);
             crossings.for_each(add)?;
             lines
         };
@@ -83,16 +81,16 @@ pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
         drop(file);
         Ok(lines.finish()?)
     })?;
-    if let (Some(key), None, None) = (schema.key, &query.by, &query.keys) {
-        let name = message::printable(&schema.fields[key].name);
+    if let (Some(name), None, None) = (key_name, &query.by, &query.keys) {
+        let name = message::printable(&name);
         global.inform(format_args!("The values of {name:?} are taken together: --by {name:?} tells them apart."));
     }
     Ok(())
 }
 
 /// The heading of a report's keys.
-fn key_heading(schema: &Schema, subject: &Subject) -> String {
-    subject.by.map_or_else(String::new, |column| message::printable(&schema.fields[column].name))
+fn key_heading(subject: &Subject) -> String {
+    subject.by.map_or_else(String::new, |column| message::printable(&subject.names[column]))
 }
 
 fn key_cell(key: Option<&Key>) -> String {

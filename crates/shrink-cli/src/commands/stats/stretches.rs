@@ -2,30 +2,24 @@
 
 use std::io::{self, Write};
 
-use shrink_ts::{Scalar, Schema, Stretch, Subject, Threshold};
+use shrink_ts::{Scalar, Stretch, Subject, Threshold};
 
 use super::lines::{JsonList, Lines, Table, json_text};
 use super::{key_cell, key_heading, key_json};
 use crate::message::printable;
 
-pub(super) fn lines<'a>(schema: &Schema, subject: &Subject, is_json: bool, out: &'a mut dyn Write) -> Lines<'a> {
+pub(super) fn lines<'a>(subject: &Subject, is_json: bool, out: &'a mut dyn Write) -> Lines<'a> {
     if is_json {
-        return Lines::Json(JsonList::new("stretches", out));
+        return Lines::Json(JsonList::new("stretches", &subject.messages, out));
     }
-    let headings = [&key_heading(schema, subject), "column", "side", "rows", "count", "first", "last", "verdict"];
+    let headings = [&key_heading(subject), "column", "side", "rows", "count", "first", "last", "verdict"];
     Lines::Table(Table::new(&headings, &[], "no stretches", out))
 }
 
-pub(super) fn add(
-    lines: &mut Lines<'_>,
-    schema: &Schema,
-    subject: &Subject,
-    threshold: Threshold,
-    stretch: &Stretch,
-) -> io::Result<()> {
+pub(super) fn add(lines: &mut Lines<'_>, subject: &Subject, threshold: Threshold, stretch: &Stretch) -> io::Result<()> {
     let Stretch { rows, count, is_certain, .. } = stretch;
     let key = stretch.key.as_ref();
-    let name = &schema.fields[stretch.column].name;
+    let name = &subject.names[stretch.column];
     let side = if matches!(threshold, Threshold::Above(_)) { "above" } else { "below" };
     let times = [stretch.first_time, stretch.last_time].map(|time| match (time, &subject.timeline) {
         (Some(Scalar::Integer(ticks)), Some(timeline)) => Some(timeline.show(ticks)),

@@ -4,6 +4,7 @@ use std::collections::{HashMap, VecDeque};
 
 use shrink_format::{DataType, Schema};
 
+use crate::meaning::names::column_names;
 use crate::source::frame::{Frame, Label};
 use crate::source::outline::joined_time;
 use crate::{Cause, Result};
@@ -17,12 +18,12 @@ pub(super) fn find(offered: &Schema, stored: &Schema) -> Result<Vec<usize>> {
         unmatched.entry(field.name.as_str()).or_default().push_back(at);
     }
     let mut places = Vec::new();
-    for (field, label) in stored.fields.iter().zip(&stored_labels) {
-        let name = field.name.as_str();
-        let by_name = unmatched.get_mut(name).and_then(|alike| take_namesake(alike, &own_labels, label.as_ref()));
+    let names = column_names(stored);
+    for ((field, name), label) in stored.fields.iter().zip(&names).zip(&stored_labels) {
+        let mut take = |name: &str| take_namesake(unmatched.get_mut(name)?, &own_labels, label.as_ref());
+        let by_name = take(&field.name).or_else(|| take(name));
         let by_label = || unmatched.values_mut().find_map(|alike| take_equal(alike, &own_labels, label.as_ref()?));
         let Some(place) = by_name.or_else(by_label) else {
-            let names: Vec<_> = stored.fields.iter().map(|field| &field.name).collect();
             let sentence = format!("the new rows have no column {name:?}: the file has {names:?}");
             return Err(Cause::Misfit.with(sentence).in_column(name).into());
         };

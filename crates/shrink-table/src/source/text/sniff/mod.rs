@@ -34,11 +34,11 @@ use super::stored::description::{Description, HeadRow, NoTable, Remark, is_line_
 use super::template::Hint;
 use super::template::arrange::Arranger;
 use super::{ColumnType, Dialect, Syntax, unstructured};
+use crate::Result;
 use crate::meaning::facts::Survey as Report;
 use crate::meaning::fills::stands_apart;
 use crate::meaning::names::distinct;
 use crate::support::input::Input;
-use crate::{Error, Result};
 
 /// The most cells in the grid of a sample whose lines have templates.
 const MAX_SAMPLE_CELLS: usize = 1 << 22;
@@ -190,8 +190,8 @@ impl Table<'_> {
     fn evidence(&self) -> Result<Vec<Evidence>> {
         let &Self { grid, layout, dialect, .. } = self;
         let names = self.names();
-        if let Some((name, _)) = dialect.types.iter().find(|(name, _)| !names.contains(name)) {
-            return Err(Error::no_column(name, names.iter()));
+        for (name, _) in &dialect.types {
+            crate::meaning::choices::position(name, &names)?;
         }
         let of_column = |(at, (span, name)): (usize, (&Range<usize>, String))| {
             let cells: Vec<_> =

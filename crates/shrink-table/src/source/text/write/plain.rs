@@ -6,6 +6,7 @@ use std::ops::Range;
 use shrink_format::{Batch, DataType, Field, Notes, Part, Schema, Values};
 
 use super::column::{PlainPlan, Plan};
+use crate::meaning::names::named_fields;
 use crate::source::text::axis::TimeAxis;
 use crate::source::text::stored::cell::escapes::Escapes;
 use crate::source::text::stored::cell::form::{Form, Kind};
@@ -46,7 +47,7 @@ impl Plain {
             Ok(TimeAxis::of(schema, column, form, dates)?.filter(TimeAxis::swaps))
         };
         let swapped = columns.iter().map(axis).collect::<Result<_>>()?;
-        let fields = columns.iter().map(|&column| schema.fields[column].clone()).collect();
+        let fields = named_fields(schema, columns);
         let chosen: HashSet<_> = columns.iter().collect();
         let remarks = description
             .iter()

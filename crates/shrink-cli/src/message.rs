@@ -46,10 +46,12 @@ pub(crate) fn printable_json(json: &str) -> String {
 }
 
 /// Lines of cells in columns. Those from `first_right` on are aligned to the right.
-pub(crate) fn table<const N: usize>(lines: &[[String; N]], first_right: usize) -> String {
+pub(crate) fn table(lines: &[impl AsRef<[String]>], first_right: usize) -> String {
+    let lines: Vec<&[String]> = lines.iter().map(AsRef::as_ref).collect();
     let width = |at: usize| lines.iter().map(|line| line[at].chars().count()).max().unwrap_or(0).min(MOST_PADDING);
-    let widths: [usize; N] = std::array::from_fn(width);
+    let widths: Vec<_> = (0..lines.first().map_or(0, |line| line.len())).map(width).collect();
     let pad = |(at, cell): (usize, &String)| match widths[at] {
+        _ if at < first_right && at + 1 == widths.len() => cell.clone(),
         width if at < first_right => format!("{cell:width$}"),
         width => format!("{cell:>width$}"),
     };

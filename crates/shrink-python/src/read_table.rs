@@ -34,7 +34,7 @@ pub(crate) struct Description<'py> {
 }
 
 fn outline(file: &mut File<'_>, dates: Option<DateOrder>) -> Result<Outline> {
-    file.with_reader(|reader| Outline::of(reader.schema(), dates))
+    file.with_reader(|reader| Outline::of(reader, dates))
 }
 
 #[pyfunction]

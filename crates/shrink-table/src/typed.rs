@@ -3,7 +3,7 @@
 //! Each does what its namesake does. Notices are [`Message`](crate::Message)s, and no error names a flag:
 //! [`Error::to_fault`](crate::Error::to_fault) gives its cause, its place and the settings that would mend it.
 
-use shrink_format::{Level, Reader, Schema, Selection, Threshold};
+use shrink_format::{Level, Reader, Selection, Threshold};
 
 pub use crate::operations::append::{Appended, append, append_table, repack_with};
 pub use crate::operations::compress::{Compressed, compress, compress_batches};
@@ -21,8 +21,8 @@ pub fn selection(reader: &mut Reader<'_>, query: &Query) -> Result<Selection> {
 }
 
 /// [`Query::timeline`], with faults.
-pub fn timeline(schema: &Schema, query: &Query) -> Result<Option<Timeline>> {
-    query.find_timeline(schema)
+pub fn timeline(reader: &mut Reader<'_>, query: &Query) -> Result<Option<Timeline>> {
+    query.find_timeline(&crate::source::text::read_schema_with_time(reader)?)
 }
 
 /// [`LevelChoice::resolve`], with faults.

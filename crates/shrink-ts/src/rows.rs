@@ -48,7 +48,7 @@ impl File<'_> {
             let chosen = selection.chosen(schema)?;
             check_values(schema, &chosen)?;
             let [own] = chosen[..] else { return Err(Error::new(Cause::BadSetting, "a series has one column")) };
-            let timeline = typed::timeline(schema, &query)?;
+            let timeline = typed::timeline(reader, &query)?;
             let axis = timeline.as_ref().map(|timeline| timeline.axis());
             let selection = selection.columns([own].into_iter().chain(axis.into_iter().flat_map(TimeAxis::columns)));
             let mut series = Series::default();

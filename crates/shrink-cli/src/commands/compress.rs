@@ -7,6 +7,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use indicatif::DecimalBytes;
 use shrink_ts::{Bounds, Compressed, Dtype, Mode, Options, Tolerance};
 
+use super::dry_run;
 use crate::files::{self, EXTENSION, Input, Output, Outputs};
 use crate::flags::{DialectFlags, Global};
 use crate::message::{self, clauses};
@@ -19,6 +20,7 @@ Examples:
   shrink compress data.npy -e 0.01,0.001,0       Three layers, the last one exact
   shrink compress data.csv -e 0.1% -e temp=0.05  0.1% of each column's range, but 0.05 for temp
   shrink compress flow.csv -e 0.1%each           0.1% of each value, for data that spans decades
+  shrink compress data.csv -e 0.1% --dry-run     What each column is taken for, without writing
   shrink compress june.csv --like may.shrink     Read and bounded as an earlier file was
   shrink compress *.parquet -o archive           Several files, into a folder
   shrink compress samples.bin --dtype i16x2      Raw numbers, in two interleaved columns")]
@@ -59,6 +61,12 @@ pub(super) struct Compress {
     /// Read raw binary numbers: f32, f64, i8 to i64 or u8 to u64, as in i16, f64be, f32x3 or i64,f32
     #[arg(long, value_name = "TYPE")]
     dtype: Option<Dtype>,
+    /// Write nothing, and show how each column is read and bounded, and why
+    #[arg(long)]
+    dry_run: bool,
+    /// Print the dry run as JSON
+    #[arg(long, requires = "dry_run")]
+    json: bool,
     /// Replace the output if it exists
     #[arg(short, long)]
     force: bool,
@@ -91,6 +99,11 @@ impl Compress {
 pub(super) fn run(args: Compress, global: &Global) -> Result<()> {
     let has_bounds = !args.error.is_empty() || args.like.is_some();
     let options = args.options(global)?;
+    if args.dry_run {
+        return files::for_each(&args.inputs, |source| {
+            dry_run::run(&Input::open(source, global)?, &options, args.json)
+        });
+    }
     let mut outputs = Outputs::new(&args.inputs, args.output.as_deref())?;
     files::for_each(&args.inputs, |source| {
         let input = Input::open(source, global)?;

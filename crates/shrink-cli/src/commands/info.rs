@@ -55,11 +55,15 @@ fn facts(contents: &Contents) -> String {
     }
     let counts = [("rows", contents.rows), ("chunks", contents.chunks), ("bytes", contents.bytes)];
     facts.extend(counts.map(|(label, count)| (label, count.to_string())));
+    fact_lines(&facts)
+}
+
+pub(super) fn fact_lines(facts: &[(&str, String)]) -> String {
     facts.iter().map(|(label, fact)| format!("{label:8}{}\n", printable(fact))).collect()
 }
 
 /// How a text source was read.
-fn text_facts(text: &TextContents) -> Vec<(&'static str, String)> {
+pub(super) fn text_facts(text: &TextContents) -> Vec<(&'static str, String)> {
     let mark = if text.byte_order_mark { " with a byte-order mark" } else { "" };
     let [separator, decimal] = [text.separator, text.decimal_mark].map(character_name);
     let mut facts = vec![("text", format!("{}{mark}, {} line ends", text.encoding, text.line_end))];

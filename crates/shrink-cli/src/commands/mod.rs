@@ -3,6 +3,7 @@
 mod append;
 mod compress;
 mod decompress;
+mod dry_run;
 mod info;
 mod manual;
 mod plot;

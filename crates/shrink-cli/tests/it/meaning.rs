@@ -101,3 +101,22 @@ fn a_zone_that_the_system_lacks_is_built_in() {
     assert!(start_in("Only").contains("2024-06-01T00:00:00Z"));
     assert!(start_in("US/Eastern").contains("2024-05-31T00:00:00-04:00"));
 }
+
+#[test]
+fn a_dry_run_shows_each_decision_and_writes_nothing() {
+    let line = |row: usize| {
+        let level = if row == 3 { -9999.0 } else { (row * row % 23) as f64 / 4.0 };
+        format!("2024,153,{row},{level:.2},{}.0,\u{1b}[2J\n", row / 8)
+    };
+    let folder =
+        Folder::with_input("year,doy,hour,level,state,note\n".to_owned() + &(0..24).map(line).collect::<String>());
+    insta::assert_snapshot!(folder.text("compress in -e 10% --dry-run"));
+    let json: serde_json::Value = serde_json::from_str(&folder.text("compress in -e 10% --dry-run --json")).unwrap();
+    let level = &json["columns"][3];
+    assert_eq!(
+        (&level["role"], &level["fills"][0], &level["flags"][0]),
+        (&"reading".into(), &(-9999.0).into(), &"-e level=0".into())
+    );
+    assert_eq!(json["first_times"][1], "2024-06-01T01:00:00");
+    assert_eq!(folder.file_count(), 1);
+}

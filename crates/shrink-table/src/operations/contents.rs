@@ -151,7 +151,7 @@ impl TextContents {
 impl Contents {
     /// Arranges the figures that [`Reader::info`](crate::Reader::info) gives.
     pub fn of(info: &Info) -> Self {
-        let schema = &info.schema;
+        let schema = &*crate::source::text::schema_with_time(info);
         // A description that this version cannot read leaves the other figures worth showing.
         let text = Detected::of(schema).ok().flatten();
         let is_table = text.as_ref().is_none_or(|text| text.syntax != Syntax::Unstructured);

@@ -87,7 +87,7 @@ impl Stats {
 
     pub(crate) fn ask(reader: &mut Reader<'_>, query: &Query, every: Option<Every>) -> Result<Self> {
         let selection = query.select(reader)?;
-        let schema = reader.schema();
+        let schema = &text::read_schema_with_time(reader)?;
         let is_by_time = every.is_some_and(Every::is_time);
         let mut subject = Subject::new(schema, query, is_by_time)?;
         let grouping = every.map_or(Ok(Grouping::All), |every| every.grouping(subject.timeline.as_ref()))?;
@@ -137,7 +137,7 @@ impl Crossings {
 
     pub(crate) fn ask(reader: &mut Reader<'_>, query: &Query, thresholds: &[Threshold]) -> Result<Self> {
         let selection = query.select(reader)?;
-        let schema = reader.schema();
+        let schema = &text::read_schema_with_time(reader)?;
         let mut subject = Subject::new(schema, query, false)?;
         subject.columns = query.named_or_numbers(schema, subject.by.as_slice())?;
         require_values(schema, &subject.columns)?;

@@ -85,7 +85,7 @@ impl Overview {
     /// [`Error::Fault`](crate::Error::Fault) if the query does not fit the file or selects no row, and
     /// [`Error::Format`](crate::Error::Format) if the file is damaged or lacks the query's level.
     pub fn read(reader: &mut Reader<'_>, query: &Query) -> Result<Self> {
-        let mut subject = Subject::new(reader.schema(), query, true)?;
+        let mut subject = Subject::new(&crate::source::text::read_schema_with_time(reader)?, query, true)?;
         subject.by = subject.by.or(reader.schema().key);
         subject.columns = columns_of_values(reader.schema(), query, &subject)?;
         let info = reader.info()?;

@@ -8,7 +8,7 @@ use super::names;
 use crate::meaning::names::column_names;
 use crate::query::levels::LevelChoice;
 use crate::query::time::{Moment, Timeline, Zone};
-use crate::source::text::{DateOrder, Detected};
+use crate::source::text::{DateOrder, Detected, read_schema_with_time};
 use crate::support::message::message;
 use crate::{Cause, Error, Message, Result, Setting};
 
@@ -108,7 +108,7 @@ impl Query {
     }
 
     fn between_times(&self, selection: Selection, reader: &mut Reader<'_>) -> Result<Selection> {
-        let Some(timeline) = self.find_timeline(reader.schema())? else {
+        let Some(timeline) = self.find_timeline(&read_schema_with_time(reader)?)? else {
             let limits = message![Setting::From, " and ", Setting::To];
             return Err(Cause::NoTime
                 .with(message!["the file has no time column for ", limits, ": use ", Setting::Rows])

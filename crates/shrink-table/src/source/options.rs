@@ -90,7 +90,7 @@ impl Options {
     ///
     /// If that file's description of its source is damaged, or of a later version.
     pub fn like(mut self, earlier: &Info) -> Result<Self> {
-        let schema = &earlier.schema;
+        let schema = &*text::schema_with_time(earlier);
         let precedent = Precedent::new(earlier, text::time_parts(schema)?, text::names_its_values(schema)?);
         self.choices.like = Some(Arc::new(precedent));
         Ok(Self { earlier: Some(Arc::new(schema.clone())), ..self })

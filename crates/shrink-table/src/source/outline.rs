@@ -1,6 +1,6 @@
 //! A file of any source as a data frame shows it.
 
-use shrink_format::{DataType, Schema};
+use shrink_format::{DataType, Reader, Schema};
 
 use super::frame::{Frame, Note};
 use super::parquet;
@@ -52,7 +52,8 @@ impl Outline {
     ///
     /// [`Error::Fault`](crate::Error::Fault) if it is needed, or the file is no table. It also fails if the description of
     /// the source is damaged.
-    pub fn of(schema: &Schema, dates: Option<DateOrder>) -> Result<Self> {
+    pub fn of(reader: &mut Reader<'_>, dates: Option<DateOrder>) -> Result<Self> {
+        let schema = &super::text::read_schema_with_time(reader)?;
         let frame = Frame::of(schema)?;
         let mut headings = stored_headings(schema, frame.as_ref())?;
         let axis = time_axis(schema, dates)?;

@@ -78,3 +78,15 @@ fn a_column_in_step_with_an_uneven_clock_is_exact_under_any_name() {
     });
     assert_eq!(roles_of(&planned(&table, &within("0.5"))), [Time, Clock, Reading]);
 }
+
+#[test]
+fn a_file_that_stores_no_time_has_its_first_timestamps_that_change() {
+    let (fields, columns): (Vec<_>, Vec<_>) =
+        [timestamps("installed", |_| 0), timestamps("time", minute)].into_iter().unzip();
+    let mut writer = shrink_format::Writer::new(Vec::new(), Schema::new(fields)).unwrap();
+    writer.write(Batch::new(columns)).unwrap();
+    let mut reader = crate::Reader::new(std::io::Cursor::new(writer.finish().unwrap().0)).unwrap();
+    let query = crate::query::Query { from: Some("2024-06-01 00:50".parse().unwrap()), ..Default::default() };
+    let selection = query.selection(&mut reader).unwrap();
+    assert_eq!(reader.count(&selection).unwrap(), 10);
+}

@@ -13,6 +13,7 @@ pub(crate) mod sealed {
     pub trait Entry: Sized {
         fn encode(series: Series<'_, Self>, bounds: &[Bound], options: &Options) -> Result<Encoded>;
         fn decode(base: BlockRef, layers: &[BlockRef], guide: &[f64], out: &mut [Self]) -> Result<Option<BitVec>>;
+        fn is_monotone(series: Series<'_, Self>) -> bool;
     }
 }
 
@@ -29,11 +30,21 @@ macro_rules! sample {
             -> Result<Option<BitVec>> {
                 dispatch::decode(base, layers, guide, out)
             }
+
+            fn is_monotone(series: Series<'_, Self>) -> bool {
+                series::is_monotone(&series)
+            }
         }
     )*};
 }
 
 sample!(f64, f32, i8, i16, i32, i64, u8, u16, u32, u64);
+
+/// Whether the readings of `series` never fall, or never rise. [`encode`] keeps that order, if it is given the series in
+/// one piece. Missing rows, fill values, NaN and infinities are no readings.
+pub fn is_monotone<T: Sample>(series: Series<'_, T>) -> bool {
+    T::is_monotone(series)
+}
 
 /// Encodes `series` as a base and one layer for each of `bounds`, which run from coarse to fine.
 ///

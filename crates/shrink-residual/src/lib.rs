@@ -33,7 +33,7 @@ mod support;
 #[cfg(test)]
 mod tests;
 
-pub use api::{Sample, base_accuracy, decode, decode_guided, encode, segments};
+pub use api::{Sample, base_accuracy, decode, decode_guided, encode, is_monotone, segments};
 pub use bitvec::{slice::BitSlice, vec::BitVec};
 pub use coding::stream::decode_integers;
 pub use encoder::integers::encode_integers;

@@ -106,7 +106,11 @@ impl Scan {
             return vec![module.to_vec()];
         }
         let is_own = |it: &&Mention| !it.is_bare || self.modules.contains(&it.path[..=it.module.len()]);
-        sources.into_iter().filter(is_own).flat_map(|source| self.definitions(&source.path, reexports_left - 1)).collect()
+        sources
+            .into_iter()
+            .filter(is_own)
+            .flat_map(|source| self.definitions(&source.path, reexports_left - 1))
+            .collect()
     }
 
     fn file(&mut self, file: &Path, folder: PathBuf, module: Vec<String>) -> Result<()> {
@@ -177,7 +181,13 @@ impl Scan {
             }
             let is_bare = !["crate", "super", "self"].contains(&path[0].as_str());
             let name = alias.or(absolute.last().cloned()).filter(|_| is_use);
-            self.mentions.push(Mention { module: scope.module.clone(), path: absolute, name, is_bare, file: scope.file.into() });
+            self.mentions.push(Mention {
+                module: scope.module.clone(),
+                path: absolute,
+                name,
+                is_bare,
+                file: scope.file.into(),
+            });
         }
         rest
     }

@@ -114,7 +114,7 @@ impl<'a> ColumnEncoder<'a> {
     /// For a file with a stride.
     pub(super) fn strided(&self, column: &Column, guide: &[f64], strides: &KeyGroups) -> Result<CodedColumn> {
         // The codec can keep a series from falling only if it sees it in order.
-        if self.is_monotonic(column) {
+        if self.is_monotone(column) {
             return self.as_written(column, guide);
         }
         let coded = self.one_series(&strides.gather(column), &gathered(guide, strides), &self.field.bounds)?;
@@ -151,7 +151,7 @@ impl<'a> ColumnEncoder<'a> {
             [Bound::EXACT] => lossless(),
             _ if rows_per_key < LEAST_ROWS_LOSSY => exact(),
             // Rounding each key's rows apart could make it fall between two keys. Its values are not any one sensor's.
-            _ if self.is_monotonic(column) && !keys.groups.order().is_sorted() => {
+            _ if self.is_monotone(column) && !keys.groups.order().is_sorted() => {
                 let shares = (0..keys.groups.len()).map(|group| self.field.key_share(&keys.key(group)));
                 self.one_series(column, guide, &self.field.bounds_at(shares.fold(1.0, f64::min)))
             }
@@ -163,16 +163,10 @@ impl<'a> ColumnEncoder<'a> {
         }
     }
 
-    /// Whether the readings never fall, or never rise.
-    fn is_monotonic(&self, column: &Column) -> bool {
-        let fills = self.field.fill_rows(column, None);
+    fn is_monotone(&self, column: &Column) -> bool {
+        let missing = column.missing.as_deref();
         with_numbers!(&column.values, values => {
-            let is_reading = |&(row, value): &(usize, &_)| {
-                let is_fill = fills.as_ref().is_some_and(|fills| fills[row]);
-                !is_fill && !column.is_missing(row) && Element::to_scalar(*value).to_f64().is_finite()
-            };
-            let readings = || values.iter().enumerate().filter(is_reading).map(|(_, value)| value);
-            readings().is_sorted() || readings().rev().is_sorted()
+            shrink_residual::is_monotone(series_of(values, missing, &[]).fills(&typed(&self.field.fills)))
         })
     }
 
@@ -216,8 +210,7 @@ impl<'a> ColumnEncoder<'a> {
     }
 
     fn series<T: Element>(&self, series: Series<'_, T>, fills: &[Scalar], bounds: &[Bound]) -> Result<Encoded> {
-        let fills: Vec<T> = fills.iter().copied().filter_map(T::from_scalar).collect();
-        shrink_residual::encode(series.fills(&fills), bounds, &self.options).map_err(Error::invalid)
+        shrink_residual::encode(series.fills(&typed(fills)), bounds, &self.options).map_err(Error::invalid)
     }
 
     /// A series that was exact before the field's last layer gets empty layers for the rest.
@@ -239,4 +232,8 @@ fn gathered(guide: &[f64], groups: &KeyGroups) -> Vec<f64> {
 
 fn series_of<'a, T>(values: &'a [T], missing: Option<&'a BitSlice>, guide: &'a [f64]) -> Series<'a, T> {
     missing.into_iter().fold(Series::new(values).guide(guide), Series::missing)
+}
+
+fn typed<T: Element>(fills: &[Scalar]) -> Vec<T> {
+    fills.iter().copied().filter_map(T::from_scalar).collect()
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::fill;
+use super::outliers;
 use crate::encoder::integers;
 use crate::format1::holes::{Hole, Holes};
 use crate::support::extent::Extent;
@@ -10,12 +10,15 @@ use crate::support::number::Number;
 use crate::support::wire::Put;
 use crate::{BitSlice, Series};
 
-/// Loggers use a few fill values at most.
-const MOST_FILL_ROUNDS: usize = 3;
+/// Outliers that recur are mostly fill values that were not declared, and loggers use a few at most.
+const MOST_OUTLIER_ROUNDS: usize = 3;
 
-/// The holes, the values outside them, and the extent of those. Values that lie over `least_fill_gap` from the others
-/// may be taken for fill values.
-pub(super) fn take_out<'a, T: Number>(series: &Series<'a, T>, least_fill_gap: f64) -> (Holes, Cow<'a, [T]>, Extent<T>) {
+/// The holes, the values outside them, and the extent of those. Values that lie over `least_outlier_gap` from the others
+/// may be taken for outliers.
+pub(super) fn take_out<'a, T: Number>(
+    series: &Series<'a, T>,
+    least_outlier_gap: f64,
+) -> (Holes, Cow<'a, [T]>, Extent<T>) {
     let Series { values, missing, fills, .. } = *series;
     let mut holes = Holes::default();
     let mut kept = Cow::Borrowed(values);
@@ -25,8 +28,8 @@ pub(super) fn take_out<'a, T: Number>(series: &Series<'a, T>, least_fill_gap: f6
         kept = squeeze(&holes, values).into();
         extent = Extent::of(&kept);
     }
-    for _ in 0..MOST_FILL_ROUNDS {
-        let Some(ordinary) = fill::ordinary_extent(&kept, extent, least_fill_gap) else { break };
+    for _ in 0..MOST_OUTLIER_ROUNDS {
+        let Some(ordinary) = outliers::ordinary_extent(&kept, extent, least_outlier_gap) else { break };
         holes = find(values, missing, |value| ordinary.contains(value) && !fills.contains(&value));
         kept = squeeze(&holes, values).into();
         extent = ordinary;

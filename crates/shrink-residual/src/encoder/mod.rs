@@ -3,11 +3,11 @@
 pub(crate) mod base;
 pub(crate) mod best;
 pub(crate) mod check;
-pub(crate) mod fill;
 mod holes;
 pub(crate) mod integers;
 pub(crate) mod lattice;
 pub(crate) mod layer;
+mod outliers;
 pub(crate) mod paper;
 pub(crate) mod readings;
 pub(crate) mod series;

@@ -4,7 +4,8 @@
 
 use std::borrow::Cow;
 
-use super::lattice::LEAST_FILL_GAP;
+use super::check::Trend;
+use super::lattice::LEAST_OUTLIER_GAP;
 use super::readings::Readings;
 use super::{base, holes, layer, paper};
 use crate::format1::holes::{Holes, guesses};
@@ -17,7 +18,7 @@ pub(crate) fn encode<T: Number>(series: Series<T>, bounds: &[Bound], options: &O
     let rows = series.values.len();
     // Under a pointwise bound, a value far from the others is to be expected.
     let finest = if options.pointwise { f64::INFINITY } else { bounds.last().map_or(0.0, |finest| finest.get()) };
-    let (holes, values, extent) = holes::take_out(&series, LEAST_FILL_GAP * finest);
+    let (holes, values, extent) = holes::take_out(&series, LEAST_OUTLIER_GAP * finest);
     let guesses = guesses::<T>(series.guide, &holes, rows)?;
     if values.is_empty() {
         let layers = vec![Block::unchanged(0.0); bounds.len()];
@@ -81,4 +82,9 @@ fn check_arguments<T>(series: &Series<T>, bounds: &[Bound], options: &Options) -
         return Ok(());
     };
     Err(Error::InvalidArgument(fault))
+}
+
+pub(crate) fn is_monotone<T: Number>(series: &Series<'_, T>) -> bool {
+    let (_, readings, _) = holes::take_out(series, f64::INFINITY);
+    Trend::of(&readings).is_monotone()
 }

@@ -15,7 +15,7 @@ mod rounded;
 mod stable;
 
 use self::exact::Structure;
-pub(crate) use self::rounded::LEAST_FILL_GAP;
+pub(crate) use self::rounded::LEAST_OUTLIER_GAP;
 use super::check::{Accuracy, Pinned, Promise};
 use super::readings::Readings;
 use crate::model::lattice::Lattice;

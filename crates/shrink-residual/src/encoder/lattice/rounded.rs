@@ -21,7 +21,7 @@ const APART: f64 = 1.4;
 const LEAST_END_GAP: f64 = 0.7;
 const END_APART: f64 = 0.65;
 /// From a fill value that the encoder finds by itself, and keeps exact, to any other value.
-pub(crate) const LEAST_FILL_GAP: f64 = 8.0;
+pub(crate) const LEAST_OUTLIER_GAP: f64 = 8.0;
 const ISOLATED: f64 = 6.0;
 
 /// Two limits, and zero's two sides.

@@ -28,6 +28,7 @@ pub(super) struct Evidence<'a> {
     /// Whether it is the first of several, and whether the table has a time.
     pub(super) is_leading: bool,
     pub(super) has_time: bool,
+    /// In the first rows, where any smooth reading may do so for a while.
     pub(super) follows_clock: bool,
     /// For the rows as they stand, and then key by key if there is a key.
     pub(super) habits: &'a [Habits],
@@ -75,7 +76,7 @@ impl Evidence<'_> {
             Some(Reason::DatePart)
         } else if self.is_leading && self.in_some_order(numbers_rows) {
             Some(Reason::NumbersRows)
-        } else if self.follows_clock {
+        } else if self.follows_clock && is_rising {
             Some(Reason::FollowsClock)
         } else {
             let may_be_axis = self.is_leading && !self.has_time && self.hint != Some(Hint::Matrix);

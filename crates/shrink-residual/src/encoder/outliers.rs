@@ -1,16 +1,18 @@
-//! Fill values such as -9999, which would swamp the base and the predictors if they stayed among the readings.
+//! Far outliers, which would swamp the base and the predictors if they stayed among the other values.
+//!
+//! They are stored exactly and apart, which changes only the size. Whether one stands for no reading is the caller's to say.
 
 use crate::support::extent::Extent;
 use crate::support::number::{Number, greater, lesser};
 use crate::support::sampling::windows;
 use crate::support::simd;
 
-/// An extreme that recurs is a fill value if it lies this many ranges away from all the other values.
+/// An extreme that recurs is an outlier if it lies this many ranges away from all the other values.
 const RECURRING_GAP: f64 = 2.0;
 /// Even a single value is kept out from this far away.
 const LONE_GAP: f64 = 1e6;
 
-/// The extent of the finite `values` without their fill values, if they have any. Gaps under `least_gap` do not count.
+/// The extent of the finite `values` without their outliers, if they have any. Gaps under `least_gap` do not count.
 pub(crate) fn ordinary_extent<T: Number>(values: &[T], whole: Extent<T>, least_gap: f64) -> Option<Extent<T>> {
     let gaps = |inner: Extent<T>| [inner.least.distance(whole.least), inner.greatest.distance(whole.greatest)];
     let sampled =
@@ -20,13 +22,13 @@ pub(crate) fn ordinary_extent<T: Number>(values: &[T], whole: Extent<T>, least_g
         return None;
     }
     let inner = inner_extent(values, whole)?;
-    let is_fill = |extreme: T, gap: f64| {
+    let is_outlier = |extreme: T, gap: f64| {
         let recurs = || values.iter().filter(|&&value| value == extreme).nth(1).is_some();
         is_far(gap, LONE_GAP, inner) || is_far(gap, RECURRING_GAP, inner) && recurs()
     };
     let [below, above] = gaps(inner);
-    let low = is_fill(whole.least, below);
-    let high = is_fill(whole.greatest, above);
+    let low = is_outlier(whole.least, below);
+    let high = is_outlier(whole.greatest, above);
     let least = if low { inner } else { whole }.least;
     let greatest = if high { inner } else { whole }.greatest;
     (low || high).then_some(Extent { least, greatest, is_finite: true })

@@ -17,7 +17,7 @@ const RUST_LINTS: [&str; 4] = [
     "cargo fmt --all --check",
     "cargo clippy --workspace --all-targets --features shrink-residual/bench,shrink-python/python --locked -- --deny warnings",
     // The whole workspace turns Parquet on, so this is the only build without it.
-    "cargo clippy --package shrink-table --locked -- --deny warnings",
+    "cargo clippy --package shrink-table --package shrink-ts --locked -- --deny warnings",
     "cargo doc --workspace --no-deps --locked",
 ];
 /// `python` is that of the checks' own environment.

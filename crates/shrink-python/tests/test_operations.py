@@ -4,6 +4,7 @@ import gzip
 import io
 import json
 import subprocess
+from decimal import Decimal
 
 import numpy as np
 import pandas as pd
@@ -253,3 +254,49 @@ def test_a_failure_names_its_cause_and_leaves_nothing(path, call, exception, cau
     with pytest.raises(exception, match=cause):
         call(path)
     assert {file: file.read_bytes() for file in path.parent.iterdir()} == before
+
+
+@pytest.mark.parametrize(
+    ("first", "fitting", "unfit"),
+    [
+        (pa.array([1], pa.timestamp("s")), pa.array([2000], pa.timestamp("ms")), pa.array([1], pa.timestamp("ms"))),
+        (pa.array([1], pa.duration("ms")), pa.array([2], pa.duration("s")), pa.array([2])),
+        (pa.array([Decimal("12.50")]), pa.array([Decimal("-0.5000")], pa.decimal128(30, 4)), pa.array([Decimal(100)])),
+        (pa.array([Decimal("1.5")], pa.decimal128(20, 3)), pa.array([Decimal("-0.25")]), pa.array([Decimal("0.0001")])),
+        (pa.array([0.5], pa.float32()), pa.array([3], pa.uint8()), pa.array([0.1])),
+        (pa.array(["a"]), pa.nulls(1), pa.array([1])),
+        (pa.nulls(1), pa.array([None], pa.int32()), pa.array([1], pa.int32())),
+    ],
+)
+def test_an_arrow_column_takes_only_values_that_its_type_holds(first, fitting, unfit):
+    file = io.BytesIO()
+    shrink.write(file, pa.table({"v": first}))
+    shrink.append(file, pa.table({"v": fitting}))
+    with pytest.raises(shrink.Error, match='column "v" .* cannot hold'):
+        shrink.append(file, pa.table({"v": unfit}))
+    column = shrink.read_arrow(file).read_all()["v"]
+    assert (column.type, column.to_pylist()) == (first.type, first.to_pylist() + fitting.to_pylist())
+
+
+def test_a_frame_is_matched_by_its_labels_and_keeps_to_its_limits():
+    first = pd.DataFrame({0: [1], "0": [2], 1: pd.Categorical([(1, 2)])})
+    file = io.BytesIO()
+    shrink.write(file, first)
+    shrink.append(file, first.set_axis([0, "0", 1.0], axis="columns").iloc[:, ::-1])
+    for column, values in [(0, [np.nan]), (1, pd.Categorical([(3, 4)]))]:
+        unfit = first.copy()
+        unfit[column] = values
+        with pytest.raises(shrink.Error, match="cannot hold"):
+            shrink.append(file, unfit)
+    assert_frame_equal(shrink.read(file), pd.concat([first] * 2, ignore_index=True))
+
+
+def test_an_array_takes_only_values_that_its_type_holds():
+    first = np.array([("ab", 1)], [("site", "U2"), ("n", "i1")])
+    wider = [("n", "f8"), ("site", "U9")]
+    file = io.BytesIO(shrink.compress(first))
+    shrink.append(file, np.array([(2, "c")], wider))
+    for unfit in [(200, "c"), (np.nan, "c"), (2, "abc")]:
+        with pytest.raises(shrink.Error, match="cannot hold"):
+            shrink.append(file, np.array([unfit], wider))
+    np.testing.assert_array_equal(shrink.decompress(file), np.array([("ab", 1), ("c", 2)], first.dtype), strict=True)

@@ -8,6 +8,7 @@ pub(crate) mod frame;
 pub(crate) mod kind;
 pub(crate) mod options;
 pub(crate) mod outline;
+mod pairing;
 #[cfg_attr(not(feature = "parquet"), path = "parquet/absent.rs")]
 pub(crate) mod parquet;
 pub(crate) mod text;

@@ -1,7 +1,7 @@
 //! What an append may do to further rows, so that they fit a file whose types are fixed.
 //!
 //! Columns are matched by name. Values are converted between types of one meaning, and only if none of them changes.
-//! Text is parsed straight into the file's types, so it needs none of this.
+//! Text is parsed straight into the file's types, so it shares only the `pairing` of the columns.
 
 mod decimal;
 mod places;

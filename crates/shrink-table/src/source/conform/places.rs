@@ -1,50 +1,43 @@
 //! Which of a table's columns is which of a file's.
 
-use std::collections::{HashMap, VecDeque};
-
 use shrink_format::{DataType, Schema};
 
 use crate::meaning::names::column_names;
 use crate::source::frame::{Frame, Label};
 use crate::source::outline::joined_time;
+use crate::source::pairing::Unpaired;
 use crate::{Cause, Result};
 
 /// For each column of the `stored` file, its number among the `offered` ones. Those of one name keep their order.
 pub(super) fn find(offered: &Schema, stored: &Schema) -> Result<Vec<usize>> {
     let (own_labels, stored_labels) = (labels(offered)?, labels(stored)?);
     let first = usize::from(has_needless_index(offered, stored, &stored_labels)?);
-    let mut unmatched: HashMap<_, VecDeque<_>> = HashMap::new();
-    for (at, field) in offered.fields.iter().enumerate().skip(first) {
-        unmatched.entry(field.name.as_str()).or_default().push_back(at);
-    }
-    let mut places = Vec::new();
+    let mut unpaired: Unpaired<'_> = offered.fields.iter().map(|field| &field.name).enumerate().skip(first).collect();
     let names = column_names(stored);
+    let mut places = Vec::new();
     for ((field, name), label) in stored.fields.iter().zip(&names).zip(&stored_labels) {
-        let mut take = |name: &str| take_namesake(unmatched.get_mut(name)?, &own_labels, label.as_ref());
-        let by_name = take(&field.name).or_else(|| take(name));
-        let by_label = || unmatched.values_mut().find_map(|alike| take_equal(alike, &own_labels, label.as_ref()?));
-        let Some(place) = by_name.or_else(by_label) else {
+        // A frame's labels 0 and "0" have one name, so the same label comes first.
+        let place = unpaired.take_if(&field.name, |at| own_labels[at] == *label);
+        let place = place.or_else(|| unpaired.take(&field.name)).or_else(|| unpaired.take(name));
+        let Some(place) = place.or_else(|| take_equal(&mut unpaired, offered, &own_labels, label.as_ref()?)) else {
             let sentence = format!("the new rows have no column {name:?}: the file has {names:?}");
             return Err(Cause::Misfit.with(sentence).in_column(name).into());
         };
         places.push(place);
     }
-    if let Some(&surplus) = unmatched.values().flatten().min() {
-        let name = &offered.fields[surplus].name;
-        let sentence = format!("the file has no column {name:?}: leave it out, or start another file");
-        return Err(Cause::Misfit.with(sentence).in_column(name).into());
-    }
+    unpaired.finish(&names)?;
     Ok(places)
 }
 
-/// A frame's labels 0 and "0" have one name, so the same label comes first.
-fn take_namesake(alike: &mut VecDeque<usize>, labels: &[Option<Label>], wanted: Option<&Label>) -> Option<usize> {
-    let same = alike.iter().position(|&at| labels[at].as_ref() == wanted);
-    alike.remove(same.unwrap_or(0))
-}
-
-fn take_equal(alike: &mut VecDeque<usize>, labels: &[Option<Label>], wanted: &Label) -> Option<usize> {
-    alike.remove(alike.iter().position(|&at| labels[at].as_ref().is_some_and(|label| label.equals(wanted)))?)
+/// The labels 1 and 1.0 are equal, and have different names.
+fn take_equal(
+    unpaired: &mut Unpaired<'_>,
+    offered: &Schema,
+    labels: &[Option<Label>],
+    wanted: &Label,
+) -> Option<usize> {
+    let equal = labels.iter().position(|label| label.as_ref().is_some_and(|label| label.equals(wanted)))?;
+    unpaired.take_if(&offered.fields[equal].name, |at| at == equal)
 }
 
 /// Only a frame has labels that are not its columns' names.

@@ -1,6 +1,6 @@
 //! Reading another file as a stored one was read: as further rows, or as the original to compare with.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashSet};
 use std::ops::Range;
 
 use shrink_format::Schema;
@@ -16,6 +16,7 @@ use super::stored::cell::form::{Form, Reading};
 use super::stored::description::{Description, NoTable};
 use super::stored::encoding::{Encoding, MARK};
 use super::{Dialect, Syntax};
+use crate::source::pairing::Unpaired;
 use crate::support::input::Input;
 use crate::{Cause, Error, Result};
 
@@ -153,16 +154,10 @@ fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect)
 
 /// How columns with the names `own` become the `stored` ones.
 fn order(own: &[String], layout: &Layout, stored: &[String], sieve: &Sieve) -> Result<Order> {
-    let mut places = HashMap::new();
-    let is_distinct = own.iter().zip(&layout.spans).all(|(name, span)| places.insert(name, span.clone()).is_none());
-    let spans: Vec<_> = stored.iter().map(|name| places.remove(name)).collect();
-    let new: Vec<_> = own.iter().filter(|name| places.contains_key(name)).collect();
-    if !new.is_empty() {
-        return Err(misfit(format!(
-            "it has the columns {new:?}, which are not among the stored {stored:?}: compress it as a new file, or \
-             leave them out"
-        )));
-    }
+    let is_distinct = own.iter().collect::<HashSet<_>>().len() == own.len();
+    let mut unpaired: Unpaired<'_> = own.iter().enumerate().collect();
+    let spans: Vec<_> = stored.iter().map(|name| layout.spans.get(unpaired.take(name)?).cloned()).collect();
+    unpaired.finish(stored)?;
     let absent: Vec<_> =
         stored.iter().zip(&spans).filter(|(_, span)| span.is_none()).map(|(name, _)| name.clone()).collect();
     // Between spaces, an empty cell would let those after it slip to the left.

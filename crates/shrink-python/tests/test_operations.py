@@ -272,7 +272,7 @@ def test_an_arrow_column_takes_only_values_that_its_type_holds(first, fitting, u
     file = io.BytesIO()
     shrink.write(file, pa.table({"v": first}))
     shrink.append(file, pa.table({"v": fitting}))
-    with pytest.raises(shrink.Error, match='column "v" .* cannot hold'):
+    with pytest.raises(shrink.Error, match=r'column "v" .* cannot hold'):
         shrink.append(file, pa.table({"v": unfit}))
     column = shrink.read_arrow(file).read_all()["v"]
     assert (column.type, column.to_pylist()) == (first.type, first.to_pylist() + fitting.to_pylist())

@@ -145,3 +145,16 @@ fn rows_are_appended_from_a_file_or_from_memory() {
     shrink_ts::repack(&path, &options).unwrap();
     assert_eq!(folder.open().series("temp", "2024-06-03"..).unwrap().values, [9.5, 7.0]);
 }
+
+#[test]
+fn one_column_from_memory_is_a_table_that_grows() {
+    let folder = Folder::new();
+    let (path, options) = (folder.path("in.shrink"), Options::default());
+    let schema = Schema::new(vec![Field::bounded("level", DataType::F64, [])]);
+    let batches = |_| [Ok(Batch::new(vec![Column::new(vec![1.5, 2.5])]))];
+    assert_eq!(shrink_ts::plan_batches(schema.clone(), batches, &options).unwrap().rows, 2);
+    shrink_ts::compress_batches(schema.clone(), batches, &path, &options).unwrap();
+    shrink_ts::append_batches(&path, &schema, batches, &options).unwrap();
+    let series = folder.open().series("level", ..).unwrap();
+    assert_eq!((series.values, series.times), (vec![1.5, 2.5, 1.5, 2.5], vec![None; 4]));
+}

@@ -74,7 +74,7 @@ pub fn append_table<I: IntoIterator<Item = Result<Batch>>>(
 ) -> Result<Appended> {
     let appender = open(path.as_ref(), options)?;
     let stored = appender.schema();
-    if matches!(Format::of(stored)?, Format::Npy | Format::Raw) {
+    if array::is_source_of(stored) {
         return Err(Cause::Misfit.with("the file was made from an array, so it takes arrays and no tables").into());
     }
     text::check_plain_rows(stored)?;

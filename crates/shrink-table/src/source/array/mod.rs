@@ -27,6 +27,11 @@ pub(crate) const NPY_MAGIC: &[u8] = b"\x93NUMPY";
 /// Only text makes a row so wide. One row is always in memory, so without a limit a header could ask for any amount.
 const MAX_ROW_BYTES: usize = 1 << 26;
 
+/// An array from memory has no description, but it has a shape, which other values from memory lack.
+pub(crate) fn is_source_of(schema: &Schema) -> bool {
+    matches!(schema.source.first(), Some(&(NPY_TAG | RAW_TAG))) || schema.layout.is_some()
+}
+
 /// The shape of an array of numbers that was stored as one series and has no byte order to restore. Its values in the
 /// file's order are then the array.
 pub fn series_layout(schema: &Schema) -> Option<&Layout> {

@@ -14,8 +14,8 @@ use shrink_format::{Batch, Schema};
 
 use self::room::Room;
 use super::kind::Kind;
-use super::parquet;
-use crate::{Format, Result};
+use super::{array, parquet};
+use crate::Result;
 
 /// Turns the batches of one table into further batches of a file.
 pub(crate) struct Conversion {
@@ -35,7 +35,7 @@ impl Conversion {
     /// Fails unless the `offered` table has the columns of the `stored` one.
     pub(crate) fn new(offered: &Schema, stored: &Schema) -> Result<Self> {
         let kinds = parquet::kinds(offered)?;
-        let is_array = matches!(Format::of(offered)?, Format::Npy | Format::Raw);
+        let is_array = array::is_source_of(offered);
         let step = |(place, room): (usize, Room)| {
             // An array has no way to say that its integers are durations, or its times dates.
             let is_implied = is_array && offered.fields[place].data_type == room.kind.data_type();

@@ -26,8 +26,8 @@ impl Room {
         let limits = match (Frame::of(schema)?, Format::of(schema)?) {
             (Some(frame), _) => frame.limits(schema),
             (None, Format::Parquet) => parquet::limits(schema)?,
-            (None, Format::Npy | Format::Raw) => array::limits(schema)?,
-            (None, Format::Text | Format::Tsv) => vec![Vec::new(); schema.fields.len()],
+            _ if array::is_source_of(schema) => array::limits(schema)?,
+            _ => vec![Vec::new(); schema.fields.len()],
         };
         let columns = schema.fields.iter().zip(parquet::kinds(schema)?).zip(limits);
         Ok(columns.map(|((field, kind), limits)| Self { name: field.name.clone(), kind, limits }).collect())

@@ -128,7 +128,9 @@ pub(super) fn free_only_values(reasons: &mut [Reason], has_values: impl Fn(usize
     let has_guessed_clock = reasons.iter().any(|reason| matches!(reason, Reason::Elapsed | Reason::DatePart));
     let has_other_axis = reasons.iter().any(|reason| matches!(reason.role(), Role::Time | Role::Axis));
     let takes_bound = match reasons[only] {
-        Reason::Integers | Reason::LeadsOneWay | Reason::FollowsClock => true,
+        Reason::Integers | Reason::FollowsClock => true,
+        // Before codes, as in the log of a bus, it is their time.
+        Reason::LeadsOneWay => !reasons.iter().any(|reason| matches!(reason, Reason::Hinted(_))),
         // Beside the rows' own time, a further clock may have been the values that the user meant.
         reason if matches!(reason.role(), Role::Code | Role::SetPoint) => !(has_guessed_clock && has_other_axis),
         _ => false,

@@ -99,6 +99,7 @@ fn a_column_in_doubt_takes_the_bound_only_if_it_has_the_only_values() {
         [Axis, Integer]
     );
     assert_eq!(roles("lat,pulses", &|_, _, noise| format!("{noise:.5},{:.0}", 900.0 * noise)), [Position, Integer]);
+    assert_eq!(roles("x,frame", &|row, energy, _| format!("{energy:.4},0x{:02X}", row * 7 % 200)), [Axis, Code]);
     assert_eq!(roles("time,reply", &|row, _, _| format!("{},{}", minute(row), row * row % 5)), [Time, Reading]);
     assert_eq!(roles("n,pulses", &|row, _, noise| format!("{row},{:.0}", 900.0 * noise)), [Axis, Reading]);
 }

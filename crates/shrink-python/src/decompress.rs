@@ -76,13 +76,15 @@ pub(crate) fn decompress_file(
     request: Request,
     names: (String, String),
     format: Option<&str>,
-    plain: bool,
+    style: (bool, bool),
 ) -> PyResult<(Vec<String>, Vec<String>)> {
     let [source_name, output_name] =
         [&names.0, &names.1].map(|name| Some(name.as_str()).filter(|name| !name.is_empty()));
     source.read_as(py, source_name, |mut file| {
         let format = format.map(str::parse::<Format>).transpose()?;
-        let export = format.into_iter().fold(Export::default().plain(plain), Export::format);
+        let (plain, escape_formulas) = style;
+        let export = Export::default().plain(plain).escape_formulas(escape_formulas);
+        let export = format.into_iter().fold(export, Export::format);
         let output = output_name.into_iter().fold(output.open(), Output::named);
         let notices = file.decompress(&request.query()?, &export, output)?;
         Ok((sentences(&notices), file.losses()))

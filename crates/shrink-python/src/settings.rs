@@ -85,7 +85,8 @@ impl Settings<'_> {
     }
 
     fn dialect(&self) -> Result<Dialect> {
-        self.dialect.iter().try_fold(Dialect::default(), |dialect, (flag, value)| {
+        let names = self.dialect.iter().filter(|(flag, _)| flag == "names").map(|(_, name)| name);
+        self.dialect.iter().try_fold(Dialect::default().names(names), |dialect, (flag, value)| {
             Ok(match flag.as_str() {
                 "syntax" => dialect.syntax(value.parse()?),
                 "separator" => dialect.separator(character(flag, value)?)?,
@@ -96,6 +97,8 @@ impl Settings<'_> {
                 "comment" => dialect.comment(value),
                 "missing" => dialect.missing(value),
                 "dates" => dialect.dates(value.parse()?),
+                "time-format" => dialect.time_format(value)?,
+                "year" => dialect.year(parse("year", value)?),
                 "type" if let Some((name, kind)) = value.rsplit_once('=') => dialect.column_type(name, kind.parse()?),
                 _ => dialect,
             })

@@ -10,6 +10,7 @@ pub(crate) fn sentences(messages: &[Message]) -> Vec<String> {
 pub(crate) fn argument(advice: &Advice) -> String {
     let name = match advice.setting {
         Setting::NoFills => return "find_fills=False".to_owned(),
+        Setting::EscapeFormulas => return "escape_formulas=True".to_owned(),
         Setting::NoKey => return "key=False".to_owned(),
         Setting::NoTime => return "time=False".to_owned(),
         Setting::Bounds => "error".to_owned(),

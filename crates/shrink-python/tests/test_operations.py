@@ -66,6 +66,7 @@ def test_compress_file(cli, path, flags, settings):
         ("npy", "--columns wind,temp --rows 5..90", {"columns": ["wind", "temp"], "rows": (5, 90)}),
         ("tsv.gz", "--from 2024-06-02 --to 2024-06-02T01:00", {"start": "2024-06-02", "end": "2024-06-02 01:00"}),
         ("out", "--plain -e base", {"plain": True, "error": "base"}),
+        ("csv", "--escape-formulas", {"escape_formulas": True}),
     ],
 )
 @pytest.mark.filterwarnings("ignore:.*written as NaN")
@@ -300,3 +301,11 @@ def test_an_array_takes_only_values_that_its_type_holds():
         with pytest.raises(shrink.Error, match="cannot hold"):
             shrink.append(file, np.array([unfit], wider))
     np.testing.assert_array_equal(shrink.decompress(file), np.array([("ab", 1), ("c", 2)], first.dtype), strict=True)
+
+
+def test_names_and_the_format_of_times_can_be_given(tmp_path):
+    (tmp_path / "log.txt").write_text("31.12 23h,1.5\n01.01 00h,2.5\n")
+    settings = {"names": ["at", "flow"], "time_format": "%d.%m %Hh", "year": 2023}
+    shrink.compress_file(tmp_path / "log.txt", tmp_path / "log.shrink", **settings)
+    shrink.decompress_file(tmp_path / "log.shrink", tmp_path / "plain.csv", plain=True)
+    assert (tmp_path / "plain.csv").read_text() == "at,flow\n2023-12-31T23:00:00,1.5\n2024-01-01T00:00:00,2.5\n"

@@ -35,6 +35,9 @@ pub(super) struct Decompress {
     /// Write clean text: UTF-8, commas, one header row, ISO timestamps and shortest numbers
     #[arg(long)]
     plain: bool,
+    /// Write clean text, with an apostrophe before each cell that a spreadsheet would run as a formula
+    #[arg(long)]
+    escape_formulas: bool,
     #[command(flatten)]
     select: Select,
     /// Write what is intact of a damaged file, list what is lost or coarser, and fail if anything is
@@ -56,7 +59,10 @@ pub(super) fn run(args: Decompress, global: &Global) -> Result<()> {
 
 fn decompress(source: &Path, outputs: &mut Outputs<'_>, args: &Decompress, global: &Global) -> Result<()> {
     let input = Input::open(source, global)?;
-    let export = args.format.into_iter().fold(Export::default().plain(args.plain), Export::format);
+    let export = args
+        .format
+        .into_iter()
+        .fold(Export::default().plain(args.plain).escape_formulas(args.escape_formulas), Export::format);
     let asked = export.format_for(outputs.asked_file().unwrap_or(Path::new("")), source).map_err(Error::from)?;
     let opening: Opening = match asked {
         _ if args.salvage => File::salvage,

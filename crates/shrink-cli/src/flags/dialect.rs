@@ -8,7 +8,7 @@ const HEADING: &str = "Text (guessed unless given)";
 /// For every command that reads a user's text file.
 #[derive(clap::Args)]
 pub(crate) struct DialectFlags {
-    /// How lines hold their values: delimited, json-lines, line-protocol, nmea, labelled, or none for no table
+    /// How lines hold their values: delimited, json-lines, line-protocol, nmea, labelled, tagged, or none for no table
     #[arg(long, value_name = "NAME", help_heading = HEADING)]
     syntax: Option<Syntax>,
     /// What stands between cells: a character, tab or space
@@ -26,6 +26,9 @@ pub(crate) struct DialectFlags {
     /// Rows of names and units after the skipped lines; 0 for none
     #[arg(long, value_name = "N", help_heading = HEADING)]
     header_rows: Option<usize>,
+    /// The names of the columns, in place of any header, as in time,flow,level
+    #[arg(long, value_name = "NAMES", value_delimiter = ',', help_heading = HEADING)]
+    names: Vec<String>,
     /// What a comment line starts with, in place of #
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true, help_heading = HEADING)]
     comment: Option<String>,
@@ -35,6 +38,12 @@ pub(crate) struct DialectFlags {
     /// How to read dates such as 01/02/03
     #[arg(long, value_name = "ORDER", value_parser = order_parser(&ORDERS), help_heading = HEADING)]
     dates: Option<DateOrder>,
+    /// How times are written, in strftime's notation, such as '%d.%m.%Y %H.%M'
+    #[arg(long, value_name = "FORMAT", help_heading = HEADING)]
+    time_format: Option<String>,
+    /// The year of the first row, for dates that have none
+    #[arg(long, value_name = "YEAR", value_parser = clap::value_parser!(i16).range(1..=9998), help_heading = HEADING)]
+    year: Option<i16>,
     /// The column that tells a row's time, or several, as in year,month,day,hour
     #[arg(long, value_name = "COLUMNS", value_delimiter = ',')]
     time: Vec<String>,
@@ -45,7 +54,8 @@ pub(crate) struct DialectFlags {
 
 impl DialectFlags {
     pub(crate) fn resolve(&self) -> shrink_ts::Result<Dialect> {
-        let mut dialect = Dialect::default().skip_lines(self.skip_lines.unwrap_or(0)).time(&self.time);
+        let mut dialect =
+            Dialect::default().skip_lines(self.skip_lines.unwrap_or(0)).time(&self.time).names(&self.names);
         if let Some(syntax) = self.syntax {
             dialect = dialect.syntax(syntax);
         }
@@ -66,6 +76,12 @@ impl DialectFlags {
         }
         if let Some(order) = self.dates {
             dialect = dialect.dates(order);
+        }
+        if let Some(format) = &self.time_format {
+            dialect = dialect.time_format(format)?;
+        }
+        if let Some(year) = self.year {
+            dialect = dialect.year(year);
         }
         for spelling in &self.missing {
             dialect = dialect.missing(spelling);

@@ -24,8 +24,11 @@ class Dialect(TypedDict, total=False):
     encoding: str
     skip_lines: int
     header_rows: int
+    names: Sequence[str]
     comment: str
     dates: Literal["day-first", "month-first", "year-first"]
+    time_format: str
+    year: int
     # For every source, as for `write`.
     time: TimeColumns
     types: Mapping[str, Literal["text", "integer", "decimal", "hex", "time"]]
@@ -122,6 +125,7 @@ def decompress_file(
     *,
     format: Literal["csv", "tsv", "npy", "raw", "parquet"] | None = None,
     plain: bool = False,
+    escape_formulas: bool = False,
     salvage: bool = False,
     columns: Sequence[Hashable] | None = None,
     rows: Rows = None,
@@ -143,6 +147,7 @@ def decompress_file(
         error: As for `decompress`.
         format: The format to write, whatever the target's name. The default is the source's.
         plain: Write clean text: UTF-8, commas, one header row, ISO timestamps and shortest numbers.
+        escape_formulas: Write clean text, with an apostrophe before each cell that a spreadsheet would run.
         salvage: Write what is intact of a damaged file.
 
     Returns:
@@ -159,7 +164,8 @@ def decompress_file(
     with opening(source, storage_options, max_decoded) as native, _places.target(target, storage_options) as output:
         request = _arguments.named_request(native, error, columns, rows, (start, end), zone, dates, keys)
         names = _places.name_of(source), _places.name_of(target)
-        notices, losses = _calls.run(_native.decompress_file, native, output, request, names, format, plain)
+        style = plain, escape_formulas
+        notices, losses = _calls.run(_native.decompress_file, native, output, request, names, format, style)
     _calls.warn(notices)
     return losses
 

@@ -113,6 +113,12 @@ impl Choices {
         self.tolerances().chain(&self.base_error).any(|tolerance| matches!(tolerance, Tolerance::Relative(_)))
     }
 
+    pub(crate) fn bounded_names(&self) -> impl Iterator<Item = String> {
+        self.bounds
+            .iter()
+            .filter_map(|bounds| if let Columns::Named(name) = &bounds.columns { Some(name.clone()) } else { None })
+    }
+
     pub(crate) fn names_a_column(&self) -> bool {
         self.bounds.iter().any(|bounds| bounds.columns != Columns::All)
     }

@@ -54,6 +54,12 @@ pub(crate) enum Hint {
     LeadingZeros,
     /// It has cells in the first rows only, as where an oscilloscope puts its settings beside the samples.
     Settings,
+    /// Its syntax has it as strings.
+    Strings,
+    /// Its syntax has it as degrees and minutes, or as the digits of a time of day.
+    Sixtieths,
+    /// It takes its cells from several kinds of line.
+    MixedKinds,
 }
 
 /// The time of each row of a column, in seconds.

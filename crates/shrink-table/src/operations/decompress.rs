@@ -16,6 +16,7 @@ use crate::{Cause, DateOrder, Detected, Format, Message, Result};
 pub struct Export {
     format: Option<Format>,
     plain: bool,
+    escape_formulas: bool,
     dates: Option<DateOrder>,
     gzip: bool,
 }
@@ -47,6 +48,13 @@ impl Export {
         Self { plain, ..self }
     }
 
+    /// Writes clean text as [`Export::plain`] does, with an apostrophe before each cell that a spreadsheet would run as a
+    /// formula.
+    #[must_use]
+    pub fn escape_formulas(self, escape_formulas: bool) -> Self {
+        Self { escape_formulas, ..self }
+    }
+
     /// Says how to read the dates of a text source that could be day-first or month-first.
     #[must_use]
     pub fn dates(self, dates: impl Into<Option<DateOrder>>) -> Self {
@@ -63,6 +71,7 @@ impl Export {
         let asked = self.format.map_or_else(|| Format::asked_by(output, compressed), |format| Ok(Some(format)))?;
         Ok(match asked {
             None | Some(Format::Tsv) if self.plain => Some(Format::Text),
+            None if self.escape_formulas => Some(Format::Text),
             _ => asked,
         })
     }
@@ -104,15 +113,16 @@ fn write(
     export: &Export,
     mut output: &mut dyn Write,
 ) -> Result<Vec<Message>> {
-    let &Export { format, plain, dates, .. } = export;
+    let &Export { format, dates, escape_formulas, .. } = export;
+    let plain = export.plain || escape_formulas;
     let source = Format::of(reader.schema())?;
     let format = format.unwrap_or(if plain { Format::Text } else { source });
     let mut notices = match format {
         Format::Text | Format::Tsv if text::is_source_of(reader.schema()) && !plain => {
             text::write(reader, selection, dates, &mut output)?
         }
-        Format::Text => text::write_plain(reader, selection, dates, b',', &mut output)?,
-        Format::Tsv => text::write_plain(reader, selection, dates, b'\t', &mut output)?,
+        Format::Text => text::write_plain(reader, selection, dates, b',', escape_formulas, &mut output)?,
+        Format::Tsv => text::write_plain(reader, selection, dates, b'\t', escape_formulas, &mut output)?,
         _ if plain => {
             return Err(Cause::BadSetting.with(format!("plain output is text, not .{}", format.extension())).into());
         }

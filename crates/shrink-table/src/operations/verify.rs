@@ -9,10 +9,11 @@ use shrink_format::{Batch, Bound, Column, Field, Info, Key, Layout, Level, Reade
 
 use crate::meaning::names::column_names;
 use crate::meaning::table::Batches;
+use crate::source::text;
 use crate::support::error::mismatch;
 use crate::support::input::Input;
 use crate::support::wording;
-use crate::{Options, Result, source};
+use crate::{Cause, Error, Options, Result, source};
 
 /// How a file differs from its original, within its bounds.
 #[derive(Clone, Debug)]
@@ -56,12 +57,13 @@ pub fn compare(reader: &mut Reader<'_>, mut original: impl Read + Seek, options:
     {
         return Err(mismatch("it has another shape or order").into());
     }
-    let most_layers = stored.fields.iter().map(|field| field.bounds.len()).max().unwrap_or(0);
-    let mut passes = Vec::new();
-    for layers in 0..=most_layers {
-        let batches = source::batches(&mut original, &found)?;
-        passes.push(compare_level(reader, stored, layers, Original { batches, batch: Batch::default(), compared: 0 })?);
-    }
+    let passes = match compare_levels(reader, stored, &mut original, &found, source::batches) {
+        // A file does not say which version found its rows.
+        Err(error) if is_mismatch(&error) && text::is_source_of(&found) && text::is_table(&found)? => {
+            compare_levels(reader, stored, &mut original, &found, text::lenient_batches).map_err(|_| error)?
+        }
+        passes => passes?,
+    };
     let mut levels = Vec::new();
     for (at, field) in stored.fields.iter().enumerate().filter(|(_, field)| !field.always_exact) {
         let layers = field.bounds.iter().map(|bound| wording::bound(bound.get(), field.pointwise));
@@ -69,6 +71,28 @@ pub fn compare(reader: &mut Reader<'_>, mut original: impl Read + Seek, options:
         levels.extend(names.zip(&passes).map(|(level, sums)| sums[at].errors(columns[at].clone(), level)));
     }
     Ok(Comparison { info, levels })
+}
+
+type ReadBatches = for<'a> fn(&'a mut Input<'_>, &Schema) -> Result<Box<dyn Batches + 'a>>;
+
+/// For the base and each layer, the errors of each column. `found` describes the `original`.
+fn compare_levels(
+    reader: &mut Reader<'_>,
+    stored: &Schema,
+    original: &mut Input<'_>,
+    found: &Schema,
+    read: ReadBatches,
+) -> Result<Vec<Vec<ErrorSums>>> {
+    let most_layers = stored.fields.iter().map(|field| field.bounds.len()).max().unwrap_or(0);
+    let of_level = |layers: usize| {
+        let rows = Original { batches: read(original, found)?, batch: Batch::default(), compared: 0 };
+        compare_level(reader, stored, layers, rows)
+    };
+    (0..=most_layers).map(of_level).collect()
+}
+
+fn is_mismatch(error: &Error) -> bool {
+    matches!(error, Error::Fault(fault) if fault.cause == Cause::Differs)
 }
 
 /// Appending leaves the stored first axis as it was, so that is left to the count of rows.

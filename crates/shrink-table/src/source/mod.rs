@@ -93,7 +93,8 @@ pub(crate) fn report(input: &mut Input<'_>, options: &Options) -> Result<Survey>
     let earlier = options.earlier.as_deref();
     let format = recognise(input, options, earlier)?;
     if format == Format::Text {
-        return text::report(input, &options.dialect, earlier.zip(options.choices().like.as_deref()));
+        let dialect = options.dialect.with_bounds_for(options.choices().bounded_names());
+        return text::report(input, &dialect, earlier.zip(options.choices().like.as_deref()));
     }
     refuse_settings_of_text(options, &format!("a .{} file", format.extension()))?;
     let alike = earlier.filter(|earlier| Format::of(earlier).ok() == Some(format));

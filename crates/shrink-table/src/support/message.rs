@@ -39,10 +39,18 @@ pub enum Setting {
     SkipLines,
     /// The rows of a header.
     HeaderRows,
+    /// The names of the columns of text.
+    Names,
     /// What a comment starts with.
     Comment,
     /// The order of day, month and year.
     Dates,
+    /// How times are written.
+    TimeFormat,
+    /// The year of dates that have none.
+    Year,
+    /// That text which a spreadsheet would run is made harmless.
+    EscapeFormulas,
     /// The type of a column of text.
     Type,
     /// The first time that is wanted.
@@ -80,8 +88,12 @@ impl Setting {
             Self::Encoding => "encoding",
             Self::SkipLines => "skip-lines",
             Self::HeaderRows => "header-rows",
+            Self::Names => "names",
             Self::Comment => "comment",
             Self::Dates => "dates",
+            Self::TimeFormat => "time-format",
+            Self::Year => "year",
+            Self::EscapeFormulas => "escape-formulas",
             Self::Type => "type",
             Self::From => "from",
             Self::To => "to",

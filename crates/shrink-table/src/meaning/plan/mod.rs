@@ -20,7 +20,7 @@ use super::head::{EXAMPLE_ROWS, Head, readings};
 use super::names::{Name, column_names};
 use super::precedent::{EarlierColumn, Matched};
 use super::roles::clock::follows_clock;
-use super::roles::{Evidence, Reason, Role, free_only_values};
+use super::roles::{Evidence, Reason, Role, free_only_values, pair_positions};
 use super::time::{Columns, Time, Wanted};
 use super::{fills, key};
 use crate::Result;
@@ -206,9 +206,10 @@ impl<'a> Planner<'a> {
     fn reasons(&self, fills: &[Vec<Scalar>]) -> Vec<Reason> {
         let judged = |column: usize| match &self.studies.columns[column] {
             Some(study) => self.judge(column, study, &fills[column]),
-            None => self.structural_reason(column).unwrap_or(Reason::Words),
+            None => (self.structural_reason(column).unwrap_or(Reason::Words), false),
         };
-        let mut reasons: Vec<_> = (0..self.names.len()).map(judged).collect();
+        let (mut reasons, may_be_position): (Vec<_>, Vec<_>) = (0..self.names.len()).map(judged).unzip();
+        pair_positions(&mut reasons, &may_be_position);
         let has_values =
             |at: usize| self.studies.columns[at].as_ref().is_some_and(|study| study.habits[0].has_values());
         match &mut reasons[..] {
@@ -221,11 +222,13 @@ impl<'a> Planner<'a> {
         (0..).zip(reasons).map(|(column, reason)| self.overrule(column, reason)).collect()
     }
 
-    fn judge(&self, column: usize, study: &Study, fills: &[Scalar]) -> Reason {
+    /// What a column is by itself, and whether it could be one half of a position.
+    fn judge(&self, column: usize, study: &Study, fills: &[Scalar]) -> (Reason, bool) {
         let Facts { is_nameless, hint, .. } = self.survey.facts[column];
         let field = &self.schema().fields[column];
         let evidence = Evidence {
             name: if is_nameless { Name::default() } else { Name::new(&field.name) },
+            is_nameless,
             hint,
             is_integer: key::may_be_key(&field.data_type),
             is_leading: column == 0 && self.names.len() > 1,
@@ -235,7 +238,7 @@ impl<'a> Planner<'a> {
             sample: &study.sample.sorted_without(fills),
             idle_bound: study.idle_bound,
         };
-        evidence.judge()
+        (evidence.judge(), evidence.may_be_position())
     }
 
     /// The user's word, and then that of an earlier file, goes before what the values suggest.

@@ -20,9 +20,15 @@ const MOST_CODES: usize = 16;
 const ROWS_FOR_A_CODE: usize = 4;
 const MOST_SET_POINTS: usize = 64;
 
+/// A position has at least so many places, and stays within this share of its degrees, or of one degree.
+const POSITION_PLACES: i32 = 4;
+const POSITION_SPREAD: f64 = 0.25;
+const MOST_DEGREES: f64 = 180.0;
+
 /// What the rows have shown of a column of numbers.
 pub(super) struct Evidence<'a> {
     pub(super) name: Name,
+    pub(super) is_nameless: bool,
     pub(super) hint: Option<Hint>,
     pub(super) is_integer: bool,
     /// Whether it is the first of several, and whether the table has a time.
@@ -78,10 +84,30 @@ impl Evidence<'_> {
             Some(Reason::NumbersRows)
         } else if self.follows_clock && is_rising {
             Some(Reason::FollowsClock)
+        } else if self.is_leading && !self.has_time && self.hint != Some(Hint::Matrix) && moves_one_way(&self.habits[0])
+        {
+            Some(Reason::LeadsOneWay)
         } else {
-            let may_be_axis = self.is_leading && !self.has_time && self.hint != Some(Hint::Matrix);
-            (may_be_axis && moves_one_way(&self.habits[0])).then_some(Reason::LeadsOneWay)
+            let keeps_rising = |habits: &Habits| habits.shows_habit() && habits.trend.keeps_rising();
+            (self.is_nameless && self.hint.is_none() && self.in_some_order(keeps_rising))
+                .then_some(Reason::RisesUnnamed)
         }
+    }
+
+    /// Whether a column without a name holds fine decimals in a narrow range of degrees, or of degrees and minutes.
+    pub(super) fn may_be_position(&self) -> bool {
+        let [least, .., greatest] = *self.sample else { return false };
+        let size = least.abs().max(greatest.abs());
+        let has_minutes = size <= 100.0 * MOST_DEGREES && self.sample.iter().all(|value| value.abs() % 100.0 < 60.0);
+        let is_fine = |value: &&f64| {
+            let scaled = **value * 10_f64.powi(POSITION_PLACES - 1);
+            (scaled - scaled.round()).abs() > 1e-6
+        };
+        self.is_nameless
+            && self.hint.is_none()
+            && (size <= MOST_DEGREES || has_minutes)
+            && greatest - least <= POSITION_SPREAD * size.max(1.0)
+            && 2 * self.sample.iter().filter(is_fine).count() > self.sample.len()
     }
 
     fn as_code_or_set_point(&self) -> Option<Reason> {
@@ -113,6 +139,18 @@ impl Evidence<'_> {
     }
 }
 
+/// Keeps two columns exact that could be a latitude and a longitude. Their hemispheres may stand between them.
+pub(super) fn pair_positions(reasons: &mut [Reason], may_be_position: &[bool]) {
+    let numbers: Vec<_> = (0..reasons.len()).filter(|&column| reasons[column] != Reason::Words).collect();
+    for pair in numbers.windows(2).filter(|pair| may_be_position[pair[0]] && may_be_position[pair[1]]) {
+        for &column in pair {
+            if reasons[column] == Reason::Decimals {
+                reasons[column] = Reason::PositionByValues;
+            }
+        }
+    }
+}
+
 /// Lets a table's only column of values take the bound, since the user can have meant it for no other.
 ///
 /// A column that is exact because it is in doubt still counts as one of values, so no column takes the bound just
@@ -120,7 +158,7 @@ impl Evidence<'_> {
 pub(super) fn free_only_values(reasons: &mut [Reason], has_values: impl Fn(usize) -> bool) {
     let may_hold_values = |reason: Reason| match reason {
         Reason::Hinted(hint) => matches!(hint, Hint::Values | Hint::Matrix),
-        Reason::LeadsOneWay | Reason::FollowsClock | Reason::ExactAsBefore => true,
+        Reason::LeadsOneWay | Reason::RisesUnnamed | Reason::FollowsClock | Reason::ExactAsBefore => true,
         _ => !matches!(reason.role(), Role::Time | Role::Clock | Role::Key | Role::Axis | Role::Label),
     };
     let mut of_values = (0..reasons.len()).filter(|&column| may_hold_values(reasons[column]) && has_values(column));
@@ -128,7 +166,7 @@ pub(super) fn free_only_values(reasons: &mut [Reason], has_values: impl Fn(usize
     let has_guessed_clock = reasons.iter().any(|reason| matches!(reason, Reason::Elapsed | Reason::DatePart));
     let has_other_axis = reasons.iter().any(|reason| matches!(reason.role(), Role::Time | Role::Axis));
     let takes_bound = match reasons[only] {
-        Reason::Integers | Reason::FollowsClock => true,
+        Reason::Integers | Reason::RisesUnnamed | Reason::FollowsClock => true,
         // Before codes, as in the log of a bus, it is their time.
         Reason::LeadsOneWay => !reasons.iter().any(|reason| matches!(reason, Reason::Hinted(_))),
         // Beside the rows' own time, a further clock may have been the values that the user meant.

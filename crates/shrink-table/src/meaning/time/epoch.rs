@@ -17,8 +17,10 @@ const MOST_SCATTER: f64 = 0.1;
 /// Why a column might be a count since 1970.
 #[derive(Clone, Copy)]
 pub(crate) enum Claim<'a> {
-    /// The user or the syntax says that it is a time.
+    /// The user says that it is a time.
     Given,
+    /// Its syntax counts nanoseconds, though writers may choose a coarser unit.
+    Nanoseconds,
     /// It has this name.
     Named(&'a str),
     /// It has no name, and starts or ends its table.
@@ -35,6 +37,7 @@ pub(crate) fn counted_digits(claim: Claim<'_>, numbers: &[f64]) -> Option<u8> {
     let trend = Trend::of(numbers);
     match claim {
         Claim::Given => unit_for(|seconds| seconds < MOST_SECONDS),
+        Claim::Nanoseconds => likely.or(Some(9)),
         Claim::AtAnEdge => likely.filter(|_| trend.is_rising()),
         Claim::Named(name) => {
             let name = Name::new(name);

@@ -31,6 +31,8 @@ pub struct TimeAxis {
     pub zone: Option<String>,
     swaps: bool,
     is_time_of_day: bool,
+    /// Whether a row that lacks some parts takes them from the rows around it.
+    borrows: bool,
     ticks: Ticks,
 }
 
@@ -64,7 +66,8 @@ pub(crate) fn time_axis(schema: &Schema, order: Option<DateOrder>) -> Result<Opt
         [(column, TimePart::Stamp, spelling)] => of(column, spelling),
         _ => {
             let parts = time.iter().map(|&(column, part, spelling)| Ok((column, part, of(column, spelling)?)));
-            Ok(Some(TimeAxis::composed(schema, parts.collect::<Result<_>>()?)))
+            let axis = TimeAxis::composed(schema, parts.collect::<Result<_>>()?);
+            Ok(Some(TimeAxis { borrows: description.syntax == Syntax::Nmea, ..axis }))
         }
     }
 }
@@ -124,7 +127,7 @@ impl TimeAxis {
             _ => false,
         };
         let is_time_of_day = form.is_some_and(Form::is_clock);
-        Ok(Some(Self { column, unit, zone, swaps, is_time_of_day, ticks: Ticks::Stored }))
+        Ok(Some(Self { column, unit, zone, swaps, is_time_of_day, borrows: false, ticks: Ticks::Stored }))
     }
 
     /// `None` if the column holds plain numbers. `form` is its own, if the source was text.
@@ -141,7 +144,7 @@ impl TimeAxis {
             let finest = if is_float { digits.max(FLOAT_DIGITS) } else { digits };
             let ticks = if is_float { Ticks::Scaled { digits: finest - digits } } else { Ticks::Stored };
             let zone = (!is_time_of_day).then(|| "UTC".to_owned());
-            unit_of(finest).map(|unit| Self { column, unit, zone, swaps: false, is_time_of_day, ticks })
+            unit_of(finest).map(|unit| Self { column, unit, zone, swaps: false, is_time_of_day, borrows: false, ticks })
         };
         Ok(match (spelling, spelling.form()) {
             (TimeSpelling::Count { digits }, _) => counted(digits, false),
@@ -155,7 +158,15 @@ impl TimeAxis {
                 }
                 let Some(DataType::Timestamp { unit, zone }) = written.data_type() else { return Ok(None) };
                 let is_time_of_day = written.is_clock();
-                Some(Self { column, unit, zone, swaps: false, is_time_of_day, ticks: Ticks::Written(written.into()) })
+                Some(Self {
+                    column,
+                    unit,
+                    zone,
+                    swaps: false,
+                    is_time_of_day,
+                    borrows: false,
+                    ticks: Ticks::Written(written.into()),
+                })
             }
         })
     }
@@ -173,6 +184,7 @@ impl TimeAxis {
             unit: if parts.iter().any(has_fraction) { TimeUnit::Microsecond } else { TimeUnit::Second },
             zone: None,
             swaps: false,
+            borrows: false,
             is_time_of_day: !parts.iter().any(has_date),
             ticks: Ticks::Composed(parts),
         }
@@ -251,15 +263,21 @@ impl TimeAxis {
             None => readings(column, &[]).iter().map(|&number| number.is_finite().then_some(number)).collect(),
         };
         let numbers: Vec<Vec<_>> = parts.iter().zip(columns).map(numbers_of).collect();
-        let of_row = |row: usize| {
-            let values = numbers.iter().map(|numbers| numbers.get(row).copied().flatten());
-            if numbers.len() < parts.len() || values.clone().any(|value| value.is_none()) {
-                return None;
-            }
-            let time = compose(parts.iter().map(|part| part.1).zip(values.flatten()))?;
-            Some(if self.unit == TimeUnit::Second { time.div_euclid(MICROSECONDS) } else { time })
+        let of_parts = |is_wanted: fn(TimePart) -> bool| {
+            let wanted = parts.iter().map(|part| part.1).zip(&numbers).filter(|&(part, _)| is_wanted(part));
+            let of_row = |row: usize| {
+                let values = wanted.clone().map(|(part, numbers)| Some((part, numbers.get(row).copied().flatten()?)));
+                let is_whole = numbers.len() == parts.len() && values.clone().all(|value| value.is_some());
+                compose(values.flatten()).filter(|_| is_whole)
+            };
+            (0..numbers[0].len()).map(of_row).collect::<Vec<_>>()
         };
-        (0..numbers[0].len()).map(of_row).collect()
+        let mut times = of_parts(|_| true);
+        if self.borrows {
+            borrow_times(&mut times, &of_parts(|part| !part.is_of_date()));
+        }
+        let in_unit = |time: i64| if self.unit == TimeUnit::Second { time.div_euclid(MICROSECONDS) } else { time };
+        times.into_iter().map(|time| time.map(in_unit)).collect()
     }
 
     /// The time that a stored timestamp stands for. Only [`TimeAxis::clock`] can tell a time of other values.
@@ -272,6 +290,17 @@ impl TimeAxis {
             stored.checked_add((days_of(other) - days_of(date)) * day)
         };
         if self.swaps { swapped().unwrap_or(stored) } else { stored }
+    }
+}
+
+/// Gives a row that has only its time of day the date which brings it nearest to the last whole time, and a row without
+/// either the time of the row before. The first rows go by the first whole time. All are in microseconds.
+fn borrow_times(times: &mut [Option<i64>], times_of_day: &[Option<i64>]) {
+    const WHOLE_DAY: i64 = DAY * MICROSECONDS;
+    let Some(mut last) = times.iter().find_map(|time| *time) else { return };
+    for (time, time_of_day) in times.iter_mut().zip(times_of_day) {
+        let later = time_of_day.map_or(0, |own| (own - last + WHOLE_DAY / 2).rem_euclid(WHOLE_DAY) - WHOLE_DAY / 2);
+        last = *time.get_or_insert(last + later);
     }
 }
 

@@ -3,7 +3,7 @@
 use shrink_format::Schema;
 
 use super::Syntax;
-use super::sniff::sample::line_starts;
+use super::split::lines::line_starts;
 use super::stored::cell::form::{Form, Kind};
 use super::stored::cell::time::{DAY_FIRST, MONTH_FIRST, NO_DATE};
 use super::stored::description::Description;
@@ -83,6 +83,9 @@ fn time_phrase(form: &Form) -> Option<String> {
     if let Kind::Epoch { digits, places } = form.kind {
         let units = ["seconds", "milliseconds", "microseconds", "nanoseconds"];
         return Some(format!("{} since 1970", units[usize::from((digits - places) / 3)]));
+    }
+    if let Some(pattern) = &form.pattern {
+        return Some(format!("{}{}", if pattern.end.is_some() { "intervals from " } else { "" }, pattern.format));
     }
     let style = form.time_style()?;
     let order = match style.order {

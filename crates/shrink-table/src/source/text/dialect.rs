@@ -4,18 +4,20 @@ use std::fmt;
 use std::str::FromStr;
 
 use super::stored::cell::time::{DAY_FIRST, MONTH_FIRST, YEAR_FIRST};
+use super::stored::cell::time_pattern::is_known_format;
 use super::stored::encoding::Encoding;
 use super::stored::syntax::Syntax;
 use crate::support::message::Setting;
 use crate::{Error, Result};
 
-const SYNTAXES: [(&str, Syntax); 6] = [
+const SYNTAXES: [(&str, Syntax); 7] = [
     ("delimited", Syntax::Delimited),
     ("none", Syntax::Unstructured),
     ("json-lines", Syntax::JsonLines),
     ("line-protocol", Syntax::LineProtocol),
     ("nmea", Syntax::Nmea),
     ("labelled", Syntax::Labelled),
+    ("tagged", Syntax::Tagged),
 ];
 
 impl fmt::Display for Syntax {
@@ -122,10 +124,15 @@ pub struct Dialect {
     pub(super) encoding: Option<Encoding>,
     pub(super) skip_lines: usize,
     pub(super) header_rows: Option<usize>,
+    pub(super) names: Vec<String>,
     pub(super) comment: Option<String>,
     pub(super) missing: Vec<String>,
     pub(super) dates: Option<DateOrder>,
+    pub(super) time_format: Option<String>,
+    pub(super) year: Option<i16>,
     pub(super) types: Vec<(String, ColumnType)>,
+    /// The columns that a bound names, which therefore hold numbers.
+    pub(super) bounded: Vec<String>,
 }
 
 impl Dialect {
@@ -185,6 +192,12 @@ impl Dialect {
         Self { header_rows: Some(rows), ..self }
     }
 
+    /// Names the columns of delimited text, in place of any header. A date and a time in two cells may have one name or two.
+    #[must_use]
+    pub fn names(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: names.into_iter().map(Into::into).collect(), ..self }
+    }
+
     /// Sets what a comment line starts with. If it is empty, no line is a comment.
     #[must_use]
     pub fn comment(self, start: impl Into<String>) -> Self {
@@ -204,11 +217,36 @@ impl Dialect {
         Self { dates: Some(order), ..self }
     }
 
+    /// Sets how times are written, in the notation of `strftime`, such as `%d.%m.%Y %H.%M`. It is for the column that
+    /// [`Dialect::time`] names, or else for those that it fits.
+    ///
+    /// # Errors
+    /// For a directive other than `%Y %y %m %b %B %d %e %j %a %A %F %H %I %p %P %M %S %f %.f %T %z %:z` and `%%`.
+    pub fn time_format(self, format: &str) -> Result<Self> {
+        if !is_known_format(format) || !format.contains('%') {
+            return Err(Error::Options(format!(
+                "{format:?} is not a format of times: give one such as \"%d.%m.%Y %H:%M\", with the directives \
+                 %Y %y %m %b %B %d %e %j %a %A %F %H %I %p %P %M %S %f %.f %T %z %:z"
+            )));
+        }
+        Ok(Self { time_format: Some(format.to_owned()), ..self })
+    }
+
+    /// Sets the year of the first row, for dates that have none. Months before that row's are of the next year.
+    #[must_use]
+    pub fn year(self, year: i16) -> Self {
+        Self { year: Some(year), ..self }
+    }
+
     /// Sets the type of the columns with this name.
     #[must_use]
     pub fn column_type(mut self, name: impl Into<String>, column_type: ColumnType) -> Self {
         self.types.push((name.into(), column_type));
         self
+    }
+
+    pub(crate) fn with_bounds_for(&self, columns: impl Iterator<Item = String>) -> Self {
+        Self { bounded: columns.collect(), ..self.clone() }
     }
 
     pub(crate) fn missing_spellings(&self) -> &[String] {
@@ -232,15 +270,25 @@ impl Dialect {
             (Setting::Encoding, self.encoding.is_some()),
             (Setting::SkipLines, self.skip_lines > 0),
             (Setting::HeaderRows, self.header_rows.is_some()),
+            (Setting::Names, !self.names.is_empty()),
+            (Setting::TimeFormat, self.time_format.is_some()),
+            (Setting::Year, self.year.is_some()),
             (Setting::Comment, self.comment.is_some()),
             (Setting::Type, !self.types.is_empty()),
         ];
         settings.into_iter().find(|&(_, is_set)| is_set).map(|(setting, _)| setting)
     }
 
+    /// Whether it says something that only a table can obey.
+    pub(super) fn speaks_of_columns(&self) -> bool {
+        let has_lists = !self.names.is_empty() || !self.types.is_empty() || !self.time.is_empty();
+        has_lists || self.time_format.is_some() || self.year.is_some()
+    }
+
     /// A setting that only delimited text has says that the text is that.
     pub(super) fn given_syntax(&self) -> Option<Syntax> {
-        self.syntax.or((self.separator.is_some() || self.header_rows.is_some()).then_some(Syntax::Delimited))
+        let is_delimited = self.separator.is_some() || self.header_rows.is_some() || !self.names.is_empty();
+        self.syntax.or(is_delimited.then_some(Syntax::Delimited))
     }
 
     pub(super) fn type_of(&self, name: &str) -> Option<ColumnType> {

@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use shrink_format::{Schema, Values};
 
 use super::read::{Rows, Start};
-use super::sniff::sample::line_starts;
+use super::split::lines::line_starts;
 use super::stored::cell::form::{Form, Kind};
 use super::stored::cell::time::{DAY_FIRST, MONTH_FIRST};
 use super::stored::description::Description;
@@ -43,13 +43,18 @@ pub(super) fn survey(input: &mut Input<'_>, own: &Dialect, earlier: &Schema, pre
 fn dialect_of(before: &Description, mut dialect: Dialect) -> Dialect {
     let decode = |text: &Vec<u8>| before.encoding.decode(text).into_owned();
     let syntax = *dialect.syntax.get_or_insert(before.syntax);
-    dialect.separator = dialect.separator.or((syntax == Syntax::Delimited).then_some(before.separator));
+    dialect.separator =
+        dialect.separator.or(matches!(syntax, Syntax::Delimited | Syntax::Tagged).then_some(before.separator));
     // UTF-8 may have been only ASCII, and UTF-16 shows itself.
     dialect.encoding = dialect.encoding.or(Some(before.encoding).filter(|it| it.kept() != Encoding::UTF_8));
     dialect.comment = dialect.comment.or(before.comment.as_ref().map(decode));
     let words: Vec<_> = before.missing.iter().map(decode).filter(|word| !dialect.missing.contains(word)).collect();
     dialect.missing.extend(words);
     dialect.dates = dialect.dates.or(before.forms.iter().find_map(order_of));
+    if let Some(pattern) = before.forms.iter().find_map(|form| form.pattern.as_deref()) {
+        dialect.year = dialect.year.or(pattern.first_month.map(|(year, _)| year));
+        dialect.time_format = dialect.time_format.or(pattern.end.is_none().then(|| pattern.format.clone()));
+    }
     dialect
 }
 
@@ -57,7 +62,7 @@ fn dialect_of(before: &Description, mut dialect: Dialect) -> Dialect {
 fn order_of(form: &Form) -> Option<DateOrder> {
     let Kind::Time { is_undecided: false, .. } = form.kind else { return None };
     let orders = [(DAY_FIRST, DateOrder::DayFirst), (MONTH_FIRST, DateOrder::MonthFirst)];
-    let style = form.time_style()?;
+    let style = form.time_style().filter(|_| form.pattern.is_none())?;
     orders.into_iter().find(|&(code, _)| code == style.order).map(|(_, order)| order)
 }
 
@@ -131,12 +136,14 @@ fn is_overruled(earlier: &Form, name: &str, own: &Dialect) -> bool {
     own.type_of(name).is_some()
         || own.time == [name]
         || (own.comma.is_some_and(|comma| comma != earlier.comma) && !earlier.kind.is_time())
-        || (own.dates.is_some() && matches!(earlier.kind, Kind::Time { .. }))
+        || ((own.dates.is_some() || own.time_format.is_some() || own.year.is_some())
+            && matches!(earlier.kind, Kind::Time { .. }))
 }
 
 fn reads_alike(ours: &Form, theirs: &Form) -> bool {
     (ours.kind, ours.comma, ours.has_groups, &ours.unit) == (theirs.kind, theirs.comma, theirs.has_groups, &theirs.unit)
         && ours.data_type() == theirs.data_type()
+        && ours.pattern == theirs.pattern
 }
 
 /// Fails if one of these `columns`, which were guessed to be text and held values before, has many words.

@@ -81,12 +81,21 @@ pub(crate) fn remarks(schema: &Schema) -> Result<Vec<Message>> {
 }
 
 pub(crate) fn batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<Box<dyn Batches + 'a>> {
-    let description = Description::of(schema)?;
-    if description.syntax == Syntax::Unstructured {
+    if Description::of(schema)?.syntax == Syntax::Unstructured {
         return Ok(Box::new(Lines::new(input.open()?, schema)));
     }
+    Ok(Box::new(rows(input, schema)?))
+}
+
+/// The rows of a table as the first versions found them, which took messages and footers for rows too.
+pub(crate) fn lenient_batches<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<Box<dyn Batches + 'a>> {
+    Ok(Box::new(rows(input, schema)?.leniently()))
+}
+
+fn rows<'a>(input: &'a mut Input<'_>, schema: &Schema) -> Result<Rows<'a>> {
+    let description = Description::of(schema)?;
     let start = Start { offset: description.head_text(None).len(), ..Start::default() };
-    Ok(Box::new(Rows::new(description.encoding.reader(input.open()?), start, schema)?))
+    Rows::new(description.encoding.reader(input.open()?), start, schema)
 }
 
 /// Reads another input as further rows of a file whose source was text.

@@ -6,14 +6,14 @@ use std::ops::Range;
 use shrink_format::Schema;
 
 use super::read::reorder::Order;
-use super::read::sieve::{Sieve, Verdict};
+use super::read::sieve::{Look, Sieve};
 use super::read::{Rows, Start};
 use super::sniff::layout::Layout;
 use super::sniff::sample::Sample;
 use super::sniff::separator;
 use super::split::grid::{Grid, Line};
 use super::stored::cell::form::{Form, Reading};
-use super::stored::description::{Description, NoTable};
+use super::stored::description::{Description, HeadRow, NoTable};
 use super::stored::encoding::{Encoding, MARK};
 use super::{Dialect, Syntax};
 use crate::source::pairing::Unpaired;
@@ -38,7 +38,7 @@ pub(super) fn rows<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dial
     let sample = Sample { encoding: stored.encoding, ..sample };
     let (offset, order) = match &sieve.arranger {
         Some(arranger) => {
-            let first = arranger.for_each_row(sample.table(), |_, _| {});
+            let first = arranger.for_each_row(sample.table(), |_| {});
             if first.first_row == sample.table().len() && (first.stray_lines > 0 || !sample.is_whole) {
                 return Err(misfit(format!("none of its lines is {} with one of the stored columns", stored.syntax)));
             }
@@ -105,30 +105,32 @@ fn may_fit(sieve: &Sieve, grid: &Grid<'_>, line: Line) -> bool {
 fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect) -> Result<(usize, Option<Order>)> {
     let stored = &sieve.description;
     let grid = Grid::of_rows(sample.table(), stored.separator, sieve.width);
-    let is_new = |line: &&Line| {
-        sieve.judge(&grid, **line) != Verdict::Filler && !sieve.is_in_head(&grid.text[grid.extent(**line)])
-    };
+    let is_new =
+        |line: &&Line| sieve.look(&grid, **line) != Look::Filler && !sieve.is_in_head(&grid.text[grid.extent(**line)]);
     let Some(&first) = grid.lines.iter().find(is_new) else {
         return if sample.is_whole { Ok((sample.text.len(), None)) } else { Err(sample.no_rows().error()) };
     };
     let fits = |line: Line| may_fit(sieve, &grid, line);
-    let has_names = stored.head.iter().any(|row| !row.cells.is_empty());
+    let is_named = !dialect.names.is_empty();
+    let has_names = is_named || stored.head.iter().any(|row| !row.cells.is_empty());
     let first_start = grid.extent(first).start;
     // A header may be a comment, and a new one must be looked at even if the rows under it fit.
     let is_new_comment =
         |&line: &Line| grid.extent(line).start < first_start && !sieve.is_in_head(&grid.text[grid.extent(line)]);
     let may_have_header = has_names && grid.lines.iter().any(is_new_comment);
-    let headless = (fits(first) && dialect.header_rows.is_none()).then_some((sample.start + first_start, None));
+    let headless =
+        (fits(first) && dialect.header_rows.is_none() && !is_named).then_some((sample.start + first_start, None));
     if headless.is_some() && !may_have_header {
         return Ok((sample.start + first_start, None));
     }
-    let separator = dialect.separator.unwrap_or_else(|| separator::guess(sample.table()).0);
+    let separator =
+        dialect.separator.unwrap_or_else(|| separator::guess(sample.table(), dialect.time_format.as_deref()).0);
     if separator != stored.separator && grid.lines.iter().all(|line| line.width() < sieve.used_width.min(2)) {
         let (ours, theirs) = (char::from(separator), char::from(stored.separator));
         return Err(misfit(format!("its cells are separated by {ours:?}, but those of the stored rows by {theirs:?}")));
     }
     let layout = match Layout::find(sample, &grid, stored.separator, dialect) {
-        Ok(layout) => layout,
+        Ok(layout) => layout.named(&dialect.names)?,
         Err(cause) => return headless.ok_or_else(|| cause.error()),
     };
     let names: Vec<_> = schema.fields.iter().map(|field| field.name.clone()).collect();
@@ -137,6 +139,8 @@ fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect)
         Some(own) if headless.is_some() && !own.iter().any(|name| names.contains(name)) => {
             return Ok((layout.start, None));
         }
+        // The stored columns may have been given other names than their header has.
+        Some(_) if !is_named && has_same_header(&layout.head, &stored.head) => return Ok((layout.start, None)),
         Some(own) if *own != names && !layout.examples.is_empty() => {
             return Ok((layout.start, Some(order(own, &layout, &names, sieve)?)));
         }
@@ -150,6 +154,11 @@ fn first_row(sample: &Sample, sieve: &Sieve, schema: &Schema, dialect: &Dialect)
         None => return Ok((layout.start, None)),
     };
     Err(misfit(fault))
+}
+
+fn has_same_header(ours: &[HeadRow], theirs: &[HeadRow]) -> bool {
+    let cells = |head: &[HeadRow]| head.iter().flat_map(|row| row.cells.clone()).collect::<Vec<_>>();
+    !cells(ours).is_empty() && cells(ours) == cells(theirs)
 }
 
 /// How columns with the names `own` become the `stored` ones.
@@ -182,7 +191,7 @@ pub(super) fn starts_alike(input: &mut Input<'_>, stored: &Schema) -> Result<boo
     let head = sieve.description.head_text(None);
     let Some(body) = sample.text.strip_prefix(&head[..]) else { return Ok(false) };
     if let Some(arranger) = &sieve.arranger {
-        return Ok(arranger.for_each_row(body, |_, _| {}).first_row == 0);
+        return Ok(arranger.for_each_row(body, |_| {}).first_row == 0);
     }
     let grid = Grid::of_rows(body, sieve.description.separator, sieve.width);
     Ok(head.len() > MARK.len() || grid.lines.first().is_some_and(|&line| sieve.fits(&grid, line)))

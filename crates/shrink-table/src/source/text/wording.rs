@@ -8,6 +8,91 @@ use crate::{Cause, Error, Message, Setting};
 
 const REMARKS_SHOWN: usize = 8;
 
+/// Those that a stored sentence may name.
+const SETTINGS: [Setting; 11] = [
+    Setting::Year,
+    Setting::Names,
+    Setting::Syntax,
+    Setting::Separator,
+    Setting::Decimal,
+    Setting::Encoding,
+    Setting::SkipLines,
+    Setting::HeaderRows,
+    Setting::Dates,
+    Setting::Type,
+    Setting::Time,
+];
+
+/// A remark without a code of its own. It is stored as a sentence, which every version can show.
+#[derive(Clone, Copy)]
+pub(crate) enum Finding {
+    NamesWithoutColumns,
+    CloseSeparator,
+    UnfitHeader,
+    ShortHeader,
+    DoubtfulNames,
+    MixedKinds,
+    /// This and the rest are about a column.
+    Parentheses,
+    Brackets,
+    NoYear,
+}
+
+impl From<Finding> for Remark {
+    fn from(finding: Finding) -> Self {
+        let message = match finding {
+            Finding::NamesWithoutColumns => {
+                message!["some names are too rare, long or many to get columns, so their values stay in their lines"]
+            }
+            Finding::CloseSeparator => {
+                message!["another separator fits nearly as well: ", Setting::Separator, " says which"]
+            }
+            Finding::UnfitHeader => message![
+                "a line above the rows may be a header, but does not fit them, so the columns have numbers: ",
+                Setting::Names,
+                " gives them names"
+            ],
+            Finding::ShortHeader => message![
+                "the header has fewer names than the rows have cells, and is taken for the first columns: ",
+                Setting::Names,
+                " names them all"
+            ],
+            Finding::DoubtfulNames => message![
+                "the line that gives the names may be a title: if so compress with ",
+                Setting::SkipLines,
+                " or ",
+                Setting::Names
+            ],
+            Finding::MixedKinds => message![
+                "the lines are of several kinds that could not be told apart, so only a bound that names a column applies"
+            ],
+            Finding::NoYear => message!["is kept as text, since its dates have no year: compress with ", Setting::Year],
+            Finding::Parentheses => message![
+                "is read as negative numbers, as accountants mean parentheses: ",
+                Setting::Type,
+                " can keep it as text"
+            ],
+            Finding::Brackets => message!["is kept as text, since its cells have several numbers in brackets"],
+        };
+        Self::Sentence(message.with_flags())
+    }
+}
+
+/// A stored sentence names a setting by two hyphens and its name.
+fn with_settings(sentence: &str) -> Message {
+    let mut pieces = sentence.split("--");
+    let start = Message::from(pieces.next().unwrap_or_default());
+    let piece = |piece: &str| {
+        let (name, rest) =
+            piece.split_at(piece.find(|it: char| !it.is_ascii_lowercase() && it != '-').unwrap_or(piece.len()));
+        match SETTINGS.iter().find(|setting| setting.name() == name) {
+            Some(&setting) => message![setting, rest],
+            None => message!["--", piece],
+        }
+    };
+    Message::joined([start].into_iter().chain(pieces.map(piece)))
+}
+
 impl Description {
     /// The remarks on the whole file, and the first few on the columns that `is_wanted`.
     pub(crate) fn remarks(&self, fields: &[Field], is_wanted: impl Fn(usize) -> bool) -> Vec<Message> {
@@ -38,7 +123,7 @@ impl Remark {
     pub(super) fn message(&self, column: &str) -> Message {
         let as_text = Setting::Type.set_for(column, "text");
         match self {
-            Self::Sentence(sentence) => sentence.as_str().into(),
+            Self::Sentence(sentence) => with_settings(sentence),
             Self::NoTable(cause) => {
                 message!["not a table, so it is stored whole and without loss, whatever the bounds: ", cause.message()]
             }

@@ -78,6 +78,8 @@ pub(crate) struct ColumnReader<'a> {
     missing: Option<BitVec>,
     notes: Notes,
     findings: Findings,
+    /// The rows whose cells are text, though they are spelled as a missing value is.
+    strings: &'a [usize],
 }
 
 /// What a column's cells showed besides their values.
@@ -99,7 +101,12 @@ impl<'a> ColumnReader<'a> {
             missing: None,
             notes: Notes::default(),
             findings: Findings::default(),
+            strings: &[],
         }
+    }
+
+    pub(super) fn with_strings(self, strings: &'a [usize]) -> Self {
+        Self { strings, ..self }
     }
 
     pub(crate) fn read(mut self) -> (Column, Findings) {
@@ -247,8 +254,14 @@ impl<'a> ColumnReader<'a> {
     /// The dictionary has an entry for each spelling. Joining the blocks makes them distinct.
     fn texts(&mut self) -> Text {
         let (mut text, mut known, mut last) = (Text::default(), HashMap::new(), None);
+        let mut strings = self.strings.iter().peekable();
         for row in 0..self.cells.rows.len() {
             let cell = self.cells.get(row);
+            if strings.next_if_eq(&&row).is_some() {
+                text.ids.push(text.dictionary.len() as u32);
+                text.dictionary.push(self.description.encoding.decode(cell.unwrap_or_default()).into_owned());
+                continue;
+            }
             let repeated = last.filter(|&(before, _)| before == cell).map(|(_, entry)| entry);
             let entry = match repeated.or_else(|| known.get(&cell).copied()) {
                 Some(entry @ (_, note)) => {

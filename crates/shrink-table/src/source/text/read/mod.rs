@@ -2,14 +2,17 @@
 
 mod clock;
 pub(super) mod column;
+mod exact;
 pub(super) mod joiner;
+mod lenient;
 mod piece;
 pub(super) mod reorder;
+pub(super) mod runs;
 pub(super) mod sieve;
 pub(super) mod speller;
 pub(super) mod strays;
+pub(super) mod words;
 
-use std::borrow::Cow;
 use std::collections::{BTreeMap, VecDeque};
 use std::io::Read;
 
@@ -21,7 +24,7 @@ use self::reorder::Order;
 use self::sieve::Sieve;
 use self::speller::Accuracy;
 use self::strays::Strays;
-use super::split::blocks::{Blocks, map_in_parallel};
+use super::split::blocks::{Block, Blocks, map_in_parallel};
 use super::stored::cell::form::Form;
 use super::stored::description::Description;
 use super::wording::over_limit;
@@ -63,7 +66,7 @@ impl<'a> Rows<'a> {
         let accuracies = schema.fields.iter().map(Accuracy::of).collect();
         Ok(Self {
             blocks: sieve.blocks(input, start.offset)?,
-            parser: Parser { sieve, accuracies, is_appended: start.is_appended },
+            parser: Parser { sieve, accuracies, is_appended: start.is_appended, is_lenient: false },
             order: start.order,
             fields: schema.fields.clone(),
             chunk_rows: schema.chunk_rows(),
@@ -73,6 +76,13 @@ impl<'a> Rows<'a> {
             gap_bytes: 0,
             strays: Strays::default(),
         })
+    }
+
+    /// Finds the rows as the first versions did.
+    pub(super) fn leniently(mut self) -> Self {
+        self.parser.is_lenient = true;
+        self.parser.sieve.arranger.iter_mut().for_each(|arranger| arranger.needs_label = false);
+        self
     }
 
     /// Reads all rows that are to be appended, and gives a wider form for each column that needs one for them.
@@ -86,11 +96,9 @@ impl<'a> Rows<'a> {
     /// Returns whether there was more.
     fn parse_more(&mut self) -> Result<bool> {
         let Self { parser, order, .. } = self;
-        let is_start = self.rows_parsed == 0;
-        let parse = |at: usize, block: &Vec<u8>| {
-            let block =
-                order.as_ref().map_or(Cow::Borrowed(block), |order| Cow::Owned(order.apply(block, &parser.sieve)));
-            parser.parse(&block, is_start && at == 0)
+        let parse = |_, block: &Block| match order.as_ref() {
+            Some(order) => parser.parse(&order.apply(&block.text, &parser.sieve), block.edges),
+            None => parser.parse(&block.text, block.edges),
         };
         let pieces = map_in_parallel(&self.blocks.round()?, parse);
         let has_more = !pieces.is_empty();
@@ -139,7 +147,7 @@ impl Batches for Rows<'_> {
 
     fn notices(&self) -> Vec<Message> {
         let reordered = self.order.as_ref().map(Order::notice);
-        self.strays.notice(&self.fields).into_iter().chain(reordered).map(Message::from).collect()
+        self.strays.notices(&self.fields).chain(reordered).map(Message::from).collect()
     }
 
     fn unmet_missing(&self) -> Vec<String> {

@@ -1,15 +1,21 @@
 //! One block to a small batch.
 
+use std::collections::HashSet;
+
 use shrink_format::{Batch, Column, Notes};
 
-use super::column::{Cells, ColumnReader};
-use super::sieve::{Sieve, Verdict};
+use super::column::{Cells, ColumnReader, Findings};
+use super::runs::{self, Sorted};
+use super::sieve::Sieve;
 use super::speller::Accuracy;
 use super::strays::{StrayCell, Strays};
+use super::{exact, lenient};
+use crate::source::text::split::blocks::Edges;
 use crate::source::text::split::grid::{Grid, Line};
 use crate::source::text::stored::cell::Class;
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::notes::{self, Kept, Note};
+use crate::source::text::template::arrange::{Arranged, Quirks};
 
 /// The most characters of a stray cell that a message shows.
 const SHOWN_CHARACTERS: usize = 40;
@@ -27,40 +33,111 @@ pub(super) struct Parser {
     pub(super) accuracies: Vec<Accuracy>,
     /// Whether the forms come from other text, and may be too narrow for this.
     pub(super) is_appended: bool,
+    /// Whether rows and strings are told as the first versions did.
+    pub(super) is_lenient: bool,
 }
 
 impl Parser {
-    /// With `is_first`, the block starts with a row whatever that looks like.
-    pub(super) fn parse(&self, block: &[u8], is_first: bool) -> Piece {
-        let sieve = &self.sieve;
-        if let Some(arranger) = &sieve.arranger {
-            let arranged = arranger.arrange(block);
-            let mut strays = Strays { lines: arranged.stray_lines, long_rows: arranged.long_rows, ..Strays::default() };
-            let grid = arranged.grid();
-            let columns = self.columns(&grid, &grid.lines, &mut strays);
-            let lead = block[..arranged.first_row].to_vec();
-            return Piece { lead, batch: Batch { columns, notes: arranged.templates }, strays };
+    pub(super) fn parse(&self, block: &[u8], edges: Edges) -> Piece {
+        match &self.sieve.arranger {
+            Some(arranger) => self.parse_arranged(block, arranger.arrange(block)),
+            None => self.parse_delimited(block, edges),
         }
+    }
+
+    fn parse_arranged(&self, block: &[u8], arranged: Arranged) -> Piece {
+        let grid = arranged.grid();
+        let (mut columns, findings) =
+            self.columns(&grid, &grid.lines, if self.is_lenient { &[] } else { &arranged.quirks });
+        let mut strays = self.strays(&grid, &grid.lines, findings);
+        (strays.lines, strays.long_rows) = (arranged.stray_lines, arranged.long_rows);
+        strays.exact_rows = self.keep_exact(&mut columns, &grid, &grid.lines, &arranged.doubtful, &arranged.quirks);
+        Piece {
+            lead: block[..arranged.first_row].to_vec(),
+            batch: Batch { columns, notes: arranged.templates },
+            strays,
+        }
+    }
+
+    fn parse_delimited(&self, block: &[u8], edges: Edges) -> Piece {
+        let sieve = &self.sieve;
         let grid = Grid::of_rows(block, sieve.description.separator, sieve.width);
-        let mut strays = Strays::default();
-        let mut rows = Vec::with_capacity(grid.lines.len());
-        for &line in &grid.lines {
-            match sieve.judge(&grid, line) {
-                verdict if verdict == Verdict::Row || is_first && rows.is_empty() => rows.push(line),
-                verdict => strays.lines += u64::from(verdict == Verdict::Stray),
+        let mut sorted = if self.is_lenient {
+            lenient::sort(sieve, &grid, edges)
+        } else {
+            runs::sort(sieve, &grid, edges, |_| false)
+        };
+        let (mut columns, mut findings) = self.columns(&grid, &sorted.rows, &[]);
+        // Only now is it known which lines merely start as rows do.
+        let suspects = self.suspects(&grid, &sorted.rows, &findings);
+        if !suspects.is_empty() && !self.is_lenient {
+            let first_rows =
+                std::mem::replace(&mut sorted, runs::sort(sieve, &grid, edges, |line| suspects.contains(&line))).rows;
+            if sorted.rows != first_rows {
+                (columns, findings) = self.columns(&grid, &sorted.rows, &[]);
             }
         }
-        let columns = self.columns(&grid, &rows, &mut strays);
+        let Sorted { rows, doubtful, stray_lines } = sorted;
+        let mut strays = Strays { lines: stray_lines, ..self.strays(&grid, &rows, findings) };
+        strays.exact_rows = self.keep_exact(&mut columns, &grid, &rows, &doubtful, &[]);
         let notes = row_ends(&grid, &rows, sieve, &mut strays);
         let lead = block[..rows.first().map_or(block.len(), |&row| grid.extent(row).start)].to_vec();
         Piece { lead, batch: Batch { columns, notes }, strays }
     }
 
-    fn columns(&self, grid: &Grid<'_>, rows: &[Line], strays: &mut Strays) -> Vec<Column> {
-        let description = &self.sieve.description;
+    fn cells<'a>(&self, grid: &'a Grid<'a>, rows: &'a [Line], column: usize) -> Cells<'a> {
+        Cells { grid, rows, span: self.sieve.spans[column].clone() }
+    }
+
+    /// `quirks` has an item for each column, or none.
+    fn columns(&self, grid: &Grid<'_>, rows: &[Line], quirks: &[Quirks]) -> (Vec<Column>, Vec<Findings>) {
         let read = |(column, accuracy): (usize, _)| {
-            let cells = Cells { grid, rows, span: self.sieve.spans[column].clone() };
-            let (values, findings) = ColumnReader::new(description, column, cells.clone(), accuracy).read();
+            let reader = ColumnReader::new(&self.sieve.description, column, self.cells(grid, rows, column), accuracy);
+            reader.with_strings(quirks.get(column).map_or(&[], |quirks| &quirks.strings)).read()
+        };
+        self.accuracies.iter().enumerate().map(read).unzip()
+    }
+
+    /// The rows that have an unknown word in a column where few do.
+    fn suspects(&self, grid: &Grid<'_>, rows: &[Line], findings: &[Findings]) -> HashSet<Line> {
+        let mut suspects = HashSet::new();
+        for (column, found) in
+            findings.iter().enumerate().filter(|(_, it)| !runs::is_usual(it.strays.len(), rows.len()))
+        {
+            let cells = self.cells(grid, rows, column);
+            let is_unknown =
+                |row: &&usize| self.sieve.is_suspect(column, content(cells.get(**row).unwrap_or_default()));
+            suspects.extend(found.strays.iter().filter(is_unknown).map(|&row| rows[row]));
+        }
+        suspects
+    }
+
+    /// Keeps the `doubtful` rows from the bounds, and returns how many that concerns.
+    fn keep_exact(
+        &self,
+        columns: &mut [Column],
+        grid: &Grid<'_>,
+        rows: &[Line],
+        doubtful: &[usize],
+        quirks: &[Quirks],
+    ) -> u64 {
+        let lossy =
+            columns.iter_mut().zip(&self.accuracies).enumerate().filter(|(_, (_, accuracy))| accuracy.has_loss());
+        let mut has_loss = false;
+        for (at, (column, accuracy)) in lossy {
+            let mut spared = doubtful.to_vec();
+            spared.extend(quirks.get(at).into_iter().flat_map(|quirks| exact::spared_rows(quirks, column, accuracy)));
+            exact::keep(column, &self.cells(grid, rows, at), spared);
+            has_loss = true;
+        }
+        if has_loss { doubtful.len() as u64 } else { 0 }
+    }
+
+    fn strays(&self, grid: &Grid<'_>, rows: &[Line], findings: Vec<Findings>) -> Strays {
+        let description = &self.sieve.description;
+        let mut strays = Strays::default();
+        for (column, findings) in findings.into_iter().enumerate() {
+            let cells = self.cells(grid, rows, column);
             let stray = |row: usize| {
                 let text = description.encoding.decode(content(cells.get(row).unwrap_or_default()));
                 StrayCell { row: row as u64, column, text: text.chars().take(SHOWN_CHARACTERS).collect() }
@@ -80,9 +157,8 @@ impl Parser {
                 }
             }
             strays.add(found, 0);
-            values
-        };
-        self.accuracies.iter().enumerate().map(read).collect()
+        }
+        strays
     }
 }
 

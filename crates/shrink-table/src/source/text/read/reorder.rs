@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::sieve::{Sieve, is_comment};
+use super::sieve::Sieve;
 use crate::source::text::split::grid::Grid;
+use crate::source::text::split::lines::is_comment;
 
 pub(crate) struct Order {
     /// For each stored column, its cells in the new rows.

@@ -1,29 +1,52 @@
-//! Which lines are rows. The others are kept as text that follows the row before them.
+//! What a line looks like by itself. Whether it is a row may also depend on the lines around it, which `runs` weighs.
 
 use std::io::Read;
 use std::ops::Range;
 
+use super::words::{is_caption, is_rule, is_total, stands_for_reading};
 use crate::Result;
 use crate::source::text::split::blocks::Blocks;
 use crate::source::text::split::grid::{Grid, Line};
+use crate::source::text::split::lines::is_comment;
 use crate::source::text::stored::cell::form::{Kind, Reading};
-use crate::source::text::stored::cell::frame::{content, trim};
+use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::cell::is_missing;
 use crate::source::text::stored::description::Description;
 use crate::source::text::stored::encoding::MARK;
 use crate::source::text::template::arrange::Arranger;
 
-/// What a line of totals under a table starts with, in any letter case.
-const TOTALS: [&str; 11] =
-    ["total", "totals", "grand total", "subtotal", "sum", "summe", "gesamt", "average", "mean", "minimum", "maximum"];
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Verdict {
-    Row,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Look {
+    /// It has the table's shape.
+    Regular,
+    /// It has that shape, but its key is missing.
+    Unkeyed,
+    /// It has too few cells, or too many.
+    Uneven,
+    /// It has unknown words among its readings, or a garbled key.
+    Blemished,
+    /// It has a word for its key, and readings beside it.
+    Labelled,
+    /// Its first cell is text, as that of the rows is, but names a total or is a caption.
+    Total,
     /// Empty, or a comment.
     Filler,
-    /// A message, a line of totals or a repeated header.
-    Stray,
+    Message,
+    /// A word for each column, as in the header of another table.
+    Heading,
+    /// A line of dashes.
+    Rule,
+    /// It stands above the table too.
+    Head,
+}
+
+/// What a line has in the columns that are not of text.
+#[derive(Default)]
+struct Tally {
+    /// Besides the key, as are the words.
+    values: usize,
+    /// Those that are not known to stand for a reading.
+    words: usize,
 }
 
 pub(crate) struct Sieve {
@@ -35,19 +58,12 @@ pub(crate) struct Sieve {
     pub(crate) used_width: usize,
     /// For lines that are not delimited. It tells their rows itself.
     pub(crate) arranger: Option<Arranger>,
-    /// The cell that best tells a row: that of the time, or else the first number.
+    /// The column that best tells a row: that of the time, or else the first number.
     key: usize,
+    key_cell: usize,
+    /// Whether only the first cell's text could tell a total from a row.
+    pub(super) has_labels: bool,
     head_lines: Vec<Vec<u8>>,
-}
-
-/// Whether a line starts as the user said that comments do, or else with a `#` that is no spreadsheet's error.
-pub(crate) fn is_comment(line: &[u8], comment: Option<&[u8]>) -> bool {
-    const ERRORS: [&[u8]; 9] =
-        [b"#N/A", b"#NA", b"#DIV/0!", b"#VALUE!", b"#REF!", b"#NUM!", b"#NULL!", b"#NV", b"#WERT!"];
-    match comment {
-        Some(start) => !start.is_empty() && line.starts_with(start),
-        None => trim(line).starts_with(b"#") && !ERRORS.iter().any(|error| line.starts_with(error)),
-    }
 }
 
 impl Sieve {
@@ -61,11 +77,14 @@ impl Sieve {
         let lines = head.strip_prefix(MARK).unwrap_or(&head).split(|byte| b"\r\n".contains(byte));
         let mut head_lines: Vec<_> = lines.map(<[u8]>::to_vec).collect();
         head_lines.sort();
-        let (width, key) = (spans.last().map_or(0, |span| span.end), key.map_or(0, |key| spans[key].start));
+        let width = spans.last().map_or(0, |span| span.end);
+        let key = key.unwrap_or(0);
+        let key_cell = spans.get(key).map_or(0, |span| span.start);
+        let has_labels = key > 0 && description.forms[0].kind == Kind::Text && !description.forms[key].kind.is_time();
         let last_used = kinds.clone().rposition(|kind| kind != Kind::Blank);
         let used_width = last_used.map_or(width, |column| spans[column].end);
         let arranger = description.syntax.has_templates().then(|| Arranger::new(&description));
-        Self { description, spans, width, used_width, arranger, key, head_lines }
+        Self { description, spans, width, used_width, arranger, key, key_cell, has_labels, head_lines }
     }
 
     /// The text after the first `skip` bytes.
@@ -83,38 +102,224 @@ impl Sieve {
         self.head_lines.binary_search_by(|line| line[..].cmp(text)).is_ok()
     }
 
-    #[inline]
-    pub(crate) fn judge(&self, grid: &Grid<'_>, line: Line) -> Verdict {
-        if line.width() >= self.width && self.description.comment.is_none() {
-            let key = &grid.text[grid.span(line, self.key..self.key + 1)];
-            let first = key.iter().find(|byte| !matches!(byte, b' ' | b'"' | b'-' | b'+'));
-            if first.is_some_and(u8::is_ascii_digit) && (self.key == 0 || grid.text[grid.extent(line).start] != b'#') {
-                return Verdict::Row;
-            }
-        }
-        self.judge_closely(grid, line)
+    /// Whether the key is a timestamp.
+    pub(super) fn is_dated(&self) -> bool {
+        self.description.forms.get(self.key).is_some_and(|form| form.kind.is_time())
     }
 
-    fn judge_closely(&self, grid: &Grid<'_>, line: Line) -> Verdict {
-        let Description { forms, comment, .. } = &self.description;
-        let text = &grid.text[grid.extent(line)];
-        let mut filled = grid.cells(line).map(content).filter(|cell| !cell.is_empty());
-        let Some(first) = filled.next() else {
-            // A lone `""` is how a table of one column spells a missing value.
-            let is_row = self.width == 1 && text == b"\"\"" || self.description.has_rows_of_gaps(line.width());
-            return if is_row { Verdict::Row } else { Verdict::Filler };
-        };
-        let has_value = self.has_value(grid, line);
-        let is_full = line.width() >= self.width;
-        let starts_with_text = forms.first().is_some_and(|form| form.kind == Kind::Text);
-        let is_label = comment.is_none() && starts_with_text && is_full && has_value && !text.starts_with(b"# ");
-        if is_comment(text, comment.as_deref()) && !is_label {
-            return Verdict::Filler;
+    pub(super) fn is_between_spaces(&self) -> bool {
+        self.description.separator == b' '
+    }
+
+    /// The content of a line's key, or nothing.
+    pub(super) fn key_text<'a>(&self, grid: &Grid<'a>, line: Line) -> &'a [u8] {
+        content(grid.get(line, self.key_cell..self.key_cell + 1).unwrap_or_default())
+    }
+
+    pub(super) fn key_value(&self, grid: &Grid<'_>, line: Line) -> Option<f64> {
+        match self.reading(grid, line, self.key)? {
+            Reading::Value(value, _) => Some(value.to_f64()),
+            _ => None,
         }
-        let word = first.strip_suffix(b":").unwrap_or(first);
-        let is_total = !starts_with_text && TOTALS.iter().any(|total| total.as_bytes().eq_ignore_ascii_case(word));
-        let is_row = has_value || is_full && (self.width == 1 || filled.next().is_some() || is_missing(word));
-        if is_row && !is_total && !self.is_in_head(text) { Verdict::Row } else { Verdict::Stray }
+    }
+
+    /// What a line is unless reading its cells finds a stray, if a few bytes tell that.
+    #[inline]
+    pub(super) fn glance(&self, grid: &Grid<'_>, line: Line) -> Option<Look> {
+        let is_plain = line.width() == self.width && self.key_cell == 0 && self.description.comment.is_none();
+        if is_plain && self.has_digit_for_key(grid, line) {
+            Some(Look::Regular)
+        } else {
+            self.second_glance(grid, line)
+        }
+    }
+
+    fn second_glance(&self, grid: &Grid<'_>, line: Line) -> Option<Look> {
+        if line.width() <= self.key_cell || self.starts_oddly(grid, line) {
+            return None;
+        }
+        let has_key = self.has_digit_for_key(grid, line) || self.key_value(grid, line).is_some();
+        let has_number = |cell: &[u8]| matches!(content(cell), [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..]);
+        if self.is_even(grid, line) && has_key {
+            Some(Look::Regular)
+        } else if self.is_even(grid, line) {
+            let is_missing = is_missing(self.key_text(grid, line)) && !is_announcement(self.label(grid, line));
+            (is_missing && grid.cells(line).any(has_number)).then_some(Look::Unkeyed)
+        } else {
+            let is_short = line.width() < self.width && grid.cells(line).next_back().is_some_and(has_number);
+            (is_short && has_key && !self.is_between_spaces()).then_some(Look::Uneven)
+        }
+    }
+
+    fn is_even(&self, grid: &Grid<'_>, line: Line) -> bool {
+        line.width() >= self.used_width && (line.width() <= self.width || grid.filled_width(line) <= self.width)
+    }
+
+    /// The line must reach its key.
+    #[inline]
+    pub(super) fn has_digit_for_key(&self, grid: &Grid<'_>, line: Line) -> bool {
+        let key = &grid.text[grid.span(line, self.key_cell..self.key_cell + 1)];
+        key.iter().find(|byte| !matches!(byte, b' ' | b'"' | b'-' | b'+')).is_some_and(u8::is_ascii_digit)
+    }
+
+    /// For a line whose cells are all empty. A lone `""` is how a table of one column spells a missing value.
+    pub(super) fn is_row_of_gaps(&self, grid: &Grid<'_>, line: Line) -> bool {
+        self.width == 1 && &grid.text[grid.extent(line)] == b"\"\"" || self.description.has_rows_of_gaps(line.width())
+    }
+
+    fn starts_oddly(&self, grid: &Grid<'_>, line: Line) -> bool {
+        let may_be_comment = match &self.description.comment {
+            Some(start) => is_comment(&grid.text[grid.extent(line)], Some(start)),
+            None => grid.text[grid.extent(line).start] == b'#',
+        };
+        may_be_comment || self.has_labels && is_announcement(self.label(grid, line))
+    }
+
+    pub(super) fn label<'a>(&self, grid: &Grid<'a>, line: Line) -> &'a [u8] {
+        content(&grid.text[grid.span(line, 0..1)])
+    }
+
+    /// The values of a line by their columns, and NaN where it has none.
+    pub(super) fn numbers(&self, grid: &Grid<'_>, line: Line) -> impl Iterator<Item = f64> {
+        (0..self.spans.len()).map(move |column| match self.reading(grid, line, column) {
+            Some(Reading::Value(value, _)) => value.to_f64(),
+            _ => f64::NAN,
+        })
+    }
+
+    /// Reads all cells of a line.
+    pub(crate) fn look(&self, grid: &Grid<'_>, line: Line) -> Look {
+        let text = &grid.text[grid.extent(line)];
+        let Some(first) = grid.cells(line).map(content).find(|cell| !cell.is_empty()) else {
+            return if self.is_row_of_gaps(grid, line) { Look::Regular } else { Look::Filler };
+        };
+        if self.is_comment(grid, line) {
+            return Look::Filler;
+        } else if is_rule(text) {
+            return Look::Rule;
+        }
+        let look = self.look_of_cells(grid, line, first);
+        // The title may have a line that a row is equal to.
+        if look != Look::Regular && self.is_in_head(text) { Look::Head } else { look }
+    }
+
+    /// A label may start with `#` too.
+    pub(super) fn is_comment(&self, grid: &Grid<'_>, line: Line) -> bool {
+        let text = &grid.text[grid.extent(line)];
+        let comment = self.description.comment.as_deref();
+        let may_be_label = comment.is_none() && self.starts_with_text() && !text.starts_with(b"# ");
+        is_comment(text, comment) && !(may_be_label && line.width() >= self.width && self.has_value(grid, line))
+    }
+
+    pub(super) fn starts_with_text(&self) -> bool {
+        self.description.forms.first().is_some_and(|form| form.kind == Kind::Text)
+    }
+
+    /// `first` is the content of the first cell that has any.
+    fn look_of_cells(&self, grid: &Grid<'_>, line: Line, first: &[u8]) -> Look {
+        let Tally { values, words } = self.tally(grid, line);
+        let key = self.reading(grid, line, self.key);
+        let is_stray_key = matches!(key, Some(Reading::Stray));
+        let has_key = matches!(key, Some(Reading::Value(..))) || is_stray_key && self.needs_wider_key(grid, line);
+        let has_word_for_key = is_stray_key && !has_key && self.is_unknown_word(self.key_text(grid, line));
+        let is_even = self.is_even(grid, line);
+
+        let is_announced = is_announcement(first);
+        if is_announced && !self.starts_with_text() && !self.has_text_cell(grid, line, first) {
+            return if values == 0 && is_even && self.width > 1 { Look::Heading } else { Look::Message };
+        } else if is_announced && self.starts_with_text() && !(has_key && self.is_dated()) && self.key > 0 {
+            return if has_key && is_even { Look::Total } else { Look::Message };
+        } else if has_word_for_key {
+            return self.look_with_word_for_key(grid, line, &Tally { values, words }, is_even);
+        }
+        let is_wordy = match (is_even, self.is_between_spaces()) {
+            (true, false) => !has_key && values == 0 && words > 0,
+            (true, true) => words > values.max(1),
+            (false, _) => words > values || words > 0 && !has_key || !has_key && values == 0,
+        };
+        // A spreadsheet fills up the line of a note with separators.
+        let is_note = !has_key && values == 0 && self.starts_with_text() && self.is_lone_word(grid, line, first);
+        if is_wordy || is_note {
+            Look::Message
+        } else if !is_even {
+            Look::Uneven
+        } else if words > 0 {
+            Look::Blemished
+        } else if has_key {
+            Look::Regular
+        } else {
+            Look::Unkeyed
+        }
+    }
+
+    fn look_with_word_for_key(&self, grid: &Grid<'_>, line: Line, tally: &Tally, is_even: bool) -> Look {
+        let key = self.key_text(grid, line);
+        let is_phrase = starts_with_letter(key) && key.contains(&b' ');
+        if is_even && tally.values == 0 && tally.words > 0 {
+            Look::Heading
+        } else if !is_even
+            || is_phrase
+            || tally.words > 0
+            || tally.values == 0 && self.width > 1 && starts_with_letter(key)
+        {
+            Look::Message
+        } else if starts_with_letter(key) {
+            Look::Labelled
+        } else {
+            Look::Blemished
+        }
+    }
+
+    fn needs_wider_key(&self, grid: &Grid<'_>, line: Line) -> bool {
+        let cell = grid.get(line, self.spans[self.key].clone()).unwrap_or_default();
+        self.description.forms[self.key].is_too_narrow_for(cell) && !starts_with_letter(content(cell))
+    }
+
+    /// Whether `cell` is the content of one that holds text in the rows too.
+    fn has_text_cell(&self, grid: &Grid<'_>, line: Line, cell: &[u8]) -> bool {
+        let mut texts = self.description.forms.iter().zip(&self.spans).filter(|(form, _)| form.kind == Kind::Text);
+        texts.any(|(_, span)| grid.get(line, span.clone()).map(content) == Some(cell))
+    }
+
+    /// Whether `first` is all that the line holds, and has no digit as a name or a time may.
+    fn is_lone_word(&self, grid: &Grid<'_>, line: Line, first: &[u8]) -> bool {
+        self.width > 1 && grid.filled_width(line) == 1 && !first.iter().any(u8::is_ascii_digit)
+    }
+
+    fn tally(&self, grid: &Grid<'_>, line: Line) -> Tally {
+        let mut tally = Tally::default();
+        let Description { forms, encoding, .. } = &self.description;
+        for (column, (form, span)) in forms.iter().zip(&self.spans).enumerate() {
+            let Some(cell) = grid.get(line, span.clone()).filter(|_| form.kind != Kind::Text && column != self.key)
+            else {
+                continue;
+            };
+            match form.read(cell, *encoding) {
+                Reading::Value(..) => tally.values += 1,
+                Reading::Stray if form.is_too_narrow_for(cell) && !starts_with_letter(content(cell)) => {
+                    tally.values += 1
+                }
+                Reading::Stray => tally.words += usize::from(self.is_suspect(column, content(cell))),
+                Reading::Missing => {}
+            }
+        }
+        tally
+    }
+
+    /// Whether a stray cell of this content casts doubt on its line. Garbled digits do so only in the key.
+    pub(super) fn is_suspect(&self, column: usize, text: &[u8]) -> bool {
+        let has_letter = text.iter().any(|byte| byte.is_ascii_alphabetic() || !byte.is_ascii());
+        (column == self.key || has_letter || !text.iter().any(u8::is_ascii_digit)) && self.is_unknown_word(text)
+    }
+
+    fn is_unknown_word(&self, word: &[u8]) -> bool {
+        !stands_for_reading(word) && self.description.missing_word(word, || None).is_none()
+    }
+
+    /// `None` if the line ends before the column.
+    fn reading<'a>(&self, grid: &Grid<'a>, line: Line, column: usize) -> Option<Reading<'a>> {
+        let cell = grid.get(line, self.spans.get(column)?.clone())?;
+        Some(self.description.forms[column].read(cell, self.description.encoding))
     }
 
     /// Of the cells that the line has, leaving aside text.
@@ -133,4 +338,12 @@ impl Sieve {
             && grid.filled_width(line) <= self.width
             && self.readings(grid, line).all(|reading| !matches!(reading, Reading::Stray))
     }
+}
+
+fn is_announcement(cell: &[u8]) -> bool {
+    starts_with_letter(cell) && (is_total(cell) || is_caption(cell))
+}
+
+fn starts_with_letter(text: &[u8]) -> bool {
+    text.first().is_some_and(|first| first.is_ascii_alphabetic() || !first.is_ascii())
 }

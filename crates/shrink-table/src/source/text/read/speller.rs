@@ -4,16 +4,14 @@ use shrink_format::{Bound, Field};
 
 use crate::source::text::stored::cell::digits::SAFE_DIGITS;
 use crate::source::text::stored::cell::form::{Spelling, Value};
+use crate::source::text::stored::cell::frame::Frame;
+use crate::source::text::stored::cell::numeral::{FLOAT_DIGITS, WIDE};
 use crate::source::text::stored::cell::printer::Printer;
 use crate::source::text::stored::description::Description;
 use crate::source::text::stored::notes::{Kept, Note};
 
 /// A style that is needed twice within so many rows is taken to go on.
 const HABIT_ROWS: usize = 16;
-/// From here on, `f64` does not hold every integer.
-const WIDE: f64 = (1_u64 << 53) as f64;
-/// No float needs more.
-const FLOAT_DIGITS: usize = 17;
 /// A column without an exact layer keeps its spellings while a block has no more exceptions than these few, and one in
 /// so many rows. Beyond that they would cost more than the values.
 const FEW_EXCEPTIONS: usize = 4;
@@ -24,16 +22,31 @@ const ROWS_FOR_AN_EXCEPTION: usize = 32;
 pub(crate) struct Accuracy {
     /// Its finest.
     bound: Bound,
+    coarsest: Bound,
+    /// Whether the bounds are fractions of each value.
+    is_pointwise: bool,
     /// The values besides zero that no bound changes.
     fills: Vec<f64>,
 }
 
 impl Accuracy {
-    pub(crate) const EXACT: Self = Self { bound: Bound::EXACT, fills: Vec::new() };
+    pub(crate) const EXACT: Self =
+        Self { bound: Bound::EXACT, coarsest: Bound::EXACT, is_pointwise: false, fills: Vec::new() };
 
     pub(super) fn of(field: &Field) -> Self {
         let fills = field.fills.iter().map(|fill| fill.to_f64()).collect();
-        Self { bound: field.bounds.last().copied().unwrap_or(Bound::EXACT), fills }
+        let [coarsest, bound] =
+            [field.bounds.first(), field.bounds.last()].map(|it| it.copied().unwrap_or(Bound::EXACT));
+        Self { bound, coarsest, is_pointwise: field.pointwise, fills }
+    }
+
+    /// Whether any layer changes values.
+    pub(super) fn has_loss(&self) -> bool {
+        !self.coarsest.is_exact()
+    }
+
+    pub(super) fn largest_error(&self, value: f64) -> f64 {
+        self.coarsest.get() * if self.is_pointwise { value.abs() } else { 1.0 }
     }
 
     /// Whether this value comes back exactly from a column that is not exact.
@@ -51,6 +64,8 @@ pub(super) struct Speller<'a> {
     /// The last style that was not expected, and its row.
     exception: Option<(u64, usize)>,
     exceptions_left: usize,
+    /// The cells whose last digit was not the nearest. A few cost less as bytes, which every version reads.
+    odd_digits: usize,
 }
 
 impl<'a> Speller<'a> {
@@ -59,7 +74,7 @@ impl<'a> Speller<'a> {
         let exceptions_left =
             if accuracy.bound.is_exact() { usize::MAX } else { FEW_EXCEPTIONS + rows / ROWS_FOR_AN_EXCEPTION };
         let printer = description.printer(column, false);
-        Self { printer, accuracy, usual, expected: usual, exception: None, exceptions_left }
+        Self { printer, accuracy, usual, expected: usual, exception: None, exceptions_left, odd_digits: 0 }
     }
 
     /// If not, values that a bound may change are printed in the usual style.
@@ -76,23 +91,23 @@ impl<'a> Speller<'a> {
         match (value, spelling) {
             (Value::Decimal(value), Spelling::Number(numeral)) if numeral.digits.digits().len() > SAFE_DIGITS => {
                 if value.abs() >= WIDE && numeral.style.notation == 0 {
-                    return Note::Bytes(Kept::Wide, cell);
+                    return Note::Bytes(Kept::Exact, cell);
                 } else if numeral.digits.digits().len() > FLOAT_DIGITS
                     && self.accuracy.bound.get() < 4.0 * f64::EPSILON * value.abs()
                 {
-                    kept = Kept::Wide;
+                    kept = Kept::Exact;
                 }
             }
             (Value::Decimal(_), Spelling::Other) => return Note::Bytes(kept, cell),
             _ => {}
         }
         let is_spared = self.accuracy.spares(value.to_f64());
-        let as_written = if self.accuracy.bound.is_exact() || is_spared || kept == Kept::Wide {
+        let as_written = if self.accuracy.bound.is_exact() || is_spared || kept == Kept::Exact {
             Note::Bytes(kept, cell)
         } else {
             Note::Style(0)
         };
-        if !self.keeps_spelling() && !is_spared || kept == Kept::Wide && !self.accuracy.bound.is_exact() {
+        if !self.keeps_spelling() && !is_spared || kept == Kept::Exact && !self.accuracy.bound.is_exact() {
             return as_written;
         }
         let mut gives = |style: &u64| self.printer.gives(*style, value, spelling, cell);
@@ -103,7 +118,14 @@ impl<'a> Speller<'a> {
             return self.expected_note();
         }
         let last = self.exception.map(|(style, _)| style).filter(&mut gives);
-        let found = last.or_else(|| spelling.styles(cell).into_iter().find(gives));
+        let mut found = last.or_else(|| spelling.styles(cell).into_iter().find(&mut gives));
+        if let (None, Spelling::Number(numeral)) = (found, spelling)
+            && let Some(nudged) = numeral.nudged_style()
+        {
+            self.odd_digits += 1;
+            let style = nudged.pack() | self.usual & Frame::MASK;
+            found = Some(style).filter(|style| self.odd_digits > FEW_EXCEPTIONS && gives(style));
+        }
         if !is_spared {
             self.exceptions_left -= 1;
             let is_habit =

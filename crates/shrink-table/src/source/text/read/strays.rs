@@ -21,6 +21,8 @@ pub(super) struct Strays {
     pub(super) short_rows: u64,
     pub(super) long_rows: u64,
     pub(super) lines: u64,
+    /// Those in doubt, where there are bounds to keep them from.
+    pub(super) exact_rows: u64,
     pub(super) first: Option<StrayCell>,
     /// The first that is a number or a time, but not one that its column can hold or be widened for.
     pub(super) first_misfit: Option<StrayCell>,
@@ -53,6 +55,7 @@ impl Strays {
         self.cells += other.cells;
         self.short_rows += other.short_rows;
         self.long_rows += other.long_rows;
+        self.exact_rows += other.exact_rows;
         self.lines += other.lines;
         self.wider.extend(other.wider);
         self.missing_words.extend(other.missing_words);
@@ -62,7 +65,7 @@ impl Strays {
         }
     }
 
-    pub(super) fn notice(&self, fields: &[Field]) -> Option<String> {
+    pub(super) fn notices(&self, fields: &[Field]) -> impl Iterator<Item = String> {
         let first = self.first.as_ref().map(|cell| format!(" (first {})", cell.describe(fields)));
         let counts = [
             (self.cells, "stray cell", first.unwrap_or_default()),
@@ -75,6 +78,9 @@ impl Strays {
             .filter(|part| part.0 > 0)
             .map(|(count, noun, more)| counted(count, noun) + &more)
             .collect();
-        (!parts.is_empty()).then(|| format!("kept as written: {}", parts.join(", ")))
+        let kept = (!parts.is_empty()).then(|| format!("kept as written: {}", parts.join(", ")));
+        let exact =
+            (self.exact_rows > 0).then(|| format!("no bound applies to {}", counted(self.exact_rows, "irregular row")));
+        kept.into_iter().chain(exact)
     }
 }

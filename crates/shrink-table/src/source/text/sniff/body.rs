@@ -1,24 +1,26 @@
-//! Finding the table's first row, and how wide its rows are.
+//! What most rows of a sample are like, and the first line that is like them.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use super::marked::is_surely_hex;
-use super::sample::{commonest, line_starts, spread};
+use super::patterns::is_in_format;
+use super::sample::{commonest, spread};
 use crate::meaning::names::{is_time_name, is_unit};
-use crate::source::text::read::sieve::is_comment;
 use crate::source::text::split::grid::{Grid, Line};
+use crate::source::text::split::lines::{is_comment, line_starts};
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::cell::hex::HexStyle;
 use crate::source::text::stored::cell::{Class, is_marked_number};
 use crate::source::text::stored::encoding::Encoding;
 
-const LINES: usize = 50;
+pub(super) const LINES: usize = 50;
 /// How far down a header is looked for under lines that could be rows.
-const PREAMBLE_LINES: usize = 200;
+pub(super) const PREAMBLE_LINES: usize = 200;
 /// Above a header, so many lines may start with a number, as that of a site's position does.
 const NUMBERED_TITLES: usize = 4;
 /// So many lines under a header show what its rows are like.
-const FIRST_ROWS: usize = 8;
+pub(super) const FIRST_ROWS: usize = 8;
 
 /// The lines of a sample that are neither empty nor comments.
 pub(crate) struct Lines<'a> {
@@ -26,6 +28,8 @@ pub(crate) struct Lines<'a> {
     pub(crate) lines: Vec<Line>,
     /// For each of the first cells, how its class is told.
     marks: Vec<Marks>,
+    /// The user's.
+    pub(super) time_format: Option<&'a str>,
 }
 
 /// What the numbers in one cell of the rows have besides digits.
@@ -79,19 +83,31 @@ impl<'a> Lines<'a> {
             }
         };
         let marks = (0..examples.iter().map(|line| line.width()).max().unwrap_or(0)).map(marks).collect();
-        Self { grid, lines, marks }
+        Self { grid, lines, marks, time_format: None }
     }
 
-    fn classes(&self, line: Line) -> impl Iterator<Item = Class> {
+    pub(super) fn classes(&self, line: Line) -> impl Iterator<Item = Class> {
         self.grid.cells(line).enumerate().map(|(at, cell)| match self.marks.get(at) {
+            _ if self.is_formatted_time(cell) => Class::Date,
             Some(Marks::Unit) if is_marked_number(cell) => Class::Number,
             Some(Marks::Letters) => Class::Word,
             _ => Class::of(cell),
         })
     }
 
+    /// Digits alone are taken for a number, which is a value too.
+    fn is_formatted_time(&self, cell: &[u8]) -> bool {
+        self.time_format.is_some_and(|format| Class::of(cell) == Class::Word && is_in_format(content(cell), format))
+    }
+
     pub(crate) fn has_value(&self, line: Line) -> bool {
         self.classes(line).any(Class::is_value)
+    }
+
+    /// Whether an empty line or a comment stands above the line of this number.
+    pub(super) fn follows_gap(&self, at: usize) -> bool {
+        let between = |before: usize| self.grid.extent(self.lines[before]).end..self.grid.extent(self.lines[at]).start;
+        at.checked_sub(1).is_some_and(|before| line_starts(&self.grid.text[between(before)]).count() > 1)
     }
 
     /// The number of the first line that may be a row, after lines such as `Serial,1234` that have a header below.
@@ -99,11 +115,6 @@ impl<'a> Lines<'a> {
         let starts_with_value = |line: Line| self.classes(line).next().is_some_and(Class::is_value);
         let preamble = self.lines.iter().take(PREAMBLE_LINES).take_while(|&&line| !starts_with_value(line)).count();
         let text = |line: Line| &self.grid.text[self.grid.extent(line)];
-        let follows_gap = |at: usize| {
-            let between =
-                |before: usize| self.grid.extent(self.lines[before]).end..self.grid.extent(self.lines[at]).start;
-            at.checked_sub(1).is_some_and(|before| line_starts(&self.grid.text[between(before)]).count() > 1)
-        };
         let numbered = self.lines.iter().take(PREAMBLE_LINES).enumerate().filter(|&(_, &line)| starts_with_value(line));
         let end = numbered.map(|(at, _)| at).nth(NUMBERED_TITLES).unwrap_or(self.lines.len().min(PREAMBLE_LINES));
         let classes: Vec<Vec<_>> =
@@ -121,7 +132,7 @@ impl<'a> Lines<'a> {
             let is_under_names =
                 at > 0 && self.lines[at - 1].width() == line.width() && !self.has_value(self.lines[at - 1]);
             let is_hexadecimal_row = is_under_names && self.has_its_hexadecimals(line);
-            let is_set_off = starts_with_value(next) || follows_gap(at) && !follows_gap(at + 1);
+            let is_set_off = starts_with_value(next) || self.follows_gap(at) && !self.follows_gap(at + 1);
             names.len() >= self.grid.filled_width(line).max(self.grid.filled_width(next)).max(2)
                 && !self.has_value(line)
                 && !is_hexadecimal_row
@@ -131,21 +142,28 @@ impl<'a> Lines<'a> {
         (0..end).rfind(is_header).map_or(0, |at| at + 1)
     }
 
-    /// The number of the first row, and the shape of the rows. `None` if no line holds a number or a timestamp.
+    /// The number of the first line that is like a row, and the shape of the rows. `None` if no line holds a number or a
+    /// timestamp.
     pub(crate) fn find(&self) -> Option<(usize, Shape)> {
         let floor = self.floor();
         let shape = self.shape(floor)?;
-        let is_surely_row = |&line: &Line| {
-            let Tally { has_key, values, words } = self.tally(line, &shape);
-            let is_as_wide = line.width() >= shape.classes.len() && self.grid.filled_width(line) <= shape.width;
-            has_key && is_as_wide && (values >= words || shape.is_dated())
-        };
-        let first_with_value = || self.lines[floor..].iter().position(|&line| self.has_value(line));
-        let mut first = floor + self.lines[floor..].iter().position(is_surely_row).or_else(first_with_value)?;
-        while first > floor && self.is_odd_row(first - 1, &shape) {
-            first -= 1;
-        }
+        let below = &self.lines[floor..];
+        let first_with_value = || below.iter().position(|&line| self.has_value(line));
+        let sure = below.iter().position(|&line| self.is_surely_row(line, &shape)).or_else(first_with_value)?;
+        let first = self.with_odd_rows(floor..floor + sure, &shape);
         Some((first + usize::from(first == 0 && self.numbers_its_columns(&shape)), shape))
+    }
+
+    pub(super) fn is_surely_row(&self, line: Line, shape: &Shape) -> bool {
+        let Tally { has_key, values, words } = self.tally(line, shape);
+        let is_as_wide = line.width() >= shape.classes.len() && self.grid.filled_width(line) <= shape.width;
+        has_key && is_as_wide && (values >= words || shape.is_dated())
+    }
+
+    /// The first of the lines at the end of `above` that are rows too.
+    pub(super) fn with_odd_rows(&self, mut above: Range<usize>, shape: &Shape) -> usize {
+        let floor = above.start;
+        above.rfind(|&at| !self.is_odd_row(at, shape)).map_or(floor, |title| title + 1)
     }
 
     /// The shape of the lines from `first` on.
@@ -199,35 +217,57 @@ impl<'a> Lines<'a> {
     /// Whether a line right above the rows is one too, though it is short or has strays or gaps.
     fn is_odd_row(&self, at: usize, shape: &Shape) -> bool {
         let line = self.lines[at];
-        let Tally { has_key, values, words } = self.tally(line, shape);
-        let key = content(self.grid.get(line, shape.key..shape.key + 1).unwrap_or_default());
+        let tally = self.tally(line, shape);
         let is_full = line.width() >= shape.classes.len();
-        let is_header = |&above: &Line| above.width() >= shape.classes.len() && !self.has_value(above);
-        let is_under_header = self.lines[..at].iter().rev().take(LINES).any(is_header);
+        let is_under_header = self.is_under_header(at, shape);
         if is_under_header && is_full && self.has_its_hexadecimals(line) {
-            return true;
-        } else if values == 0 {
-            // Dashes rule off a header, or stand for no unit.
-            let is_rule = self.grid.cells(line).flatten().all(|byte| b"-: ".contains(byte));
-            return words == 0
-                && is_full
-                && !shape.is_dated()
-                && !is_rule
-                && (at > 0 || self.spells_missing(line, shape));
-        } else if is_time_name(&String::from_utf8_lossy(key)) || !has_key && words > 0 && self.has_unit(line, shape) {
-            return false;
+            true
+        } else if tally.values == 0 {
+            tally.words == 0 && is_full && self.is_row_of_gaps(at, shape)
+        } else if self.has_names_or_units(line, &tally, shape) {
+            false
         } else if is_under_header {
-            return has_key || is_full && values >= words;
+            tally.has_key || is_full && tally.values >= tally.words
+        } else if is_full {
+            tally.has_key && tally.values >= tally.words || self.lacks_only_its_key(line, &tally, shape)
+        } else {
+            tally.has_key && tally.values >= tally.words && !self.is_short_title(at, &tally, shape)
         }
-        // A short line of numbers above rows that are never short is a title, such as the position of a site.
-        if !is_full && !shape.is_dated() && (words > 0 || self.has_only_full_rows(at + 1, shape)) {
-            return false;
-        }
+    }
+
+    pub(super) fn is_under_header(&self, at: usize, shape: &Shape) -> bool {
+        let is_header = |&above: &Line| above.width() >= shape.classes.len() && !self.has_value(above);
+        self.lines[..at].iter().rev().take(LINES).any(is_header)
+    }
+
+    /// For a line in which every value is missing. Dashes rule off a header, or stand for no unit.
+    fn is_row_of_gaps(&self, at: usize, shape: &Shape) -> bool {
+        let line = self.lines[at];
+        let is_rule = self.grid.cells(line).flatten().all(|byte| b"-: ".contains(byte));
+        !shape.is_dated() && !is_rule && (at > 0 || self.spells_missing(line, shape))
+    }
+
+    fn key_text(&self, line: Line, shape: &Shape) -> &[u8] {
+        content(self.grid.get(line, shape.key..shape.key + 1).unwrap_or_default())
+    }
+
+    /// For a line that has some numbers, as `time,10,20` does.
+    fn has_names_or_units(&self, line: Line, tally: &Tally, shape: &Shape) -> bool {
+        let has_units = !tally.has_key && tally.words > 0 && self.has_unit(line, shape);
+        has_units || is_time_name(&String::from_utf8_lossy(self.key_text(line, shape)))
+    }
+
+    /// A short line of numbers above rows that are never short is a title, such as the position of a site.
+    fn is_short_title(&self, at: usize, tally: &Tally, shape: &Shape) -> bool {
+        !shape.is_dated() && (tally.words > 0 || self.has_only_full_rows(at + 1, shape))
+    }
+
+    /// Such a line could also name its columns by rising numbers, or be the `,0` that pandas writes.
+    fn lacks_only_its_key(&self, line: Line, tally: &Tally, shape: &Shape) -> bool {
         let numbers = self.integers(line);
-        let names_by_number = numbers.len() >= 2 && numbers.len() == values && numbers.is_sorted_by(|a, b| a < b);
-        let is_pandas_header = key.is_empty() && numbers == [0];
-        values >= words
-            && (has_key || is_full && !shape.is_dated() && !names_by_number && !is_pandas_header && values > words)
+        let names_by_number = numbers.len() >= 2 && numbers.len() == tally.values && numbers.is_sorted_by(|a, b| a < b);
+        let is_pandas_header = self.key_text(line, shape).is_empty() && numbers == [0];
+        tally.values > tally.words && !shape.is_dated() && !names_by_number && !is_pandas_header
     }
 
     /// Whether rows have hexadecimal cells, and the line has such in all of them.
@@ -269,7 +309,7 @@ impl<'a> Lines<'a> {
 }
 
 impl Shape {
-    fn is_dated(&self) -> bool {
+    pub(super) fn is_dated(&self) -> bool {
         self.classes[self.key] == Class::Date
     }
 }

@@ -1,11 +1,17 @@
 //! The order and the unit of a column of timestamps.
 
+use std::collections::BTreeSet;
+
 use super::kind::{Context, Guess};
+use super::patterns;
 use crate::source::text::stored::cell::form::{Form, Kind};
 use crate::source::text::stored::cell::stamp::Stamp;
 use crate::source::text::stored::cell::time::{DASHES, DAY_FIRST, DOTS, MONTH_FIRST, YEAR_FIRST};
 use crate::source::text::stored::description::Doubt;
 use crate::support::calendar::DAY;
+
+/// One place has no more in a year.
+const MOST_OFFSETS: usize = 3;
 
 fn read_all(texts: &[&[u8]], order: u8, joint: &[u8]) -> Vec<Stamp> {
     texts.iter().filter_map(|text| Stamp::read(text, order, joint)).collect()
@@ -78,6 +84,15 @@ pub(crate) fn guess(texts: &[&[u8]], joint: &[u8], context: &Context<'_>) -> Gue
     let stamps = read_all(texts, order, joint);
     if 2 * stamps.len() < texts.len().max(1) {
         return Err(Doubt::NoTimes);
+    }
+    // The end of `09:00-10:00` reads as an offset.
+    let offsets: BTreeSet<_> = stamps.iter().map(|stamp| stamp.style.offset()).collect();
+    if offsets.len() > MOST_OFFSETS
+        && joint.is_empty()
+        && let Some(Ok(form)) = patterns::guess(texts, context.dialect)
+        && form.pattern.as_ref().is_some_and(|pattern| pattern.end.is_some())
+    {
+        return Ok(form);
     }
     let digits = stamps.iter().map(|stamp| stamp.fraction).max().unwrap_or(0).next_multiple_of(3).min(9);
     let zoned = stamps.iter().filter(|stamp| stamp.style.zone > 0).count();

@@ -7,10 +7,10 @@ use super::remarks::is_code;
 use crate::meaning::facts::{Facts, Hint};
 use crate::meaning::time::parts::TimePart;
 use crate::meaning::trend::Trend;
-use crate::source::text::Syntax;
 use crate::source::text::stored::cell::form::{Kind, Reading};
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::description::Description;
+use crate::source::text::{Syntax, template};
 use crate::{Error, Result};
 
 /// Fewer decimals that rise may well be readings.
@@ -18,10 +18,10 @@ const LEAST_RISES_OF_DECIMALS: u64 = 16;
 /// Settings beside the rows take no more than so many of the first.
 const SETTING_ROWS: usize = 48;
 
-pub(super) fn of(columns: &[Evidence], description: &Description) -> Vec<Facts> {
+pub(super) fn of(columns: &[Evidence], description: &Description, has_mixed_kinds: bool) -> Vec<Facts> {
     let facts = |(column, evidence): (usize, &Evidence)| Facts {
-        is_nameless: evidence.name.is_none(),
-        hint: hint(column, columns, description),
+        is_nameless: evidence.name.is_none() || evidence.hint == template::Hint::Unlabelled,
+        hint: if has_mixed_kinds { Some(Hint::MixedKinds) } else { hint(column, columns, description) },
         // Only in NMEA do these names say how the digits are to be read. Elsewhere they may be an elapsed time.
         time_part: match evidence.name.as_deref().filter(|_| description.syntax == Syntax::Nmea) {
             Some("time") => Some(TimePart::HourMinuteSecond),
@@ -34,7 +34,12 @@ pub(super) fn of(columns: &[Evidence], description: &Description) -> Vec<Facts> 
 }
 
 fn hint(column: usize, columns: &[Evidence], description: &Description) -> Option<Hint> {
-    if description.forms[column].kind == Kind::Hex {
+    let Evidence { hint: said, forced, .. } = columns[column];
+    if said == template::Hint::String && forced.is_none() {
+        Some(Hint::Strings)
+    } else if said == template::Hint::Sixtieths {
+        Some(Hint::Sixtieths)
+    } else if description.forms[column].kind == Kind::Hex {
         Some(Hint::Hexadecimal)
     } else if columns.len() > 1 && is_code(&columns[column], description, column) {
         Some(Hint::LeadingZeros)

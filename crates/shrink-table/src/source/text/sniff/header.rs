@@ -1,249 +1,256 @@
 //! The lines above the first row: which are the header, and which of those has the names.
+//!
+//! Each way to read those lines gives a candidate. It scores by how its cells fit the rows, by how plainly it stands
+//! there, and by what its words say.
 
-use std::borrow::Cow;
-use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::sample::{Sample, line_starts};
-use crate::meaning::names::{is_time_name, is_unit, words};
-use crate::source::text::read::sieve::is_comment;
+use super::heading::Heading;
+use super::sample::Sample;
+use crate::meaning::names::is_time_name;
 use crate::source::text::split::grid::{Grid, Line};
+use crate::source::text::split::lines::{is_comment, line_starts};
 use crate::source::text::stored::cell::Class;
-use crate::source::text::stored::cell::escapes::Escapes;
-use crate::source::text::stored::description::HeadRow;
-use crate::source::text::template::arrange::lines;
+use crate::source::text::stored::description::{HeadRow, is_line_end};
+use crate::source::text::wording::Finding;
 
 pub(super) const MAX_ROWS: usize = 8;
 /// Lines such as `[data]` that may stand between the header and the rows.
 const MAX_MARKERS: usize = 2;
 
-/// A row of the header.
-pub(crate) struct Heading {
-    /// The places of its cells in the sample.
-    cells: Vec<Range<usize>>,
-    texts: Vec<String>,
-    /// Its cells up to the last that is not empty.
-    pub(crate) filled: usize,
+/// The points for a header that names the time of a table which has one, and for one that reads as a title.
+const NAMES_TIME: i32 = 3;
+const PROSE: i32 = -5;
+/// For a comment that stands between all other lines and the rows.
+const NEAREST_COMMENT: i32 = 3;
+/// A candidate that wins by no more than this is in doubt.
+const CLOSE: i32 = 1;
+
+/// How a candidate's cells fit those of the rows, with the points for that.
+#[derive(Clone, Copy, PartialEq)]
+enum Fit {
+    Exact = 6,
+    OneShort = 3,
+    /// Once words are put together.
+    Phrases = 1,
+    /// It names only the first cells.
+    Partial = -4,
 }
 
-impl Heading {
-    pub(crate) fn of_row(sample: &Sample, grid: &Grid<'_>, line: Line, separator: u8) -> Self {
-        Self::new(sample, grid.extent(line), separator, line.width())
-    }
+/// Where a candidate stands, with the points for that.
+#[derive(Clone, Copy)]
+enum Place {
+    Line = 4,
+    AfterMarker = 3,
+    Comment = 0,
+}
 
-    /// Without the sign of the comment, as NumPy puts before a header.
-    fn of_comment(sample: &Sample, grid: &Grid<'_>, line: Line, separator: u8) -> Self {
-        let extent = grid.extent(line);
-        let is_sign = |byte: &&u8| **byte == b' ' || b"#%/!;*".contains(byte) && **byte != separator;
-        let sign = grid.text[extent.clone()].iter().take_while(is_sign).count();
-        Self::new(sample, extent.start + sign..extent.end, separator, 0)
-    }
+struct Candidate {
+    rows: Vec<Heading>,
+    fit: Fit,
+    score: i32,
+}
 
-    /// Without a first word such as `~A` or `#Fields:`, which marks the line as that of the names.
-    fn after_marker(sample: &Sample, grid: &Grid<'_>, line: Line, separator: u8) -> Option<Self> {
-        let extent = grid.extent(line);
-        let text = &grid.text[extent.clone()];
-        let marker = &text[..text.iter().position(|&byte| byte == b' ')?];
-        let is_marker =
-            matches!(marker, [b'~' | b'#' | b'!' | b'%', _, ..] | [_, .., b':']) && !marker.contains(&separator);
-        is_marker.then(|| Self::new(sample, extent.start + marker.len() + 1..extent.end, separator, 0))
-    }
-
-    /// `extent` is in the sample's table, and `width` as for [`Grid::of_rows`].
-    fn new(sample: &Sample, extent: Range<usize>, separator: u8, width: usize) -> Self {
-        let start = sample.start + extent.start;
-        let grid = Grid::of_rows(&sample.table()[extent], separator, width);
-        let line = grid.lines.first().copied().unwrap_or(Line { first: 0, cells: 0 });
-        let place = |cell: usize| grid.span(line, cell..cell + 1);
-        Self {
-            cells: (0..line.width()).map(place).map(|span| start + span.start..start + span.end).collect(),
-            texts: grid.cells(line).map(|cell| Escapes::Quotes.read(cell, sample.encoding).trim().to_owned()).collect(),
-            filled: grid.filled_width(line),
-        }
-    }
-
-    /// Between spaces, with the words of each name as one cell: `Time (s)`, or `Wind speed` where wider gaps divide the
-    /// names. A bar that closes the line is no name.
-    fn with_phrases(self, sample: &Sample) -> Self {
-        let is_padded = |cell: &Range<usize>| sample.text[cell.clone()].starts_with(b" ");
-        let has_wide_gaps = self.cells.iter().take(self.filled).skip(1).any(is_padded);
-        let mut joined = Self { cells: Vec::new(), texts: Vec::new(), filled: 0 };
-        for (cell, text) in self.cells.into_iter().zip(self.texts).take(self.filled).filter(|(_, text)| text != "|") {
-            let goes_on = text.starts_with(['(', '[']) || has_wide_gaps && !is_padded(&cell);
-            if let Some((last_cell, last_text)) =
-                joined.cells.last_mut().zip(joined.texts.last_mut()).filter(|_| goes_on)
-            {
-                last_cell.end = cell.end;
-                last_text.push(' ');
-                last_text.push_str(&text);
-            } else {
-                joined.cells.push(cell);
-                joined.texts.push(text);
-            }
-        }
-        Self { filled: joined.cells.len(), ..joined }
-    }
-
-    /// Whether it is like `gain = 2` or `Model: x`, and only happens to have as many words as there are columns.
-    fn is_assignment(&self) -> bool {
-        self.texts.iter().any(|text| text == "=") || self.texts.iter().filter(|text| text.ends_with(':')).count() == 1
-    }
-
-    /// The greater, the more it looks like the names of `width` columns.
-    fn rank(&self, width: usize) -> impl Ord + use<> {
-        let filled = || self.texts.iter().filter(|text| !text.is_empty());
-        let distinct: BTreeSet<_> = filled().collect();
-        let words = distinct.iter().filter(|text| Class::of(text.as_bytes()) == Class::Word).count();
-        let is_units = 2 * filled().filter(|text| is_unit(text)).count() >= filled().count();
-        let names_time = filled().any(|text| is_time_name(text) && !is_unit(text));
-        (2 * distinct.len() >= width, names_time || !is_units, names_time && 2 * words >= width, words)
-    }
-
-    /// Whether it has a name of its own for each of `width` columns.
-    fn is_complete(&self, width: usize) -> bool {
-        let is_name = |text: &&String| Class::of(text.as_bytes()) == Class::Word;
-        let names: BTreeSet<_> = self.texts.iter().filter(is_name).collect();
-        names.len() >= width && 2 * names.iter().filter(|name| is_unit(name)).count() < names.len()
-    }
-
-    /// Whether it is like the line of a setting, or like one that ends a block of them.
-    fn is_setting(&self, width: usize) -> bool {
-        self.filled == 1 && width > 2 || self.texts.iter().any(|text| Class::of(text.as_bytes()).is_value())
-    }
-
-    pub(crate) fn width(&self) -> usize {
-        self.cells.len()
-    }
-
-    /// The cells that are there of a span.
-    fn within(&self, span: &Range<usize>) -> Range<usize> {
-        span.start.min(self.width())..span.end.min(self.width())
-    }
-
-    pub(crate) fn name(&self, span: &Range<usize>) -> String {
-        self.texts[self.within(span)].join(" ").trim().to_owned()
-    }
+/// The header that scored best.
+#[derive(Default)]
+pub(super) struct Header {
+    pub(super) rows: Vec<Heading>,
+    pub(super) finding: Option<Finding>,
 }
 
 /// The table whose header is looked for.
-pub(crate) struct Search<'a> {
-    pub(crate) sample: &'a Sample,
-    pub(crate) grid: &'a Grid<'a>,
-    pub(crate) separator: u8,
-    /// The cells of a row that are used.
-    pub(crate) width: usize,
+pub(super) struct Search<'a> {
+    pub(super) sample: &'a Sample,
+    pub(super) grid: &'a Grid<'a>,
+    pub(super) separator: u8,
+    /// Of the cells of a row that are used.
+    pub(super) classes: &'a [Class],
     /// The cells of a row, with those at its end that are always empty.
-    pub(crate) cells: usize,
+    pub(super) cells: usize,
+}
+
+/// The lines above a table that are not empty, from the table upwards.
+struct Above {
+    lines: Vec<Line>,
+    comments: Vec<Line>,
+    nearest: Option<Line>,
 }
 
 impl Search<'_> {
-    /// The rows of the header, from the lines above the table.
-    pub(crate) fn find(&self, above: &[Line], comment: Option<&[u8]>) -> Vec<Heading> {
-        let &Self { sample, grid, separator, .. } = self;
-        let text = |line: Line| &grid.text[grid.extent(line)];
-        let upwards =
-            above.iter().rev().filter(|&&line| grid.filled_width(line) > 0 && !text(line).starts_with(b"sep="));
-        let (comments, others): (Vec<Line>, Vec<_>) = upwards.partition(|&&line| {
-            is_comment(text(line), comment)
-                || comment.is_none() && matches!(text(line), [b'%' | b'!', b' ', ..] | [b'/', b'/', ..])
-        });
-        let rows = || others.iter().map(|&line| Heading::of_row(sample, grid, line, separator));
-        let comments = || comments.iter().map(|&line| Heading::of_comment(sample, grid, line, separator));
+    pub(super) fn find(&self, above: &[Line], comment: Option<&[u8]>) -> Header {
+        let above = self.sort(above, comment);
+        let mut candidates = self.candidates(&above);
+        candidates.sort_by_key(|candidate| -candidate.score);
+        let mut ranked = candidates.into_iter();
+        let Some(best) = ranked.next() else {
+            return Header { rows: Vec::new(), finding: self.may_have_names(&above).then_some(Finding::UnfitHeader) };
+        };
+        let texts = |candidate: &Candidate| names(&candidate.rows, self.width()).map(|names| names.texts.join(" "));
+        let is_close =
+            ranked.next().is_some_and(|next| best.score - next.score <= CLOSE && texts(&next) != texts(&best));
+        let finding = match best.fit {
+            Fit::Partial => Some(Finding::ShortHeader),
+            _ => (is_close || self.may_be_title(&best.rows)).then_some(Finding::DoubtfulNames),
+        };
+        Header { rows: best.rows, finding }
+    }
 
+    fn width(&self) -> usize {
+        self.classes.len()
+    }
+
+    fn sort(&self, above: &[Line], comment: Option<&[u8]>) -> Above {
+        let text = |line: Line| &self.grid.text[self.grid.extent(line)];
+        let is_filled = |line: &Line| self.grid.filled_width(*line) > 0 && !text(*line).starts_with(b"sep=");
+        let has_other_sign = |line: Line| matches!(text(line), [b'%' | b'!', b' ', ..] | [b'%'] | [b'/', b'/', ..]);
+        let mut upwards = above.iter().copied().rev().filter(is_filled);
+        let (comments, lines) = upwards
+            .clone()
+            .partition(|&line| is_comment(text(line), comment) || comment.is_none() && has_other_sign(line));
+        Above { lines, comments, nearest: upwards.next() }
+    }
+
+    fn rows(&self, above: &Above) -> impl Iterator<Item = Heading> {
+        above.lines.iter().map(|&line| Heading::of_row(self.sample, self.grid, line, self.separator))
+    }
+
+    fn comments(&self, above: &Above) -> impl Iterator<Item = Heading> {
+        above.comments.iter().map(|&line| Heading::of_comment(self.sample, self.grid, line, self.separator))
+    }
+
+    fn candidates(&self, above: &Above) -> Vec<Candidate> {
         // A writer that leaves out empty last cells makes the rows look narrower than the header.
-        let may_be_wider = rows().next().is_some_and(|nearest| self.is_wider(&nearest));
-        let is_timed = |heading: &Heading| separator == b' ' && is_time_name(&heading.texts[0]);
-        let marked = || {
-            Heading::after_marker(sample, grid, *above.iter().rfind(|&&line| grid.filled_width(line) > 0)?, separator)
+        let may_be_wider = self.rows(above).next().is_some_and(|nearest| self.is_wider(&nearest));
+        let fits_line = |heading: &Heading| self.is_exact(heading) || may_be_wider && self.is_wider(heading);
+        let fits_comment = |heading: &Heading| self.is_exact(heading) && !heading.is_assignment();
+        let is_short_comment = |heading: &Heading| self.is_one_short(heading) && self.has_one_name_for_time(heading);
+        let marked = above.nearest.and_then(|line| Heading::after_marker(self.sample, self.grid, line, self.separator));
+        let found = [
+            (Fit::Exact, Place::Line, nearest_run(self.rows(above), fits_line)),
+            (Fit::Exact, Place::AfterMarker, marked.into_iter().filter(|heading| self.is_exact(heading)).collect()),
+            (Fit::OneShort, Place::Line, nearest_run(self.rows(above), |heading| self.is_one_short(heading))),
+            (Fit::Exact, Place::Comment, nearest_run(self.comments(above), fits_comment)),
+            (Fit::Phrases, Place::Line, self.in_phrases(self.rows(above).next())),
+            (Fit::OneShort, Place::Comment, nearest_run(self.comments(above), is_short_comment)),
+            (Fit::Phrases, Place::Comment, self.in_phrases(self.comments(above).next())),
+            (Fit::Partial, Place::Line, self.rows(above).take(1).filter(|heading| self.is_partial(heading)).collect()),
+        ];
+        found.into_iter().filter_map(|(fit, place, rows)| self.score(fit, place, rows, above.nearest)).collect()
+    }
+
+    fn score(&self, fit: Fit, place: Place, mut rows: Vec<Heading>, nearest: Option<Line>) -> Option<Candidate> {
+        rows.drain(..self.title_rows(&rows));
+        let names = names(&rows, self.width())?;
+        let end = rows.last()?.extent().end;
+        let is_nearest = nearest.is_some_and(|line| self.sample.start + self.grid.extent(line).start < end);
+        // Numbers are names only right above their columns.
+        if names.words() == 0 && (!is_nearest || self.is_above_gap(end)) {
+            return None;
+        }
+        let for_place = place as i32
+            + if is_nearest && matches!((fit, place), (Fit::Exact, Place::Comment)) { NEAREST_COMMENT } else { 0 };
+        let for_time = if self.has_time() && names.names_time() { NAMES_TIME } else { 0 };
+        let for_prose = if names.is_prose() { PROSE } else { 0 };
+        Some(Candidate { score: fit as i32 + for_place + for_time + for_prose, rows, fit })
+    }
+
+    /// A setting or a gap above a row of names ends the header, however well the lines above would fit.
+    fn title_rows(&self, rows: &[Heading]) -> usize {
+        let has_names = |row: &Heading| {
+            row.is_complete(self.width()) || row.names_time() && row.has_only_words() && !row.has_units()
         };
-        let phrases = |nearest: Option<Heading>| {
-            let heading = nearest.filter(|heading| separator == b' ' && !heading.is_assignment())?.with_phrases(sample);
-            (self.width > 1 && self.is_exact(&heading) && !heading.is_setting(0)).then(|| vec![heading])
+        let names = rows.iter().rposition(has_names).unwrap_or(0);
+        let setting = rows[..names].iter().rposition(|heading| heading.is_setting(self.width()));
+        let is_set_off = |pair: &[Heading]| {
+            self.is_above_gap(pair[0].extent().end) && 2 * pair[1].words() > self.width() && !pair[0].names_time()
         };
-        let mut found = nearest_run(rows(), |heading| self.is_exact(heading) || may_be_wider && self.is_wider(heading))
-            .or_else(|| marked().filter(|heading| self.is_exact(heading)).map(|heading| vec![heading]))
-            .or_else(|| nearest_run(rows(), |heading| self.is_one_short(heading)))
-            .or_else(|| nearest_run(comments(), |heading| self.is_exact(heading) && !heading.is_assignment()))
-            .or_else(|| phrases(rows().next()))
-            .or_else(|| phrases(comments().next()))
-            .or_else(|| nearest_run(comments(), |heading| self.is_one_short(heading) && is_timed(heading)))
-            .unwrap_or_default();
-        // A setting above a full row of names ends the header, however well its own names would fit.
-        let complete = found.iter().rposition(|heading| heading.is_complete(self.width)).unwrap_or(0);
-        let title = found[..complete].iter().rposition(|heading| heading.is_setting(self.width));
-        found.drain(..title.map_or(0, |last| last + 1));
-        found
+        setting.max(rows.windows(2).rposition(is_set_off)).map_or(0, |last| last + 1)
+    }
+
+    /// Whether an empty line follows the one that has this place of the sample.
+    fn is_above_gap(&self, place: usize) -> bool {
+        let rest = &self.sample.text[place..];
+        line_starts(rest).next().is_some_and(|next| rest.get(next).is_some_and(is_line_end))
+    }
+
+    fn has_time(&self) -> bool {
+        self.classes.iter().any(|class| matches!(class, Class::Date | Class::Clock))
+    }
+
+    /// A title may happen to have as many cells as there are columns, above all between spaces.
+    fn may_be_title(&self, rows: &[Heading]) -> bool {
+        let Some(names) = names(rows, self.width()).filter(|names| self.width() > 1 && !names.names_time()) else {
+            return false;
+        };
+        let has_plain_words = names.texts.iter().all(|text| text.chars().all(char::is_alphabetic));
+        let is_rival = |row: &&Heading| row.is_complete(self.width()) && row.has_only_words() && !row.has_units();
+        names.is_prose()
+            || self.separator == b' ' && has_plain_words && self.has_time()
+            || rows.iter().filter(is_rival).count() > 1
+    }
+
+    /// Whether one of the lines right above the rows could be meant as their names.
+    fn may_have_names(&self, above: &Above) -> bool {
+        let mut nearest = self.rows(above).take(MAX_MARKERS + 1).chain(self.comments(above).take(MAX_MARKERS + 1));
+        self.width() > 1
+            && nearest.any(|heading| heading.has_only_words() && !heading.is_assignment() && !heading.is_prose())
+    }
+
+    fn in_phrases(&self, nearest: Option<Heading>) -> Vec<Heading> {
+        let nearest = nearest.filter(|heading| self.separator == b' ' && self.width() > 1 && !heading.is_assignment());
+        let phrases = nearest.map(|heading| heading.with_phrases(self.sample));
+        phrases.into_iter().filter(|heading| self.is_exact(heading) && !heading.is_setting(0)).collect()
+    }
+
+    /// Whether a space cuts the rows' time in two, and so explains why a comment is one name short.
+    fn has_one_name_for_time(&self, heading: &Heading) -> bool {
+        let is_cut = self.classes.windows(2).any(|pair| pair == [Class::Date, Class::Clock]);
+        self.separator == b' ' && (is_time_name(&heading.texts[0]) || is_cut && !heading.is_assignment())
+    }
+
+    /// Whether it is too short, but names the time where the rows have theirs.
+    fn is_partial(&self, heading: &Heading) -> bool {
+        let mut named = heading.texts.iter().zip(self.classes);
+        let names_time = named.any(|(name, class)| matches!(class, Class::Date | Class::Clock) && is_time_name(name));
+        self.separator != b' ' && heading.filled < self.width() && heading.has_only_words() && names_time
     }
 
     fn is_exact(&self, heading: &Heading) -> bool {
-        let most = if self.separator == b' ' { self.width } else { self.cells };
-        heading.width() >= self.width && (1..=most).contains(&heading.filled)
+        let most = if self.separator == b' ' { self.width() } else { self.cells };
+        heading.width() >= self.width() && (1..=most).contains(&heading.filled)
     }
 
     fn is_wider(&self, heading: &Heading) -> bool {
-        self.separator != b' ' && self.width > 1 && heading.filled > self.width
+        self.separator != b' ' && self.width() > 1 && heading.filled > self.width()
     }
 
     /// R leaves the row names without a name, and a timestamp with a space in it has only one.
     fn is_one_short(&self, heading: &Heading) -> bool {
         let is_quoted = heading.cells.first().is_some_and(|cell| self.sample.text[cell.clone()].starts_with(b"\""));
-        let is_no_title = self.width > 2 || self.separator == b' ' || is_quoted;
+        let is_no_title = self.width() > 2 || self.separator == b' ' || is_quoted;
         let has_name = heading.texts.iter().any(|text| !Class::of(text.as_bytes()).is_value());
         heading.filled > 0
-            && heading.filled + 1 == self.width
+            && heading.filled + 1 == self.width()
             && is_no_title
             && (has_name || is_quoted || self.separator != b' ')
     }
 }
 
 /// Of lines from the table upwards, the first that fit one after another, in the order of the file.
-fn nearest_run(upwards: impl Iterator<Item = Heading>, fits: impl Fn(&Heading) -> bool) -> Option<Vec<Heading>> {
+fn nearest_run(upwards: impl Iterator<Item = Heading>, fits: impl Fn(&Heading) -> bool) -> Vec<Heading> {
     let after_markers = upwards.enumerate().skip_while(|(at, heading)| *at < MAX_MARKERS && !fits(heading));
     let mut rows: Vec<_> = after_markers.map(|(_, heading)| heading).take_while(&fits).take(MAX_ROWS).collect();
     rows.reverse();
-    (!rows.is_empty()).then_some(rows)
+    rows
 }
 
 /// The row with the names. In a narrow table, those above it are more likely a title than those below it units.
 pub(crate) fn names(rows: &[Heading], width: usize) -> Option<&Heading> {
     let rank = |heading: &&Heading| heading.rank(width);
-    if width > 2 { rows.iter().rev().max_by_key(rank) } else { rows.iter().max_by_key(rank) }
-}
-
-/// The names in a title that lists the columns one to a line. It ends at `end` of the sample's table.
-pub(crate) fn listed_names(sample: &Sample, end: usize, columns: usize, has_header: bool) -> Option<Vec<String>> {
-    let title = &sample.table()[..end];
-    let lines: Vec<_> = lines(title).map(|line| sample.encoding.decode(title[line].trim_ascii())).collect();
-    numbered_names(&lines)
-        .filter(|_| !has_header)
-        .or_else(|| section_names(&lines))
-        .filter(|names| names.len() == columns && columns > 1)
-}
-
-/// From lines such as `# Column 1: depth` and `# name 0 = depth: in metres`.
-fn numbered_names(lines: &[Cow<'_, str>]) -> Option<Vec<String>> {
-    let name = |line: &Cow<'_, str>| {
-        let (label, rest) = line.split_once([':', '='])?;
-        let is_listing =
-            matches!(&words(label)[..], [word] if ["column", "col", "name", "field"].contains(&word.as_str()));
-        let is_numbered = label.trim_end().ends_with(|letter: char| letter.is_ascii_digit());
-        Some(rest.split(':').next()?.trim().to_owned()).filter(|_| is_listing && is_numbered)
-    };
-    Some(lines.iter().filter_map(name).collect::<Vec<_>>()).filter(|names| !names.is_empty())
-}
-
-/// From a section such as `~Curves` or `[column names]`.
-fn section_names(lines: &[Cow<'_, str>]) -> Option<Vec<String>> {
-    let lines: Vec<_> = lines.iter().filter(|line| !line.is_empty() && !line.starts_with('#')).collect();
-    let starts_section = |line: &str| line.starts_with(['~', '[']);
-    // Where a line of names stands between the last section and the rows, it has the last word.
-    lines.last().filter(|line| starts_section(line))?;
-    let lists_columns = |line: &str| {
-        let is_listing = |word: &String| word == "c" || word.starts_with("curve") || word.starts_with("column");
-        starts_section(line) && words(line).first().is_some_and(is_listing)
-    };
-    let section = lines.iter().skip_while(|line| !lists_columns(line)).skip(1).take_while(|line| !starts_section(line));
-    Some(section.map(|line| line.split(['.', ':', '=']).next().unwrap_or("").trim().to_owned()).collect())
+    // Between spaces any title may fit, so only units make a lower row less likely.
+    let has_title =
+        rows.last().is_some_and(|last| last.is_between_spaces && last.is_complete(width) && !last.has_units());
+    if width > 2 && !has_title { rows.iter().rev().max_by_key(rank) } else { rows.iter().max_by_key(rank) }
 }
 
 /// The sample's text before `end`, with the cells of `rows` divided among columns that take `spans` of them.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::sample::commonest;
-use super::{dates, marked, style};
+use super::{dates, marked, patterns, style};
 use crate::meaning::names::is_time_name;
 use crate::meaning::time::epoch::{Claim, counted_digits};
 use crate::source::text::stored::cell::form::{Form, Kind};
@@ -13,6 +13,7 @@ use crate::source::text::stored::cell::stamp::{Stamp, is_beyond_a_day};
 use crate::source::text::stored::cell::unit::Unit;
 use crate::source::text::stored::cell::{Class, is_missing, number_of};
 use crate::source::text::stored::description::{Description, Doubt};
+use crate::source::text::template::Hint;
 use crate::source::text::{ColumnType, Dialect};
 
 /// A column, as far as it has been seen.
@@ -20,6 +21,10 @@ pub(crate) struct Evidence {
     /// `None` without a header.
     pub(crate) name: Option<String>,
     pub(crate) forced: Option<ColumnType>,
+    /// What the syntax says of its values.
+    pub(crate) hint: Hint,
+    /// Whether it is to be read in the user's format of times.
+    pub(crate) has_time_format: bool,
     /// Whether it is the first of several, and the last of three or more.
     pub(crate) is_leading: bool,
     pub(crate) is_last: bool,
@@ -72,7 +77,16 @@ impl Evidence {
     pub(crate) fn at(column: usize, columns: usize, name: Option<String>, cells: Vec<Vec<u8>>) -> Self {
         let is_leading = column == 0 && columns > 1;
         let is_last = column > 1 && column + 1 == columns;
-        Self { name, forced: None, is_leading, is_last, joint: Vec::new(), cells }
+        Self {
+            name,
+            forced: None,
+            hint: Hint::None,
+            has_time_format: false,
+            is_leading,
+            is_last,
+            joint: Vec::new(),
+            cells,
+        }
     }
 
     pub(crate) fn is_time_named(&self) -> bool {
@@ -103,18 +117,21 @@ impl Evidence {
     }
 
     fn guess(&self, texts: &[&[u8]], description: &Description, context: &Context<'_>) -> Guess {
-        let separator = description.separator;
-        if self.forced.is_none()
-            && let Some(kind) = marked::hex_kind(texts)
-        {
-            return Ok(Form::new(kind));
+        if let Some(format) = context.dialect.time_format.as_ref().filter(|_| self.has_time_format) {
+            return patterns::given(texts, format, context.dialect.year);
+        }
+        if self.forced.is_none() {
+            let is_text = marked::are_codes(texts) || self.holds_labels(texts, description, context.dialect);
+            if let Some(kind) = is_text.then_some(Kind::Text).or_else(|| marked::hex_kind(texts)) {
+                return Ok(Form::new(kind));
+            }
         }
         let may_have_unit = matches!(self.forced, None | Some(ColumnType::Integer | ColumnType::Decimal));
         if may_have_unit && let Some(shared) = marked::shared_unit(texts) {
             let (before, after) = shared?;
             let unit = Unit { before: before.to_vec(), after: after.to_vec() };
             let numbers: Vec<_> = texts.iter().filter_map(|text| unit.strip(text)).collect();
-            let form = self.number(&numbers, separator, context)?;
+            let form = self.number(&numbers, description, context)?;
             let encode = |utf8| description.encoding.encode(&String::from_utf8_lossy(utf8)).into_owned();
             return Ok(Form { unit: Unit { before: encode(before), after: encode(after) }, ..form });
         }
@@ -140,31 +157,56 @@ impl Evidence {
         match (self.forced, usual) {
             (Some(ColumnType::Text), _) => Ok(Form::new(Kind::Text)),
             (Some(ColumnType::Hex), _) => Ok(Form::new(Kind::Hex)),
-            (Some(ColumnType::Integer | ColumnType::Decimal), _) => self.number(texts, separator, context),
+            (Some(ColumnType::Integer | ColumnType::Decimal), _) => self.number(texts, description, context),
             (_, None) if texts.is_empty() => Ok(Form::new(Kind::Blank)),
+            (None | Some(ColumnType::Time), _)
+                if !is_typed && let Some(guess) = patterns::guess(texts, context.dialect) =>
+            {
+                guess
+            }
             (None, _) if !is_typed => Ok(Form::new(Kind::Text)),
             // Elapsed time starts as times of day do. A lone `24:00` is only the end of a day.
             (None, Some(Class::Clock)) if is_elapsed_time() => Ok(Form::new(Kind::Text)),
-            (_, Some(Class::Number)) => self.number(&values, separator, context),
+            (_, Some(Class::Number)) => self.number(&values, description, context),
             _ => dates::guess(&values, &self.joint, context),
         }
     }
 
-    fn number(&self, texts: &[&[u8]], separator: u8, context: &Context<'_>) -> Guess {
+    /// Whether a column of strings would lose something as numbers: its words for nothing, its commas, or the zeros that
+    /// tell the version `1.10` from `1.1`.
+    fn holds_labels(&self, texts: &[&[u8]], description: &Description, dialect: &Dialect) -> bool {
+        if self.hint != Hint::String || self.name.as_ref().is_some_and(|name| dialect.bounded.contains(name)) {
+            return false;
+        }
+        let is_word = |cell: &Vec<u8>| {
+            !cell.is_empty() && cell != b"null" && description.missing_word(cell, || number_of(cell)).is_none()
+        };
+        let numbers: Vec<_> = texts.iter().copied().filter(|text| Class::of(text) == Class::Number).collect();
+        let places: BTreeSet<_> = numbers.iter().filter_map(|text| Some(Numeral::read(text, false)?.places)).collect();
+        let has_spare_zero = |text: &&[u8]| text.contains(&b'.') && text.ends_with(b"0") && !text.ends_with(b".0");
+        texts.is_empty() && self.cells.iter().any(is_word)
+            || dialect.comma.is_none() && numbers.iter().any(|text| text.contains(&b','))
+            || places.len() > 1 && numbers.iter().any(has_spare_zero)
+    }
+
+    fn number(&self, texts: &[&[u8]], description: &Description, context: &Context<'_>) -> Guess {
         let may_be_time = self.forced.map_or(self.is_time_named(), |forced| forced == ColumnType::Time);
-        if may_be_time && dates::are_compact(texts) {
+        if may_be_time && self.hint != Hint::Epoch && dates::are_compact(texts) {
             return dates::guess(texts, b"", context);
         }
         // `2401311200` is as likely a date without its century as a count of seconds.
         let is_short_date = |text: &&[u8]| Stamp::read_somehow(&[b"20", *text].concat(), b"").is_some();
         let may_be_epoch = self.forced.is_some() || !texts.iter().all(is_short_date);
-        let known = context.dialect.comma.or_else(|| shown_mark(texts)).or(context.comma);
-        let comma = known.map_or_else(|| self.likely_mark(texts, separator), Ok)?;
+        let is_typed = description.syntax.has_types() && (self.hint != Hint::String || context.dialect.comma.is_none());
+        let known =
+            if is_typed { Some(false) } else { context.dialect.comma.or_else(|| shown_mark(texts)).or(context.comma) };
+        let comma = known.map_or_else(|| self.likely_mark(texts, description.separator), Ok)?;
         let numerals: Vec<_> = texts.iter().filter_map(|text| Numeral::read(text, comma)).collect();
         // One grouped number among others of its size that are not grouped is more likely a slip of the mark.
         let large = numerals.iter().filter(|numeral| numeral.digits.point > 3).count();
         let grouped = numerals.iter().filter(|numeral| numeral.style.group_mark > 0).count();
-        let has_groups = context.dialect.comma.is_some() || known.is_some() && grouped > 0 && 2 * grouped >= large;
+        let shows_groups = known.is_some() && grouped > 0 && 2 * grouped >= large;
+        let has_groups = !is_typed && (context.dialect.comma.is_some() || shows_groups);
         let are_integers =
             numerals.iter().all(Numeral::is_integer) && !texts.iter().any(|text| infinity(text).is_some());
         let kind = match self.forced {
@@ -197,6 +239,7 @@ impl Evidence {
     /// The kind of a column that counts time since 1970.
     fn epoch(&self, numerals: &[Numeral]) -> Option<Kind> {
         let claim = match self.name.as_deref() {
+            _ if self.hint == Hint::Epoch => Claim::Nanoseconds,
             _ if self.forced.is_some() => Claim::Given,
             None if self.is_leading || self.is_last => Claim::AtAnEdge,
             Some("") if self.is_leading => Claim::AtAnEdge,

@@ -3,15 +3,21 @@
 use std::ops::Range;
 
 use super::body::{Lines, Shape};
-use super::header::{self, Heading};
+use super::header::{self, Header};
+use super::heading::Heading;
 use super::sample::{Found, Sample, spread};
 use super::spans::Table;
+use super::{listing, start};
 use crate::meaning::names::is_time_name;
 use crate::source::text::Dialect;
 use crate::source::text::split::grid::{Grid, Line};
 use crate::source::text::stored::cell::Class;
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::description::{HeadRow, NoTable};
+use crate::source::text::wording::Finding;
+use crate::support::error::counted;
+use crate::support::message::message;
+use crate::{Cause, Result, Setting};
 
 /// The container's limit.
 const MAX_COLUMNS: usize = 1 << 16;
@@ -28,6 +34,8 @@ pub(crate) struct Layout {
     pub(crate) spans: Vec<Range<usize>>,
     /// Lines that are probably rows.
     pub(crate) examples: Vec<Line>,
+    /// What is in doubt about the names.
+    pub(crate) finding: Option<Finding>,
 }
 
 impl Layout {
@@ -38,7 +46,8 @@ impl Layout {
             return Err(NoTable::ManyColumns);
         }
         let comment = dialect.comment.as_ref().map(String::as_bytes);
-        let lines = Lines::new(grid, comment);
+        let mut lines = Lines::new(grid, comment);
+        lines.time_format = dialect.time_format.as_deref();
         let (first, shape) = first_row(&lines, dialect);
         let (above, rows) = lines.lines.split_at(first);
         if rows.is_empty() && !sample.is_whole {
@@ -56,11 +65,14 @@ impl Layout {
             }
         };
 
-        let headings = if dialect.header_rows.is_some() {
-            above.iter().map(|&line| Heading::of_row(sample, grid, line, separator)).collect()
+        let Header { rows: headings, finding } = if dialect.header_rows.is_some() {
+            Header {
+                rows: above.iter().map(|&line| Heading::of_row(sample, grid, line, separator)).collect(),
+                finding: None,
+            }
         } else {
             let all_above = &grid.lines[..grid.lines.partition_point(|&line| grid.extent(line).start < start)];
-            header::Search { sample, grid, separator, width: classes.len(), cells }.find(all_above, comment)
+            header::Search { sample, grid, separator, classes: &classes, cells }.find(all_above, comment)
         };
         let names = header::names(&headings, classes.len());
         // Rows that end in a separator have left out no cells, so what the header has beyond them names no column.
@@ -81,16 +93,45 @@ impl Layout {
         }
         let spans = table.spans(width);
         let name_spans = table.name_spans(&spans)?;
-        let listed =
-            header::listed_names(sample, start, spans.len(), names.is_some()).filter(|_| dialect.header_rows.is_none());
+        let listed = listing::listed_names(sample, start, spans.len(), names.is_some())
+            .filter(|_| dialect.header_rows.is_none());
         Ok(Self {
             start: sample.start + start,
             head: header::head(sample, &headings, &name_spans, sample.start + start),
-            names: listed.or_else(|| names.map(|names| name_spans.iter().map(|span| names.name(span)).collect())),
+            finding: finding.filter(|_| listed.is_none()),
+            names: listed.or_else(|| names.map(|names| column_names(names, &name_spans, finding))),
             spans,
             examples,
         })
     }
+}
+
+impl Layout {
+    /// With the user's names, if there are any: one for each column, or one for each cell.
+    pub(crate) fn named(self, names: &[String]) -> Result<Self> {
+        let cells = self.spans.last().map_or(0, |span| span.end);
+        let names = match names.len() {
+            0 => return Ok(self),
+            count if count == self.spans.len() => names.to_vec(),
+            count if count == cells => self.spans.iter().map(|span| names[span.clone()].join(" ")).collect(),
+            count => {
+                let (given, columns) = (counted(count as u64, "name"), counted(self.spans.len() as u64, "column"));
+                return Err(Cause::BadSetting
+                    .with(message![Setting::Names, format!(" gives {given}, but the rows have {columns}")])
+                    .into());
+            }
+        };
+        Ok(Self { names: Some(names), finding: None, ..self })
+    }
+}
+
+/// The columns that a short header does not reach are called by their numbers.
+fn column_names(names: &Heading, spans: &[Range<usize>], finding: Option<Finding>) -> Vec<String> {
+    let name = |(column, span): (usize, &Range<usize>)| match finding {
+        Some(Finding::ShortHeader) if span.start >= names.filled => column.to_string(),
+        _ => names.name(span),
+    };
+    spans.iter().enumerate().map(name).collect()
 }
 
 /// The number of the first row, and the shape of the rows unless none has a value.
@@ -99,7 +140,7 @@ fn first_row(lines: &Lines<'_>, dialect: &Dialect) -> (usize, Option<Shape>) {
         return (rows.min(lines.lines.len()), lines.shape(rows));
     }
     match lines.find() {
-        Some((first, shape)) => (first, Some(shape)),
+        Some((first, shape)) => (start::choose(lines, first, &shape), Some(shape)),
         None => (first_row_without_values(lines), None),
     }
 }

@@ -11,6 +11,8 @@ use crate::source::text::stored::description::Doubt;
 
 /// A column may have one cell of another sort in so many. It becomes a stray.
 const STRAY_SHARE: usize = 20;
+/// Fewer cells do not show that all of a column are alike.
+const ALIKE_CELLS: usize = 16;
 /// Wide hexadecimal cells that each come so often are identifiers.
 const REPEATS_OF_AN_ID: usize = 4;
 
@@ -52,11 +54,34 @@ pub(crate) fn hex_kind(texts: &[&[u8]]) -> Option<Kind> {
     Some(if is_label { Kind::Text } else { Kind::Hex })
 }
 
+/// Whether the cells are a few short codes, as `2W` and `4W` are for the wires of a sensor.
+pub(crate) fn are_codes(texts: &[&[u8]]) -> bool {
+    let is_code = |text: &&[u8]| matches!(text, [b'1'..=b'9', letter] if letter.is_ascii_alphabetic());
+    texts.len() >= ALIKE_CELLS && texts.iter().all(is_code) && texts.iter().collect::<BTreeSet<_>>().len() <= 2
+}
+
+/// Whether there are many cells, and each is like `(1.5)`.
+pub(crate) fn are_in_parentheses(texts: &[&[u8]]) -> bool {
+    let is_enclosed = |text: &&[u8]| matches!(text, [b'(', inner @ .., b')'] if Numeral::read(inner, false).is_some());
+    texts.len() >= ALIKE_CELLS && texts.iter().all(is_enclosed)
+}
+
+/// Whether a cell is like `(1.5,2.5)` or `[1 2 3]`.
+pub(crate) fn is_vector(text: &[u8]) -> bool {
+    let [b'(' | b'[' | b'{', inner @ .., b')' | b']' | b'}'] = text else { return false };
+    let mut parts = inner.split(|byte| b",; ".contains(byte)).filter(|part| !part.is_empty());
+    parts.clone().count() > 1 && parts.all(|part| Numeral::read(part, false).is_some() || unit::split(part).is_some())
+}
+
 /// What stands before and after the numbers.
 type Around<'a> = (&'a [u8], &'a [u8]);
 
 /// The unit of a column in which most cells have one. It is doubtful if they do not agree, as with `950` and `1.2k`.
 pub(crate) fn shared_unit<'a>(texts: &[&'a [u8]]) -> Option<Result<Around<'a>, Doubt>> {
+    // Accountants put a negative number in parentheses, but never with its sign.
+    if are_in_parentheses(texts) && texts.iter().any(|text| text.starts_with(b"(-")) {
+        return Some(Ok((b"(", b")")));
+    }
     let units: Vec<_> = texts.iter().filter_map(|text| unit::split(text)).collect();
     if 2 * units.len() <= texts.len() {
         return None;

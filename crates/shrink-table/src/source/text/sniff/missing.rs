@@ -5,35 +5,18 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::kind::Evidence;
 use super::marked::is_surely_hex;
 use crate::meaning::names::words;
+use crate::source::text::read::words::{is_telling, is_usual_for_missing};
+use crate::source::text::split::lines::lines;
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::cell::{Class, is_marked_number, number_of};
 use crate::source::text::stored::description::Description;
-use crate::source::text::template::arrange::lines;
 
-/// Among numbers these mean missing, however rare they are. In any letter case.
-const USUAL: [&str; 10] =
-    ["MM", "M", "ND", "NR", "nodata", "no data", "[N/A]", "[Not Supported]", "undefined", "unavailable"];
-/// Words that start so say more than that a value is missing, and stay as stray cells.
-const TELLING: [&str; 9] = ["err", "fail", "fault", "over", "under", "trace", "calm", "vrb", "var"];
-/// Another word must be in so many cells of a column, and in one of every `SHARE`.
+/// A word that is not usual for a missing value must be in so many cells of a column, and in one of every `SHARE`.
 const REPEATS: usize = 3;
 const SHARE: usize = 50;
 const TITLE_WORDS: [&str; 6] = ["null", "nodata", "missing", "fill", "fillvalue", "nan"];
 /// No smaller number in a title is taken for a fill value.
 const LEAST_FILL: f64 = 99.0;
-
-fn is_usual(word: &[u8]) -> bool {
-    USUAL.iter().any(|usual| usual.as_bytes().eq_ignore_ascii_case(word))
-        || word.iter().all(|byte| b"*/".contains(byte))
-}
-
-fn is_telling(word: &[u8]) -> bool {
-    let word = word.to_ascii_lowercase();
-    // `T` is a trace of rain, `OL` an overload, and `<0.1` a limit.
-    matches!(&word[..], b"t" | b"ol")
-        || word.iter().any(u8::is_ascii_digit)
-        || TELLING.iter().any(|start| word.starts_with(start.as_bytes()))
-}
 
 /// The word that the table has for a missing number.
 pub(super) fn word(columns: &[Evidence], description: &Description) -> Option<Vec<u8>> {
@@ -45,9 +28,11 @@ pub(super) fn word(columns: &[Evidence], description: &Description) -> Option<Ve
         let Some(&word) = others.first().filter(|word| others.iter().all(|other| other == *word)) else { continue };
         // A word beside two or three small integers may be a category as they are.
         let has_readings = numbers.iter().any(|text| text.contains(&b'.') || text.contains(&b','))
-            || numbers.iter().collect::<BTreeSet<_>>().len() > if is_usual(word) { 0 } else { 3 };
+            || numbers.iter().collect::<BTreeSet<_>>().len() > if is_usual_for_missing(word) { 0 } else { 3 };
         let is_repeated = others.len() >= REPEATS && SHARE * others.len() >= texts.len();
-        if has_readings && (is_usual(word) || is_repeated && !is_telling(word) && !is_surely_hex(word)) {
+        // `<0.1` is a limit.
+        let says_more = is_telling(word) || word.iter().any(u8::is_ascii_digit) || is_surely_hex(word);
+        if has_readings && (is_usual_for_missing(word) || is_repeated && !says_more) {
             *votes.entry(word.clone()).or_default() += others.len();
         }
     }

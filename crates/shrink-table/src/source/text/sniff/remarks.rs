@@ -1,15 +1,19 @@
 //! Saying where a guess may have given other values than the file's writer meant.
 
 use super::kind::Evidence;
+use super::marked::{are_in_parentheses, is_vector};
+use super::patterns;
 use super::survey::Survey;
-use crate::source::text::read::sieve::{Sieve, is_comment};
+use crate::source::text::read::sieve::Sieve;
 use crate::source::text::split::grid::{Grid, Line};
+use crate::source::text::split::lines::is_comment;
 use crate::source::text::stored::cell::form::Kind;
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::cell::number_of;
 use crate::source::text::stored::cell::numeral::Numeral;
 use crate::source::text::stored::description::{Description, Doubt, Remark};
 use crate::source::text::stored::encoding::Encoding;
+use crate::source::text::wording::Finding;
 
 /// The years 1982 to 2064, as spreadsheets count days.
 const SERIAL_DAYS: std::ops::Range<f64> = 30_000.0..60_000.0;
@@ -47,6 +51,15 @@ pub(super) fn of(survey: &Survey<'_>, description: &Description) -> Vec<(Option<
             None if is_number && !knows_mark && may_be_grouped(evidence, description, column) => Remark::MayBeGrouped,
             None if is_guessed && is_code(evidence, description, column) => Remark::LeadingZeros,
             None if is_guessed && form.kind == Kind::Hex && is_hex_doubtful => Remark::Hexadecimal,
+            None if is_guessed && form.kind == Kind::Text && holds_vectors(evidence, description) => {
+                Finding::Brackets.into()
+            }
+            None if is_guessed && form.kind == Kind::Text && lacks_year(evidence, description) => {
+                Finding::NoYear.into()
+            }
+            None if is_number && form.unit.is_empty() && is_all_enclosed(evidence, description) => {
+                Finding::Parentheses.into()
+            }
             None => return None,
         };
         Some((Some(column as u32), remark))
@@ -59,6 +72,23 @@ pub(super) fn of(survey: &Survey<'_>, description: &Description) -> Vec<(Option<
 pub(super) fn is_code(evidence: &Evidence, description: &Description, column: usize) -> bool {
     description.forms[column].kind == Kind::Integer
         && evidence.contents(description).iter().any(|text| has_leading_zero(text))
+}
+
+/// A date without a time of day could as well be a score or a size, so its name or its place must speak for it.
+fn lacks_year(evidence: &Evidence, description: &Description) -> bool {
+    let texts = evidence.contents(description);
+    let may_be_time = evidence.is_time_named() || evidence.is_leading || texts.iter().any(|text| text.contains(&b':'));
+    may_be_time && patterns::need_year(&texts.iter().map(Vec::as_slice).collect::<Vec<_>>())
+}
+
+fn is_all_enclosed(evidence: &Evidence, description: &Description) -> bool {
+    evidence.cells.iter().any(|cell| cell.contains(&b'('))
+        && are_in_parentheses(&evidence.contents(description).iter().map(Vec::as_slice).collect::<Vec<_>>())
+}
+
+fn holds_vectors(evidence: &Evidence, description: &Description) -> bool {
+    let texts = evidence.contents(description);
+    2 * texts.iter().filter(|text| is_vector(text)).count() > texts.len()
 }
 
 /// Whether hexadecimal cells have no prefix and no leading zero, as the seats `1A` and `2B` have none.

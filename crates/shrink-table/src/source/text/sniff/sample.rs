@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::io::{ErrorKind, Read};
 
-use memchr::memchr2_iter;
-
 use crate::source::text::split::blocks::MAX_LINE_BYTES;
+use crate::source::text::split::lines::line_starts;
 use crate::source::text::stored::description::NoTable;
 use crate::source::text::stored::encoding::{Encoding, MARK};
 use crate::support::input::Input;
@@ -69,11 +68,6 @@ impl Sample {
     pub(crate) fn table(&self) -> &[u8] {
         &self.text[self.start..]
     }
-}
-
-/// The places after each line end.
-pub(crate) fn line_starts(text: &[u8]) -> impl Iterator<Item = usize> {
-    memchr2_iter(b'\n', b'\r', text).filter(|&at| !text[at..].starts_with(b"\r\n")).map(|at| at + 1)
 }
 
 /// Up to `count` of the first items, and about as many from all over the rest.

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::header::Heading;
+use super::heading::Heading;
+use super::patterns;
 use super::sample::Found;
 use crate::meaning::names::is_time_name;
 use crate::source::text::Dialect;
@@ -57,6 +58,20 @@ impl Table<'_> {
         self.cells(cell).map(content).any(|text| text.eq_ignore_ascii_case(b"AM") || text.eq_ignore_ascii_case(b"PM"))
     }
 
+    /// Whether two cells make one time in the user's format, or with the user's year.
+    fn is_patterned_pair(&self, cell: usize) -> bool {
+        let Dialect { time_format, year, .. } = self.dialect;
+        if time_format.is_none() && year.is_none() {
+            return false;
+        }
+        let full = self.rows.iter().filter(|row| row.width() > cell + 1);
+        let pairs: Vec<_> = full.filter_map(|&row| self.grid.get(row, cell..cell + 2)).map(content).collect();
+        match time_format {
+            Some(format) => 2 * pairs.iter().filter(|pair| patterns::is_in_format(pair, format)).count() > pairs.len(),
+            None => patterns::need_year(&pairs),
+        }
+    }
+
     /// A date beside a time of day makes one column with it, and so does a time of day with its `AM` or `PM`.
     pub(super) fn spans(&self, width: usize) -> Vec<Range<usize>> {
         let (mut spans, mut cell) = (Vec::new(), 0);
@@ -67,6 +82,7 @@ impl Table<'_> {
                 && (self.separator == b' '
                     || (cell..cell + 2).all(|cell| self.dialect.type_of(&self.name(cell)).is_none()));
             let is_pair = is_pair || self.separator == b' ' && self.is_clock(cell) && self.is_meridiem(cell + 1);
+            let is_pair = is_pair || cell + 1 < width && self.is_patterned_pair(cell);
             spans.push(cell..cell + 1 + usize::from(is_pair));
             cell += 1 + usize::from(is_pair);
         }
@@ -86,14 +102,21 @@ impl Table<'_> {
                 && self.classes[cell - 1] == Class::Number
                 && !self.cells(cell - 1).any(|text| text.contains(&b'.'))
         };
-        if names.filled == spans.len() {
+        let has_points = (0..width)
+            .any(|cell| self.classes[cell] == Class::Number && self.cells(cell).any(|text| text.contains(&b'.')));
+        if names.filled == spans.len() && (self.separator == b' ' || spans.len() + 1 == width) {
             Ok((0..spans.len()).map(|column| column..column + 1).collect())
         } else if has_row_names
             && spans[0].len() == 1
             && !(self.classes[0] == Class::Date && is_time_name(&self.name(0)))
         {
             Ok(spans.iter().map(|span| span.start.saturating_sub(1)..span.end - 1).collect())
-        } else if self.separator == b',' && self.dialect.separator.is_none() && (1..width).any(may_be_fraction) {
+        } else if self.separator == b','
+            && self.dialect.separator.is_none()
+            && self.dialect.names.is_empty()
+            && !has_points
+            && (1..width).any(may_be_fraction)
+        {
             Err(NoTable::CommaInTwoRoles)
         } else {
             Ok(spans.to_vec())

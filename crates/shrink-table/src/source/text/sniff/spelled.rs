@@ -36,5 +36,6 @@ pub(crate) fn time_form(
     let evidence = Evidence { forced, ..Evidence::at(place.column, place.columns, place.name.cloned(), cells) };
     let dialect = dates.into_iter().fold(Dialect::default(), Dialect::dates);
     let context = Context { dialect: &dialect, comma: Some(false), order: None, missing_word: None };
-    Some(evidence.learn(&Description::default(), &context).0).filter(|form| form.kind.is_time())
+    Some(evidence.learn(&Description::default(), &context).0)
+        .filter(|form| form.kind.is_time() && form.pattern.is_none())
 }

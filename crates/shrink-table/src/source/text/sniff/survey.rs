@@ -1,7 +1,7 @@
 //! The pass that checks the guesses on every row. It reads only the columns whose kind a later cell could widen, so
 //! a decimal that turns up a million rows into integers is a value, not a stray.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::io::Read;
 use std::ops::Range;
 
@@ -11,9 +11,10 @@ use super::kind::{Context, Evidence};
 use super::remarks::has_leading_zero;
 use crate::Result;
 use crate::source::text::read::column::{Cells, ColumnReader};
-use crate::source::text::read::sieve::{Sieve, Verdict};
+use crate::source::text::read::runs;
+use crate::source::text::read::sieve::Sieve;
 use crate::source::text::read::speller::Accuracy;
-use crate::source::text::split::blocks::map_in_parallel;
+use crate::source::text::split::blocks::{Block, map_in_parallel};
 use crate::source::text::split::grid::{Grid, Line};
 use crate::source::text::stored::cell::form::{Form, Kind};
 use crate::source::text::stored::cell::frame::content;
@@ -68,7 +69,7 @@ impl Survey<'_> {
             let (mut rest, mut lessons) = (&round[..], 0);
             while !rest.is_empty() {
                 for found in map_in_parallel(rest, |_, block| surprises(block, &sieve, &open)) {
-                    let changed = self.learn(found, &sieve.description);
+                    let changed = self.learn(found, rest[0].edges.is_first, &sieve.description);
                     // A block that has changed a form is read again, since the new one may have surprises of its own.
                     if changed.is_some() && lessons < MAX_LESSONS_OF_A_BLOCK {
                         lessons += 1;
@@ -87,14 +88,24 @@ impl Survey<'_> {
     }
 
     /// The new description, if a kind has changed.
-    fn learn(&mut self, surprises: Vec<(usize, Vec<Vec<u8>>)>, description: &Description) -> Option<Description> {
+    fn learn(
+        &mut self,
+        surprises: Vec<(usize, Vec<Vec<u8>>)>,
+        is_sampled: bool,
+        description: &Description,
+    ) -> Option<Description> {
         let mut changed = None;
-        for (column, cells) in surprises {
+        for (column, mut cells) in surprises {
             let evidence = &mut self.columns[column];
+            // A value that was outvoted by words among the examples gets no second vote.
+            if is_sampled && description.forms[column].kind == Kind::Text {
+                cells.retain(|cell| !evidence.cells.contains(cell));
+            }
             let known = evidence.cells.len();
             evidence.cells.extend(cells);
             let (form, doubt) = evidence.learn(description, &self.context);
-            let meaning = |form: &Form| (form.kind, form.comma, form.has_groups, form.unit.clone());
+            let meaning =
+                |form: &Form| (form.kind, form.comma, form.has_groups, form.unit.clone(), form.pattern.clone());
             if meaning(&form) != meaning(&description.forms[column]) {
                 changed.get_or_insert_with(|| description.clone()).forms[column] = form;
                 self.doubts[column] = doubt;
@@ -107,40 +118,51 @@ impl Survey<'_> {
 }
 
 /// For each of the `open` columns that has any, some cells that its form did not foresee.
-fn surprises(block: &[u8], sieve: &Sieve, open: &[usize]) -> Vec<(usize, Vec<Vec<u8>>)> {
+fn surprises(block: &Block, sieve: &Sieve, open: &[usize]) -> Vec<(usize, Vec<Vec<u8>>)> {
     let description = &sieve.description;
-    let arranged = sieve.arranger.as_ref().map(|arranger| arranger.arrange(block));
+    let arranged = sieve.arranger.as_ref().map(|arranger| arranger.arrange(&block.text));
     let grid = match &arranged {
         Some(arranged) => arranged.grid(),
-        None => Grid::of_rows(block, description.separator, sieve.width),
+        None => Grid::of_rows(&block.text, description.separator, sieve.width),
     };
-    let of_column = |&column: &usize| {
-        let (form, span) = (&description.forms[column], &sieve.spans[column]);
-        let mut rows = unusual_lines(&grid, form, span);
-        rows.retain(|&line| arranged.is_some() || sieve.judge(&grid, line) == Verdict::Row);
-        let cells = Cells { grid: &grid, rows: &rows, span: span.clone() };
-        let all = (0..rows.len()).filter_map(|row| cells.get(row));
-        let found: Vec<_> = match form.kind {
-            Kind::Blank => all.filter(|cell| Class::of(cell) != Class::Missing).take(MAX_SURPRISES).collect(),
-            Kind::Text => {
-                all.take(MAX_SURPRISES).filter(|cell| Class::of(cell).is_value() || is_marked_number(cell)).collect()
-            }
-            _ => {
-                let accuracy = Accuracy::EXACT;
-                let (read, findings) = ColumnReader::new(description, column, cells.clone(), &accuracy).read();
-                let misfits = findings
-                    .strays
-                    .into_iter()
-                    .filter_map(|row| cells.get(row))
-                    .filter(|cell| form.is_too_narrow_for(cell));
-                let deciding = rows_past_the_twelfth(form, &read.values).into_iter().filter_map(|row| cells.get(row));
-                let padded = all.filter(|cell| form.kind == Kind::Integer && has_leading_zero(content(cell))).take(1);
-                misfits.chain(deciding).chain(padded).take(MAX_SURPRISES).collect()
-            }
-        };
-        (!found.is_empty()).then(|| (column, found.into_iter().map(<[u8]>::to_vec).collect()))
+    let unusual = |column: usize| unusual_lines(&grid, &description.forms[column], &sieve.spans[column]);
+    let mut columns: Vec<_> = open.iter().map(|&column| (column, unusual(column))).collect();
+    columns.retain(|(column, lines)| !unforeseen(sieve, &grid, *column, lines).is_empty());
+    // A footer or a message has no say in the types.
+    if arranged.is_none() && !columns.is_empty() {
+        let suspects: HashSet<_> = columns.iter().flat_map(|(_, lines)| lines).collect();
+        let rows: HashSet<_> =
+            runs::sort(sieve, &grid, block.edges, |line| suspects.contains(&line)).rows.into_iter().collect();
+        columns.iter_mut().for_each(|(_, lines)| lines.retain(|line| rows.contains(line)));
+    }
+    let found = columns.into_iter().map(|(column, lines)| (column, unforeseen(sieve, &grid, column, &lines)));
+    found.filter(|(_, cells)| !cells.is_empty()).collect()
+}
+
+/// Some cells of a column in these `rows` that its form did not foresee.
+fn unforeseen(sieve: &Sieve, grid: &Grid<'_>, column: usize, rows: &[Line]) -> Vec<Vec<u8>> {
+    let form = &sieve.description.forms[column];
+    let cells = Cells { grid, rows, span: sieve.spans[column].clone() };
+    let all = (0..rows.len()).filter_map(|row| cells.get(row));
+    let found: Vec<_> = match form.kind {
+        Kind::Blank => all.filter(|cell| Class::of(cell) != Class::Missing).take(MAX_SURPRISES).collect(),
+        Kind::Text => {
+            all.take(MAX_SURPRISES).filter(|cell| Class::of(cell).is_value() || is_marked_number(cell)).collect()
+        }
+        _ => {
+            let accuracy = Accuracy::EXACT;
+            let (read, findings) = ColumnReader::new(&sieve.description, column, cells.clone(), &accuracy).read();
+            let misfits = findings
+                .strays
+                .into_iter()
+                .filter_map(|row| cells.get(row))
+                .filter(|cell| form.is_too_narrow_for(cell));
+            let deciding = rows_past_the_twelfth(form, &read.values).into_iter().filter_map(|row| cells.get(row));
+            let padded = all.filter(|cell| form.kind == Kind::Integer && has_leading_zero(content(cell))).take(1);
+            misfits.chain(deciding).chain(padded).take(MAX_SURPRISES).collect()
+        }
     };
-    open.iter().filter_map(of_column).collect()
+    found.into_iter().map(<[u8]>::to_vec).collect()
 }
 
 /// The lines whose cell a glance does not show to fit the column.

@@ -17,6 +17,21 @@ const BLOCK_BYTES: usize = 1 << 17;
 const BLOCK_BYTES_PER_COLUMN: usize = 512;
 /// The most text that is parsed at once, on any number of threads.
 const ROUND_BYTES: usize = 1 << 23;
+/// So much of the end of a text stands in one block with the rows before it, which tell a footer from more rows.
+const TAIL_BYTES: usize = 1 << 13;
+
+pub(crate) struct Block {
+    pub(crate) text: Vec<u8>,
+    pub(crate) edges: Edges,
+}
+
+/// Where a block stands in its text.
+#[derive(Clone, Copy)]
+pub(crate) struct Edges {
+    /// The first block starts with a row, whatever that looks like.
+    pub(crate) is_first: bool,
+    pub(crate) is_last: bool,
+}
 
 pub(crate) struct Blocks<'a> {
     input: Box<dyn Read + 'a>,
@@ -27,6 +42,7 @@ pub(crate) struct Blocks<'a> {
     rest: Vec<u8>,
     /// Of the next block.
     offset: u64,
+    is_at_start: bool,
     /// The place of a quote that found no end within the limit, until the next quote shows whether it opened a cell.
     open_quote: Option<u64>,
 }
@@ -41,36 +57,37 @@ impl<'a> Blocks<'a> {
     ) -> Result<Self> {
         let offset = std::io::copy(&mut input.by_ref().take(skip as u64), &mut std::io::sink())?;
         let size = (columns * BLOCK_BYTES_PER_COLUMN).clamp(BLOCK_BYTES, ROUND_BYTES / 2);
-        Ok(Self { input, separator, size, rest: Vec::new(), offset, open_quote: None })
+        Ok(Self { input, separator, size, rest: Vec::new(), offset, is_at_start: true, open_quote: None })
     }
 
-    pub(crate) fn next(&mut self) -> Result<Option<Vec<u8>>> {
+    pub(crate) fn next(&mut self) -> Result<Option<Block>> {
         let (mut block, mut size) = (std::mem::take(&mut self.rest), self.size);
         let mut unclosed = None;
         let end = loop {
-            let wanted = size.saturating_sub(block.len());
+            let wanted = (size + TAIL_BYTES).saturating_sub(block.len());
             block.reserve(wanted);
             if self.input.by_ref().take(wanted as u64).read_to_end(&mut block)? < wanted {
                 break block.len();
             }
             let is_full = size > MAX_LINE_BYTES;
-            match whole_lines(&block, self.separator, false) {
+            match whole_lines(&block[..size], self.separator, false) {
                 0 if is_full => {
                     unclosed = memchr(b'"', &block).map(|at| self.offset + at as u64);
-                    let end = whole_lines(&block, self.separator, true);
+                    let end = whole_lines(&block[..size], self.separator, true);
                     break Some(end).filter(|&end| end > 0).ok_or_else(|| too_long("line", self.offset))?;
                 }
                 0 => size = (2 * size).min(MAX_LINE_BYTES + 2),
                 end => break end,
             }
         };
-        self.rest = Vec::with_capacity(self.size);
+        self.rest = Vec::with_capacity(self.size + TAIL_BYTES);
         self.rest.extend_from_slice(&block[end..]);
         block.truncate(end);
         self.check_open_quote(&block)?;
         self.open_quote = unclosed.or(self.open_quote);
         self.offset += end as u64;
-        Ok((end > 0).then_some(block))
+        let edges = Edges { is_first: std::mem::take(&mut self.is_at_start), is_last: self.rest.is_empty() };
+        Ok((end > 0).then_some(Block { text: block, edges }))
     }
 
     /// Fails if the first quote of `block` closes the open one, and so a cell that is over the limit.
@@ -85,7 +102,7 @@ impl<'a> Blocks<'a> {
     }
 
     /// The next few blocks, enough to keep the threads busy. None at the end.
-    pub(crate) fn round(&mut self) -> Result<Vec<Vec<u8>>> {
+    pub(crate) fn round(&mut self) -> Result<Vec<Block>> {
         let count = match rayon::current_num_threads() {
             1 => 1,
             threads => 8 * threads,

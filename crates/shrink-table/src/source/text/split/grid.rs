@@ -10,7 +10,7 @@ use super::quotes::{Quote, quote};
 use crate::source::text::stored::cell::frame::content;
 
 /// A line's cells, as numbers of the block's.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Line {
     pub(crate) first: u32,
     pub(crate) cells: u32,

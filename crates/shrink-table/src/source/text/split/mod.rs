@@ -2,4 +2,5 @@
 
 pub(crate) mod blocks;
 pub(crate) mod grid;
+pub(crate) mod lines;
 mod quotes;

@@ -17,11 +17,11 @@ pub(crate) enum Kept {
     Stray,
     /// The row ends before this column. There are no bytes.
     Absent,
-    /// They are a number that `f64` cannot hold.
-    Wide,
+    /// They are a number that no level changes: one that `f64` cannot hold, or one that is in doubt.
+    Exact,
 }
 
-const KEPT: [Kept; 4] = [Kept::Spelling, Kept::Stray, Kept::Absent, Kept::Wide];
+const KEPT: [Kept; 4] = [Kept::Spelling, Kept::Stray, Kept::Absent, Kept::Exact];
 /// Leaves room for more reasons.
 const KEPT_BITS: u32 = 3;
 

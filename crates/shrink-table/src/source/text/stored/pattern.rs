@@ -31,10 +31,37 @@ pub(crate) fn push_checksum(template: &mut Vec<u8>) {
 }
 
 /// Of a sentence up to and with its `*`.
-pub(crate) fn checksum(sentence: &[u8]) -> [u8; 2] {
+pub(crate) fn checksum(sentence: &[u8], is_lower_case: bool) -> [u8; 2] {
     let checked = sentence[..sentence.len().saturating_sub(1)].iter().skip_while(|byte| !b"$!".contains(byte)).skip(1);
     let sum = checked.fold(0, |sum, byte| sum ^ byte);
-    [sum >> 4, sum & 15].map(|digit| b"0123456789ABCDEF"[usize::from(digit)])
+    let digits = if is_lower_case { b"0123456789abcdef" } else { b"0123456789ABCDEF" };
+    [sum >> 4, sum & 15].map(|digit| digits[usize::from(digit)])
+}
+
+/// The columns that a template prints, each with the bytes of the template before and after its cell.
+pub(crate) fn cells_of(template: &[u8]) -> impl Iterator<Item = (usize, &[u8], &[u8])> {
+    let mut from = 0;
+    std::iter::from_fn(move || {
+        loop {
+            let at = from + memchr(MARK, template.get(from..)?)?;
+            if let [high @ FIRST_COLUMN..=u8::MAX, low, ref after @ ..] = template[at + 1..] {
+                from = at + 3;
+                return Some((column_number(high, low), &template[..at], after));
+            }
+            from = at + 2;
+        }
+    })
+}
+
+/// The columns that a template prints, in their own order.
+pub(crate) fn columns_of(template: &[u8]) -> Vec<usize> {
+    let mut columns: Vec<_> = cells_of(template).map(|(column, ..)| column).collect();
+    columns.sort_unstable();
+    columns
+}
+
+fn column_number(high: u8, low: u8) -> usize {
+    usize::from(high - FIRST_COLUMN) << 8 | usize::from(low)
 }
 
 /// Prints a row from its `cell`s. `None` if the template is malformed.
@@ -42,6 +69,7 @@ pub(crate) fn fill<'a>(
     mut template: &[u8],
     columns: usize,
     cell: impl Fn(usize) -> Option<&'a [u8]>,
+    has_lower_case_checksums: bool,
     out: &mut Vec<u8>,
 ) -> Option<()> {
     let start = out.len();
@@ -57,12 +85,12 @@ pub(crate) fn fill<'a>(
             }
             [CHECKSUM, ref rest @ ..] if !has_checksum => {
                 has_checksum = true;
-                out.extend(checksum(&out[start..]));
+                out.extend(checksum(&out[start..], has_lower_case_checksums));
                 rest
             }
             [high @ FIRST_COLUMN..=u8::MAX, low, ref rest @ ..] => {
                 slots_left = slots_left.checked_sub(1)?;
-                out.extend_from_slice(cell(usize::from(high - FIRST_COLUMN) << 8 | usize::from(low))?);
+                out.extend_from_slice(cell(column_number(high, low))?);
                 rest
             }
             _ => return None,

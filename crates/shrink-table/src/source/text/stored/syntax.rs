@@ -21,6 +21,8 @@ pub enum Syntax {
     Nmea,
     /// `labelled`: values after labels, as in `12:00:00 temp=21.5 hum: 40`.
     Labelled,
+    /// `tagged`: delimited lines of several kinds, which one of the first cells tells apart.
+    Tagged,
 }
 
 impl Syntax {
@@ -28,12 +30,17 @@ impl Syntax {
         !matches!(self, Self::Delimited | Self::Unstructured)
     }
 
+    /// Whether it says how numbers are written.
+    pub(crate) fn has_types(self) -> bool {
+        matches!(self, Self::JsonLines | Self::LineProtocol | Self::Nmea)
+    }
+
     pub(crate) fn escapes(self) -> Escapes {
         match self {
             Self::Delimited | Self::Unstructured => Escapes::Quotes,
             Self::JsonLines => Escapes::Json,
             Self::LineProtocol => Escapes::Backslash,
-            Self::Nmea | Self::Labelled => Escapes::None,
+            Self::Nmea | Self::Labelled | Self::Tagged => Escapes::None,
         }
     }
 }

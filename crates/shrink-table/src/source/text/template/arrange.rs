@@ -1,28 +1,24 @@
 //! A block of lines to a grid of cells and a template for each row, from where they are read as delimited text is.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
+use std::sync::Arc;
 
-use memchr::memchr2_iter;
 use shrink_format::Notes;
 
-use super::Scan;
+use super::tagged::Kinds;
+use super::{Checksum, Hint, Scan};
 use crate::source::text::Syntax;
-use crate::source::text::read::sieve::is_comment;
 use crate::source::text::split::grid::Grid;
+use crate::source::text::split::lines::{is_comment, lines};
+use crate::source::text::stored::cell::form::Kind;
 use crate::source::text::stored::description::Description;
 use crate::source::text::stored::notes::{self, Kept, Note};
-use crate::source::text::stored::pattern::{push_cell, push_checksum, push_literal};
-
-/// The places of the lines that are not empty, without their ends.
-pub(crate) fn lines(text: &[u8]) -> impl Iterator<Item = Range<usize>> {
-    let mut next = 0;
-    let ends = memchr2_iter(b'\n', b'\r', text).chain([text.len()]);
-    ends.map(move |end| std::mem::replace(&mut next, end + 1)..end).filter(|line| !line.is_empty())
-}
+use crate::source::text::stored::pattern::{cells_of, columns_of, push_cell, push_checksum, push_literal};
 
 pub(crate) struct Arranger {
     syntax: Syntax,
+    kinds: Arc<Kinds>,
     comment: Option<Vec<u8>>,
     /// For each column, as the scanner gives it.
     names: Vec<Vec<u8>>,
@@ -30,6 +26,34 @@ pub(crate) struct Arranger {
     /// For each column, the cell of a row that lacks it.
     missing: Vec<Vec<u8>>,
     templates: HashMap<Vec<u8>, u64>,
+    /// The sets of columns that those have. A row with another set is in doubt.
+    shapes: HashSet<Vec<usize>>,
+    /// For each column, the hints with which a value is not of its type.
+    other_types: Vec<&'static [Hint]>,
+    /// Whether lines name their values, so that one which names none is a message.
+    pub(crate) needs_label: bool,
+    has_lower_case_checksums: bool,
+}
+
+/// A line that has a value in some column.
+#[derive(Default)]
+pub(crate) struct Row {
+    /// With the lines up to the next row.
+    pub(crate) template: Vec<u8>,
+    /// For each column, where its cell stands in the block.
+    cells: Vec<Option<(Range<usize>, Hint)>>,
+    /// Whether its checksum could not follow a change of its values.
+    has_fixed_checksum: bool,
+}
+
+/// What the syntax says of some cells of a column.
+#[derive(Clone, Default)]
+pub(crate) struct Quirks {
+    /// The rows with a string that is spelled as a missing value is.
+    pub(crate) strings: Vec<usize>,
+    /// The rows with a string among numbers, or an integer among decimals.
+    pub(crate) other_types: Vec<usize>,
+    pub(crate) counts_sixtieths: bool,
 }
 
 #[derive(Default)]
@@ -45,6 +69,28 @@ pub(crate) struct Arranged {
     pub(crate) stray_lines: u64,
     /// Rows with a value that has no column.
     pub(crate) long_rows: u64,
+    /// The rows that must come back as written.
+    pub(crate) doubtful: Vec<usize>,
+    /// For each column.
+    pub(crate) quirks: Vec<Quirks>,
+}
+
+impl Row {
+    /// The columns that it has.
+    pub(crate) fn shape(&self) -> impl Iterator<Item = usize> {
+        (0..self.cells.len()).filter(|&column| self.cells[column].is_some())
+    }
+}
+
+/// For each column, whether the first of the listed templates that has it puts it in quotes.
+pub(crate) fn quoted_columns(description: &Description) -> Vec<bool> {
+    let mut quoted = vec![None; description.keys.len()];
+    for (column, before, after) in description.templates.iter().flat_map(|template| cells_of(template)) {
+        if let Some(known) = quoted.get_mut(column) {
+            known.get_or_insert(matches!((before, after), ([.., b'"'], [b'"', ..]) | ([.., b'\''], [b'\'', ..])));
+        }
+    }
+    quoted.into_iter().map(|known| known == Some(true)).collect()
 }
 
 impl Arranged {
@@ -58,8 +104,22 @@ impl Arranger {
         let names: Vec<_> =
             description.keys.iter().map(|name| description.encoding.encode(name).into_owned()).collect();
         let missing = |column: usize| description.forms.get(column).map(|form| form.missing.clone());
+        let other_types = |(column, is_quoted): (usize, bool)| -> &[Hint] {
+            match description.forms.get(column).map(|form| form.kind) {
+                _ if is_quoted => &[],
+                Some(Kind::Decimal | Kind::Blank) => &[Hint::String, Hint::Integer, Hint::Text],
+                _ => &[Hint::String, Hint::Text],
+            }
+        };
+        let is_label = |name: &Vec<u8>| name.first().is_some_and(|first| !first.is_ascii_digit());
         Self {
+            shapes: description.templates.iter().map(|template| columns_of(template)).collect(),
+            other_types: quoted_columns(description).into_iter().enumerate().map(other_types).collect(),
+            needs_label: description.syntax == Syntax::Labelled
+                && 2 * names.iter().filter(|it| is_label(it)).count() >= names.len(),
+            has_lower_case_checksums: description.has_lower_case_checksums,
             syntax: description.syntax,
+            kinds: Arc::new(Kinds::of(description)),
             comment: description.comment.clone(),
             columns: names.iter().cloned().zip(0..).collect(),
             missing: (0..names.len()).map(|column| missing(column).unwrap_or_default()).collect(),
@@ -68,14 +128,12 @@ impl Arranger {
         }
     }
 
-    /// Calls `take` with each row's template and, for each column, the place of its cell in the block.
-    /// Returns all but the cells and the templates.
-    pub(crate) fn for_each_row(&self, block: &[u8], mut take: impl FnMut(&[u8], &[Option<Range<usize>>])) -> Arranged {
+    /// Calls `take` with each row, and returns what is not about their cells and templates.
+    pub(crate) fn for_each_row(&self, block: &[u8], mut take: impl FnMut(&Row)) -> Arranged {
         let mut found = Arranged { width: self.names.len(), first_row: block.len(), ..Arranged::default() };
-        let mut scan = Scan::default();
+        let mut scan = Scan::of(&self.kinds);
         let mut columns = Vec::new();
-        let mut places = vec![None; self.names.len()];
-        let mut template = Vec::new();
+        let mut row = Row { cells: vec![None; self.names.len()], ..Row::default() };
         // A row's template goes on to the start of the next row, so it waits here with the end of its line.
         let mut last_end = None;
         for line in lines(block) {
@@ -89,26 +147,33 @@ impl Arranger {
             }
             match last_end.replace(line.end) {
                 Some(end) => {
-                    push_literal(&block[end..line.start], &mut template);
-                    take(&template, &places);
+                    push_literal(&block[end..line.start], &mut row.template);
+                    take(&row);
                 }
                 None => found.first_row = line.start,
             }
-            places.fill(None);
+            row.cells.fill(None);
             for (slot, column) in scan.slots.iter().zip(&mut columns) {
                 // Of two values with one name, the second stays in the template.
-                *column = column.filter(|&column| places[column].is_none());
+                *column = column.filter(|&column| row.cells[column].is_none());
                 if let Some(column) = *column {
-                    places[column] = Some(line.start + slot.place.start..line.start + slot.place.end);
+                    row.cells[column] = Some((line.start + slot.place.start..line.start + slot.place.end, slot.hint));
                 }
             }
             found.long_rows += u64::from(columns.contains(&None));
-            template.clear();
-            push_line(text, &scan, &columns, &mut template);
+            let checksum = match scan.checksum {
+                Checksum::Right { at, is_lower_case } if is_lower_case != Some(!self.has_lower_case_checksums) => {
+                    Some(at)
+                }
+                _ => None,
+            };
+            row.has_fixed_checksum = checksum.is_none() && !matches!(scan.checksum, Checksum::None);
+            row.template.clear();
+            push_line(text, &scan, &columns, checksum, &mut row.template);
         }
         if let Some(end) = last_end {
-            push_literal(&block[end..], &mut template);
-            take(&template, &places);
+            push_literal(&block[end..], &mut row.template);
+            take(&row);
         }
         found
     }
@@ -120,7 +185,8 @@ impl Arranger {
             let name = scan.name_of(slot);
             *column = column.filter(|&column| self.names[column] == name).or_else(|| self.columns.get(name).copied());
         }
-        columns.iter().any(Option::is_some)
+        let mut placed = scan.slots.iter().zip(columns).filter(|(_, column)| column.is_some());
+        placed.any(|(slot, _)| !self.needs_label || slot.hint != Hint::Unlabelled)
     }
 
     pub(crate) fn arrange(&self, block: &[u8]) -> Arranged {
@@ -128,23 +194,41 @@ impl Arranger {
         let mut starts = vec![0];
         let mut templates = Notes::default();
         let mut rows = 0;
-        let found = self.for_each_row(block, |template, places| {
-            for (place, missing) in places.iter().zip(&self.missing) {
-                cells.extend_from_slice(place.clone().map_or(missing, |place| &block[place]));
+        let mut doubtful = Vec::new();
+        let mut quirks = vec![Quirks::default(); self.names.len()];
+        let found = self.for_each_row(block, |row| {
+            for (column, (cell, missing)) in row.cells.iter().zip(&self.missing).enumerate() {
+                let text = cell.as_ref().map_or(&missing[..], |(place, _)| &block[place.clone()]);
+                if let Some((_, hint)) = cell.as_ref().filter(|(_, hint)| *hint != Hint::None) {
+                    self.add_quirks(column, rows, text, *hint, &mut quirks[column]);
+                }
+                cells.extend_from_slice(text);
                 cells.push(b'\n');
                 starts.push(cells.len() as u32);
             }
-            let listed = self.templates.get(template).map(|&number| Note::Style(number));
-            notes::add(&mut templates, rows, listed.unwrap_or(Note::Bytes(Kept::Spelling, template)));
+            let listed = self.templates.get(&row.template).map(|&number| Note::Style(number));
+            if row.has_fixed_checksum || listed.is_none() && !self.shapes.contains(&row.shape().collect::<Vec<_>>()) {
+                doubtful.push(rows);
+            }
+            notes::add(&mut templates, rows, listed.unwrap_or(Note::Bytes(Kept::Spelling, &row.template)));
             rows += 1;
         });
         notes::finish(&mut templates, rows);
-        Arranged { cells, starts, templates, ..found }
+        Arranged { cells, starts, templates, doubtful, quirks, ..found }
+    }
+
+    fn add_quirks(&self, column: usize, row: usize, text: &[u8], hint: Hint, quirks: &mut Quirks) {
+        if hint == Hint::String && (text.is_empty() || text == self.missing[column]) {
+            quirks.strings.push(row);
+        } else if self.other_types[column].contains(&hint) {
+            quirks.other_types.push(row);
+        }
+        quirks.counts_sixtieths |= hint == Hint::Sixtieths;
     }
 }
 
 /// Adds the template of `line`. `columns` has one for each slot of `scan`; a slot without one stays literal.
-fn push_line(line: &[u8], scan: &Scan, columns: &[Option<usize>], template: &mut Vec<u8>) {
+fn push_line(line: &[u8], scan: &Scan, columns: &[Option<usize>], checksum: Option<usize>, template: &mut Vec<u8>) {
     let mut done = 0;
     for (slot, column) in scan.slots.iter().zip(columns) {
         let Some(column) = column else { continue };
@@ -152,7 +236,7 @@ fn push_line(line: &[u8], scan: &Scan, columns: &[Option<usize>], template: &mut
         push_cell(*column, template);
         done = slot.place.end;
     }
-    if let Some(digits) = scan.checksum {
+    if let Some(digits) = checksum {
         push_literal(&line[done..digits], template);
         push_checksum(template);
         done = digits + 2;

@@ -25,7 +25,7 @@ pub(super) fn value(line: &[u8], start: usize, depth: usize, scan: &mut Scan) ->
         b'{' | b'[' if depth < MAX_DEPTH => members(line, start, depth, scan),
         b'"' | b'\'' => {
             let text = quoted(line, start)?;
-            scan.push(text.clone(), Hint::None);
+            scan.push(text.clone(), Hint::String);
             Some(text.end + 1)
         }
         _ => {

@@ -7,9 +7,8 @@ pub(super) fn line(line: &[u8], scan: &mut Scan) -> Option<()> {
     let start = skip_spaces(line, 0);
     let mut at = find_unescaped(line, start, b", ");
     let measurement = &line[start..at];
-    // A date or a pair in this place starts a line of another kind.
-    let is_name = |first: &u8| !first.is_ascii_digit() && !b"[(".contains(first);
-    if !measurement.first().is_some_and(is_name) || measurement.contains(&b'=') {
+    // A pair in this place starts a line of another kind.
+    if measurement.is_empty() || measurement.contains(&b'=') {
         return None;
     }
     scan.push_named(b"measurement", start..at, Hint::Text);
@@ -47,6 +46,6 @@ fn field(line: &[u8], start: usize, scan: &mut Scan) -> Option<usize> {
     }
     let end = find_unescaped(line, value, b", ");
     let is_marked_integer = matches!(line[value..end], [.., b'0'..=b'9', b'i' | b'u']);
-    scan.push(value..end - usize::from(is_marked_integer), Hint::None);
+    scan.push(value..end - usize::from(is_marked_integer), if is_marked_integer { Hint::Integer } else { Hint::None });
     Some(end)
 }

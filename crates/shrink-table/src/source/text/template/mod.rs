@@ -9,9 +9,12 @@ mod json;
 mod labelled;
 mod line_protocol;
 mod nmea;
+pub(super) mod tagged;
 
 use std::ops::Range;
+use std::sync::Arc;
 
+use self::tagged::Kinds;
 use super::Syntax;
 use super::stored::cell::escapes::Escapes;
 use super::stored::encoding::Encoding;
@@ -23,13 +26,32 @@ const MAX_NAME_BYTES: usize = 256;
 
 /// What a syntax says of a value's type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Hint {
+pub(crate) enum Hint {
     None,
     /// It is named by its place alone.
     Unlabelled,
     Text,
     Hex,
     Epoch,
+    /// It stands between the quotes of JSON, whatever it looks like.
+    String,
+    /// It is marked as an integer.
+    Integer,
+    /// A position or a time of day, whose last two digits before the point count to sixty.
+    Sixtieths,
+}
+
+/// The two digits after a sentence.
+#[derive(Clone, Copy, Default)]
+pub(super) enum Checksum {
+    #[default]
+    None,
+    Wrong,
+    /// Digits without a letter have no case.
+    Right {
+        at: usize,
+        is_lower_case: Option<bool>,
+    },
 }
 
 /// A value in a line.
@@ -43,26 +65,36 @@ pub(super) struct Slot {
 /// The values of one line, in their order. Its memory is used again for the next.
 #[derive(Default)]
 pub(super) struct Scan {
+    /// Only for tagged lines.
+    kinds: Arc<Kinds>,
     pub(super) slots: Vec<Slot>,
     names: Vec<u8>,
     /// The name of the next slot.
     name: Vec<u8>,
-    /// Where the two digits of a correct checksum stand, after the last slot.
-    checksum: Option<usize>,
+    /// Whether some value was over a limit, and has no slot.
+    pub(super) is_cut: bool,
+    /// It follows the last slot.
+    pub(super) checksum: Checksum,
 }
 
 impl Scan {
+    pub(super) fn of(kinds: &Arc<Kinds>) -> Self {
+        Self { kinds: Arc::clone(kinds), ..Self::default() }
+    }
+
     /// Returns whether the line has this syntax, and a value.
     pub(super) fn read(&mut self, line: &[u8], syntax: Syntax) -> bool {
         self.slots.clear();
         self.names.clear();
         self.name.clear();
-        self.checksum = None;
+        self.is_cut = false;
+        self.checksum = Checksum::None;
         let scanned = match syntax {
             Syntax::JsonLines => json::line(line, self),
             Syntax::LineProtocol => line_protocol::line(line, self),
             Syntax::Nmea => nmea::line(line, self),
             Syntax::Labelled => labelled::line(line, self),
+            Syntax::Tagged => tagged::line(line, &Arc::clone(&self.kinds), self),
             Syntax::Delimited | Syntax::Unstructured => None,
         };
         scanned.is_some() && !self.slots.is_empty()
@@ -78,6 +110,8 @@ impl Scan {
             let start = self.names.len();
             self.names.extend_from_slice(&self.name);
             self.slots.push(Slot { name: start..self.names.len(), place, hint });
+        } else {
+            self.is_cut = true;
         }
     }
 

@@ -1,6 +1,6 @@
 //! NMEA 0183 sentences: `$GPGGA,120000.00,4115.02027,N,...*52`.
 
-use super::{Hint, Scan, labelled};
+use super::{Checksum, Hint, Scan, labelled};
 use crate::source::text::stored::cell::escapes::Escapes;
 use crate::source::text::stored::pattern::checksum;
 
@@ -37,11 +37,29 @@ pub(super) fn line(line: &[u8], scan: &mut Scan) -> Option<()> {
                 scan.number_name(sentence.len(), number + 1);
             }
         }
-        scan.push(at + 1..at + 1 + field.len(), Hint::None);
+        let place = at + 1..at + 1 + field.len();
+        let hint = if counts_sixtieths(field, &line[place.end..end]) { Hint::Sixtieths } else { Hint::None };
+        scan.push(place, hint);
         at += 1 + field.len();
     }
-    if end < line.len() && line[end + 1..].starts_with(&checksum(&line[..=end])) {
-        scan.checksum = Some(end + 1);
+    if let Some(written) = line.get(end + 1..end + 3) {
+        let has = |is_letter: fn(&u8) -> bool| written.iter().any(is_letter);
+        let is_lower_case = has(u8::is_ascii_alphabetic).then(|| has(u8::is_ascii_lowercase));
+        let is_right = written == checksum(&line[..=end], is_lower_case == Some(true));
+        scan.checksum = if is_right { Checksum::Right { at: end + 1, is_lower_case } } else { Checksum::Wrong };
     }
     Some(())
+}
+
+/// Whether a field is like `4115.02` before its hemisphere, or like the time of day `080000.5`, in whatever sentence.
+fn counts_sixtieths(field: &[u8], rest: &[u8]) -> bool {
+    let whole = field.split(|&byte| byte == b'.').next().unwrap_or_default();
+    let has_hemisphere =
+        matches!(rest, [b',', b'N' | b'S' | b'E' | b'W'] | [b',', b'N' | b'S' | b'E' | b'W', b',', ..]);
+    match whole {
+        // `N` also stands for knots and nautical miles, which have fewer digits.
+        [_, _, b'0'..=b'5', _] | [_, _, _, b'0'..=b'5', _] => has_hemisphere,
+        [b'0'..=b'2', _, b'0'..=b'5', _, b'0'..=b'5', _] => true,
+        _ => false,
+    }
 }

@@ -64,3 +64,15 @@ fn counters_and_elapsed_time_are_left_exact() {
     assert_eq!(exact("time,n,v\n0.1,5,1.5\n0.2,3,1.5\n"), [true, true, false]);
     assert_eq!(exact("0,5\n1,3\n2,4\n"), [true, false]);
 }
+
+#[test]
+fn a_last_digit_that_is_not_the_nearest_costs_little() {
+    let cell = |row: usize| {
+        let value = super::wave(row) / 3.0 + 20.0;
+        let nearest: u64 = format!("{value:.15}").replace('.', "").parse().unwrap();
+        let spelled = |digits: u64| format!("{}.{:015}", digits / 10_u64.pow(15), digits % 10_u64.pow(15));
+        [nearest + 1, nearest - 1, nearest].map(spelled).into_iter().find(|text| text.parse() == Ok(value)).unwrap()
+    };
+    let packed = super::pack(super::lines(1000, |row| cell(row).trim_end_matches('0').to_owned()));
+    assert!(packed.note_bytes() < 1500, "{}", packed.note_bytes());
+}

@@ -1,15 +1,21 @@
 //! Text through the crate's public functions. All inputs are made up or generated.
 
 mod appending;
+mod doubt;
+mod formulas;
+mod headers;
+mod kinds;
 mod layouts;
 mod loggers;
 mod lossy;
 mod mutations;
+mod patterns;
 mod resavings;
 mod spellings;
 mod surprises;
 mod templates;
 mod times;
+mod typed;
 mod unstructured;
 
 use std::io::Cursor;
@@ -38,7 +44,29 @@ fn pack(text: impl AsRef<[u8]>) -> Packed {
     packed
 }
 
+#[track_caller]
+fn pack_within(text: &str, bounds: &str) -> Packed {
+    pack_with(text, &Options::default().bounds(bounds.parse().unwrap())).unwrap()
+}
+
+/// A reading that a bound of 1% changes, in most rows.
+fn wave(row: usize) -> f64 {
+    20.0 + 5.0 * (row as f64 / 9.0).sin() + (row * row % 97) as f64 / 97.0
+}
+
+fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
+    (0..count).map(|row| line(row) + "\n").collect()
+}
+
 impl Packed {
+    fn whole(&self) -> String {
+        self.text(&Selection::default())
+    }
+
+    fn names(&self) -> Vec<&str> {
+        self.done.info.schema.fields.iter().map(|field| field.name.as_str()).collect()
+    }
+
     fn export(&self, selection: &Selection, export: &Export) -> Result<(Vec<u8>, Vec<String>)> {
         let mut text = Vec::new();
         let notices = decompress(&mut Reader::new(Cursor::new(&self.file))?, selection, export, &mut text)?;

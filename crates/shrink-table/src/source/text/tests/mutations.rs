@@ -9,7 +9,9 @@ use super::templates::TEXTS;
 use crate::{DateOrder, Export, Options, Selection};
 
 const ROUNDS: usize = 2500;
-const SEEDS: [&str; 9] = [
+const SEEDS: [&str; 11] = [
+    "A,1,1.5\nB,1,2.5,x,7\nA,2,1.75\nB,2,2.25,\"y\",8\nA,3,1.5\nB,3,2.5,x,9\nA,4,1.25\nB,4,2.5,x,7\n",
+    "t,v\n20240131:2300,(1.5\n20240131:2400,(2.5\n20240201:0100,(2.25\n-----\nTotal,6.25\n",
     "Y,M,D,id,b,p\n2024,5,1,0x1F,0A,1.5 W\n2024,5,2,0x20,10,MM\n2024,5,3,0x21,FF,2.5 W\n",
     "Mon Jan  5 10:00:00 2024;$1.50\nMon Jan  5 10:00:01 2024;$2.00\nMon Jan  5 10:00:02 2024;$2.25\n",
     " a b\n0 1.5 2\n1  3\n2 \"x y\" \n3 0.5 5\n",

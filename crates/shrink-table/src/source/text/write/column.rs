@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use shrink_format::{BitSlice, Column, Values};
 
+use super::formulas::escaped;
 use super::tile::Slot;
 use crate::source::text::stored::cell::digits::Digits;
 use crate::source::text::stored::cell::escapes::Escapes;
@@ -34,6 +35,7 @@ pub(super) struct PlainPlan {
     pub(super) comma: bool,
     pub(super) unit: Unit,
     pub(super) escapes: Escapes,
+    pub(super) escapes_formulas: bool,
     pub(super) is_bool: bool,
 }
 
@@ -141,15 +143,22 @@ impl ColumnWriter<'_> {
                 out.extend_from_slice(bytes);
                 return Ok(kept != Kept::Absent);
             }
-            (Note::Bytes(kept @ (Kept::Stray | Kept::Wide), bytes), Some(plain)) => {
+            (Note::Bytes(kept @ (Kept::Stray | Kept::Exact), bytes), Some(plain)) => {
                 let text = plain.escapes.read(bytes, plain.encoding);
                 let number =
                     plain.unit.strip(content(bytes)).map_or(text.clone(), |number| plain.encoding.decode(number));
-                match Numeral::read(number.trim().as_bytes(), plain.comma).filter(|_| kept == Kept::Wide) {
-                    Some(numeral) => NumberStyle::default().print(&numeral.digits, out),
-                    None => self.printer.text(&text, out),
+                match Numeral::read(number.trim().as_bytes(), plain.comma).filter(|_| kept == Kept::Exact) {
+                    // The column has been given its exact value.
+                    Some(numeral) if !numeral.is_beyond_f64() => 0,
+                    Some(numeral) => {
+                        NumberStyle::default().print(&numeral.digits, out);
+                        return Ok(true);
+                    }
+                    None => {
+                        self.printer.text(&if plain.escapes_formulas { escaped(&text) } else { text }, out);
+                        return Ok(true);
+                    }
                 }
-                return Ok(true);
             }
             (_, Some(_)) => 0,
         };

@@ -1,6 +1,8 @@
 //! A file to text: as its source was written, or plainly.
 
 mod column;
+mod formulas;
+mod left_out;
 pub(super) mod plain;
 mod rows;
 mod tile;
@@ -10,6 +12,8 @@ use std::io::Write;
 use shrink_format::{Part, Reader, Selection};
 
 use self::column::Plan;
+use self::formulas::Formulas;
+use self::left_out::LeftOut;
 use self::plain::Plain;
 use self::rows::RowWriter;
 use super::stored::cell::form::{Form, Kind};
@@ -32,10 +36,11 @@ pub(crate) fn write(
     if description.syntax == Syntax::Unstructured {
         return unstructured::write(reader, selection, output).map(|()| Vec::new());
     } else if description.syntax.has_templates() && !is_verbatim {
-        return write_plain(reader, selection, dates, b',', output);
+        return write_plain(reader, selection, dates, b',', false, output);
     }
     let writer = RowWriter {
         templates: description.syntax.has_templates().then(|| description.templates.clone()),
+        has_lower_case_checksums: description.has_lower_case_checksums,
         plans: columns.iter().map(|&column| Plan { form: description.forms[column].clone(), plain: None }).collect(),
         separator: description.separator,
         encoding: description.encoding,
@@ -44,8 +49,10 @@ pub(crate) fn write(
         is_line_open: false,
     };
     let head = description.head_text((!is_verbatim).then_some(&columns));
-    write_all(writer, head, reader, selection, |_| Ok(()), output)?;
-    Ok(Vec::new())
+    let mut left_out = LeftOut::default();
+    let count = |part: &mut Part| if is_verbatim { Ok(()) } else { left_out.add(&description, part) };
+    write_all(writer, head, reader, selection, count, output)?;
+    Ok(left_out.notices().collect())
 }
 
 /// Writes any file as clean text, and returns the remarks on guesses that it rests on.
@@ -54,28 +61,35 @@ pub(crate) fn write_plain(
     selection: &Selection,
     dates: Option<DateOrder>,
     separator: u8,
+    escapes_formulas: bool,
     output: &mut impl Write,
 ) -> Result<Vec<Message>> {
     let mut plain = Plain::new(reader.schema(), &selection.chosen(reader.schema())?, dates)?;
     let (mut head, form, encoding) = (Vec::new(), Form::new(Kind::Text), Encoding::UTF_8);
+    let mut formulas = Formulas::new(escapes_formulas);
     for (at, field) in plain.fields().iter().enumerate() {
         head.extend((at > 0).then_some(separator));
         if !field.name.is_empty() || plain.fields().len() == 1 {
-            Printer::new(&form, separator, encoding, false).text(&field.name, &mut head);
+            Printer::new(&form, separator, encoding, false).text(&formulas.check_name(&field.name), &mut head);
         }
     }
     head.push(b'\n');
     let writer = RowWriter {
         templates: None,
-        plans: plain.plans(),
+        has_lower_case_checksums: false,
+        plans: plain.plans(escapes_formulas),
         separator,
         encoding,
         row_end: vec![b'\n'],
         is_verbatim: false,
         is_line_open: false,
     };
-    write_all(writer, head, reader, selection, |part| plain.correct(part), output)?;
-    Ok(plain.notices())
+    let prepare = |part: &mut Part| {
+        plain.correct(part)?;
+        part.batch.columns.iter_mut().try_for_each(|column| formulas.check_column(column, &part.wanted))
+    };
+    write_all(writer, head, reader, selection, prepare, output)?;
+    Ok(plain.notices().into_iter().chain(formulas.notice()).collect())
 }
 
 fn write_all(

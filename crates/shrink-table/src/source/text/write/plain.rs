@@ -3,17 +3,18 @@
 use std::collections::HashSet;
 use std::ops::Range;
 
-use shrink_format::{Batch, DataType, Field, Notes, Part, Schema, Values};
+use shrink_format::{Batch, Column, DataType, Field, Notes, Part, Schema, Values};
 
 use super::column::{PlainPlan, Plan};
+use super::left_out::LeftOut;
 use crate::meaning::names::named_fields;
 use crate::source::text::axis::TimeAxis;
 use crate::source::text::stored::cell::escapes::Escapes;
-use crate::source::text::stored::cell::form::{Form, Kind};
+use crate::source::text::stored::cell::form::{Form, Kind, Reading, Spelling, Value};
 use crate::source::text::stored::cell::frame::Frame;
 use crate::source::text::stored::cell::number::{NumberStyle, PYTHON};
 use crate::source::text::stored::cell::time::{DAY_FIRST, NO_DATE, TimeStyle};
-use crate::source::text::stored::description::{Description, is_line_end};
+use crate::source::text::stored::description::Description;
 use crate::source::text::stored::encoding::Encoding;
 use crate::source::text::stored::notes::{Cursor, Kept, Note};
 use crate::source::text::{Syntax, unstructured};
@@ -32,7 +33,7 @@ pub(crate) struct Plain {
     remarks: Vec<Message>,
     strays: u64,
     rounded: u64,
-    long_rows: u64,
+    left_out: LeftOut,
 }
 
 impl Plain {
@@ -61,7 +62,7 @@ impl Plain {
             remarks,
             strays: 0,
             rounded: 0,
-            long_rows: 0,
+            left_out: LeftOut::default(),
         })
     }
 
@@ -72,35 +73,35 @@ impl Plain {
     /// The wanted rows, without notes.
     pub(crate) fn batch(&mut self, mut part: Part) -> Result<Batch> {
         self.correct(&mut part)?;
-        for column in part.batch.columns.iter().filter(|column| !column.notes.is_empty()) {
+        let columns = part.batch.columns.iter().zip(&self.columns).filter(|(column, _)| !column.notes.is_empty());
+        for (column, &number) in columns {
+            let Some(description) = &self.description else { break };
             self.strays += count(&column.notes, &part.wanted, |kept, _| kept == Kept::Stray)?;
-            self.rounded += count(&column.notes, &part.wanted, |kept, _| kept == Kept::Wide)?;
+            self.rounded += count(&column.notes, &part.wanted, |kept, cell| {
+                kept == Kept::Exact && exact_value(description, number, cell).is_none()
+            })?;
         }
         Ok(part.into_wanted())
     }
 
     /// The guesses that the values rest on, and what the batches so far have lost.
     pub(crate) fn notices(&self) -> Vec<Message> {
-        let losses = [
-            (self.strays, "stray cell", "became missing"),
-            (self.rounded, "number", "had more digits than f64 holds"),
-            (self.long_rows, "long row", "had cells beyond the last column, which are left out"),
-        ];
+        let losses =
+            [(self.strays, "stray cell", "became missing"), (self.rounded, "number", "had more digits than f64 holds")];
         let losses = losses
             .into_iter()
             .filter(|loss| loss.0 > 0)
             .map(|(count, noun, fate)| format!("{} {fate}", counted(count, noun)).into());
-        self.remarks.iter().cloned().chain(losses).collect()
+        self.remarks.iter().cloned().chain(losses).chain(self.left_out.notices()).collect()
     }
 
-    /// Puts day and month right, and drops notes that are not about text.
+    /// Puts day and month right, gives the cells in doubt their exact values, and drops notes that are not about text.
     pub(super) fn correct(&mut self, part: &mut Part) -> Result<()> {
-        if let Some(Description { separator, syntax: Syntax::Delimited, .. }) = self.description
-            && !part.batch.notes.is_empty()
-        {
-            let is_cell = |byte: &u8| *byte != separator && !b" \t\0\"".contains(byte);
-            let has_cells = |_, end: &[u8]| end.iter().take_while(|byte| !is_line_end(byte)).any(is_cell);
-            self.long_rows += count(&part.batch.notes, &part.wanted, has_cells)?;
+        if let Some(description) = &self.description {
+            self.left_out.add(description, part)?;
+            for (column, &number) in part.batch.columns.iter_mut().zip(&self.columns) {
+                restore_exact_values(column, description, number)?;
+            }
         }
         for (column, axis) in part.batch.columns.iter_mut().zip(&self.swapped) {
             if let (Some(axis), Values::I64(values)) = (axis, &mut column.values) {
@@ -115,7 +116,7 @@ impl Plain {
     }
 
     /// How each column is written as plain text.
-    pub(super) fn plans(&self) -> Vec<Plan> {
+    pub(super) fn plans(&self, escapes_formulas: bool) -> Vec<Plan> {
         let plan = |(field, &column): (&Field, &usize)| {
             let source = self.description.as_ref().map(|description| &description.forms[column]);
             let (kind, style) = match &field.data_type {
@@ -137,6 +138,7 @@ impl Plain {
                 comma: source.is_some_and(|form| form.comma),
                 unit: source.map(|form| form.unit.clone()).unwrap_or_default(),
                 escapes: source.map_or(Escapes::Quotes, |form| form.escapes),
+                escapes_formulas,
                 is_bool: field.data_type == DataType::Bool,
             };
             Plan { form: Form { style, ..Form::new(kind) }, plain: Some(plain) }
@@ -153,4 +155,28 @@ fn count(notes: &Notes, wanted: &[Range<usize>], test: impl Fn(Kept, &[u8]) -> b
         count += u64::from(matches!(cursor.next()?, Note::Bytes(kept, bytes) if test(kept, bytes)));
     }
     Ok(count)
+}
+
+/// The value of a cell that a note keeps exact, if its column can hold it.
+fn exact_value<'a>(description: &Description, column: usize, cell: &'a [u8]) -> Option<Value<'a>> {
+    match description.forms[column].read(cell, description.encoding) {
+        Reading::Value(Value::Decimal(_), Spelling::Number(numeral)) if numeral.is_beyond_f64() => None,
+        Reading::Value(value, _) => Some(value),
+        _ => None,
+    }
+}
+
+fn restore_exact_values(column: &mut Column, description: &Description, number: usize) -> Result<()> {
+    let mut cursor = Cursor::new(&column.notes)?;
+    let rows = if column.notes.bytes.is_empty() { 0 } else { column.values.len() };
+    for row in 0..rows {
+        let Note::Bytes(Kept::Exact, cell) = cursor.next()? else { continue };
+        match (exact_value(description, number, cell), &mut column.values) {
+            (Some(value), Values::F64(values)) => values[row] = value.to_f64(),
+            (Some(value), Values::I64(values)) => values[row] = value.to_whole() as i64,
+            (Some(value), Values::U64(values)) => values[row] = value.to_whole() as u64,
+            _ => {}
+        }
+    }
+    Ok(())
 }

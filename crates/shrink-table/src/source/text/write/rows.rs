@@ -27,6 +27,7 @@ const FEWEST_TILE_ROWS: usize = 16;
 pub(super) struct RowWriter {
     /// Set if rows are printed from templates, and not between separators.
     pub(super) templates: Option<Vec<Vec<u8>>>,
+    pub(super) has_lower_case_checksums: bool,
     pub(super) plans: Vec<Plan>,
     pub(super) separator: u8,
     pub(super) encoding: Encoding,
@@ -146,7 +147,7 @@ impl RowWriter {
             };
             let cell = |column: usize| Some(cells.get(column)?.text(long).split_last()?.1);
             line.clear();
-            fill(template, cells.len(), cell, line).ok_or_else(Error::inconsistent)?;
+            fill(template, cells.len(), cell, self.has_lower_case_checksums, line).ok_or_else(Error::inconsistent)?;
             page.push(line);
             return Ok(());
         }

@@ -99,6 +99,12 @@ impl Digits {
         Self::from_parts(is_negative, whole, fraction, exponent).unwrap_or(Self::zero(false))
     }
 
+    /// So many digits, filled up with zeros, as an integer. `None` for more than a float has.
+    pub(crate) fn first_digits(&self, length: usize) -> Option<i64> {
+        let digits = self.digits().iter().chain(std::iter::repeat(&b'0')).take(length);
+        (length <= 17).then(|| digits.fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')))
+    }
+
     pub(crate) fn digits(&self) -> &[u8] {
         &self.buffer[..self.length]
     }

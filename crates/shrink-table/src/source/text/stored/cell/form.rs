@@ -1,6 +1,7 @@
 //! What a column's cells mean, and reading one of them.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 use shrink_format::DataType;
@@ -14,6 +15,7 @@ use super::number::NumberStyle;
 use super::numeral::{Numeral, infinity};
 use super::stamp::{Stamp, is_beyond_a_day};
 use super::time::{DAY_FIRST, MONTH_FIRST, NO_CLOCK, NO_DATE, TimeStyle};
+use super::time_pattern::TimePattern;
 use super::unit::Unit;
 use super::{Class, is_missing};
 use crate::source::text::stored::encoding::Encoding;
@@ -54,6 +56,8 @@ pub(crate) struct Form {
     /// Whether `1,234` is known to be a thousand and more.
     pub(crate) has_groups: bool,
     pub(crate) unit: Unit,
+    /// For timestamps that no style spells. Their styles then only give the offset.
+    pub(crate) pattern: Option<Arc<TimePattern>>,
     /// It follows from the file's syntax.
     pub(crate) escapes: Escapes,
 }
@@ -119,6 +123,7 @@ impl Form {
             comma: false,
             has_groups: false,
             unit: Unit::default(),
+            pattern: None,
             escapes: Escapes::Quotes,
         }
     }
@@ -161,7 +166,7 @@ impl Form {
             Kind::Text => Some(self.escapes.read(cell, encoding))
                 .filter(|text| !text.is_empty() && cell != self.missing)
                 .map(|text| (Value::Text(text), Spelling::Other)),
-            Kind::Time { digits, .. } => self.read_stamp(text).and_then(|stamp| {
+            Kind::Time { digits, .. } => self.read_stamp(text, encoding).and_then(|stamp| {
                 let (usual, style) = (self.time_style()?, stamp.style);
                 let is_alike = (usual.zone > 0) == (style.zone > 0) && self.is_clock() == (style.order == NO_DATE);
                 let is_whole = self.joint.is_empty() || style.clock != NO_CLOCK;
@@ -191,7 +196,10 @@ impl Form {
     }
 
     /// While day and month are undecided, a date that can be read in one way only is read so.
-    fn read_stamp(&self, text: &[u8]) -> Option<Stamp> {
+    fn read_stamp(&self, text: &[u8], encoding: Encoding) -> Option<Stamp> {
+        if let Some(pattern) = &self.pattern {
+            return pattern.read(encoding.decode(text).as_bytes());
+        }
         let Kind::Time { order, is_undecided, .. } = self.kind else { return None };
         let other = if order == DAY_FIRST { MONTH_FIRST } else { DAY_FIRST };
         Stamp::read(text, order, &self.joint).or_else(|| Stamp::read(text, other, &self.joint).filter(|_| is_undecided))
@@ -242,6 +250,7 @@ impl Form {
         match self.kind {
             Kind::Text | Kind::Decimal | Kind::Hex => false,
             Kind::Blank => true,
+            Kind::Time { .. } if let Some(pattern) = &self.pattern => pattern.read(content(cell)).is_some(),
             Kind::Time { .. } if self.is_clock() && is_beyond_a_day(content(cell)) => true,
             Kind::Time { .. } => Stamp::read_somehow(content(cell), &self.joint).is_some(),
             Kind::Integer | Kind::Unsigned | Kind::Epoch { .. } => {

@@ -12,6 +12,7 @@ pub(crate) mod printer;
 pub(crate) mod short;
 pub(crate) mod stamp;
 pub(crate) mod time;
+pub(crate) mod time_pattern;
 pub(crate) mod unit;
 pub(crate) mod word;
 

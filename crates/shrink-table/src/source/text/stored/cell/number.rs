@@ -51,6 +51,8 @@ packed! {
         negative: u8 = (51, 2, 3),
         group_mark: u8 = (53, 3, 7),
         comma: bool = (56, 1, 1),
+        /// How far the last of `precision` digits is from the nearest: 1, 2, 3 and so on for +1, −1, +2.
+        nudge: u8 = (57, 5, 31),
     }
 }
 
@@ -73,7 +75,7 @@ impl NumberStyle {
 
     /// For an approximate value, whose binary expansion means nothing.
     pub(crate) fn brief(self) -> Self {
-        if self.precision == 0 { self } else { Self { places: 0, digits: 0, precision: 0, ..self } }
+        if self.precision == 0 { self } else { Self { places: 0, digits: 0, precision: 0, nudge: 0, ..self } }
     }
 
     /// Prints a finite float, of which `shortest` are the digits.
@@ -84,12 +86,27 @@ impl NumberStyle {
         };
         if wanted > SAFE_DIGITS && wanted >= shortest.digits().len() {
             let longer = Digits::rounded(value, shortest.point, wanted);
-            // Only 16 digits can fail to read as the same float.
-            if wanted > 16 || longer.to_f64() == Some(value) {
+            let longer = if self.nudge == 0 { longer } else { self.nudged(longer, wanted) };
+            // Of the nearest digits, only 16 can fail to read as the same float.
+            if wanted > 16 && self.nudge == 0 || longer.to_f64() == Some(value) {
                 return self.print(&longer, out);
             }
         }
         self.print(shortest, out);
+    }
+
+    fn nudged(self, nearest: Digits, length: usize) -> Digits {
+        let step = i64::from(self.nudge.div_ceil(2)) * if self.nudge % 2 == 1 { 1 } else { -1 };
+        let moved = |whole: i64| {
+            let mut buffer = itoa::Buffer::new();
+            Digits::from_parts(
+                nearest.is_negative,
+                buffer.format(whole + step).as_bytes(),
+                b"",
+                nearest.point - length as i32,
+            )
+        };
+        nearest.first_digits(length).filter(|&whole| whole > step.abs()).and_then(moved).unwrap_or(nearest)
     }
 
     pub(crate) fn print(self, number: &Digits, out: &mut Vec<u8>) {

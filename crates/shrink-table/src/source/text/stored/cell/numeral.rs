@@ -7,6 +7,11 @@ use super::number::{
 };
 use super::packed::small;
 
+/// From here on, `f64` does not hold every integer.
+pub(crate) const WIDE: f64 = (1_u64 << 53) as f64;
+/// No float needs more.
+pub(crate) const FLOAT_DIGITS: usize = 17;
+
 /// A finite number as it was written.
 pub(crate) struct Numeral {
     pub(crate) digits: Digits,
@@ -72,9 +77,25 @@ impl Numeral {
         !self.has_mark && self.style.notation == 0 && !(self.digits.is_negative && self.digits.digits().is_empty())
     }
 
+    /// Whether it says more than the nearest float does.
+    pub(crate) fn is_beyond_f64(&self) -> bool {
+        let digits = self.digits.digits().len();
+        let is_wide = self.style.notation == 0 && self.digits.to_f64().is_none_or(|value| value.abs() >= WIDE);
+        digits > FLOAT_DIGITS || digits > SAFE_DIGITS && is_wide
+    }
+
     /// Whether it is like `1,234`, which with the other decimal mark is another number.
     pub(crate) fn has_doubtful_group(&self) -> bool {
         matches!(self.style.group_mark, 1 | 2) && !self.has_mark && self.digits.point <= 6
+    }
+
+    /// The style for digits that read as a float, but whose last is not the nearest, as some libraries print them.
+    pub(crate) fn nudged_style(&self) -> Option<NumberStyle> {
+        let length = Some(self.digits.digits().len()).filter(|&length| length > SAFE_DIGITS)?;
+        let nearest = Digits::rounded(self.digits.to_f64()?, self.digits.point, length);
+        let step = self.digits.first_digits(length)? - nearest.first_digits(length)?;
+        let nudge = u8::try_from(2 * step.abs() - i64::from(step > 0)).ok()?;
+        Some(NumberStyle { precision: small(length), nudge, ..self.style })
     }
 
     /// The styles that may have given this spelling, the simplest first.

@@ -113,7 +113,13 @@ impl<'a> Printer<'a> {
         let places = match self.form.kind {
             Kind::Time { digits, .. } => {
                 let time = Instant::from_ticks(value as i64, digits);
-                if self.time.print(time, &self.form.joint, &mut self.last_date, out).is_some() {
+                let printed = match &self.form.pattern {
+                    None => self.time.print(time, &self.form.joint, &mut self.last_date, out),
+                    Some(pattern) => pattern
+                        .print(time, self.time.offset())
+                        .map(|text| out.extend_from_slice(&self.encoding.encode(&text))),
+                };
+                if printed.is_some() {
                     return self.finish(start, out);
                 }
                 0

@@ -1,4 +1,5 @@
-//! A unit or a currency sign in a number's cell, as in `11.64 W`, `45%` or `$3.50`.
+//! A unit or a currency sign in a number's cell, as in `11.64 W`, `45%` or `$3.50`. The bracket before or
+//! after a part of a vector is treated as one.
 
 use serde::{Deserialize, Serialize};
 
@@ -6,6 +7,7 @@ use super::frame::trim;
 use super::numeral::Numeral;
 
 const CURRENCIES: [&str; 5] = ["$", "€", "£", "¥", "₹"];
+const OPENING_BRACKETS: [&str; 3] = ["(", "[", "{"];
 const MAX_UNIT_BYTES: usize = 12;
 
 /// What stands around each number of a column, with its spaces.
@@ -47,13 +49,24 @@ impl Unit {
 
 /// What stands before and after the number, if UTF-8 `text` is a number with a unit.
 pub(crate) fn split(text: &[u8]) -> Option<(&[u8], &[u8])> {
-    let sign = CURRENCIES.iter().find(|sign| text.starts_with(sign.as_bytes())).map_or(0, |sign| sign.len());
+    let sign = CURRENCIES
+        .iter()
+        .chain(&OPENING_BRACKETS)
+        .find(|sign| text.starts_with(sign.as_bytes()))
+        .map_or(0, |sign| sign.len());
     let (before, rest) = text.split_at(sign + usize::from(sign > 0 && text.get(sign) == Some(&b' ')));
     let run = rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'.' | b',' | b'+' | b'-' | b'e' | b'E'));
     let last_digit = rest[..run.count()].iter().rposition(u8::is_ascii_digit)?;
     let (number, after) = rest.split_at(last_digit + 1);
     let is_number = Numeral::read(number, false).is_some() || Numeral::read(number, true).is_some();
-    (is_number && if after.is_empty() { sign > 0 } else { is_unit(after) }).then_some((before, after))
+    let is_marked = match (before, after) {
+        // Accountants write a negative number so.
+        (b"(", b")") => false,
+        (_, b"") => sign > 0,
+        (_, [unit @ .., b')' | b']' | b'}']) if unit.is_empty() || is_unit(unit) => true,
+        _ => is_unit(after),
+    };
+    (is_number && is_marked).then_some((before, after))
 }
 
 fn is_unit(text: &[u8]) -> bool {

@@ -1,6 +1,8 @@
 //! Version 1 of the stored description: a list of the ways in which the text differs from the plainest CSV of its
 //! columns. A day's log may take only a few hundred bytes in all, so whatever the columns imply is left out.
 
+use std::sync::Arc;
+
 use memchr::memmem;
 use serde::{Deserialize, Serialize};
 use shrink_format::{DataType, Field};
@@ -10,6 +12,7 @@ use crate::meaning::time::parts::TimePart;
 use crate::source::text::stored::cell::form::{Form, Kind};
 use crate::source::text::stored::cell::frame::Frame;
 use crate::source::text::stored::cell::time::DAY_FIRST;
+use crate::source::text::stored::cell::time_pattern::TimePattern;
 use crate::source::text::stored::cell::unit::Unit;
 use crate::source::text::stored::encoding::Encoding;
 use crate::source::text::stored::syntax::Syntax;
@@ -53,6 +56,9 @@ enum Entry {
     Time(u32, TimePart),
     Template(Vec<u8>),
     Remark(Option<u32>, Remark),
+    LowerCaseChecksums,
+    /// Like the entries after `Skip`.
+    Pattern(Option<TimePattern>),
 }
 
 #[derive(Serialize, Deserialize)]
@@ -93,6 +99,7 @@ pub(super) fn store(description: &Description, fields: &[Field], out: &mut Vec<u
     entries.extend(description.time.iter().map(|&(column, part)| Entry::Time(column as u32, part)));
     entries.extend(description.templates.iter().cloned().map(Entry::Template));
     entries.extend(description.remarks.iter().cloned().map(|(column, remark)| Entry::Remark(column, remark)));
+    entries.extend(description.has_lower_case_checksums.then_some(Entry::LowerCaseChecksums));
     for entry in entries {
         bincode::serde::encode_into_std_write(entry, out, bincode::config::standard()).map_err(Error::input)?;
     }
@@ -134,6 +141,7 @@ fn form_entries(forms: &[Form], fields: &[Field], entries: &mut Vec<Entry>) {
             (form.joint != last.joint).then(|| Entry::Joint(form.joint.clone())),
             ((comma, has_groups) != (last.comma, last.has_groups)).then_some(Entry::Marks { comma, has_groups }),
             (form.unit != last.unit).then(|| Entry::Unit(form.unit.clone())),
+            (form.pattern != last.pattern).then(|| Entry::Pattern(form.pattern.as_deref().cloned())),
         ];
         if column > reached && changes.iter().any(Option::is_some) {
             entries.push(Entry::Skip((column - reached) as u32));
@@ -190,6 +198,8 @@ impl Loader<'_> {
             Entry::Joint(joint) => form.joint = joint,
             Entry::Marks { comma, has_groups } => (form.comma, form.has_groups) = (comma, has_groups),
             Entry::Unit(unit) => form.unit = unit,
+            Entry::Pattern(Some(pattern)) if !pattern.is_known() => return Err(Error::unknown("format of a time")),
+            Entry::Pattern(pattern) => form.pattern = pattern.map(Arc::new),
             Entry::Syntax(syntax) => description.syntax = syntax,
             Entry::Encoding(encoding) => description.encoding = encoding,
             Entry::Separator(separator) => description.separator = separator,
@@ -212,6 +222,7 @@ impl Loader<'_> {
             Entry::Time(column, part) => description.time.push((column as usize, part)),
             Entry::Template(template) => description.templates.push(template),
             Entry::Remark(column, remark) => description.remarks.push((column, remark)),
+            Entry::LowerCaseChecksums => description.has_lower_case_checksums = true,
         }
         Ok(())
     }

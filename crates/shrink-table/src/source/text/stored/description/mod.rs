@@ -54,6 +54,7 @@ pub(crate) struct Description {
     pub(crate) time: Vec<(usize, TimePart)>,
     /// The common templates of lines that are not delimited.
     pub(crate) templates: Vec<Vec<u8>>,
+    pub(crate) has_lower_case_checksums: bool,
     /// For such lines, the name under which the scanner finds each column's values. They are those of the fields.
     pub(crate) keys: Vec<String>,
     /// Guesses that the user should check, each with the column that it is about.
@@ -74,6 +75,7 @@ impl Default for Description {
             forms: Vec::new(),
             time: Vec::new(),
             templates: Vec::new(),
+            has_lower_case_checksums: false,
             keys: Vec::new(),
             remarks: Vec::new(),
         }

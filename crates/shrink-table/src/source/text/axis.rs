@@ -63,11 +63,15 @@ pub(crate) fn time_axis(schema: &Schema, order: Option<DateOrder>) -> Result<Opt
     let time = stored_time(schema, &description)?;
     match time[..] {
         [] => Ok(None),
-        [(column, TimePart::Stamp, spelling)] => of(column, spelling),
+        [(column, TimePart::Stamp, spelling)] => Ok(of(column, spelling)?.map(|axis| {
+            // The other kinds of line have no cell in a column that belongs to one.
+            let is_of_one_kind = description.syntax == Syntax::Tagged && schema.fields[column].name.contains('.');
+            TimeAxis { borrows: is_of_one_kind, ..axis }
+        })),
         _ => {
             let parts = time.iter().map(|&(column, part, spelling)| Ok((column, part, of(column, spelling)?)));
             let axis = TimeAxis::composed(schema, parts.collect::<Result<_>>()?);
-            Ok(Some(TimeAxis { borrows: description.syntax == Syntax::Nmea, ..axis }))
+            Ok(Some(TimeAxis { borrows: matches!(description.syntax, Syntax::Nmea | Syntax::Tagged), ..axis }))
         }
     }
 }
@@ -212,8 +216,10 @@ impl TimeAxis {
     pub fn clock(&self) -> Clock {
         let axis = self.clone();
         match self.ticks {
-            Ticks::Stored if self.swaps => Clock::from(self.column).corrected(move |time| axis.instant(time)),
-            Ticks::Stored => Clock::from(self.column),
+            Ticks::Stored if self.swaps && !self.borrows => {
+                Clock::from(self.column).corrected(move |time| axis.instant(time))
+            }
+            Ticks::Stored if !self.borrows => Clock::from(self.column),
             _ => Clock::computed(self.columns(), move |columns| axis.ticks_of(columns, Self::instant)),
         }
     }
@@ -221,7 +227,9 @@ impl TimeAxis {
     /// The time of each row, from the columns of [`TimeAxis::columns`] as [`for_each_batch`](crate::for_each_batch)
     /// gives them. A row whose parts make no time is missing.
     pub fn times(&self, columns: &[Column]) -> Column {
-        if let (Ticks::Stored, [whole @ Column { values: Values::I64(_), .. }]) = (&self.ticks, columns) {
+        if let (Ticks::Stored, [whole @ Column { values: Values::I64(_), .. }]) = (&self.ticks, columns)
+            && !self.borrows
+        {
             return whole.clone();
         }
         let times = self.ticks_of(&Vec::from_iter(columns), |_, ticks| ticks);
@@ -245,7 +253,12 @@ impl TimeAxis {
             (Ticks::Composed(parts), _) => self.compose(parts, columns, instant),
             (Ticks::Written(form), _) => read_written(form, first),
             (Ticks::Stored, Values::I64(ticks)) => {
-                (0..ticks.len()).map(|row| present(row).then(|| instant(self, ticks[row]))).collect()
+                let mut times: Vec<_> =
+                    (0..ticks.len()).map(|row| present(row).then(|| instant(self, ticks[row]))).collect();
+                if self.borrows {
+                    borrow_times(&mut times, &[]);
+                }
+                times
             }
             (Ticks::Stored, _) => scaled(first, 0),
             (&Ticks::Scaled { digits }, _) => scaled(first, digits),
@@ -294,11 +307,12 @@ impl TimeAxis {
 }
 
 /// Gives a row that has only its time of day the date which brings it nearest to the last whole time, and a row without
-/// either the time of the row before. The first rows go by the first whole time. All are in microseconds.
+/// either the time of the row before. The first rows go by the first whole time. Times of day are in microseconds.
 fn borrow_times(times: &mut [Option<i64>], times_of_day: &[Option<i64>]) {
     const WHOLE_DAY: i64 = DAY * MICROSECONDS;
     let Some(mut last) = times.iter().find_map(|time| *time) else { return };
-    for (time, time_of_day) in times.iter_mut().zip(times_of_day) {
+    for (row, time) in times.iter_mut().enumerate() {
+        let time_of_day = times_of_day.get(row).copied().flatten();
         let later = time_of_day.map_or(0, |own| (own - last + WHOLE_DAY / 2).rem_euclid(WHOLE_DAY) - WHOLE_DAY / 2);
         last = *time.get_or_insert(last + later);
     }

@@ -17,6 +17,7 @@ use crate::source::text::stored::cell::time::TimeStyle;
 use crate::source::text::stored::cell::word::{BATCH, WordReader};
 use crate::source::text::stored::description::Description;
 use crate::source::text::stored::notes::{self, Kept, Note};
+use crate::support::calendar::DAY;
 
 const LONGER_ROWS: usize = 16;
 
@@ -80,6 +81,8 @@ pub(crate) struct ColumnReader<'a> {
     findings: Findings,
     /// The rows whose cells are text, though they are spelled as a missing value is.
     strings: &'a [usize],
+    /// Whether the time of day `24:00` is a stray, as it was in the first versions.
+    is_lenient: bool,
 }
 
 /// What a column's cells showed besides their values.
@@ -102,7 +105,12 @@ impl<'a> ColumnReader<'a> {
             notes: Notes::default(),
             findings: Findings::default(),
             strings: &[],
+            is_lenient: false,
         }
+    }
+
+    pub(super) fn leniently(self) -> Self {
+        Self { is_lenient: true, ..self }
     }
 
     pub(super) fn with_strings(self, strings: &'a [usize]) -> Self {
@@ -240,6 +248,11 @@ impl<'a> ColumnReader<'a> {
                 return ticks;
             }
             last = None;
+            if matches!(content(cell), b"24:00" | b"24:00:00") && self.form.is_clock() && !self.is_lenient {
+                // No style prints it, and as `00:00` it would be a day early.
+                notes::add(&mut self.notes, row, Note::Bytes(Kept::Exact, cell));
+                return DAY * 10_i64.pow(digits.into());
+            }
             let Some((Value::Whole(ticks), Spelling::Time(stamp), note)) = self.read_slowly(row) else { return 0 };
             if note == self.speller.expected_note() && !self.description.missing.iter().any(|word| word.contains(&b':'))
             {

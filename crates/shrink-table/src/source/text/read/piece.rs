@@ -47,8 +47,7 @@ impl Parser {
 
     fn parse_arranged(&self, block: &[u8], arranged: Arranged) -> Piece {
         let grid = arranged.grid();
-        let (mut columns, findings) =
-            self.columns(&grid, &grid.lines, if self.is_lenient { &[] } else { &arranged.quirks });
+        let (mut columns, findings) = self.columns(&grid, &grid.lines, &arranged.quirks);
         let mut strays = self.strays(&grid, &grid.lines, findings);
         (strays.lines, strays.long_rows) = (arranged.stray_lines, arranged.long_rows);
         strays.exact_rows = self.keep_exact(&mut columns, &grid, &grid.lines, &arranged.doubtful, &arranged.quirks);
@@ -93,7 +92,8 @@ impl Parser {
     fn columns(&self, grid: &Grid<'_>, rows: &[Line], quirks: &[Quirks]) -> (Vec<Column>, Vec<Findings>) {
         let read = |(column, accuracy): (usize, _)| {
             let reader = ColumnReader::new(&self.sieve.description, column, self.cells(grid, rows, column), accuracy);
-            reader.with_strings(quirks.get(column).map_or(&[], |quirks| &quirks.strings)).read()
+            let strings = quirks.get(column).map_or(&[][..], |quirks| &quirks.strings);
+            if self.is_lenient { reader.leniently() } else { reader.with_strings(strings) }.read()
         };
         self.accuracies.iter().enumerate().map(read).unzip()
     }

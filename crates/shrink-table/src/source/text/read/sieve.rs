@@ -124,7 +124,7 @@ impl Sieve {
     }
 
     /// What a line is unless reading its cells finds a stray, if a few bytes tell that.
-    #[inline]
+    #[inline(always)]
     pub(super) fn glance(&self, grid: &Grid<'_>, line: Line) -> Option<Look> {
         let is_plain = line.width() == self.width && self.key_cell == 0 && self.description.comment.is_none();
         if is_plain && self.has_digit_for_key(grid, line) {
@@ -156,7 +156,7 @@ impl Sieve {
     }
 
     /// The line must reach its key.
-    #[inline]
+    #[inline(always)]
     pub(super) fn has_digit_for_key(&self, grid: &Grid<'_>, line: Line) -> bool {
         let key = &grid.text[grid.span(line, self.key_cell..self.key_cell + 1)];
         key.iter().find(|byte| !matches!(byte, b' ' | b'"' | b'-' | b'+')).is_some_and(u8::is_ascii_digit)
@@ -232,12 +232,13 @@ impl Sieve {
         } else if has_word_for_key {
             return self.look_with_word_for_key(grid, line, &Tally { values, words }, is_even);
         }
-        let is_wordy = match (is_even, self.is_between_spaces()) {
+        // A spreadsheet fills up a short line with separators.
+        let is_filled = is_even && (words == 0 || grid.filled_width(line) >= self.used_width);
+        let is_wordy = match (is_filled, self.is_between_spaces()) {
             (true, false) => !has_key && values == 0 && words > 0,
             (true, true) => words > values.max(1),
             (false, _) => words > values || words > 0 && !has_key || !has_key && values == 0,
         };
-        // A spreadsheet fills up the line of a note with separators.
         let is_note = !has_key && values == 0 && self.starts_with_text() && self.is_lone_word(grid, line, first);
         if is_wordy || is_note {
             Look::Message
@@ -254,16 +255,14 @@ impl Sieve {
 
     fn look_with_word_for_key(&self, grid: &Grid<'_>, line: Line, tally: &Tally, is_even: bool) -> Look {
         let key = self.key_text(grid, line);
-        let is_phrase = starts_with_letter(key) && key.contains(&b' ');
+        let is_word =
+            starts_with_letter(key) || key.iter().any(u8::is_ascii_alphabetic) && !key.iter().any(u8::is_ascii_digit);
+        let is_phrase = is_word && key.contains(&b' ');
         if is_even && tally.values == 0 && tally.words > 0 {
             Look::Heading
-        } else if !is_even
-            || is_phrase
-            || tally.words > 0
-            || tally.values == 0 && self.width > 1 && starts_with_letter(key)
-        {
+        } else if !is_even || is_phrase || tally.words > 0 || tally.values == 0 && self.width > 1 && is_word {
             Look::Message
-        } else if starts_with_letter(key) {
+        } else if is_word {
             Look::Labelled
         } else {
             Look::Blemished

@@ -87,12 +87,16 @@ impl<'a> Table<'a> {
     fn true_examples(&self, sieve: &Sieve) -> Vec<Line> {
         let &Self { sample, grid, layout, .. } = self;
         let start = |grid: &Grid<'_>, line: Line| grid.extent(line).start;
-        let body = Grid::of_rows(&sample.text[layout.start..], sieve.description.separator, sieve.width);
         let offset = layout.start - sample.start;
         // Only the words among the examples could have misled.
         let has_word = |line: &&Line| !sieve.fits(grid, **line);
         let suspects: HashSet<_> =
             layout.examples.iter().filter(has_word).map(|&line| start(grid, line) - offset).collect();
+        let mut lines = grid.lines.iter().skip_while(|&&line| start(grid, line) < offset).map(|line| line.width());
+        if suspects.is_empty() && lines.next().is_none_or(|first| lines.all(|width| width == first)) {
+            return layout.examples.clone();
+        }
+        let body = Grid::of_rows(&sample.text[layout.start..], sieve.description.separator, sieve.width);
         let edges = Edges { is_first: true, is_last: sample.is_whole };
         let rows =
             runs::sort(sieve, &body, edges, |line| !suspects.is_empty() && suspects.contains(&start(&body, line))).rows;

@@ -23,6 +23,8 @@ const TAG_CELLS: usize = 3;
 const TAG_BYTES: usize = 24;
 const MAX_KINDS: usize = 64;
 const MAX_HEADER_BYTES: usize = 4096;
+/// The tag of a header must come again within so many bytes.
+const HEADER_REACH: usize = 1 << 16;
 /// Of those that are counted.
 const MAX_TAGS: usize = 4096;
 /// A tag that fewer lines have starts a message.
@@ -55,7 +57,8 @@ fn is_tag(text: &[u8]) -> bool {
 }
 
 fn comes_again(name: &str, sample: &Sample) -> bool {
-    is_tag(name.as_bytes()) && memmem::find_iter(sample.table(), name).nth(FEWEST_LINES).is_some()
+    let start = &sample.table()[..sample.table().len().min(HEADER_REACH)];
+    is_tag(name.as_bytes()) && memmem::find_iter(start, name).nth(FEWEST_LINES).is_some()
 }
 
 /// Unless the user says that the lines `are_tagged`, the kinds must differ and take turns. `names` are those of a header,

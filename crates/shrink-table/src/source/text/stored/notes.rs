@@ -17,7 +17,7 @@ pub(crate) enum Kept {
     Stray,
     /// The row ends before this column. There are no bytes.
     Absent,
-    /// They are a number that no level changes: one that `f64` cannot hold, or one that is in doubt.
+    /// They are a value that no level changes: a number that `f64` cannot hold or that is in doubt, or the time `24:00`.
     Exact,
 }
 

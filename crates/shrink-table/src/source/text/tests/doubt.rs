@@ -236,3 +236,11 @@ fn a_footer_is_told_by_its_size_its_header_or_its_labels() {
     let sites = lines(90, |row| format!("s{},{:.3}", row % 3, wave(row)));
     assert!(pack_within(&format!("site,flow\n{sites}Calibration,21.1234\n"), "5%").whole().ends_with("n,21.1234\n"));
 }
+
+#[test]
+fn a_message_with_a_time_is_no_row_however_it_was_saved() {
+    let rows = lines(30, |row| format!("2024-02-01 10:{row:02},{:.3},{:.3}", wave(row), wave(row + 2)));
+    for message in ["2024-02-01 10:30,battery low", "2024-02-01 10:30,battery low,", "**Sum**,612.5,598.5"] {
+        assert_eq!(pack(format!("time,a,b\n{rows}{message}\n")).done.info.rows, 30, "{message}");
+    }
+}

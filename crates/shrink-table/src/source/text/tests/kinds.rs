@@ -1,7 +1,9 @@
 //! Logs with several kinds of line, and columns without names.
 
+use shrink_format::Scalar;
+
 use super::{lines, pack, pack_with, pack_within, wave};
-use crate::{Dialect, Options, Syntax};
+use crate::{Dialect, Options, Selection, Syntax, time_axis};
 
 fn flight(head: &str) -> String {
     let place = |row: usize| format!("{:.6},{:.6}", 47.2 + wave(row) / 1e3, 8.5 + wave(row + 7) / 1e3);
@@ -79,4 +81,13 @@ fn columns_without_names_stay_exact_if_they_could_be_a_position_or_a_time() {
     let packed = pack_within(&lines(100, row), "1%");
     let exact: Vec<_> = packed.done.info.schema.fields.iter().map(|field| field.always_exact).collect();
     assert_eq!(exact, [false, true, true, true]);
+}
+
+#[test]
+fn a_kind_without_a_time_takes_that_of_the_line_before() {
+    let both = |row: usize| format!("FIX,{row}.5,2024-01-01T00:00:{row:02}\nACC,1.5,2.5,3.5");
+    let packed = pack(lines(40, both));
+    let axis = time_axis(&packed.done.info.schema, None).unwrap().unwrap();
+    let late = Selection::default().between(axis.clock(), Some(Scalar::Integer(1_704_067_230)), None);
+    assert_eq!(packed.text(&late), lines(10, |row| both(30 + row)));
 }

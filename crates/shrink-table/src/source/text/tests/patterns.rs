@@ -2,9 +2,10 @@
 
 use jiff::ToSpan;
 use jiff::civil::{DateTime, date};
+use shrink_format::Scalar;
 
 use super::{Packed, lines, pack, pack_with};
-use crate::{DateOrder, Dialect, Options, Result};
+use crate::{DateOrder, Dialect, Options, Result, Selection, time_axis};
 
 /// Hours from the last day of 2023 on.
 fn hour(row: usize) -> DateTime {
@@ -84,4 +85,14 @@ fn a_missing_year_is_asked_for_and_goes_on_into_the_next() -> Result<()> {
     );
     assert!(given(&spelled("%F %T"), Dialect::default().year(2023)).is_err());
     Ok(())
+}
+
+#[test]
+fn the_hour_24_ends_its_day_in_a_column_of_its_own() {
+    let row = |row: usize| format!("2024-01-{:02},a,{:02}:00,{row}.5", 1 + row / 24, 1 + row % 24);
+    let packed = pack(format!("date,site,time,v\n{}", lines(48, row)));
+    assert!(packed.notices().is_empty() && packed.plain().contains("\n2024-01-01T00:00:00,a,24:00,23.5\n"));
+    let axis = time_axis(&packed.done.info.schema, None).unwrap().unwrap();
+    let second_day = Selection::default().between(axis.clock(), Some(Scalar::Integer(1_704_153_600)), None);
+    assert_eq!(packed.text(&second_day), format!("date,site,time,v\n{}", lines(25, |at| row(23 + at))));
 }

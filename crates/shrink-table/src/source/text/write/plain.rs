@@ -78,7 +78,9 @@ impl Plain {
             let Some(description) = &self.description else { break };
             self.strays += count(&column.notes, &part.wanted, |kept, _| kept == Kept::Stray)?;
             self.rounded += count(&column.notes, &part.wanted, |kept, cell| {
-                kept == Kept::Exact && exact_value(description, number, cell).is_none()
+                kept == Kept::Exact
+                    && !description.forms[number].is_clock()
+                    && exact_value(description, number, cell).is_none()
             })?;
         }
         Ok(part.into_wanted())

@@ -20,6 +20,11 @@ pub fn selection(reader: &mut Reader<'_>, query: &Query) -> Result<Selection> {
     query.select(reader)
 }
 
+/// A notice if the query has limits of time, and so leaves out rows that have no time.
+pub fn rows_without_time(reader: &mut Reader<'_>, query: &Query) -> Option<crate::Message> {
+    crate::query::timeless::notice(reader, query, false)
+}
+
 /// [`Query::timeline`], with faults.
 pub fn timeline(reader: &mut Reader<'_>, query: &Query) -> Result<Option<Timeline>> {
     query.find_timeline(&crate::source::text::read_schema_with_time(reader)?)

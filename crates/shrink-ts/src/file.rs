@@ -144,9 +144,11 @@ impl<'a> File<'a> {
             export = export.dates(query.dates);
         }
         let selection = typed::selection(reader, query).about(origin.name())?;
-        output.write(origin.file.as_ref().as_slice(), |writer| {
+        let timeless = typed::rows_without_time(reader, query);
+        let notices = output.write(origin.file.as_ref().as_slice(), |writer| {
             typed::decompress(reader, &selection, &export, writer).about(origin.name())
-        })
+        })?;
+        Ok(notices.into_iter().chain(timeless).collect())
     }
 
     /// Checks every checksum, and decodes every level.

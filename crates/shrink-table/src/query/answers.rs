@@ -60,6 +60,11 @@ impl Subject {
         Ok(())
     }
 
+    /// Says how many rows have no time, if the answer `is_by_time` or the query has limits of time.
+    pub(super) fn remark_on_times(&mut self, reader: &mut Reader<'_>, query: &Query, is_by_time: bool) {
+        super::timeless::notice(reader, query, is_by_time).into_iter().for_each(|notice| self.remark(notice));
+    }
+
     fn remark(&mut self, message: Message) {
         self.notices.push(message.with_flags());
         self.messages.push(message);
@@ -99,6 +104,7 @@ impl Stats {
         };
         let selection = selection.columns(subject.columns.clone());
         subject.remark_on_fills(reader, query, &selection)?;
+        subject.remark_on_times(reader, query, is_by_time);
         Ok(Self { selection, subject, grouping })
     }
 
@@ -143,6 +149,7 @@ impl Crossings {
         require_values(schema, &subject.columns)?;
         let selection = selection.columns(subject.columns.clone());
         subject.remark_on_fills(reader, query, &selection)?;
+        subject.remark_on_times(reader, query, false);
         Ok(Self { selection, subject, thresholds: thresholds.to_vec() })
     }
 

@@ -32,6 +32,7 @@ mod names;
 mod overview;
 pub(crate) mod request;
 pub mod time;
+pub(crate) mod timeless;
 
 pub use shrink_format::{Estimate, Figures, Group, Stretch, Threshold};
 

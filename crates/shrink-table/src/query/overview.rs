@@ -105,6 +105,7 @@ impl Overview {
 
         let selection = query.select(reader)?.columns(subject.columns.clone());
         subject.remark_on_fills(reader, query, &selection)?;
+        subject.remark_on_times(reader, query, subject.timeline.is_some());
         let course = Course::find(reader, query, &selection, &subject, elapsed)?;
         let (slices_by_key, are_keys_left_out) = slices(reader, &selection, &course.grouping(), subject.by, room)?;
         if slices_by_key.is_empty() {

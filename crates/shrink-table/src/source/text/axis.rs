@@ -207,6 +207,11 @@ impl TimeAxis {
         self.is_time_of_day
     }
 
+    /// Whether a row that lacks a part of its time gets one all the same.
+    pub(crate) fn borrows(&self) -> bool {
+        self.borrows
+    }
+
     /// Whether stored values differ from the times that they stand for, and may be in another order.
     pub fn swaps(&self) -> bool {
         self.swaps

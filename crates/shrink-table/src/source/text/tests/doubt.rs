@@ -7,6 +7,7 @@ use rand::seq::IndexedRandom;
 use rand::{Rng, SeedableRng};
 
 use super::{lines, pack, pack_with, pack_within, wave};
+use crate::query::{Query, Stats};
 use crate::{Export, Options, Reader, Selection, Values, for_each_batch, verify};
 
 const TABLES: u64 = 400;
@@ -243,4 +244,15 @@ fn a_message_with_a_time_is_no_row_however_it_was_saved() {
     for message in ["2024-02-01 10:30,battery low", "2024-02-01 10:30,battery low,", "**Sum**,612.5,598.5"] {
         assert_eq!(pack(format!("time,a,b\n{rows}{message}\n")).done.info.rows, 30, "{message}");
     }
+}
+
+#[test]
+fn an_answer_about_times_tells_of_the_rows_that_have_none() {
+    let file = pack("time,v\n2024-02-01 10:00,1.5\n,2.5\n2024-02-01 10:02,2.25\n").file;
+    let notices = |every: Option<&str>| {
+        let mut reader = Reader::new(Cursor::new(&file)).unwrap();
+        let stats = Stats::new(&mut reader, &Query::default(), every.map(|every| every.parse().unwrap()));
+        stats.unwrap().subject().notices.concat()
+    };
+    assert_eq!([notices(Some("1d")), notices(None)], ["left out for lack of a time: 1 row of the file", ""]);
 }

@@ -55,7 +55,7 @@ pub fn compress(input: impl Read + Seek, output: impl Write, options: &Options) 
 /// Compresses a table that a program holds, with all that [`compress`] does for a file.
 ///
 /// In `schema`, the columns that may hold readings are [`Field::bounded`](crate::Field::bounded) with no
-/// bounds, and the others [`Field::exact`](crate::Field::exact). `batches` is called up to five times, and each time
+/// bounds, and the others [`Field::exact`](crate::Field::exact). `batches` is called up to six times, and each time
 /// gives all the rows, in batches of at most [`Schema::chunk_rows`] of the schema that it is handed.
 ///
 /// ```

@@ -146,12 +146,10 @@ impl<'a> ColumnEncoder<'a> {
         match self.field.bounds[..] {
             [] if self.field.key_fills.is_empty() => self.as_written(column, guide),
             [] => apart(),
-            // The base of all keys together could not keep the fills of only some.
-            _ if !self.field.key_fills.is_empty() && !self.field.always_exact => apart(),
             [Bound::EXACT] => lossless(),
             _ if rows_per_key < LEAST_ROWS_LOSSY => exact(),
             // Rounding each key's rows apart could make it fall between two keys. Its values are not any one sensor's.
-            _ if self.is_monotone(column) && !keys.groups.order().is_sorted() => {
+            _ if self.field.key_fills.is_empty() && self.is_monotone(column) && !keys.groups.order().is_sorted() => {
                 let shares = (0..keys.groups.len()).map(|group| self.field.key_share(&keys.key(group)));
                 self.one_series(column, guide, &self.field.bounds_at(shares.fold(1.0, f64::min)))
             }
@@ -203,7 +201,9 @@ impl<'a> ColumnEncoder<'a> {
 
     fn one_series(&self, column: &Column, guide: &[f64], bounds: &[Bound]) -> Result<CodedColumn> {
         let missing = column.missing.as_deref();
-        let fills = &self.field.fills;
+        // A value that is a fill for some keys is kept exact for all, which harms none.
+        let of_keys = self.field.key_fills.iter().map(|fill| fill.value);
+        let fills = &self.field.fills.iter().copied().chain(of_keys).collect::<Vec<_>>();
         Ok(self.single(
             with_numbers!(&column.values, values => self.series(series_of(values, missing, guide), fills, bounds))?,
         ))

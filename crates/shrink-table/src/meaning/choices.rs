@@ -128,7 +128,7 @@ impl Choices {
     }
 
     /// The numbers among the user's words for a missing value.
-    pub(super) fn declared_fills(&self) -> Vec<Scalar> {
+    pub(crate) fn declared_fills(&self) -> Vec<Scalar> {
         self.missing.iter().filter_map(|word| value_of(word)).collect()
     }
 

@@ -70,7 +70,7 @@ pub(crate) struct Stamps {
     /// Whether they have no date. They then count from midnight.
     pub(crate) is_time_of_day: bool,
     pub(crate) is_zoned: bool,
-    /// Whether they are numbers that are taken to count from 1970.
-    pub(crate) is_count: bool,
+    /// If they are numbers that are taken to count from 1970, the places of a second that they count.
+    pub(crate) counted_digits: Option<u8>,
     pub(crate) seconds: ReadSeconds,
 }

@@ -4,8 +4,9 @@
 
 use std::collections::BTreeSet;
 
-use shrink_format::{Column, DataType, Field, FillFinder, Key, KeyFill, Readings, Scalar, Summary};
+use shrink_format::{Column, DataType, Field, FillFinder, Key, KeyFill, KeyGroups, Readings, Scalar, Summary};
 
+use super::head::readings;
 use crate::support::message::{Message, Setting, message};
 use crate::support::wording;
 
@@ -35,6 +36,12 @@ impl KeySearch {
 
     pub(super) fn is_long(&self) -> bool {
         self.rows >= LEAST_ROWS_OF_A_KEY
+    }
+
+    /// Whether `fill`, one of a column's `fills`, is a reading of this key. A few rows with nothing else do not show that.
+    pub(super) fn reads(&self, fill: Scalar, fills: &[Scalar]) -> bool {
+        let has_other_values = self.finder.clone().finish(false).summary.range != Some((fill, fill));
+        (has_other_values || self.is_long()) && self.finder.lies_among_readings(fill, fills)
     }
 }
 
@@ -95,6 +102,46 @@ impl Fills {
         }
         fills
     }
+
+    /// For a column that is not searched: the declared values that its rows have.
+    pub(super) fn only_met(finder: FillFinder) -> Self {
+        let Readings { fills, met, .. } = finder.finish(false);
+        Self { whole: if met.is_empty() { Vec::new() } else { fills }, met, ..Self::default() }
+    }
+
+    /// Puts an earlier file's fills in place of what the search has said about the same values.
+    pub(super) fn take_over(&mut self, earlier: Vec<KeyFill>) {
+        for fill in earlier {
+            if self.whole.contains(&fill.value) && !self.found.contains(&fill.value) {
+                continue;
+            }
+            self.whole.retain(|&value| value != fill.value);
+            self.found.retain(|&value| value != fill.value);
+            self.by_key.retain(|own| own.value != fill.value);
+            if fill.except.is_empty() {
+                self.whole.push(fill.value);
+                self.found.push(fill.value);
+            } else {
+                self.by_key.push(fill);
+            }
+        }
+        self.whole.sort_by(|a, b| a.to_f64().total_cmp(&b.to_f64()));
+    }
+}
+
+/// The first key in some rows that has one of the `field`'s fills among its readings, with that fill.
+pub(crate) fn misread_key(field: &Field, column: &Column, keys: &Column) -> Option<(Key, Scalar)> {
+    field.fill_rows(column, Some(keys)).filter(|rows| rows.any())?;
+    let (numbers, groups) = (readings(column, &[]), KeyGroups::of(keys));
+    (0..groups.len()).find_map(|group| {
+        let key = groups.key(keys, group);
+        let fills: Vec<_> = field.fills_for(&key).iter().map(|fill| Scalar::Float(fill.to_f64())).collect();
+        let own: Vec<_> = groups.rows(group).iter().map(|&row| numbers[row as usize]).collect();
+        let mut search = KeySearch::new();
+        search.add(&own);
+        let fill = fills.iter().find(|&&fill| own.contains(&fill.to_f64()) && search.reads(fill, &fills))?;
+        Some((key, *fill))
+    })
 }
 
 /// The keys among whose readings `fill` lies, or `None` if those are all the keys that have it.

@@ -11,6 +11,8 @@ const MOMENTS: &str = "time timestamp timestamps datetime date epoch unix unixti
                        updated yyyymmdd zeit zeitstempel datum fecha tiempo horodatage";
 /// These may count from any start.
 const ELAPSED: &str = "t elapsed runtime uptime jd mjd julian millis micros temps";
+/// These mean nothing else.
+const ONLY_TIMES: &str = "time timestamp datetime date zeit uptime jd mjd";
 /// These say that a column is a time, unless they follow another unit, as in `m/s`.
 const TIME_UNITS: &str = "s sec secs seconds ms us ns min minutes h hr hours days";
 /// These say how long something took.
@@ -98,6 +100,12 @@ impl Name {
     /// Whether it may hold a time of any kind, an elapsed one too.
     pub(crate) fn tells_time(&self) -> bool {
         self.tells_moment() || self.has(ELAPSED) || (self.has(TIME_UNITS) && !self.text.contains('/'))
+    }
+
+    /// Whether it names a time, and at most its unit, as `time` and `uptime_ms` do. `t` may be a temperature.
+    pub(crate) fn tells_only_time(&self) -> bool {
+        let mut words = self.words.iter().filter(|word| !is_listed(word, TIME_UNITS));
+        matches!((words.next(), words.next()), (Some(word), None) if is_listed(word, ONLY_TIMES))
     }
 
     pub(crate) fn tells_duration(&self) -> bool {

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 use shrink_format::{DataType, Field, Info, Mode, Scalar};
 
 use super::facts::Survey;
+use super::fills::is_sure;
 use super::names::column_names;
 use super::time::Parts;
 use super::time::parts::TimePart;
@@ -27,6 +28,8 @@ pub(super) struct EarlierColumn {
     pub(super) field: Field,
     /// The least and the greatest of its readings, if it had any.
     pub(super) range: Option<(Scalar, Scalar)>,
+    /// Whether any column of its file has an error. If none has, no fills were searched for.
+    pub(super) is_in_lossy_file: bool,
 }
 
 /// A precedent, by the numbers of the new table's columns.
@@ -40,8 +43,7 @@ pub(super) struct Matched {
 impl EarlierColumn {
     /// Whether a bound, or the lack of one, shows what the column was taken for. In a lossless file nothing was at stake.
     pub(super) fn is_lossy(&self) -> bool {
-        !self.field.bounds.iter().chain(&self.field.base_error).all(|bound| bound.is_exact())
-            || self.field.bounds.is_empty()
+        has_error(&self.field)
     }
 
     pub(super) fn has_fill(&self, value: Scalar) -> bool {
@@ -49,20 +51,34 @@ impl EarlierColumn {
         fills.any(|fill| fill.to_f64() == value.to_f64())
     }
 
-    /// Whether `value` would have been one of its readings. A fill that it never had is still open.
+    /// Whether its search would have taken `value` for a reading. A fill that it never had is still open.
     pub(super) fn has_decided(&self, value: Scalar) -> bool {
+        (self.is_lossy() || (self.is_in_lossy_file && is_sure(value))) && self.has_in_range(value)
+    }
+
+    /// Whether one of the fills of all its rows is one that no search finds.
+    pub(super) fn was_declared(&self, fill: Scalar) -> bool {
+        fill.to_f64() == 0.0 || self.has_in_range(fill)
+    }
+
+    fn has_in_range(&self, value: Scalar) -> bool {
         self.range.is_some_and(|(least, greatest)| (least.to_f64()..=greatest.to_f64()).contains(&value.to_f64()))
     }
+}
+
+fn has_error(field: &Field) -> bool {
+    field.bounds.is_empty() || !field.bounds.iter().chain(&field.base_error).all(|bound| bound.is_exact())
 }
 
 impl Precedent {
     pub(crate) fn new(info: &Info, time: Parts, has_loose_columns: bool) -> Self {
         let columns = info.schema.fields.iter().zip(&info.columns);
+        let is_in_lossy_file = info.schema.fields.iter().any(has_error);
         Self {
             mode: info.schema.mode,
             names: column_names(&info.schema),
             columns: columns
-                .map(|(field, it)| EarlierColumn { field: field.clone(), range: it.summary.range })
+                .map(|(field, it)| EarlierColumn { field: field.clone(), range: it.summary.range, is_in_lossy_file })
                 .collect(),
             key: info.schema.key,
             time,

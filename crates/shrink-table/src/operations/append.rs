@@ -7,6 +7,7 @@ use std::path::Path;
 use shrink_format::{Appender, Batch, Field, Mode, Schema};
 
 use crate::meaning::table::Batches;
+use crate::source::audit::Audit;
 use crate::source::conform::Conversion;
 use crate::source::{array, text};
 use crate::support::input::Input;
@@ -27,6 +28,7 @@ pub fn append(path: impl AsRef<Path>, mut more: impl Read + Seek, options: &Opti
     let mut appender = open(path.as_ref(), options)?;
     let mut input = Input::new(&mut more)?;
     let format = source::recognise(&mut input, options, Some(appender.schema()))?;
+    source::check_further_settings(options, format, appender.schema())?;
     let mut notices = Vec::new();
     if format == Format::Text
         && text::is_source_of(appender.schema())
@@ -37,11 +39,15 @@ pub fn append(path: impl AsRef<Path>, mut more: impl Read + Seek, options: &Opti
         appender = appender.widen(wider, |_| Ok(()))?;
     }
     let schema = appender.schema().clone();
-    let first_row = appender.rows();
     let mut batches = further_rows(&mut input, format, &schema, options)?;
-    let end = appender.append(std::iter::from_fn(|| batches.next(None).transpose()))?;
-    notices.extend(batches.notices());
-    Ok(Appended { rows: first_row..end, notices })
+    let appended = add_rows(appender, std::iter::from_fn(|| batches.next(None).transpose()))?;
+    Ok(Appended { notices: [notices, batches.notices(), appended.notices].concat(), ..appended })
+}
+
+fn add_rows(appender: Appender<'_>, batches: impl IntoIterator<Item = Result<Batch>>) -> Result<Appended> {
+    let (first_row, mut audit) = (appender.rows(), Audit::of_further_rows(appender.schema())?);
+    let end = appender.append(batches.into_iter().inspect(|batch| batch.iter().for_each(|batch| audit.add(batch))))?;
+    Ok(Appended { rows: first_row..end, notices: audit.notices().collect() })
 }
 
 fn notice_of_widening(field: &Field) -> Message {
@@ -56,8 +62,7 @@ pub(crate) fn append_batches(
 ) -> Result<Appended> {
     let appender = open(path.as_ref(), &Options::default())?;
     text::check_plain_rows(appender.schema())?;
-    let first_row = appender.rows();
-    Ok(Appended { rows: first_row..appender.append(batches)?, notices: Vec::new() })
+    add_rows(appender, batches)
 }
 
 /// Adds the rows of a table in memory, whose columns are those of `offered`. They are matched with the file's by name,
@@ -80,8 +85,7 @@ pub fn append_table<I: IntoIterator<Item = Result<Batch>>>(
     text::check_plain_rows(stored)?;
     let mut conversion = Conversion::new(offered, stored)?;
     let batches = batches(stored.chunk_rows()).into_iter().map(|batch| conversion.apply(batch?));
-    let first_row = appender.rows();
-    Ok(Appended { rows: first_row..appender.append(batches)?, notices: Vec::new() })
+    add_rows(appender, batches)
 }
 
 /// [`repack_with`](crate::repack_with), with faults and messages.

@@ -7,6 +7,7 @@ use shrink_format::{Batch, Info, Schema, Writer};
 use super::plan::{Pass, with_decisions};
 use crate::meaning::plan::Decisions;
 use crate::meaning::table::{Batches, Table};
+use crate::source::audit::Audit;
 use crate::support::input::Input;
 use crate::support::message::Message;
 use crate::{Options, Result, source};
@@ -43,19 +44,21 @@ pub fn compress_batches<I: Iterator<Item = Result<Batch>>>(
 
 fn write(decisions: Decisions, mut pass: Pass<'_>, output: impl Write) -> Result<Compressed> {
     let Decisions { schema, mut notices, warnings, .. } = decisions;
+    let mut audit = Audit::new(&schema)?;
     let mut writer = Writer::new(output, schema)?;
     pass.for_each(|batch| {
+        audit.add(&batch);
         writer.write(batch)?;
         Ok(writer.spare())
     })?;
     let (_, info) = writer.finish()?;
-    notices.extend(notices_of(&pass, &info.schema)?);
+    notices.extend(notices_of(&pass, audit, &info.schema)?);
     Ok(Compressed { info, notices, warnings })
 }
 
 /// What the source has to say once all its rows have gone by. The remarks on text are those that are stored.
-pub(super) fn notices_of(pass: &Pass<'_>, schema: &Schema) -> Result<Vec<Message>> {
-    Ok(pass.source().notices().into_iter().chain(source::text::remarks(schema)?).collect())
+pub(super) fn notices_of(pass: &Pass<'_>, audit: Audit, schema: &Schema) -> Result<Vec<Message>> {
+    Ok(pass.source().notices().into_iter().chain(audit.notices()).chain(source::text::remarks(schema)?).collect())
 }
 
 pub(super) struct InMemory<F, I> {

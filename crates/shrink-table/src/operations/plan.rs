@@ -1,8 +1,10 @@
 //! Taking a source through the planner's steps, which is all of compressing but the writing.
 
-use shrink_format::{Batch, Column, Field, Schema, Values, Writer};
+use std::collections::BTreeMap;
 
-use crate::meaning::choices::Choices;
+use shrink_format::{Batch, Column, Schema, Values, Writer};
+
+use crate::meaning::choices::value_of;
 use crate::meaning::facts::Survey;
 use crate::meaning::head::Head;
 use crate::meaning::plan::{Decisions, Draft, Planner};
@@ -51,13 +53,32 @@ pub(super) fn with_decisions<T>(
     options: &Options,
     finish: impl FnOnce(Decisions, Pass<'_>) -> Result<T>,
 ) -> Result<T> {
-    let choices = options.choices();
+    let mut choices = options.choices();
+    let own_missing = choices.missing.clone();
+    if let Some(earlier) = options.earlier.as_deref().filter(|_| !survey.applies_missing) {
+        choices.missing.extend(source::text::missing_words(earlier)?.into_iter().filter(|it| value_of(it).is_some()));
+    }
     // The size of a batch follows from the mode.
     survey.schema.mode = choices.mode();
     let surveyed = survey.schema.clone();
     let applies_missing = survey.applies_missing;
-    let mut pass = Pass::start(table, &surveyed)?;
-    let (mut planner, spellings) = start(survey, pass.first.as_ref(), options, &choices)?;
+    let no_rows =
+        Batch::new(surveyed.fields.iter().map(|field| Column::new(Values::empty(&field.data_type))).collect());
+    let mut report_times = |first: Option<&Batch>, orders: &BTreeMap<_, _>| {
+        source::report_times(&mut survey, &Head::of(first.unwrap_or(&no_rows)), options, &choices, orders)
+    };
+    let (mut pass, mut orders) = (Pass::start(table, &surveyed)?, BTreeMap::new());
+    let mut spellings = report_times(pass.first.as_ref(), &orders)?;
+    if spellings.has_open_order() {
+        pass.for_each(|batch| {
+            batch.check(&surveyed)?;
+            spellings.find_orders(&surveyed, &batch, &mut orders).map(|()| Some(batch))
+        })?;
+        drop(pass);
+        pass = Pass::start(table, &surveyed)?;
+        spellings = report_times(pass.first.as_ref(), &orders)?;
+    }
+    let mut planner = Planner::start(survey, pass.first.as_ref().unwrap_or(&no_rows), &choices)?;
     if !planner.needs_all_rows() {
         let draft = planner.settle(Vec::new());
         return finish(completed(draft, &spellings)?, pass);
@@ -70,8 +91,8 @@ pub(super) fn with_decisions<T>(
         rows += batch.rows() as u64;
         Ok(Some(batch))
     })?;
-    let mut unmet_words = if applies_missing { pass.source().unmet_missing() } else { choices.missing.clone() };
-    unmet_words.retain(|word| choices.missing.contains(word));
+    let mut unmet_words = if applies_missing { pass.source().unmet_missing() } else { own_missing.clone() };
+    unmet_words.retain(|word| own_missing.contains(word));
     drop(pass);
     let mut draft = planner.settle(unmet_words);
     if draft.needs_ranges() {
@@ -84,19 +105,6 @@ pub(super) fn with_decisions<T>(
     }
     let pass = Pass::start(table, &decisions.schema)?;
     finish(decisions, pass)
-}
-
-fn start<'a>(
-    mut survey: Survey,
-    first: Option<&Batch>,
-    options: &Options,
-    choices: &'a Choices,
-) -> Result<(Planner<'a>, TimeSpellings)> {
-    let empty = |field: &Field| Column::new(Values::empty(&field.data_type));
-    let no_rows = Batch::new(survey.schema.fields.iter().map(empty).collect());
-    let first = first.unwrap_or(&no_rows);
-    let spellings = source::report_times(&mut survey, &Head::of(first), options, choices)?;
-    Ok((Planner::start(survey, first, choices)?, spellings))
 }
 
 fn completed(draft: Draft<'_>, spellings: &TimeSpellings) -> Result<Decisions> {

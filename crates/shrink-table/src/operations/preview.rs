@@ -3,7 +3,7 @@
 use std::io::{Read, Seek};
 
 use serde::Serialize;
-use shrink_format::{Batch, Column, DataType, Field, Scalar, Schema, Values};
+use shrink_format::{Batch, Column, DataType, Field, Scalar, Schema, Values, Writer};
 
 use super::compress::InMemory;
 use super::contents::{TextContents, serialize_numbers, serialize_type, source_name};
@@ -13,6 +13,7 @@ use crate::meaning::names::column_names;
 use crate::meaning::plan::Decisions;
 use crate::meaning::roles::{Reason, Role};
 use crate::query::time::Timeline;
+use crate::source::audit::Audit;
 use crate::source::text::Detected;
 use crate::support::input::Input;
 use crate::support::message::{Advice, Message, Setting};
@@ -167,6 +168,9 @@ pub fn plan_batches<I: Iterator<Item = Result<Batch>>>(
 impl Plan {
     fn new(decisions: Decisions, mut pass: Pass<'_>) -> Result<Self> {
         let Decisions { schema, time, reasons, notices, warnings } = decisions;
+        // It refuses what the format cannot hold.
+        Writer::new(std::io::sink(), schema.clone())?;
+        let mut audit = Audit::new(&schema)?;
         let names = column_names(&schema);
         let text = Detected::of(&schema)?;
         let is_table = source::text::is_table(&schema)?;
@@ -188,10 +192,11 @@ impl Plan {
             if plan.rows == 0 && is_table {
                 plan.show_first_rows(&batch, &schema)?;
             }
+            audit.add(&batch);
             plan.rows += batch.rows() as u64;
             Ok(Some(batch))
         })?;
-        plan.notices.extend(super::compress::notices_of(&pass, &schema)?);
+        plan.notices.extend(super::compress::notices_of(&pass, audit, &schema)?);
         Ok(plan)
     }
 

@@ -1,8 +1,9 @@
 //! Telling the user which fill values an answer leaves out, and which it counts.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
-use shrink_format::{Field, Reader, Scalar, Selection};
+use shrink_format::{Field, Key, KeyFill, Reader, Scalar, Selection};
 
 use super::request::Query;
 use crate::Result;
@@ -28,15 +29,22 @@ pub(super) fn notices(reader: &mut Reader<'_>, query: &Query, selection: &Select
     let names = column_names(&schema);
     let columns = selection.chosen(&schema)?;
     let signs = signs(reader, selection, columns.len())?;
-    let (mut left_out, mut counted) = (Vec::new(), Vec::new());
+    let is_news = |fill: &Scalar| query.missing.iter().all(|given| given.to_f64() != fill.to_f64());
+    let keys = query.chosen_keys(&schema)?.filter(|&(column, _)| schema.key == Some(column)).map(|(_, keys)| keys);
+    let (mut left_out, mut doubtful) = (Vec::new(), BTreeMap::<_, Vec<_>>::new());
     for (&column, signs) in columns.iter().zip(signs) {
-        let (name, field) = (&names[column][..], &schema.fields[column]);
-        let is_news = |fill: &Scalar| query.missing.iter().all(|given| given.to_f64() != fill.to_f64());
-        let fills: Vec<_> = all_fills(field).filter(is_news).collect();
-        left_out.extend((signs.has_fills && !fills.is_empty()).then(|| in_column(&fills, name, field)));
+        let field = &schema.fields[column];
+        let fills: Vec<_> = fills_for(field, keys.as_deref()).filter(is_news).collect();
+        left_out.extend((signs.has_fills && !fills.is_empty()).then(|| in_column(&fills, &names[column], field)));
         if let Some(rows) = signs.doubtful_rows.filter(|_| field.data_type.is_number() && schema.key != Some(column)) {
-            let suspects: Vec<_> = suspects_in(reader, column, rows).into_iter().filter(is_news).collect();
-            counted.push((name, field, suspects));
+            doubtful.entry((rows.start, rows.end)).or_default().push(column);
+        }
+    }
+    let mut counted = Vec::new();
+    for ((start, end), columns) in doubtful {
+        for (&column, mut suspects) in columns.iter().zip(suspects_in(reader, &columns, start..end)) {
+            suspects.retain(is_news);
+            counted.push((&names[column][..], &schema.fields[column], suspects));
         }
     }
     let left_out = (!left_out.is_empty()).then(|| {
@@ -46,8 +54,10 @@ pub(super) fn notices(reader: &mut Reader<'_>, query: &Query, selection: &Select
     Ok(left_out.into_iter().chain(counted).collect())
 }
 
-fn all_fills(field: &Field) -> impl Iterator<Item = Scalar> {
-    field.fills.iter().copied().chain(field.key_fills.iter().map(|fill| fill.value))
+/// Those that hold for any of the `keys`, or for any row.
+fn fills_for(field: &Field, keys: Option<&[Key]>) -> impl Iterator<Item = Scalar> {
+    let holds = move |fill: &&KeyFill| keys.is_none_or(|keys| keys.iter().any(|key| !fill.except.contains(key)));
+    field.fills.iter().copied().chain(field.key_fills.iter().filter(holds).map(|fill| fill.value))
 }
 
 fn signs(reader: &mut Reader<'_>, selection: &Selection, columns: usize) -> Result<Vec<Signs>> {
@@ -68,9 +78,8 @@ fn signs(reader: &mut Reader<'_>, selection: &Selection, columns: usize) -> Resu
 }
 
 /// The summaries may be all that the answer needs, so a chunk that cannot be decoded here is no reason to refuse it.
-fn suspects_in(reader: &mut Reader<'_>, column: usize, rows: Range<u64>) -> Vec<Scalar> {
-    let field = reader.schema().fields[column].clone();
-    let chunk = Selection::default().columns([column]).rows(rows).notes(false);
-    let part = reader.read(&chunk).ok().and_then(|mut parts| parts.next()?.ok());
-    part.map(|part| suspects(&field, &part.batch.columns[0])).unwrap_or_default()
+fn suspects_in(reader: &mut Reader<'_>, columns: &[usize], rows: Range<u64>) -> Vec<Vec<Scalar>> {
+    let chunk = Selection::default().columns(columns.iter().copied()).rows(rows).notes(false);
+    let Some(part) = reader.read(&chunk).ok().and_then(|mut parts| parts.next()?.ok()) else { return Vec::new() };
+    columns.iter().zip(&part.batch.columns).map(|(&at, column)| suspects(&reader.schema().fields[at], column)).collect()
 }

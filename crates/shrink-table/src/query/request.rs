@@ -2,7 +2,7 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use shrink_format::{DataType, Level, Reader, Scalar, Schema, Selection};
+use shrink_format::{DataType, Key, Level, Reader, Scalar, Schema, Selection};
 
 use super::names;
 use crate::meaning::names::column_names;
@@ -92,10 +92,8 @@ impl Query {
         if let Some(columns) = self.named_columns(schema)? {
             selection = selection.columns(columns);
         }
-        if let Some((name, values)) = &self.keys {
-            let column = names::key_column(schema, name)?;
-            let keys = values.iter().map(|value| names::keys(&schema.fields[column], value));
-            selection = selection.keys(column, keys.collect::<Result<Vec<_>>>()?.concat());
+        if let Some((column, keys)) = self.chosen_keys(schema)? {
+            selection = selection.keys(column, keys);
         }
         match (self.span, self.from.or(self.to)) {
             (None, None) => Ok(selection),
@@ -105,6 +103,14 @@ impl Query {
                 Err(Cause::BadSetting.with("give limits of time or a span of values, not both").into())
             }
         }
+    }
+
+    /// The column that `keys` names, and the values that it may have.
+    pub(super) fn chosen_keys(&self, schema: &Schema) -> Result<Option<(usize, Vec<Key>)>> {
+        let Some((name, values)) = &self.keys else { return Ok(None) };
+        let column = names::key_column(schema, name)?;
+        let keys = values.iter().map(|value| names::keys(&schema.fields[column], value));
+        Ok(Some((column, keys.collect::<Result<Vec<_>>>()?.concat())))
     }
 
     fn between_times(&self, selection: Selection, reader: &mut Reader<'_>) -> Result<Selection> {

@@ -7,17 +7,21 @@ use crate::source::text::read_schema_with_time;
 use crate::support::error::counted;
 use crate::support::message::Message;
 
-/// Counts from the summaries. A stream can be read only once, and damage is for the answer itself to report.
+/// The summaries tell their number, unless the times must be computed. A stream can be read only once, and damage is for
+/// the answer itself to report.
 pub(crate) fn notice(reader: &mut Reader<'_>, query: &Query, is_by_time: bool) -> Option<Message> {
     let uses_time = is_by_time || query.from.is_some() || query.to.is_some();
     reader.rows().filter(|_| uses_time)?;
     let timeline = query.find_timeline(&read_schema_with_time(reader).ok()?).ok()??;
-    let columns = Some(timeline.axis()).filter(|axis| !axis.borrows())?.columns();
+    let axis = timeline.axis();
+    let all = Selection::default().columns([axis.column]);
     let mut rows = 0;
-    let counting = reader.for_each_summary(&Selection::default().columns(columns.clone()), |_, summaries| {
-        rows += summaries.iter().map(|summary| summary.missing + summary.non_finite).max().unwrap_or(0);
-    });
-    let least = if columns.len() > 1 { "at least " } else { "" };
-    (counting.is_ok() && rows > 0)
-        .then(|| format!("left out for lack of a time: {least}{} of the file", counted(rows, "row")).into())
+    if axis.is_computed() {
+        rows = reader.rows()?.saturating_sub(reader.count(&all.between(axis.clock(), None, None)).ok()?);
+    } else {
+        reader
+            .for_each_summary(&all, |_, summaries| rows += summaries.iter().map(|it| it.missing).sum::<u64>())
+            .ok()?;
+    }
+    (rows > 0).then(|| format!("left out for lack of a time: {} of the file", counted(rows, "row")).into())
 }

@@ -1,6 +1,7 @@
 //! Recognising an input, and reading it in batches.
 
 pub(crate) mod array;
+pub(crate) mod audit;
 pub(crate) mod batches;
 pub(crate) mod conform;
 mod foreign;
@@ -13,18 +14,21 @@ mod pairing;
 pub(crate) mod parquet;
 pub(crate) mod text;
 
-use shrink_format::{Field, Mode, Schema};
+use std::collections::BTreeMap;
+
+use shrink_format::{Field, Mode, Scalar, Schema};
 
 use self::text::{Known, TimeSpellings};
-use crate::meaning::choices::Choices;
+use crate::meaning::choices::{Choice, Choices, value_of};
 use crate::meaning::facts::{Hint, Survey};
 use crate::meaning::head::Head;
+use crate::meaning::names::column_names;
 use crate::meaning::table::{Batches, Table};
 use crate::support::error::counted;
 use crate::support::format::{PARQUET_MAGIC, PARQUET_TAG};
 use crate::support::input::Input;
-use crate::support::message::message;
-use crate::{Cause, Format, Options, Result, Setting};
+use crate::support::message::{Advice, message};
+use crate::{Cause, DateOrder, Format, Options, Result, Setting};
 
 /// Goes by the contents. Raw numbers have no mark, so the options or a `stored` file must say that they are.
 pub(crate) fn recognise(input: &mut Input<'_>, options: &Options, stored: Option<&Schema>) -> Result<Format> {
@@ -54,6 +58,10 @@ pub(crate) fn recognise(input: &mut Input<'_>, options: &Options, stored: Option
 /// Text may start with the same letters, but then none of the control bytes of a page or a footer follows.
 fn is_parquet(start: &[u8]) -> bool {
     start.strip_prefix(&PARQUET_MAGIC).is_some_and(|rest| rest.iter().take(8).any(|&byte| byte < 9 || byte == 0x15))
+}
+
+fn is_plain_text(start: &[u8]) -> bool {
+    start.contains(&b'\n') && start.iter().all(|byte| byte.is_ascii_graphic() || byte.is_ascii_whitespace())
 }
 
 /// The input's columns, all exact. It is read as the source of the `stored` file was, where it leaves a choice.
@@ -96,6 +104,11 @@ pub(crate) fn report(input: &mut Input<'_>, options: &Options) -> Result<Survey>
         let dialect = options.dialect.with_bounds_for(options.choices().bounded_names());
         return text::report(input, &dialect, earlier.zip(options.choices().like.as_deref()));
     }
+    if format == Format::Raw && options.dtype.is_none() && is_plain_text(&input.start(foreign::START_BYTES)?) {
+        let fault = "it is not like the earlier file: it is text, and that was made from raw numbers; if it holds such \
+                     numbers too, give ";
+        return Err(Cause::Misfit.with(message![fault, Setting::Dtype]).into());
+    }
     refuse_settings_of_text(options, &format!("a .{} file", format.extension()))?;
     let alike = earlier.filter(|earlier| Format::of(earlier).ok() == Some(format));
     let mut schema = survey_typed(format, input, options, alike)?;
@@ -124,16 +137,53 @@ fn refuse_settings_of_text(options: &Options, source: &str) -> Result<()> {
     Err(Cause::BadSetting.with(message![setting, format!(" is for text, and this is {source}: leave it out")]).into())
 }
 
+/// Rows that are appended follow the decisions of the `stored` file, so a setting may only repeat one of those.
+pub(crate) fn check_further_settings(options: &Options, format: Format, stored: &Schema) -> Result<()> {
+    let refusal = |advice: Advice| {
+        let fault = message![advice, " is not how the compressed file was made, and appended rows follow that"];
+        Err(Cause::BadSetting.with(fault).into())
+    };
+    let (choices, names) = (options.choices(), column_names(stored));
+    if format != Format::Text {
+        refuse_settings_of_text(options, &format!("a .{} file", format.extension()))?;
+        let is_stored = |fill: &Scalar| {
+            stored.fields.iter().any(|it| it.fills.iter().any(|own| own.to_f64() as f32 == fill.to_f64() as f32))
+        };
+        let is_new = |word: &&String| !value_of(word).is_some_and(|fill| is_stored(&fill) || fill.to_f64().is_nan());
+        if let Some(word) = choices.missing.iter().find(is_new) {
+            return refusal(Setting::Missing.set_to(word));
+        }
+    }
+    if let Some(name) = options.dialect.contradicted_type(&names, &stored.fields) {
+        return refusal(Setting::Type.set_for(name, "TYPE"));
+    }
+    if let Choice::Given(given) = &choices.time {
+        let time: Vec<_> = text::time_parts(stored)?.iter().map(|part| &names[part.0]).collect();
+        // A date and a time of day that stand side by side in text are one column, which has both their names.
+        let is_stored = |name: &String| time.iter().any(|own| *own == name || own.split(' ').any(|part| part == name));
+        if !given.iter().all(is_stored) {
+            return refusal(Setting::Time.set_to(given.join(",")));
+        }
+    }
+    Ok(())
+}
+
 /// Adds the columns that hold times to the `survey`'s facts.
 pub(crate) fn report_times(
     survey: &mut Survey,
     head: &Head<'_>,
     options: &Options,
     choices: &Choices,
+    shown_orders: &BTreeMap<usize, DateOrder>,
 ) -> Result<TimeSpellings> {
     let times_of_day = parquet::kinds(&survey.schema)?.iter().map(kind::Kind::unit_since_midnight).collect();
-    let known =
-        Known { choices, dates: options.dialect.date_order(), earlier: options.earlier.as_deref(), times_of_day };
+    let known = Known {
+        choices,
+        dates: options.dialect.date_order(),
+        shown_orders,
+        earlier: options.earlier.as_deref(),
+        times_of_day,
+    };
     TimeSpellings::report(survey, head, &known)
 }
 

@@ -56,7 +56,9 @@ impl Outline {
         let schema = &super::text::read_schema_with_time(reader)?;
         let frame = Frame::of(schema)?;
         let mut headings = stored_headings(schema, frame.as_ref())?;
-        let axis = time_axis(schema, dates)?;
+        // Strings of another source come back as strings, whatever order their dates have.
+        let assumed = (!text::is_source_of(schema)).then_some(DateOrder::DayFirst);
+        let axis = time_axis(schema, dates.or(assumed))?;
         let mut timestamps = axis.as_ref().filter(|axis| is_one_column(axis, schema)).map(|axis| axis.column);
         let joined_time = joined_time(schema, dates)?;
         if let Some(axis) = &joined_time {

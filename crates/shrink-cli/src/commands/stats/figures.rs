@@ -3,7 +3,7 @@
 use std::fmt::{self, Display};
 use std::io::{self, Write};
 
-use shrink_ts::{DataType, Estimate, Every, Figures, Group, Scalar, Schema, Subject};
+use shrink_ts::{DataType, Estimate, Every, Figures, Group, Query, Scalar, Schema, Subject};
 
 use super::lines::{JsonList, Lines, Table, json_text};
 use super::{key_cell, key_heading, key_json};
@@ -22,12 +22,19 @@ pub(super) struct Report<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub(super) fn new(schema: &'a Schema, subject: &'a Subject, every: Option<Every>, is_json: bool) -> Self {
+    pub(super) fn new(
+        schema: &'a Schema,
+        subject: &'a Subject,
+        query: &Query,
+        every: Option<Every>,
+        is_json: bool,
+    ) -> Self {
         let escape = if is_json { json_text } else { printable };
         let fields = || subject.columns.iter().map(|&column| &schema.fields[column]);
         let names = subject.columns.iter().map(|&column| escape(&subject.names[column])).collect();
         let has_floats = fields().any(|field| matches!(field.data_type, DataType::F32 | DataType::F64));
-        Self { schema, subject, every, names, has_floats, has_fills: fields().any(|field| !field.fills.is_empty()) }
+        let has_stored_fills = fields().any(|field| !field.fills.is_empty() || !field.key_fills.is_empty());
+        Self { schema, subject, every, names, has_floats, has_fills: has_stored_fills || !query.missing.is_empty() }
     }
 
     pub(super) fn lines<'o>(&self, is_json: bool, out: &'o mut dyn Write) -> Lines<'o> {

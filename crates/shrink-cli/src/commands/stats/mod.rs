@@ -64,7 +64,7 @@ pub(super) fn run(args: Stats, global: &Global) -> Result<()> {
             let stats = file.stats(&query, args.every)?;
             let subject = &stats.subject().clone();
             warn(subject);
-            let report = figures::Report::new(&schema, subject, args.every, args.json);
+            let report = figures::Report::new(&schema, subject, &query, args.every, args.json);
             let mut lines = report.lines(args.json, out);
             stats.for_each(|group| anyhow::Ok(report.add(&mut lines, &group)?))?;
             lines

@@ -1,12 +1,12 @@
 //! Each column's fills and bounds, once its rows have been studied.
 
-use shrink_format::{Batch, Field, Key, Scalar, Schema, Tolerance};
+use shrink_format::{Batch, Field, FillFinder, Key, KeyFill, Scalar, Schema, Tolerance};
 
 use super::Planner;
 use super::messages::{self, WideBound};
 use crate::Result;
 use crate::meaning::choices::value_of;
-use crate::meaning::fills::{self, Fills};
+use crate::meaning::fills::{self, Fills, KeySearch};
 use crate::meaning::key::Ranges;
 use crate::meaning::names::Name;
 use crate::meaning::precedent::EarlierColumn;
@@ -44,13 +44,10 @@ impl<'a> Planner<'a> {
         let likely: Vec<_> = columns.clone().map(|column| self.fills(column, true).whole).collect();
         let reasons = self.reasons(&likely);
         let fills: Vec<_> = columns.map(|column| self.fills(column, self.has_error(column, reasons[column]))).collect();
-        let earlier_fills: Vec<_> = (0..fills.len()).map(|column| self.earlier_fills(column)).collect();
-        for ((field, fills), earlier) in self.survey.schema.fields.iter_mut().zip(&fills).zip(earlier_fills) {
+        for (field, fills) in self.survey.schema.fields.iter_mut().zip(&fills) {
             *field = Field::exact(&field.name, field.data_type.clone());
-            field.fills = earlier.fills.into_iter().chain(fills.whole.iter().copied()).collect();
-            field.fills.sort_by(|a, b| a.to_f64().total_cmp(&b.to_f64()));
-            field.fills.dedup();
-            field.key_fills = earlier.key_fills.into_iter().chain(fills.by_key.iter().cloned()).collect();
+            field.fills.clone_from(&fills.whole);
+            field.key_fills.clone_from(&fills.by_key);
         }
         let is_relative = |&column: &usize| {
             let mut tolerances = self.tolerances_of(column, reasons[column]).into_iter().flatten();
@@ -76,25 +73,46 @@ impl<'a> Planner<'a> {
         reason.role() == Role::Reading && (has_own || self.choices.base_error.is_some_and(|error| !error.is_exact()))
     }
 
-    /// A field with only the fills of the earlier file, as they are in this table.
-    fn earlier_fills(&self, column: usize) -> Field {
-        let mut own = Field::exact("", self.schema().fields[column].data_type.clone());
-        let Some(earlier) = self.earlier_column(column).filter(|_| !self.choices.skips_fill_search) else { return own };
-        own.fills = earlier.field.fills.iter().filter_map(|&fill| fills::in_type(fill, &own.data_type)).collect();
-        if self.has_earlier_key() && own.data_type.is_number() {
-            own.key_fills.clone_from(&earlier.field.key_fills);
-        }
-        own
+    /// The fills of the earlier file, as they are in this table. A key that is new may have one of them as a reading.
+    pub(super) fn earlier_fills(&self, column: usize) -> Vec<KeyFill> {
+        let Some(earlier) = self.earlier_column(column).filter(|_| !self.choices.skips_fill_search) else {
+            return Vec::new();
+        };
+        let whole = earlier.field.fills.iter().map(|&fill| KeyFill::new(fill, []));
+        let by_key = earlier.field.key_fills.iter().filter(|_| self.has_earlier_key()).cloned();
+        let all: Vec<_> = whole.chain(by_key).collect();
+        let values: Vec<_> = all.iter().map(|fill| Scalar::Float(fill.value.to_f64())).collect();
+        let keys = self.key_searches(column);
+        let in_this_table = |(mut fill, &value): (KeyFill, &Scalar)| {
+            if !fill.except.is_empty() || !earlier.was_declared(value) {
+                let reading = keys.iter().filter(|(_, search)| search.reads(value, &values));
+                fill.except.extend(reading.map(|&(key, _)| key.clone()));
+            }
+            Some(KeyFill::new(fills::in_type(fill.value, &self.schema().fields[column].data_type)?, fill.except))
+        };
+        all.into_iter().zip(&values).filter_map(in_this_table).collect()
+    }
+
+    fn key_searches(&self, column: usize) -> Vec<(&Key, &KeySearch)> {
+        let Some(study) = &self.studies.columns[column] else { return Vec::new() };
+        self.studies.keys.iter().filter_map(|(key, &number)| Some((key, &study.of_keys.get(number)?.0))).collect()
     }
 
     fn has_earlier_key(&self) -> bool {
         self.earlier.as_ref().is_some_and(|earlier| earlier.key == self.key.map(|key| key.0))
     }
 
-    /// The declared fills of a column, and those that the search adds to an earlier file's.
+    /// The declared fills of a column, an earlier file's, and those that the search adds.
     fn fills(&self, column: usize, has_error: bool) -> Fills {
-        let Some(study) = &self.studies.columns[column] else { return Fills::default() };
-        let Some(finder) = study.finder.clone() else { return Fills::default() };
+        let mut fills = match self.studies.columns[column].as_ref().and_then(|study| study.finder.clone()) {
+            Some(finder) => self.search(column, finder, has_error),
+            None => self.studies.in_times.get(&column).cloned().map(Fills::only_met).unwrap_or_default(),
+        };
+        fills.take_over(self.earlier_fills(column));
+        fills
+    }
+
+    fn search(&self, column: usize, finder: FillFinder, has_error: bool) -> Fills {
         let is_searched = self.is_lossy() && !self.choices.skips_fill_search;
         let earlier = self.earlier_column(column);
         let is_read_before = |fill: Scalar| earlier.is_some_and(|earlier| earlier.has_decided(fill));
@@ -102,9 +120,8 @@ impl<'a> Planner<'a> {
         let accept = |fill: Scalar| {
             is_searched && (is_fill_before(fill) || (!is_read_before(fill) && (has_error || fills::is_sure(fill))))
         };
-        let keys: Vec<_> = self.studies.keys.iter().map(|(key, &number)| (key, &study.of_keys[number].0)).collect();
-        let mut fills = Fills::settle(finder, &keys, &self.schema().fields[column].data_type, &accept);
-        fills.by_key.retain(|fill| !is_fill_before(fill.value));
+        let data_type = &self.schema().fields[column].data_type;
+        let mut fills = Fills::settle(finder, &self.key_searches(column), data_type, &accept);
         // Where the source makes declared values missing, only a lossy column could produce them anew.
         if self.survey.applies_missing && !has_error {
             fills.whole.clone_from(&fills.found);
@@ -182,14 +199,15 @@ impl Draft<'_> {
     fn notices(&self, schema: &Schema) -> Vec<Message> {
         let Planner { names, key, time, suspects, survey, .. } = &self.planner;
         let is_taken = |&column: &usize| {
-            self.reasons[column] == Reason::ReadingAsBefore
+            self.reasons[column].role() == Role::Reading
+                && self.planner.earlier_column(column).is_some_and(|earlier| earlier.is_in_lossy_file)
                 && self.planner.tolerances_of(column, self.reasons[column]).is_none()
         };
         let taken: Vec<_> = (0..names.len()).filter(is_taken).map(|at| (&names[at], &schema.fields[at])).collect();
         let prints_bounds =
             self.planner.earlier.is_some() && (!taken.is_empty() || self.planner.choices.bounds.is_empty());
         let is_gps_count = |&column: &usize| {
-            survey.facts[column].stamps.as_ref().is_some_and(|stamps| stamps.is_count)
+            survey.facts[column].stamps.as_ref().is_some_and(|stamps| stamps.counted_digits.is_some())
                 && Name::new(&names[column]).mentions_gps()
         };
         let is_key_found = |(_, reason): &&(usize, Reason)| !matches!(reason, Reason::KeyGiven | Reason::KeyAsBefore);
@@ -217,7 +235,7 @@ impl Draft<'_> {
 
         let is_met = |value: Scalar| !value.to_f64().is_finite() || self.fills.iter().any(|it| it.met.contains(&value));
         let unmet = self.unmet_words.iter().filter(|word| !value_of(word).is_some_and(is_met));
-        let unmet = unmet.map(|word| message![Setting::Missing.set_to(word), " matches nothing"]);
+        let unmet = unmet.map(|word| messages::unmet(word, survey.applies_missing || value_of(word).is_some()));
 
         let wide: Vec<_> =
             (0..names.len()).filter_map(|column| self.wide_bound(column, &schema.fields[column])).collect();

@@ -102,3 +102,10 @@ pub(super) fn wide_bounds(wide: &[WideBound<'_>], has_other_columns: bool) -> Op
         smaller,
     ])
 }
+
+/// For one of the user's words for a missing value. Outside text, only a number `can_match`.
+pub(super) fn unmet(word: &str, can_match: bool) -> Message {
+    let fate =
+        if can_match { " matches nothing" } else { " is no number, and only text has words for a missing value" };
+    message![Setting::Missing.set_to(word), fate]
+}

@@ -56,7 +56,7 @@ impl<'a> Planner<'a> {
             key: None,
             follows_clock: Vec::new(),
             suspects: vec![Vec::new(); names.len()],
-            studies: Studies::new(Vec::new(), None, Vec::new()),
+            studies: Studies::new(Vec::new(), None, choices),
             choices,
             survey,
             names,
@@ -125,6 +125,7 @@ impl<'a> Planner<'a> {
             let fault = format!("column {name:?} tells the rows' time, so it is always exact");
             return Err(Cause::BadSetting.with(fault).in_column(name).into());
         }
+        time.check_as_before(&columns)?;
         let may_search = self.choices.key == Choice::Guess && self.earlier.is_none() && self.allows_key();
         let is_free = |column: usize| self.tolerances.own[column].is_none();
         let key = if may_search { key::find(&columns, &time, is_free) } else { given_key };
@@ -188,7 +189,13 @@ impl<'a> Planner<'a> {
             let finder = self.needs_all_rows().then(|| FillFinder::new(&fields[column].data_type, &declared));
             self.structural_reason(column).is_none().then(|| Study::new(self.schema(), column, finder, bound))
         };
-        self.studies = Studies::new((0..fields.len()).map(study).collect(), self.key.map(|key| key.0), declared);
+        let mut studies = Studies::new((0..fields.len()).map(study).collect(), self.key.map(|key| key.0), self.choices);
+        let holds_times = |&at: &usize| self.time.has(at) || self.survey.facts[at].stamps.is_some();
+        let may_have_declared = |&at: &usize| !self.survey.applies_missing && fields[at].data_type.is_number();
+        for at in (0..fields.len()).filter(holds_times).filter(may_have_declared).filter(|_| !declared.is_empty()) {
+            studies.in_times.insert(at, FillFinder::new(&fields[at].data_type, &declared));
+        }
+        self.studies = studies;
     }
 
     fn find_suspects(&mut self, first: &Batch) {
@@ -196,7 +203,7 @@ impl<'a> Planner<'a> {
         for (at, column) in first.columns.iter().enumerate() {
             if self.studies.columns[at].is_some() && fills::may_have_suspects(&Summary::of(column)) {
                 let mut field = self.schema().fields[at].clone();
-                field.fills.clone_from(&declared);
+                field.fills = self.earlier_fills(at).iter().map(|fill| fill.value).chain(declared.clone()).collect();
                 self.suspects[at] = fills::suspects(&field, column);
             }
         }
@@ -217,7 +224,7 @@ impl<'a> Planner<'a> {
             [only] if self.studies.columns[0].is_some() && !matches!(only, Reason::Hinted(_)) => {
                 *only = Reason::OnlyValues;
             }
-            several => free_only_values(several, has_values),
+            several => free_only_values(several, has_values, |at| self.survey.facts[at].is_nameless),
         }
         (0..).zip(reasons).map(|(column, reason)| self.overrule(column, reason)).collect()
     }

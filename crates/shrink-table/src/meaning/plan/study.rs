@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 use shrink_format::{Bound, Column, DataType, FillFinder, Key, KeyGroups, Scalar, Schema};
 
+use crate::meaning::choices::Choices;
 use crate::meaning::fills::KeySearch;
 use crate::meaning::head::readings;
 use crate::meaning::roles::habits::Habits;
@@ -35,7 +36,11 @@ pub(super) struct Studies {
     key: Option<usize>,
     /// The keys that are studied one by one, with their numbers.
     pub(super) keys: BTreeMap<Key, usize>,
+    /// Looks for the declared fills in the columns of numbers that hold times, where the source has left them.
+    pub(super) in_times: BTreeMap<usize, FillFinder>,
     declared: Vec<Scalar>,
+    /// Whether values that look like fills are left out of the habits.
+    doubts_fills: bool,
 }
 
 /// The rows of a batch by their keys.
@@ -46,9 +51,9 @@ struct Groups {
 }
 
 impl Groups {
-    /// Every row, key after key.
-    fn order(&self) -> impl Iterator<Item = usize> {
-        (0..self.rows.len()).flat_map(|group| self.rows.rows(group)).map(|&row| row as usize)
+    /// The value of every row, key after key.
+    fn gather(&self, numbers: &[f64]) -> Vec<f64> {
+        (0..self.rows.len()).flat_map(|group| self.rows.rows(group)).map(|&row| numbers[row as usize]).collect()
     }
 
     /// Cuts values that are in that order into each key's.
@@ -70,26 +75,39 @@ impl Study {
         }
     }
 
-    fn add(&mut self, column: &Column, declared: &[Scalar], groups: Option<&Groups>) {
+    fn add(&mut self, column: &Column, declared: &[Scalar], doubts_fills: bool, groups: Option<&Groups>) {
         let numbers = readings(column, declared);
         self.finder.iter_mut().for_each(|finder| finder.add(column));
         self.sample.add(&numbers);
-        self.habits[0].add(&numbers);
-        match groups {
-            Some(groups) => {
-                let grouped: Vec<_> = groups.order().map(|row| numbers[row]).collect();
-                self.add_by_key(groups.series(&grouped), &groups.numbers);
-                self.try_bound(groups.series(&grouped));
-            }
-            None => self.try_bound([&numbers[..]].into_iter()),
+        if let Some(groups) = groups.filter(|_| self.finder.is_some()) {
+            self.add_by_key(groups.series(&groups.gather(&numbers)), &groups.numbers);
         }
+        // A clock with many fills would not seem to rise.
+        let likely = if doubts_fills { self.likely_fills(column, declared) } else { Vec::new() };
+        let numbers = if likely.is_empty() { numbers } else { readings(column, &[declared, &likely].concat()) };
+        self.habits[0].add(&numbers);
+        let Some(groups) = groups else { return self.try_bound([&numbers[..]].into_iter()) };
+        let grouped = groups.gather(&numbers);
+        for own in groups.series(&grouped) {
+            self.habits[1].add(own);
+            self.habits[1].end_series();
+        }
+        self.try_bound(groups.series(&grouped));
+    }
+
+    /// What the search would find in the rows so far, which end with `column`.
+    fn likely_fills(&self, column: &Column, declared: &[Scalar]) -> Vec<Scalar> {
+        let of_these_rows = || {
+            let mut finder = FillFinder::new(&self.data_type, declared);
+            finder.add(column);
+            finder
+        };
+        self.finder.clone().unwrap_or_else(of_these_rows).finish(true).found
     }
 
     fn add_by_key<'a>(&mut self, series: impl Iterator<Item = &'a [f64]>, key_numbers: &[Option<usize>]) {
         for (own, number) in series.zip(key_numbers) {
-            self.habits[1].add(own);
-            self.habits[1].end_series();
-            if let Some(number) = number.filter(|_| self.finder.is_some()) {
+            if let Some(number) = *number {
                 let known = self.of_keys.len().max(number + 1);
                 self.of_keys.resize_with(known, || (KeySearch::new(), ValueSample::of_a_key()));
                 let (search, sample) = &mut self.of_keys[number];
@@ -108,16 +126,18 @@ impl Study {
 }
 
 impl Studies {
-    pub(super) fn new(columns: Vec<Option<Study>>, key: Option<usize>, declared: Vec<Scalar>) -> Self {
-        Self { columns, key, keys: BTreeMap::new(), declared }
+    pub(super) fn new(columns: Vec<Option<Study>>, key: Option<usize>, choices: &Choices) -> Self {
+        let (declared, doubts_fills) = (choices.declared_fills(), !choices.skips_fill_search);
+        Self { columns, key, keys: BTreeMap::new(), in_times: BTreeMap::new(), declared, doubts_fills }
     }
 
     /// Takes the next rows, of which `column` gives each column.
     pub(super) fn add<'a>(&mut self, column: impl Fn(usize) -> Cow<'a, Column> + Sync) {
         let groups = self.key.map(|key| self.group(&column(key)));
+        self.in_times.iter_mut().for_each(|(&at, finder)| finder.add(&column(at)));
         self.columns.par_iter_mut().enumerate().for_each(|(at, study)| {
             if let Some(study) = study {
-                study.add(&column(at), &self.declared, groups.as_ref());
+                study.add(&column(at), &self.declared, self.doubts_fills, groups.as_ref());
             }
         });
     }

@@ -14,6 +14,7 @@ pub(crate) use self::reason::Reason;
 pub use self::reason::Role;
 use super::facts::Hint;
 use super::names::Name;
+use super::time::epoch::likely_digits;
 
 /// Whole numbers of so few kinds are codes, whatever their name, if each comes so often on average.
 const MOST_CODES: usize = 16;
@@ -76,14 +77,19 @@ impl Evidence<'_> {
         // Even a few integers number their rows, but a few readings may rise evenly by chance.
         let numbers_rows = |habits: &Habits| habits.rises_evenly() && (self.is_integer || habits.shows_habit());
         let moves_one_way = |habits: &Habits| habits.shows_habit() && habits.trend.forwards().is_rising();
-        if self.name.tells_time() && is_rising {
+        let is_count = self.sample.get(self.sample.len() / 2).is_some_and(|&median| likely_digits(median).is_some());
+        if self.name.tells_time() && (is_rising || self.in_some_order(moves_one_way)) {
             Some(Reason::Elapsed)
+        } else if self.name.tells_only_time() {
+            Some(Reason::NamedTime)
         } else if self.name.greatest_date_part().is_some_and(fits_date) && (self.is_whole() || is_rising) {
             Some(Reason::DatePart)
         } else if self.is_leading && self.in_some_order(numbers_rows) {
             Some(Reason::NumbersRows)
         } else if self.follows_clock && is_rising {
             Some(Reason::FollowsClock)
+        } else if is_count && self.in_some_order(moves_one_way) {
+            Some(Reason::FitsCount)
         } else if self.is_leading && !self.has_time && self.hint != Some(Hint::Matrix) && moves_one_way(&self.habits[0])
         {
             Some(Reason::LeadsOneWay)
@@ -155,10 +161,15 @@ pub(super) fn pair_positions(reasons: &mut [Reason], may_be_position: &[bool]) {
 ///
 /// A column that is exact because it is in doubt still counts as one of values, so no column takes the bound just
 /// because the others do not.
-pub(super) fn free_only_values(reasons: &mut [Reason], has_values: impl Fn(usize) -> bool) {
+pub(super) fn free_only_values(
+    reasons: &mut [Reason],
+    has_values: impl Fn(usize) -> bool,
+    is_nameless: impl Fn(usize) -> bool,
+) {
     let may_hold_values = |reason: Reason| match reason {
         Reason::Hinted(hint) => matches!(hint, Hint::Values | Hint::Matrix),
-        Reason::LeadsOneWay | Reason::RisesUnnamed | Reason::FollowsClock | Reason::ExactAsBefore => true,
+        Reason::LeadsOneWay | Reason::RisesUnnamed | Reason::ExactAsBefore => true,
+        Reason::FollowsClock | Reason::FitsCount | Reason::NamedTime => true,
         _ => !matches!(reason.role(), Role::Time | Role::Clock | Role::Key | Role::Axis | Role::Label),
     };
     let mut of_values = (0..reasons.len()).filter(|&column| may_hold_values(reasons[column]) && has_values(column));
@@ -166,7 +177,10 @@ pub(super) fn free_only_values(reasons: &mut [Reason], has_values: impl Fn(usize
     let has_guessed_clock = reasons.iter().any(|reason| matches!(reason, Reason::Elapsed | Reason::DatePart));
     let has_other_axis = reasons.iter().any(|reason| matches!(reason.role(), Role::Time | Role::Axis));
     let takes_bound = match reasons[only] {
-        Reason::Integers | Reason::RisesUnnamed | Reason::FollowsClock => true,
+        Reason::Integers | Reason::RisesUnnamed | Reason::FollowsClock | Reason::FitsCount => true,
+        Reason::NamedTime => reasons.iter().any(|reason| reason.role() == Role::Time),
+        // The readings that the user meant may be empty for a day.
+        Reason::CodeByName if (0..reasons.len()).any(|at| reasons[at] == Reason::NoValues && !is_nameless(at)) => false,
         // Before codes, as in the log of a bus, it is their time.
         Reason::LeadsOneWay => !reasons.iter().any(|reason| matches!(reason, Reason::Hinted(_))),
         // Beside the rows' own time, a further clock may have been the values that the user meant.

@@ -163,3 +163,25 @@ fn a_number_in_the_title_is_missing_only_if_it_stands_apart_from_the_readings() 
     };
     assert_eq!([missing("# fill limit: 199", 199), missing("# fill value: 999", 999)], [0, 10]);
 }
+
+#[test]
+fn a_fill_of_some_keys_does_not_make_many_short_keys_cost_more_than_their_exact_values() {
+    let mut table = three_sensors("99.0");
+    for row in 0..4000 {
+        table += &format!("{},k{},{}.5\n", minute(300 + row / 1000), row % 1000, 20 + row % 7);
+    }
+    let file = |options: Options| packed(&table, &options.key(Some("sensor"))).unwrap().0.info;
+    let (lossy, lossless) = (file(within("0.1")), file(Options::default()));
+    assert_eq!(lossy.schema.fields[2].key_fills.len(), 1);
+    assert!(lossy.bytes < lossless.bytes + 100, "{} against {}", lossy.bytes, lossless.bytes);
+}
+
+#[test]
+fn an_answer_about_keys_that_have_no_fill_names_none() {
+    let (_, mut reader) = packed(&three_sensors("99.0"), &within("0.3")).unwrap();
+    let mut notices = |key: &str| {
+        let query = Query { keys: Some(("sensor".into(), vec![key.into()])), ..Query::default() };
+        figures(&mut reader, &query).unwrap().1.len()
+    };
+    assert_eq!([notices("a battery"), notices("c temp")], [0, 1]);
+}

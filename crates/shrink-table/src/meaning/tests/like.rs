@@ -1,12 +1,14 @@
+use std::io::Cursor;
+
 use super::{minute, packed, planned, roles_of, round_trip, text, within};
-use crate::{Cause, DataType, DateOrder, Dialect, Error, Fault, Options, Schema, plan};
+use crate::{Cause, ColumnType, DataType, DateOrder, Dialect, Error, Fault, Options, Schema, plan};
 
 fn like(earlier: &str, options: &Options) -> Options {
     Options::default().like(&packed(earlier, options).unwrap().0.info).unwrap()
 }
 
 fn misfit(text: &str, options: &Options) -> Fault {
-    match plan(std::io::Cursor::new(text), options) {
+    match plan(Cursor::new(text), options) {
         Err(Error::Fault(fault)) if fault.cause == Cause::Misfit => *fault,
         other => panic!("{other:?}"),
     }
@@ -69,7 +71,7 @@ fn the_settings_for_text_need_no_repeating_and_the_title_may_change() {
     };
     let dialect = Dialect::default().dates(DateOrder::MonthFirst).decimal_mark('.').unwrap();
     let options =
-        like(&day("station 7\n", 1), &Options::default().dialect(dialect.column_type("zip", crate::ColumnType::Text)));
+        like(&day("station 7\n", 1), &Options::default().dialect(dialect.column_type("zip", ColumnType::Text)));
     for title in ["station 7\n", "station 7\nserviced today\n\n", ""] {
         let plan = planned(&day(title, 3), &options);
         assert_eq!((plan.rows, plan.first_times[0].as_deref()), (9, Some("2024-03-02T00:00:00")));
@@ -110,4 +112,68 @@ fn lines_that_name_their_values_may_have_other_ones() {
     };
     let plan = planned(&day("wind"), &like(&day("rain"), &within("0.1")));
     assert_eq!(plan.columns.iter().map(|column| column.bound_names()).collect::<Vec<_>>(), ["0", "0.1", "0"]);
+}
+
+/// A thermometer that writes 99 for no reading, and from the second sensor on batteries that read 99.
+fn sensors(count: usize) -> String {
+    text("time,sensor,value", 200 * count, |row, noise| {
+        let value = match row % count {
+            _ if row / count % 20 == 3 => 99.0,
+            0 => 20.0 + 3.0 * noise,
+            _ => 85.0 + 15.0 * noise,
+        };
+        format!("{},s{},{value:.1}", minute(row / count), row % count)
+    })
+}
+
+#[test]
+fn a_new_key_keeps_the_readings_that_are_an_earlier_keys_fill() {
+    let options = within("0.05").key(Some("sensor"));
+    let fills = |options: &Options| {
+        let field = packed(&sensors(3), options).unwrap().0.info.schema.fields.remove(2);
+        (field.fills, field.key_fills)
+    };
+    assert_eq!(fills(&options).1[0].except.len(), 2);
+    for earlier in [1, 2] {
+        assert_eq!(fills(&like(&sensors(earlier), &options)), fills(&options));
+    }
+}
+
+#[test]
+fn appended_rows_that_read_a_fill_are_pointed_out() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    crate::compress(Cursor::new(sensors(1)), file.as_file(), &within("0.05").key(Some("sensor"))).unwrap();
+    let notices = |count| crate::append(file.path(), Cursor::new(sensors(count)), &Options::default()).unwrap().notices;
+    assert_eq!(notices(1), [""; 0]);
+    assert!(notices(2)[0].contains("among the readings of the key \"s1\""));
+}
+
+#[test]
+fn settings_for_appended_rows_may_only_repeat_the_files_decisions() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    crate::compress(Cursor::new(sensors(1)), file.as_file(), &Options::default()).unwrap();
+    let is_taken = |options: Options| crate::append(file.path(), Cursor::new(sensors(1)), &options).is_ok();
+    let typed = |column_type| Options::default().dialect(Dialect::default().column_type("value", column_type));
+    assert_eq!(["time", "value", "nonsense"].map(|it| is_taken(Options::default().time([it]))), [true, false, false]);
+    assert_eq!([ColumnType::Decimal, ColumnType::Text].map(|it| is_taken(typed(it))), [true, false]);
+}
+
+#[test]
+fn a_lossless_file_has_not_searched_for_fills() {
+    let options = like(&day(true, 400), &Options::default()).bounds("0.1%".parse().unwrap());
+    assert_eq!(planned(&day(true, 400), &options).columns[2], planned(&day(true, 400), &within("0.1%")).columns[2]);
+}
+
+#[test]
+fn a_count_in_another_unit_is_refused() {
+    let day = |factor: usize| text("time,temp", 20, |row, noise| format!("{},{noise:.2}", factor * minute(row)));
+    for (earlier, later) in [(1, 1000), (1000, 1)] {
+        assert_eq!(misfit(&day(later), &like(&day(earlier), &within("0.1"))).place.column.as_deref(), Some("time"));
+    }
+}
+
+#[test]
+fn text_is_not_taken_for_an_earlier_files_raw_numbers() {
+    let raw = Options::default().dtype("f32".parse::<crate::Dtype>().unwrap());
+    misfit("a,b\n1,2\n", &like("12345678", &raw));
 }

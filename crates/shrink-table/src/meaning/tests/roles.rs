@@ -130,3 +130,20 @@ fn compressing_a_result_again_keeps_its_values_its_roles_and_its_key() {
         assert_eq!((roles_of(&first), &first.key), (roles_of(&second), &second.key), "seed {seed}");
     }
 }
+
+#[test]
+fn a_clock_stays_exact_with_many_fills_and_whichever_way_it_runs() {
+    let with_fills = |time: f64, noise: f64| if noise < 0.15 { -9999.0 } else { time };
+    assert!(stays_exact("elapsed", &|row, noise| with_fills(60.5 * row + noise, noise)));
+    assert!(stays_exact("year", &|row, noise| with_fills(2000.0 + row / 100.0, noise)));
+    assert!(stays_exact("time", &|row, _| row % 8.0 / 8.0));
+    assert!(stays_exact("elapsed", &|row, noise| 900.0 - row - noise / 2.0));
+    assert!(stays_exact("recv", &|row, noise| 1.7e9 + 60.0 * row + 20.0 * noise));
+    assert!(!stays_exact("response time", &|_, noise| noise));
+}
+
+#[test]
+fn a_code_takes_no_bound_on_a_day_without_readings() {
+    let table = text("time,temp,id", 99, |row, noise| format!("{},,{}", minute(row), (noise * 900.0) as u32));
+    assert_eq!(roles_of(&planned(&table, &within("5"))), [Time, Reading, Code]);
+}

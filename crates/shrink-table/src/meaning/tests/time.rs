@@ -2,7 +2,11 @@ use shrink_format::Text;
 
 use super::{minute, planned, roles_of, text, within};
 use crate::Role::{Clock, Reading, Time};
-use crate::{Batch, Cause, Column, DataType, Error, Field, Options, Plan, Result, Schema, TimeUnit, plan_batches};
+use crate::query::{Query, Stats};
+use crate::{
+    Batch, Cause, Column, Compressed, DataType, Error, Field, Options, Plan, Reader, Result, Schema, TimeUnit,
+    compress_batches, plan_batches,
+};
 
 const ROWS: usize = 60;
 
@@ -85,8 +89,55 @@ fn a_file_that_stores_no_time_has_its_first_timestamps_that_change() {
         [timestamps("installed", |_| 0), timestamps("time", minute)].into_iter().unzip();
     let mut writer = shrink_format::Writer::new(Vec::new(), Schema::new(fields)).unwrap();
     writer.write(Batch::new(columns)).unwrap();
-    let mut reader = crate::Reader::new(std::io::Cursor::new(writer.finish().unwrap().0)).unwrap();
-    let query = crate::query::Query { from: Some("2024-06-01 00:50".parse().unwrap()), ..Default::default() };
+    let mut reader = Reader::new(std::io::Cursor::new(writer.finish().unwrap().0)).unwrap();
+    let query = Query { from: Some("2024-06-01 00:50".parse().unwrap()), ..Default::default() };
     let selection = query.selection(&mut reader).unwrap();
     assert_eq!(reader.count(&selection).unwrap(), 10);
+}
+
+/// Compresses a table whose batches have one column each.
+fn stored(field: &Field, batches: &[Column], options: &Options) -> Result<(Compressed, Reader<'static>)> {
+    let mut file = Vec::new();
+    let batches = |_: &Schema| batches.iter().map(|column| Ok(Batch::new(vec![column.clone()])));
+    let done = compress_batches(Schema::new(vec![field.clone()]), batches, &mut file, options)?;
+    Ok((done, Reader::new(std::io::Cursor::new(file))?))
+}
+
+fn daily_notices(reader: &mut Reader<'_>) -> Vec<String> {
+    let query = Query { column_numbers: Some(vec![0]), ..Query::default() };
+    Stats::new(reader, &query, Some("1d".parse().unwrap())).unwrap().subject().notices.clone()
+}
+
+#[test]
+fn strings_that_are_no_times_are_pointed_out_or_refused() {
+    let (field, plain) = strings("when", |row| format!("2024-06-01 00:{row:02}:00"));
+    let zoned = strings("when", |row| format!("2024-06-02T00:{row:02}:00Z")).1;
+    let (done, mut reader) = stored(&field, &[plain, zoned.clone()], &Options::default()).unwrap();
+    assert!(done.notices[0].contains("60 rows") && done.notices[0].ends_with("row 60"), "{:?}", done.notices);
+    assert_eq!(daily_notices(&mut reader), ["left out for lack of a time: 60 rows of the file"]);
+    let refusal = stored(&field, &[zoned], &Options::default().like(&done.info).unwrap()).err().unwrap();
+    assert!(refusal.to_string().contains("spelled in another way"), "{refusal}");
+}
+
+#[test]
+fn a_later_date_settles_the_order_of_strings_and_none_is_needed_to_read_them() {
+    let (field, early) = strings("when", |row| format!("01/02/2024 00:{row:02}"));
+    let (open, mut reader) = stored(&field, std::slice::from_ref(&early), &Options::default()).unwrap();
+    assert!(open.notices[0].contains("day-first or month-first"));
+    assert!(crate::source::outline::Outline::of(&mut reader, None).unwrap().has_time);
+
+    let late = strings("when", |row| format!("01/13/2024 00:{row:02}")).1;
+    let (settled, mut reader) = stored(&field, &[early, late], &Options::default()).unwrap();
+    assert_eq!((&settled.notices[..], &daily_notices(&mut reader)[..]), (&[][..], &[][..]));
+    let as_text = planned("when\n01/02/2024 00:00\n", &Options::default().like(&settled.info).unwrap());
+    assert_eq!(as_text.first_times[0].as_deref(), Some("2024-01-02T00:00:00"));
+}
+
+#[test]
+fn a_declared_missing_value_is_no_time() {
+    let times = (0..ROWS).map(|row| if row == 7 { -9999 } else { minute(row) as i64 });
+    let (field, times) = (Field::exact("time", DataType::I64), Column::new(times.collect::<Vec<_>>()));
+    let (done, mut reader) = stored(&field, &[times], &Options::default().missing(-9999_i64)).unwrap();
+    assert_eq!((done.notices, done.warnings), (vec![], vec![]));
+    assert!(daily_notices(&mut reader).contains(&"left out for lack of a time: 1 row of the file".to_owned()));
 }

@@ -29,14 +29,12 @@ pub(crate) enum Claim<'a> {
 
 /// The places of a second that `numbers` count, if they count since 1970. They are some of a column's, in order.
 pub(crate) fn counted_digits(claim: Claim<'_>, numbers: &[f64]) -> Option<u8> {
-    let mut sorted = numbers.to_vec();
-    sorted.sort_by(f64::total_cmp);
+    let sorted = sorted(numbers);
     let median = *sorted.get(sorted.len() / 2)?;
-    let unit_for = |fits: fn(f64) -> bool| UNITS.iter().find(|unit| fits(median / unit.1)).map(|unit| unit.0);
-    let likely = unit_for(|seconds| LIKELY_SECONDS.contains(&seconds));
+    let likely = likely_digits(median);
     let trend = Trend::of(numbers);
     match claim {
-        Claim::Given => unit_for(|seconds| seconds < MOST_SECONDS),
+        Claim::Given => UNITS.iter().find(|unit| median / unit.1 < MOST_SECONDS).map(|unit| unit.0),
         Claim::Nanoseconds => likely.or(Some(9)),
         Claim::AtAnEdge => likely.filter(|_| trend.is_rising()),
         Claim::Named(name) => {
@@ -48,6 +46,23 @@ pub(crate) fn counted_digits(claim: Claim<'_>, numbers: &[f64]) -> Option<u8> {
             likely.filter(suits_unit).filter(|_| name.tells_moment() && !name.tells_other_epoch() && moves_as_time)
         }
     }
+}
+
+/// The places of a second that `count` would have to count, to lie between 1990 and 2060.
+pub(crate) fn likely_digits(count: f64) -> Option<u8> {
+    UNITS.iter().find(|unit| LIKELY_SECONDS.contains(&(count / unit.1))).map(|unit| unit.0)
+}
+
+/// Whether counts that give these `seconds`, if they count so many `digits`, are likely times in another unit.
+pub(super) fn counts_other_unit(seconds: &[f64], digits: u8) -> bool {
+    let median = sorted(seconds).get(seconds.len() / 2).map(|median| median * 10_f64.powi(digits.into()));
+    median.and_then(likely_digits).is_some_and(|likely| likely != digits)
+}
+
+fn sorted(numbers: &[f64]) -> Vec<f64> {
+    let mut sorted = numbers.to_vec();
+    sorted.sort_by(f64::total_cmp);
+    sorted
 }
 
 #[cfg(test)]

@@ -9,8 +9,9 @@ use shrink_format::{Column, Scalar, Schema};
 use self::parts::{MICROSECONDS, TimePart, compose};
 use self::trials::Candidate;
 use super::facts::{Facts, Hint};
-use super::head::{Head, readings};
+use super::head::{EXAMPLE_ROWS, Head, readings};
 use super::names::Name;
+use super::precedent::misfit;
 use super::roles::Reason;
 use crate::Result;
 
@@ -93,6 +94,26 @@ impl Time {
             }
             Wanted::Guess => trials::guess(&candidates()),
         })
+    }
+
+    /// Fails if these are an earlier file's columns, and most of their first values are no times in its spelling.
+    pub(super) fn check_as_before(&self, columns: &Columns<'_>) -> Result<()> {
+        for &(column, _) in self.parts.iter().filter(|_| self.reason == Reason::TimeAsBefore) {
+            let Some(stamps) = &columns.facts[column].stamps else { continue };
+            let (name, examples) = (&columns.names[column], columns.head.examples(column));
+            let times = (stamps.seconds)(&examples);
+            let unread: Vec<_> =
+                (0..times.len()).filter(|&at| times[at].is_none() && !examples.is_missing(at)).collect();
+            let seconds: Vec<_> = times.into_iter().flatten().collect();
+            if let Some(&row) = unread.first().filter(|_| unread.len() > seconds.len()) {
+                let fault = misfit(name, &format!("the times of column {name:?} are spelled in another way"));
+                return Err(if row < EXAMPLE_ROWS { fault.in_row(row as u64) } else { fault }.into());
+            }
+            if stamps.counted_digits.is_some_and(|digits| epoch::counts_other_unit(&seconds, digits)) {
+                return Err(misfit(name, &format!("column {name:?} counts its times in another unit")).into());
+            }
+        }
+        Ok(())
     }
 
     pub(crate) fn has(&self, column: usize) -> bool {

@@ -209,7 +209,9 @@ pub(super) fn guess(columns: &[Candidate<'_>]) -> Time {
     };
     let reason = match parts[..] {
         _ if is_by_values => Reason::TimeByValues,
-        [(column, Stamp)] if columns[column].stamps.is_some_and(|stamps| stamps.is_count) => Reason::CountSince1970,
+        [(column, Stamp)] if columns[column].stamps.is_some_and(|stamps| stamps.counted_digits.is_some()) => {
+            Reason::CountSince1970
+        }
         [(_, Stamp)] => Reason::FirstTimes,
         _ => Reason::TimeByNames,
     };

@@ -6,7 +6,7 @@ use super::stored::cell::form::{Form, Kind, Reading};
 use super::stored::description::Description;
 use super::stored::encoding::Encoding;
 use super::stored::time::{self, StoredTime, TimeSpelling};
-use super::{DateOrder, Syntax, unstructured};
+use super::{DateOrder, Syntax, is_source_of, unstructured};
 use crate::Result;
 use crate::meaning::head::readings;
 use crate::meaning::time::Parts;
@@ -34,6 +34,8 @@ pub struct TimeAxis {
     /// Whether a row that lacks some parts takes them from the rows around it.
     borrows: bool,
     ticks: Ticks,
+    /// The bits of each `f64` that stands for no value in the column of an axis, or in any of its parts.
+    fills: Vec<u64>,
 }
 
 /// How the stored values become counts of an axis's unit.
@@ -102,6 +104,12 @@ pub(super) fn timestamps(schema: &Schema, forms: &[Form]) -> Vec<usize> {
     columns
 }
 
+/// Text has made the user's missing values missing cells, and its own fills are guesses about one column alone.
+fn fills_of(schema: &Schema, columns: impl IntoIterator<Item = usize>) -> Vec<u64> {
+    let fields = columns.into_iter().filter(|_| !is_source_of(schema)).map(|column| &schema.fields[column]);
+    fields.flat_map(|field| &field.fills).map(|fill| fill.to_f64().to_bits()).collect()
+}
+
 /// For a column whose dates may be day-first or month-first, the order that the user gives.
 fn settled_order(name: &str, form: &Form, order: Option<DateOrder>) -> Result<Option<u8>> {
     match order {
@@ -131,7 +139,16 @@ impl TimeAxis {
             _ => false,
         };
         let is_time_of_day = form.is_some_and(Form::is_clock);
-        Ok(Some(Self { column, unit, zone, swaps, is_time_of_day, borrows: false, ticks: Ticks::Stored }))
+        Ok(Some(Self {
+            column,
+            unit,
+            zone,
+            swaps,
+            is_time_of_day,
+            borrows: false,
+            ticks: Ticks::Stored,
+            fills: Vec::new(),
+        }))
     }
 
     /// `None` if the column holds plain numbers. `form` is its own, if the source was text.
@@ -148,7 +165,16 @@ impl TimeAxis {
             let finest = if is_float { digits.max(FLOAT_DIGITS) } else { digits };
             let ticks = if is_float { Ticks::Scaled { digits: finest - digits } } else { Ticks::Stored };
             let zone = (!is_time_of_day).then(|| "UTC".to_owned());
-            unit_of(finest).map(|unit| Self { column, unit, zone, swaps: false, is_time_of_day, borrows: false, ticks })
+            unit_of(finest).map(|unit| Self {
+                column,
+                unit,
+                zone,
+                swaps: false,
+                is_time_of_day,
+                borrows: false,
+                ticks,
+                fills: fills_of(schema, [column]),
+            })
         };
         Ok(match (spelling, spelling.form()) {
             (TimeSpelling::Count { digits }, _) => counted(digits, false),
@@ -170,6 +196,7 @@ impl TimeAxis {
                     is_time_of_day,
                     borrows: false,
                     ticks: Ticks::Written(written.into()),
+                    fills: fills_of(schema, [column]),
                 })
             }
         })
@@ -190,6 +217,7 @@ impl TimeAxis {
             swaps: false,
             borrows: false,
             is_time_of_day: !parts.iter().any(has_date),
+            fills: fills_of(schema, parts.iter().map(|part| part.0)),
             ticks: Ticks::Composed(parts),
         }
     }
@@ -207,9 +235,9 @@ impl TimeAxis {
         self.is_time_of_day
     }
 
-    /// Whether a row that lacks a part of its time gets one all the same.
-    pub(crate) fn borrows(&self) -> bool {
-        self.borrows
+    /// False if the times are the stored values of one column, and a row lacks one just where that is missing.
+    pub(crate) fn is_computed(&self) -> bool {
+        self.ticks != Ticks::Stored || self.borrows || !self.fills.is_empty()
     }
 
     /// Whether stored values differ from the times that they stand for, and may be in another order.
@@ -221,10 +249,10 @@ impl TimeAxis {
     pub fn clock(&self) -> Clock {
         let axis = self.clone();
         match self.ticks {
-            Ticks::Stored if self.swaps && !self.borrows => {
+            Ticks::Stored if self.swaps && !self.is_computed() => {
                 Clock::from(self.column).corrected(move |time| axis.instant(time))
             }
-            Ticks::Stored if !self.borrows => Clock::from(self.column),
+            Ticks::Stored if !self.is_computed() => Clock::from(self.column),
             _ => Clock::computed(self.columns(), move |columns| axis.ticks_of(columns, Self::instant)),
         }
     }
@@ -233,7 +261,7 @@ impl TimeAxis {
     /// gives them. A row whose parts make no time is missing.
     pub fn times(&self, columns: &[Column]) -> Column {
         if let (Ticks::Stored, [whole @ Column { values: Values::I64(_), .. }]) = (&self.ticks, columns)
-            && !self.borrows
+            && !self.is_computed()
         {
             return whole.clone();
         }
@@ -254,7 +282,7 @@ impl TimeAxis {
     pub(crate) fn ticks_of(&self, columns: &[&Column], instant: fn(&Self, i64) -> i64) -> Vec<Option<i64>> {
         let Some(&first) = columns.first() else { return Vec::new() };
         let present = |row: usize| !first.is_missing(row);
-        match (&self.ticks, &first.values) {
+        let mut times = match (&self.ticks, &first.values) {
             (Ticks::Composed(parts), _) => self.compose(parts, columns, instant),
             (Ticks::Written(form), _) => read_written(form, first),
             (Ticks::Stored, Values::I64(ticks)) => {
@@ -267,7 +295,13 @@ impl TimeAxis {
             }
             (Ticks::Stored, _) => scaled(first, 0),
             (&Ticks::Scaled { digits }, _) => scaled(first, digits),
+        };
+        for column in columns.iter().filter(|it| !self.fills.is_empty() && !matches!(it.values, Values::Text(_))) {
+            for (time, number) in times.iter_mut().zip(column.values.to_f64()) {
+                *time = time.filter(|_| !self.fills.contains(&number.to_bits()));
+            }
         }
+        times
     }
 
     fn compose(

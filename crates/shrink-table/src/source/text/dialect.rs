@@ -3,6 +3,8 @@
 use std::fmt;
 use std::str::FromStr;
 
+use shrink_format::{DataType, Field};
+
 use super::stored::cell::time::{DAY_FIRST, MONTH_FIRST, YEAR_FIRST};
 use super::stored::cell::time_pattern::is_known_format;
 use super::stored::encoding::Encoding;
@@ -277,6 +279,20 @@ impl Dialect {
             (Setting::Type, !self.types.is_empty()),
         ];
         settings.into_iter().find(|&(_, is_set)| is_set).map(|(setting, _)| setting)
+    }
+
+    /// The first column that is given a type which it does not have among these, by their names.
+    pub(crate) fn contradicted_type(&self, names: &[String], fields: &[Field]) -> Option<&str> {
+        let has_type = |(name, given): &(String, ColumnType)| {
+            let stored = names.iter().position(|own| own == name).map(|column| &fields[column].data_type);
+            stored.is_some_and(|stored| match given {
+                ColumnType::Text => *stored == DataType::Text,
+                ColumnType::Time => matches!(stored, DataType::Timestamp { .. }),
+                ColumnType::Decimal => *stored == DataType::F64,
+                ColumnType::Integer | ColumnType::Hex => stored.is_number(),
+            })
+        };
+        self.types.iter().find(|given| !has_type(given)).map(|(name, _)| &name[..])
     }
 
     /// Whether it says something that only a table can obey.

@@ -7,10 +7,9 @@ use shrink_format::{Schema, Values};
 use super::read::{Rows, Start};
 use super::split::lines::line_starts;
 use super::stored::cell::form::{Form, Kind};
-use super::stored::cell::time::{DAY_FIRST, MONTH_FIRST};
 use super::stored::description::Description;
 use super::stored::encoding::Encoding;
-use super::{DateOrder, Dialect, Syntax, more, sniff};
+use super::{Dialect, Syntax, more, sniff};
 use crate::Result;
 use crate::meaning::facts::Survey;
 use crate::meaning::names::column_names;
@@ -23,7 +22,7 @@ const MOST_WORDS_AMONG_VALUES: usize = 3;
 /// `earlier` was made from text. What the user says in `own` goes before it.
 pub(super) fn survey(input: &mut Input<'_>, own: &Dialect, earlier: &Schema, precedent: &Precedent) -> Result<Survey> {
     let before = Description::of(earlier)?;
-    let dialect = dialect_of(&before, own.clone());
+    let dialect = dialect_of(&before, with_dates_of(earlier, own)?);
     if dialect.syntax == Some(Syntax::Unstructured) {
         return sniff::survey(input, &dialect);
     }
@@ -39,6 +38,11 @@ pub(super) fn survey(input: &mut Input<'_>, own: &Dialect, earlier: &Schema, pre
     Ok(survey)
 }
 
+/// `earlier` may be of any source.
+pub(super) fn with_dates_of(earlier: &Schema, own: &Dialect) -> Result<Dialect> {
+    Ok(Dialect { dates: own.dates.or(super::stamps::date_order(earlier)?), ..own.clone() })
+}
+
 /// Fills in what `dialect` leaves open.
 fn dialect_of(before: &Description, mut dialect: Dialect) -> Dialect {
     let decode = |text: &Vec<u8>| before.encoding.decode(text).into_owned();
@@ -50,20 +54,11 @@ fn dialect_of(before: &Description, mut dialect: Dialect) -> Dialect {
     dialect.comment = dialect.comment.or(before.comment.as_ref().map(decode));
     let words: Vec<_> = before.missing.iter().map(decode).filter(|word| !dialect.missing.contains(word)).collect();
     dialect.missing.extend(words);
-    dialect.dates = dialect.dates.or(before.forms.iter().find_map(order_of));
     if let Some(pattern) = before.forms.iter().find_map(|form| form.pattern.as_deref()) {
         dialect.year = dialect.year.or(pattern.first_month.map(|(year, _)| year));
         dialect.time_format = dialect.time_format.or(pattern.end.is_none().then(|| pattern.format.clone()));
     }
     dialect
-}
-
-/// The order of a column's dates, if they have one that was settled.
-fn order_of(form: &Form) -> Option<DateOrder> {
-    let Kind::Time { is_undecided: false, .. } = form.kind else { return None };
-    let orders = [(DAY_FIRST, DateOrder::DayFirst), (MONTH_FIRST, DateOrder::MonthFirst)];
-    let style = form.time_style().filter(|_| form.pattern.is_none())?;
-    orders.into_iter().find(|&(code, _)| code == style.order).map(|(_, order)| order)
 }
 
 /// The dialect with the earlier text's lines of title and rows of header, where those numbers can say its layout.

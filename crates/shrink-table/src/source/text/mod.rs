@@ -64,8 +64,9 @@ pub(crate) fn report(
     dialect: &Dialect,
     earlier: Option<(&Schema, &Precedent)>,
 ) -> Result<Survey> {
-    match earlier.filter(|(schema, _)| is_source_of(schema)) {
-        Some((schema, precedent)) => like::survey(input, dialect, schema, precedent),
+    match earlier {
+        Some((schema, precedent)) if is_source_of(schema) => like::survey(input, dialect, schema, precedent),
+        Some((schema, _)) => sniff::survey(input, &like::with_dates_of(schema, dialect)?),
         None => sniff::survey(input, dialect),
     }
 }
@@ -73,6 +74,12 @@ pub(crate) fn report(
 /// Whether the file was made from lines that name their values, and so may each have other ones.
 pub(crate) fn names_its_values(schema: &Schema) -> Result<bool> {
     Ok(Description::load(schema)?.is_some_and(|description| description.syntax.has_templates()))
+}
+
+/// The words that stand for a missing value in a file's text.
+pub(crate) fn missing_words(schema: &Schema) -> Result<Vec<String>> {
+    let description = Description::load(schema)?.unwrap_or_default();
+    Ok(description.missing.iter().map(|word| description.encoding.decode(word).into_owned()).collect())
 }
 
 /// The guesses about a file's text that the user should check.

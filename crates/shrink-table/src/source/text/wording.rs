@@ -107,15 +107,12 @@ impl Description {
     /// With those on dates that are undecided.
     pub(crate) fn all_remarks(&self, fields: &[Field]) -> Vec<Message> {
         let undecided = fields.iter().zip(&self.forms).filter(|(_, form)| form.kind.is_undecided()).take(REMARKS_SHOWN);
-        let sentence = |(field, _): (&Field, _)| {
-            message![
-                format!("column {:?} may be day-first or month-first: ", field.name),
-                Setting::Dates,
-                " says which"
-            ]
-        };
-        self.remarks(fields, |_| true).into_iter().chain(undecided.map(sentence)).collect()
+        self.remarks(fields, |_| true).into_iter().chain(undecided.map(|(field, _)| open_order(&field.name))).collect()
     }
+}
+
+pub(super) fn open_order(column: &str) -> Message {
+    message![format!("column {column:?} may be day-first or month-first: "), Setting::Dates, " says which"]
 }
 
 impl Remark {

@@ -37,9 +37,9 @@ impl StrayCell {
     pub(super) fn misfit(&self, fields: &[Field]) -> Fault {
         let message = message![
             self.describe(fields),
-            " does not fit the type that the column was stored with: compress the rows together, or choose the type with ",
+            " does not fit the type that the column has in the compressed file: choose its type with ",
             Setting::Type,
-            " from the start"
+            " from the start, or compress the rows together"
         ];
         Cause::Misfit.with(message).in_column(&fields[self.column].name).in_row(self.row)
     }

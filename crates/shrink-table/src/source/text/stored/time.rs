@@ -32,6 +32,11 @@ impl TimeSpelling {
         Some(Form { style, ..Form::new(kind) })
     }
 
+    /// Whether its dates may be day-first or month-first.
+    pub(crate) fn is_undecided(self) -> bool {
+        matches!(self, Self::Written { kind, .. } if kind.is_undecided())
+    }
+
     /// Whether a column of this type can say `part` in this way.
     pub(crate) fn suits(self, part: TimePart, data_type: &DataType) -> bool {
         let is_unit = |digits: u8| digits <= 9 && digits.is_multiple_of(3);

@@ -9,10 +9,12 @@ use crate::sources::{arrays, compressed, export, texts};
 
 const MOST_DECODED_BYTES: u64 = 1 << 17;
 /// What today's writer does not make from a user's file in one go: format 1, and files that were changed afterwards.
-const GOLDEN: [&[u8]; 7] = [
+const GOLDEN: [&[u8]; 9] = [
     include_bytes!("../../conformance/golden/fast-chunks.shrink"),
     include_bytes!("../../conformance/golden/best-chunks.shrink"),
     include_bytes!("../../conformance/golden/paper-chunks.shrink"),
+    include_bytes!("../../conformance/golden/format-2/fast-keys-fills.shrink"),
+    include_bytes!("../../conformance/golden/format-2/fast-time-strings.shrink"),
     include_bytes!("../../conformance/golden/format-2/fast-merged.shrink"),
     include_bytes!("../../conformance/golden/format-2/fast-packed.shrink"),
     include_bytes!("../../conformance/golden/format-2/fast-strided.shrink"),

@@ -77,11 +77,11 @@ impl TimeSpellings {
         shown: &mut BTreeMap<usize, DateOrder>,
     ) -> Result<()> {
         for (column, spelling) in self.0.iter().enumerate() {
-            let Some(spelling) = spelling.filter(|it| it.is_undecided() && !shown.contains_key(&column)) else {
-                continue;
-            };
+            let open = spelling.filter(|it| it.is_undecided() && !shown.contains_key(&column));
+            let Some(TimeSpelling::Written { kind: Kind::Time { digits, .. }, style }) = open else { continue };
             let [day_first, month_first] = OPEN_ORDERS.map(|order| -> Result<_> {
-                let axis = TimeAxis::spelled(schema, column, spelling, None, Some(order))?;
+                let kind = Kind::Time { digits, order: order.code(), is_undecided: false };
+                let axis = TimeAxis::spelled(schema, column, TimeSpelling::Written { kind, style }, None, None)?;
                 Ok(axis.map(|axis| axis.seconds(&batch.columns[column], TimeAxis::instant)).unwrap_or_default())
             });
             let telling =

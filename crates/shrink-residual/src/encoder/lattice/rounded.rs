@@ -20,7 +20,7 @@ const APART: f64 = 1.4;
 /// From zero, or from a point that a limit has moved, to the next point.
 const LEAST_END_GAP: f64 = 0.7;
 const END_APART: f64 = 0.65;
-/// From a fill value that the encoder finds by itself, and keeps exact, to any other value.
+/// From an outlier, which the encoder keeps exact, to any other value.
 pub(crate) const LEAST_OUTLIER_GAP: f64 = 8.0;
 const ISOLATED: f64 = 6.0;
 

@@ -108,6 +108,10 @@ impl Name {
         matches!((words.next(), words.next()), (Some(word), None) if is_listed(word, ONLY_TIMES))
     }
 
+    pub(crate) fn tells_date(&self) -> bool {
+        self.has("date datum fecha")
+    }
+
     pub(crate) fn tells_duration(&self) -> bool {
         self.has(DURATIONS)
     }

@@ -1,14 +1,17 @@
 //! What the user should know about rows that were not looked at when their file's decisions were taken.
 
-use shrink_format::{Batch, Schema, Values};
+use shrink_format::{Batch, DataType, Schema, Values};
 
 use super::text::{self, TimeAxis};
 use crate::meaning::fills::{in_column, misread_key};
 use crate::meaning::head::readings;
 use crate::meaning::names::column_names;
+use crate::support::calendar::{DAY, digits_of};
 use crate::support::error::counted;
 use crate::support::message::{Message, Setting, message};
 use crate::{DateOrder, Result};
+
+const HALF_A_YEAR: f64 = (183 * DAY) as f64;
 
 /// Sees each batch on its way into a file.
 pub(crate) struct Audit {
@@ -21,6 +24,9 @@ pub(crate) struct Audit {
     rows_without_time: u64,
     first_without_time: Option<String>,
     misread_fill: Option<Message>,
+    /// The columns of times that have no year in the text, each with its last time in seconds.
+    without_year: Vec<(usize, f64)>,
+    year_too_early: Option<Message>,
 }
 
 impl Audit {
@@ -37,6 +43,8 @@ impl Audit {
             rows_without_time: 0,
             first_without_time: None,
             misread_fill: None,
+            without_year: text::columns_without_year(schema)?.into_iter().map(|column| (column, f64::NAN)).collect(),
+            year_too_early: None,
         })
     }
 
@@ -48,8 +56,10 @@ impl Audit {
     /// A batch that does not fit the schema is left for the writer to refuse.
     pub(crate) fn add(&mut self, batch: &Batch) {
         let checks_fills = self.checks_fills && self.misread_fill.is_none() && self.schema.key.is_some();
-        if (checks_fills || self.spelled_time.is_some()) && batch.check(&self.schema).is_ok() {
+        let has_checks = checks_fills || self.spelled_time.is_some() || !self.without_year.is_empty();
+        if has_checks && batch.check(&self.schema).is_ok() {
             self.check_times(batch);
+            self.check_years(batch);
             if checks_fills {
                 self.misread_fill = self.check_fills(batch);
             }
@@ -75,6 +85,26 @@ impl Audit {
         }
     }
 
+    /// Dates without a year start over after twelve months.
+    fn check_years(&mut self, batch: &Batch) {
+        for (column, last) in &mut self.without_year {
+            let DataType::Timestamp { unit, .. } = self.schema.fields[*column].data_type else { continue };
+            let per_second = 10_f64.powi(digits_of(unit).into());
+            for (row, ticks) in readings(&batch.columns[*column], &[]).iter().enumerate().filter(|it| !it.1.is_nan()) {
+                let seconds = ticks / per_second;
+                if std::mem::replace(last, seconds) - seconds > HALF_A_YEAR && self.year_too_early.is_none() {
+                    let (name, row) = (&self.names[*column], self.rows + row as u64);
+                    self.year_too_early = Some(message![
+                        format!("the dates of column {name:?} go back by months in row {row}: a file holds twelve "),
+                        "months, so give later rows a file and a ",
+                        Setting::Year,
+                        " of their own",
+                    ]);
+                }
+            }
+        }
+    }
+
     fn check_fills(&self, batch: &Batch) -> Option<Message> {
         let keys = &batch.columns[self.schema.key?];
         self.schema.fields.iter().zip(&batch.columns).zip(&self.names).find_map(|((field, column), name)| {
@@ -93,6 +123,6 @@ impl Audit {
             let rows = counted(self.rows_without_time, "row");
             format!("the file's spelling of times does not fit {rows}, which answers by time leave out; the first is {first}")
         });
-        timeless.map(Message::from).into_iter().chain(self.misread_fill)
+        timeless.map(Message::from).into_iter().chain(self.year_too_early).chain(self.misread_fill)
     }
 }

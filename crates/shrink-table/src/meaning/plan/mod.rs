@@ -20,7 +20,7 @@ use super::head::{EXAMPLE_ROWS, Head, readings};
 use super::names::{Name, column_names};
 use super::precedent::{EarlierColumn, Matched};
 use super::roles::clock::follows_clock;
-use super::roles::{Evidence, Reason, Role, free_only_values, pair_positions};
+use super::roles::{Coordinate, Evidence, Reason, Role, free_only_values, pair_positions};
 use super::time::{Columns, Time, Wanted};
 use super::{fills, key};
 use crate::Result;
@@ -213,10 +213,10 @@ impl<'a> Planner<'a> {
     fn reasons(&self, fills: &[Vec<Scalar>]) -> Vec<Reason> {
         let judged = |column: usize| match &self.studies.columns[column] {
             Some(study) => self.judge(column, study, &fills[column]),
-            None => (self.structural_reason(column).unwrap_or(Reason::Words), false),
+            None => (self.structural_reason(column).unwrap_or(Reason::Words), None),
         };
-        let (mut reasons, may_be_position): (Vec<_>, Vec<_>) = (0..self.names.len()).map(judged).unzip();
-        pair_positions(&mut reasons, &may_be_position);
+        let (mut reasons, coordinates): (Vec<_>, Vec<_>) = (0..self.names.len()).map(judged).unzip();
+        pair_positions(&mut reasons, &coordinates);
         let has_values =
             |at: usize| self.studies.columns[at].as_ref().is_some_and(|study| study.habits[0].has_values());
         match &mut reasons[..] {
@@ -230,7 +230,7 @@ impl<'a> Planner<'a> {
     }
 
     /// What a column is by itself, and whether it could be one half of a position.
-    fn judge(&self, column: usize, study: &Study, fills: &[Scalar]) -> (Reason, bool) {
+    fn judge(&self, column: usize, study: &Study, fills: &[Scalar]) -> (Reason, Option<Coordinate>) {
         let Facts { is_nameless, hint, .. } = self.survey.facts[column];
         let field = &self.schema().fields[column];
         let evidence = Evidence {
@@ -245,7 +245,7 @@ impl<'a> Planner<'a> {
             sample: &study.sample.sorted_without(fills),
             idle_bound: study.idle_bound,
         };
-        (evidence.judge(), evidence.may_be_position())
+        (evidence.judge(), evidence.as_position())
     }
 
     /// The user's word, and then that of an earlier file, goes before what the values suggest.

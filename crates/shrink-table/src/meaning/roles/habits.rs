@@ -89,6 +89,10 @@ impl Habits {
         self.trend.steps + 1 >= FEWEST_ROWS
     }
 
+    pub(super) fn moves_one_way(&self) -> bool {
+        self.shows_habit() && self.trend.forwards().is_rising()
+    }
+
     pub(super) fn rises_evenly(&self) -> bool {
         let exceptions = self.trend.steps - self.even_rises;
         self.even_rises > 0 && STEPS_FOR_AN_EXCEPTION * exceptions <= self.trend.steps

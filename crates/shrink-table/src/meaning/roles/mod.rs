@@ -26,6 +26,14 @@ const POSITION_PLACES: i32 = 4;
 const POSITION_SPREAD: f64 = 0.25;
 const MOST_DEGREES: f64 = 180.0;
 
+/// A column that could be one half of a position.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Coordinate {
+    OfOneSign,
+    /// Two of these are small signals, and no track.
+    AboutZero,
+}
+
 /// What the rows have shown of a column of numbers.
 pub(super) struct Evidence<'a> {
     pub(super) name: Name,
@@ -76,9 +84,8 @@ impl Evidence<'_> {
         let fits_date = |greatest: f64| self.sample.iter().all(|value| (0.0..=greatest).contains(value));
         // Even a few integers number their rows, but a few readings may rise evenly by chance.
         let numbers_rows = |habits: &Habits| habits.rises_evenly() && (self.is_integer || habits.shows_habit());
-        let moves_one_way = |habits: &Habits| habits.shows_habit() && habits.trend.forwards().is_rising();
         let is_count = self.sample.get(self.sample.len() / 2).is_some_and(|&median| likely_digits(median).is_some());
-        if self.name.tells_time() && (is_rising || self.in_some_order(moves_one_way)) {
+        if self.name.tells_time() && (is_rising || self.in_some_order(Habits::moves_one_way)) {
             Some(Reason::Elapsed)
         } else if self.name.tells_only_time() {
             Some(Reason::NamedTime)
@@ -88,9 +95,9 @@ impl Evidence<'_> {
             Some(Reason::NumbersRows)
         } else if self.follows_clock && is_rising {
             Some(Reason::FollowsClock)
-        } else if is_count && self.in_some_order(moves_one_way) {
+        } else if is_count && self.in_some_order(Habits::moves_one_way) {
             Some(Reason::FitsCount)
-        } else if self.is_leading && !self.has_time && self.hint != Some(Hint::Matrix) && moves_one_way(&self.habits[0])
+        } else if self.is_leading && !self.has_time && self.hint != Some(Hint::Matrix) && self.habits[0].moves_one_way()
         {
             Some(Reason::LeadsOneWay)
         } else {
@@ -100,9 +107,12 @@ impl Evidence<'_> {
         }
     }
 
-    /// Whether a column without a name holds fine decimals in a narrow range of degrees, or of degrees and minutes.
-    pub(super) fn may_be_position(&self) -> bool {
-        let [least, .., greatest] = *self.sample else { return false };
+    /// Whether a column without a name holds fine decimals of degrees, or of degrees and minutes, that stay in a narrow
+    /// range or travel one way.
+    fn may_be_position(&self) -> bool {
+        // A receiver without a fix writes zeros.
+        let sample: Vec<_> = self.sample.iter().copied().filter(|&value| value != 0.0).collect();
+        let [least, .., greatest] = sample[..] else { return false };
         let size = least.abs().max(greatest.abs());
         let has_minutes = size <= 100.0 * MOST_DEGREES && self.sample.iter().all(|value| value.abs() % 100.0 < 60.0);
         let is_fine = |value: &&f64| {
@@ -112,8 +122,13 @@ impl Evidence<'_> {
         self.is_nameless
             && self.hint.is_none()
             && (size <= MOST_DEGREES || has_minutes)
-            && greatest - least <= POSITION_SPREAD * size.max(1.0)
-            && 2 * self.sample.iter().filter(is_fine).count() > self.sample.len()
+            && (greatest - least <= POSITION_SPREAD * size.max(1.0) || self.in_some_order(Habits::moves_one_way))
+            && 2 * sample.iter().filter(is_fine).count() > sample.len()
+    }
+
+    pub(super) fn as_position(&self) -> Option<Coordinate> {
+        let has_both_signs = matches!(*self.sample, [least, .., greatest] if least < 0.0 && greatest > 0.0);
+        self.may_be_position().then_some(if has_both_signs { Coordinate::AboutZero } else { Coordinate::OfOneSign })
     }
 
     fn as_code_or_set_point(&self) -> Option<Reason> {
@@ -146,9 +161,13 @@ impl Evidence<'_> {
 }
 
 /// Keeps two columns exact that could be a latitude and a longitude. Their hemispheres may stand between them.
-pub(super) fn pair_positions(reasons: &mut [Reason], may_be_position: &[bool]) {
+pub(super) fn pair_positions(reasons: &mut [Reason], coordinates: &[Option<Coordinate>]) {
     let numbers: Vec<_> = (0..reasons.len()).filter(|&column| reasons[column] != Reason::Words).collect();
-    for pair in numbers.windows(2).filter(|pair| may_be_position[pair[0]] && may_be_position[pair[1]]) {
+    let is_position = |pair: &&[usize]| {
+        let both = coordinates[pair[0]].zip(coordinates[pair[1]]);
+        both.is_some_and(|both| both != (Coordinate::AboutZero, Coordinate::AboutZero))
+    };
+    for pair in numbers.windows(2).filter(is_position) {
         for &column in pair {
             if reasons[column] == Reason::Decimals {
                 reasons[column] = Reason::PositionByValues;

@@ -55,7 +55,13 @@ pub(crate) fn is_source_of(schema: &Schema) -> bool {
 
 /// Text that starts as the source of a `stored` file did is read as that was, so its flags need no repeating.
 pub(crate) fn survey(input: &mut Input<'_>, dialect: &Dialect, stored: &Schema) -> Result<Schema> {
-    Ok(if more::starts_alike(input, stored)? { stored.clone() } else { sniff::survey(input, dialect)?.schema })
+    if more::starts_alike(input, stored)? {
+        return Ok(stored.clone());
+    }
+    // The version that made the file may have known fewer syntaxes.
+    let syntax = dialect.syntax.or(Description::load(stored)?.map(|description| description.syntax));
+    let as_stored = sniff::survey(input, &Dialect { syntax, ..dialect.clone() });
+    Ok(as_stored.or_else(|_| sniff::survey(input, dialect))?.schema)
 }
 
 /// What text that is to be compressed says of its columns. It is read as the source of an `earlier` file was.
@@ -74,6 +80,13 @@ pub(crate) fn report(
 /// Whether the file was made from lines that name their values, and so may each have other ones.
 pub(crate) fn names_its_values(schema: &Schema) -> Result<bool> {
     Ok(Description::load(schema)?.is_some_and(|description| description.syntax.has_templates()))
+}
+
+/// The columns of times whose year is not in the text.
+pub(crate) fn columns_without_year(schema: &Schema) -> Result<Vec<usize>> {
+    let forms = Description::load(schema)?.unwrap_or_default().forms;
+    let lacks_year = |&column: &usize| forms[column].pattern.as_ref().is_some_and(|it| it.first_month.is_some());
+    Ok((0..forms.len()).filter(lacks_year).collect())
 }
 
 /// The words that stand for a missing value in a file's text.

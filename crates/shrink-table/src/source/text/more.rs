@@ -12,6 +12,7 @@ use super::sniff::layout::Layout;
 use super::sniff::sample::Sample;
 use super::sniff::separator;
 use super::split::grid::{Grid, Line};
+use super::split::lines::lines;
 use super::stored::cell::form::{Form, Reading};
 use super::stored::description::{Description, HeadRow, NoTable};
 use super::stored::encoding::{Encoding, MARK};
@@ -46,7 +47,12 @@ pub(super) fn rows<'a>(input: &'a mut Input<'_>, schema: &Schema, dialect: &Dial
         }
         None => first_row(&sample, &sieve, schema, dialect)?,
     };
-    Rows::new(encoding.reader(input.open()?), Start { offset, is_appended: true, order }, schema)
+    let title = &sample.text[sample.start..offset.max(sample.start)];
+    let is_news = |line: &&[u8]| line.iter().any(u8::is_ascii_digit) && !sieve.is_in_head(line);
+    let news = lines(title).map(|line| &title[line]).filter(is_news).count() as u64;
+    // A header with the columns in another order is told of by itself.
+    let left_out_lines = if order.is_some() { 0 } else { news };
+    Rows::new(encoding.reader(input.open()?), Start { offset, is_appended: true, order, left_out_lines }, schema)
 }
 
 /// The stored schema with the wider types that the rows of `input` need, if they need any.

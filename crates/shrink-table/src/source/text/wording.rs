@@ -31,11 +31,13 @@ pub(crate) enum Finding {
     UnfitHeader,
     ShortHeader,
     DoubtfulNames,
+    SplitNames,
     MixedKinds,
     /// This and the rest are about a column.
     Parentheses,
     Brackets,
     NoYear,
+    ShortDates,
 }
 
 impl From<Finding> for Remark {
@@ -61,6 +63,13 @@ impl From<Finding> for Remark {
                 "the line that gives the names may be a title: if so compress with ",
                 Setting::SkipLines,
                 " or ",
+                Setting::Names
+            ],
+            Finding::SplitNames => {
+                message!["some names repeat, and may start in the line above: ", Setting::Names, " gives them whole"]
+            }
+            Finding::ShortDates => message![
+                "is read as integers, since its dates may start or end with the year: call it yymmdd or ddmmyy with ",
                 Setting::Names
             ],
             Finding::MixedKinds => message![

@@ -11,7 +11,6 @@ pub(super) mod runs;
 pub(super) mod sieve;
 pub(super) mod speller;
 pub(super) mod strays;
-pub(super) mod words;
 
 use std::collections::{BTreeMap, VecDeque};
 use std::io::Read;
@@ -29,6 +28,7 @@ use super::stored::cell::form::Form;
 use super::stored::description::Description;
 use super::wording::over_limit;
 use crate::meaning::table::Batches;
+use crate::support::error::counted;
 use crate::{Message, Result};
 
 /// Ends a chunk early, so that long cells of text cannot fill the memory.
@@ -43,12 +43,15 @@ pub(super) struct Start {
     pub(super) is_appended: bool,
     /// Set if their cells stand in another order.
     pub(super) order: Option<Order>,
+    /// The lines above them that have numbers, and that the stored text does not start with.
+    pub(super) left_out_lines: u64,
 }
 
 pub(super) struct Rows<'a> {
     blocks: Blocks<'a>,
     parser: Parser,
     order: Option<Order>,
+    left_out_lines: u64,
     fields: Vec<Field>,
     chunk_rows: usize,
     parsed: VecDeque<Piece>,
@@ -68,6 +71,7 @@ impl<'a> Rows<'a> {
             blocks: sieve.blocks(input, start.offset)?,
             parser: Parser { sieve, accuracies, is_appended: start.is_appended, is_lenient: false },
             order: start.order,
+            left_out_lines: start.left_out_lines,
             fields: schema.fields.clone(),
             chunk_rows: schema.chunk_rows(),
             parsed: VecDeque::new(),
@@ -147,7 +151,9 @@ impl Batches for Rows<'_> {
 
     fn notices(&self) -> Vec<Message> {
         let reordered = self.order.as_ref().map(Order::notice);
-        self.strays.notices(&self.fields).chain(reordered).map(Message::from).collect()
+        let left_out = (self.left_out_lines > 0)
+            .then(|| format!("left out as a title: {} above the first row", counted(self.left_out_lines, "line")));
+        self.strays.notices(&self.fields).chain(reordered).chain(left_out).map(Message::from).collect()
     }
 
     fn unmet_missing(&self) -> Vec<String> {

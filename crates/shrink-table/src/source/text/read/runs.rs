@@ -11,6 +11,7 @@ use super::sieve::{Look, Sieve};
 use crate::source::text::split::blocks::Edges;
 use crate::source::text::split::grid::{Grid, Line};
 use crate::source::text::split::lines::line_starts;
+use crate::source::text::split::words::is_surely_total;
 
 /// A run is short if the one before it is so many times as long.
 const SHORT_RUN_RATIO: usize = 3;
@@ -24,6 +25,11 @@ const USUAL_LINES: usize = 8;
 const AXIS_KEYS: Range<usize> = 5..17;
 /// A count goes on if it grows by no more than so many of its usual steps.
 const MOST_STEPS: f64 = 4.0;
+/// One that starts again has steps within this factor of the usual ones.
+const STEP_RATIO: f64 = 2.0;
+/// A label is a name if one in so many lines has it. It may be one if it comes so many times.
+const NAME_SHARE: usize = 16;
+const REPEATS: usize = 3;
 /// A total is so many times the largest of so many values above it.
 const TOTAL_RATIO: f64 = 3.0;
 const TOTALLED_ROWS: usize = 4;
@@ -89,10 +95,16 @@ pub(crate) fn sort(sieve: &Sieve, grid: &Grid<'_>, edges: Edges, is_suspect: imp
     looks.extend(grid.lines[plain_lines..].iter().map(|&line| glance(line).unwrap_or_else(|| sieve.look(grid, line))));
     let mut sorter = Sorter { sieve, grid, edges, looks, axis: None };
     sorter.axis = sorter.find_axis();
+    sorter.accept_labels_like_totals();
     sorter.accept_usual_looks();
     sorter.find_totals();
     sorter.doubt_new_labels();
     sorter.sort()
+}
+
+/// There are at least two `keys`.
+fn mean_step(keys: &[f64]) -> f64 {
+    (keys[keys.len() - 1] - keys[0]) / (keys.len() - 1) as f64
 }
 
 /// Whether an empty line stands above the line of this number.
@@ -125,7 +137,31 @@ impl Sorter<'_> {
         let regular = (0..self.looks.len()).filter(|&at| self.looks[at] == Look::Regular);
         let keys: Vec<_> = regular.take(AXIS_KEYS.end - 1).filter_map(|at| self.key(at)).collect();
         let is_count = AXIS_KEYS.contains(&keys.len()) && keys.is_sorted_by(|a, b| a < b);
-        is_count.then(|| Axis::Count { step: (keys[keys.len() - 1] - keys[0]) / (keys.len() - 1) as f64 })
+        is_count.then(|| Axis::Count { step: mean_step(&keys) })
+    }
+
+    fn label(&self, at: usize) -> &[u8] {
+        self.sieve.label(self.grid, self.grid.lines[at])
+    }
+
+    fn last_regular(&self) -> Option<usize> {
+        self.looks.iter().rposition(|&look| look == Look::Regular)
+    }
+
+    /// A label that only starts as a total does is a name if it comes often, and may be one if rows follow it.
+    fn accept_labels_like_totals(&mut self) {
+        let is_open = |&at: &usize| self.looks[at] == Look::Total && !is_surely_total(self.label(at));
+        let open: Vec<_> = (0..self.looks.len()).filter(is_open).collect();
+        let mut counts = BTreeMap::<_, usize>::new();
+        open.iter().for_each(|&at| *counts.entry(self.label(at)).or_default() += 1);
+        let last_regular = self.last_regular();
+        let look_at = |at: usize| match counts[self.label(at)] {
+            count if count >= USUAL_LINES && NAME_SHARE * count >= self.looks.len() => Look::Regular,
+            count if count >= REPEATS || Some(at) < last_regular => Look::Blemished,
+            _ => Look::Total,
+        };
+        let looks: Vec<_> = open.into_iter().map(|at| (at, look_at(at))).collect();
+        looks.into_iter().for_each(|(at, look)| self.looks[at] = look);
     }
 
     /// What many lines do is the table's way: a writer may leave out empty last cells, or have a station called `Total`.
@@ -136,7 +172,8 @@ impl Sorter<'_> {
         }
         let all = self.looks.iter().filter(|&&look| look < Look::Filler).count();
         let totals = self.looks.iter().filter(|&&look| look == Look::Total).count();
-        for (look, line) in self.looks.iter_mut().zip(&self.grid.lines) {
+        let last_regular = self.last_regular();
+        for (at, (look, line)) in self.looks.iter_mut().zip(&self.grid.lines).enumerate() {
             let count = counts.get(&(*look, line.width())).copied().unwrap_or(0);
             let is_accepted = match look {
                 Look::Unkeyed => self.axis.is_none() || is_usual(count, all),
@@ -147,7 +184,9 @@ impl Sorter<'_> {
                 _ => false,
             };
             if is_accepted {
-                *look = Look::Regular;
+                // The results under a short table are a good part of its lines too.
+                let may_be_result = *look == Look::Labelled && last_regular.is_some_and(|last| at > last);
+                *look = if may_be_result { Look::Blemished } else { Look::Regular };
             }
         }
     }
@@ -174,18 +213,19 @@ impl Sorter<'_> {
         }
     }
 
-    /// Where a few labels take turns, the last lines are in doubt if they have others.
+    /// The last lines are in doubt if their labels are new where a few take turns, or lack the digits that all others have.
     fn doubt_new_labels(&mut self) {
         if !self.edges.is_last || !self.sieve.has_labels {
             return;
         }
-        let label = |at: usize| self.sieve.label(self.grid, self.grid.lines[at]);
         let end = self.looks.len().saturating_sub(LOOSE_LINES);
-        let known: HashSet<_> = (0..end).map(label).collect();
-        let is_new = |&at: &usize| (1..=end / USUAL_SHARE).contains(&known.len()) && !known.contains(label(at));
-        for at in (end..self.looks.len()).rev().take_while(is_new) {
-            self.looks[at] = self.looks[at].max(Look::Blemished);
-        }
+        let known: HashSet<_> = (0..end).map(|at| self.label(at)).collect();
+        let has_digit = |label: &[u8]| label.iter().any(u8::is_ascii_digit);
+        let take_turns = (1..=end / USUAL_SHARE).contains(&known.len());
+        let are_numbered = end > 0 && known.iter().all(|label| has_digit(label));
+        let is_new = |label: &[u8]| take_turns && !known.contains(label) || are_numbered && !has_digit(label);
+        let new = (end..self.looks.len()).rev().take_while(|&at| is_new(self.label(at))).count();
+        self.looks.iter_mut().rev().take(new).for_each(|look| *look = (*look).max(Look::Blemished));
     }
 
     fn runs(&self) -> Vec<Run> {
@@ -237,7 +277,8 @@ impl Sorter<'_> {
         let has_own_header = run.lines.start.checked_sub(1).is_some_and(|above| self.looks[above] == Look::Heading);
         let has_rows = run.lines.clone().any(|at| self.may_stand_alone(at));
         if self.continues(last_row, run.lines.start) {
-            return if has_own_header && is_short { Standing::Doubtful } else { Standing::Table };
+            let is_set_apart = has_own_header || run.above == Break::Heading && lines <= LOOSE_LINES;
+            return if is_set_apart && is_short { Standing::Doubtful } else { Standing::Table };
         } else if run.above == Break::Head && has_rows {
             return Standing::Table;
         }
@@ -245,14 +286,33 @@ impl Sorter<'_> {
         let is_ruled_off = run.above == Break::Rule && table.above != Break::Rule;
         let is_at_end = self.edges.is_last && self.looks.len() - run.lines.start <= FOOTER_LINES;
         let is_titled = run.above == Break::Heading && (has_own_header || !self.has_time(run));
-        let is_footer = is_short && (is_ruled_off || is_titled && is_at_end);
+        let starts_again = self.starts_again(run);
+        let may_be_results = !starts_again && (self.axis.is_some() || is_at_end || lines <= LOOSE_LINES);
+        let is_footer = is_short && (is_ruled_off || is_titled && is_at_end) && (may_be_results || has_own_header);
+        let counts_otherwise =
+            matches!(self.axis, Some(Axis::Count { .. })) && !starts_again && lines >= AXIS_KEYS.start;
         if (is_footer || !has_rows) && !self.is_open(run) {
             Standing::Apart
-        } else if has_own_header || is_short && (lines <= LOOSE_LINES || run.above >= Break::Heading) {
+        } else if has_own_header
+            || counts_otherwise
+            || is_short && (lines <= LOOSE_LINES || run.above >= Break::Heading)
+        {
             Standing::Doubtful
         } else {
             Standing::Table
         }
+    }
+
+    /// Whether the key of a run counts as that of the table does, as after a restart or in the next sweep.
+    fn starts_again(&self, run: &Run) -> bool {
+        let keys: Vec<_> = run.lines.clone().take(AXIS_KEYS.end - 1).filter_map(|at| self.key(at)).collect();
+        let is_like = |own: f64| match self.axis {
+            Some(Axis::Count { step }) => own.abs() <= STEP_RATIO * step && step <= STEP_RATIO * own.abs(),
+            Some(Axis::Time) => true,
+            None => false,
+        };
+        let is_one_way = keys.is_sorted() || keys.iter().rev().is_sorted();
+        AXIS_KEYS.contains(&keys.len()) && is_one_way && is_like(mean_step(&keys))
     }
 
     fn has_time(&self, run: &Run) -> bool {
@@ -266,14 +326,16 @@ impl Sorter<'_> {
     }
 
     /// A word in place of a reading is told from the label of a result by the regular rows that follow it, or by
-    /// coming again. In place of a time or a count it is always a label.
+    /// coming again. In place of a time or a count, the rest of the line must hold readings.
     fn is_row_in(&self, run: &Run, at: usize, last_regular: Option<usize>) -> bool {
         let word = |at: usize| self.sieve.key_text(self.grid, self.grid.lines[at]);
         let is_repeated =
             || [at.wrapping_sub(1), at + 1].into_iter().any(|it| run.lines.contains(&it) && word(it) == word(at));
+        let is_amid_rows = Some(at) < last_regular || self.is_open(run);
         match self.looks[at] {
             Look::Total => false,
-            Look::Labelled => self.axis.is_none() && (Some(at) < last_regular || self.is_open(run) || is_repeated()),
+            Look::Labelled if self.axis.is_some() => self.sieve.width > 2 && is_amid_rows,
+            Look::Labelled => is_amid_rows || is_repeated(),
             _ => true,
         }
     }

@@ -3,11 +3,11 @@
 use std::io::Read;
 use std::ops::Range;
 
-use super::words::{is_caption, is_rule, is_total, stands_for_reading};
 use crate::Result;
 use crate::source::text::split::blocks::Blocks;
 use crate::source::text::split::grid::{Grid, Line};
 use crate::source::text::split::lines::is_comment;
+use crate::source::text::split::words::{is_caption, is_rule, is_total, stands_for_reading};
 use crate::source::text::stored::cell::form::{Kind, Reading};
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::cell::is_missing;
@@ -260,6 +260,8 @@ impl Sieve {
         let is_phrase = is_word && key.contains(&b' ');
         if is_even && tally.values == 0 && tally.words > 0 {
             Look::Heading
+        } else if is_even && tally.values > 0 && self.width > 2 && !self.is_between_spaces() {
+            if is_word { Look::Labelled } else { Look::Blemished }
         } else if !is_even || is_phrase || tally.words > 0 || tally.values == 0 && self.width > 1 && is_word {
             Look::Message
         } else if is_word {

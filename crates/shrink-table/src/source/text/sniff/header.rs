@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::body::FIRST_ROWS;
 use super::heading::Heading;
 use super::sample::Sample;
 use crate::meaning::names::is_time_name;
@@ -90,6 +91,7 @@ impl Search<'_> {
             ranked.next().is_some_and(|next| best.score - next.score <= CLOSE && texts(&next) != texts(&best));
         let finding = match best.fit {
             Fit::Partial => Some(Finding::ShortHeader),
+            _ if self.may_go_on_above(&best.rows, &above) => Some(Finding::SplitNames),
             _ => (is_close || self.may_be_title(&best.rows)).then_some(Finding::DoubtfulNames),
         };
         Header { rows: best.rows, finding }
@@ -143,6 +145,9 @@ impl Search<'_> {
         let names = names(&rows, self.width())?;
         let end = rows.last()?.extent().end;
         let is_nearest = nearest.is_some_and(|line| self.sample.start + self.grid.extent(line).start < end);
+        if names.is_equation() {
+            return None;
+        }
         // Numbers are names only right above their columns.
         if names.words() == 0 && (!is_nearest || self.is_above_gap(end)) {
             return None;
@@ -167,10 +172,16 @@ impl Search<'_> {
         setting.max(rows.windows(2).rposition(is_set_off)).map_or(0, |last| last + 1)
     }
 
-    /// Whether an empty line follows the one that has this place of the sample.
+    /// Whether more empty lines follow the one that has this place of the sample than follow a row. Some writers put one
+    /// after every line.
     fn is_above_gap(&self, place: usize) -> bool {
-        let rest = &self.sample.text[place..];
-        line_starts(rest).next().is_some_and(|next| rest.get(next).is_some_and(is_line_end))
+        let line_ends = |place: usize| {
+            let rest = &self.sample.text[place..];
+            line_starts(rest).take_while(|&next| rest.get(next).is_some_and(is_line_end)).count()
+        };
+        let last_rows = self.grid.lines.iter().rev().skip(1).take(FIRST_ROWS);
+        let usual = last_rows.map(|&row| line_ends(self.sample.start + self.grid.extent(row).end)).min();
+        line_ends(place) > usual.unwrap_or(0)
     }
 
     fn has_time(&self) -> bool {
@@ -187,6 +198,13 @@ impl Search<'_> {
         names.is_prose()
             || self.separator == b' ' && has_plain_words && self.has_time()
             || rows.iter().filter(is_rival).count() > 1
+    }
+
+    /// Whether names repeat under a line that has a word for most columns, as where each is wrapped over two lines.
+    fn may_go_on_above(&self, rows: &[Heading], above: &Above) -> bool {
+        let Some(names) = names(rows, self.width()).filter(|names| names.has_repeats()) else { return false };
+        let upper = self.rows(above).find(|row| row.extent().end < names.extent().start);
+        upper.is_some_and(|row| row.has_only_words() && 2 * row.words() > self.width() && !row.is_prose())
     }
 
     /// Whether one of the lines right above the rows could be meant as their names.

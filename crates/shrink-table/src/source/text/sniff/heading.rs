@@ -102,7 +102,16 @@ impl Heading {
 
     /// Whether it is like `gain = 2` or `Model: x`, and only happens to have as many words as there are columns.
     pub(super) fn is_assignment(&self) -> bool {
-        self.texts.iter().any(|text| text == "=") || self.texts.iter().filter(|text| text.ends_with(':')).count() == 1
+        self.is_equation() || self.texts.iter().filter(|text| text.ends_with(':')).count() == 1
+    }
+
+    pub(super) fn is_equation(&self) -> bool {
+        self.texts.iter().any(|text| text == "=")
+    }
+
+    pub(super) fn has_repeats(&self) -> bool {
+        let mut seen = BTreeSet::new();
+        self.texts.iter().any(|text| !text.is_empty() && !seen.insert(text))
     }
 
     /// The greater, the more it looks like the names of `width` columns.

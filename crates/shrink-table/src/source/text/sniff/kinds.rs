@@ -11,23 +11,22 @@ use crate::source::text::split::lines::{is_comment, lines};
 use crate::source::text::stored::cell::frame::trim;
 use crate::source::text::stored::cell::{Class, number_of};
 use crate::source::text::stored::description::Description;
-use crate::source::text::template::tagged::{TAG, cells, starts_number};
+use crate::source::text::template::tagged::{TAG, cells, is_tag, kind_of, starts_number};
 use crate::source::text::template::{Hint, MAX_COLUMNS};
 use crate::support::input::Input;
 
 /// So many lines at the start of the sample are looked at, and so many cells of each.
 const LINES: usize = 2000;
 const CELLS: usize = 64;
-/// A tag stands in one of the first cells, and is no longer than this.
+/// A tag stands in one of the first cells.
 const TAG_CELLS: usize = 3;
-const TAG_BYTES: usize = 24;
 const MAX_KINDS: usize = 64;
 const MAX_HEADER_BYTES: usize = 4096;
 /// The tag of a header must come again within so many bytes.
 const HEADER_REACH: usize = 1 << 16;
 /// Of those that are counted.
 const MAX_TAGS: usize = 4096;
-/// A tag that fewer lines have starts a message.
+/// A tag that fewer lines have gets no columns.
 const FEWEST_LINES: usize = 3;
 /// What holds for the lines of a kind, or for all, may fail in one of so many.
 const EXCEPTIONS: usize = 8;
@@ -49,11 +48,6 @@ struct Trial<'a> {
 
 fn split(line: &[u8], separator: u8) -> Cells<'_> {
     cells(line, separator).map(|place| trim(&line[place])).collect()
-}
-
-fn is_tag(text: &[u8]) -> bool {
-    let is_inside = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-$@".contains(byte);
-    (1..=TAG_BYTES).contains(&text.len()) && text.iter().all(is_inside)
 }
 
 fn comes_again(name: &str, sample: &Sample) -> bool {
@@ -195,7 +189,8 @@ pub(super) fn census(
                 if is_comment { line.iter().take_while(|byte| !byte.is_ascii_alphanumeric()).count() } else { 0 };
             let row = split(&line[sign..], description.separator);
             let Some(&tag) = row.get(tagging.tag_cell).filter(|tag| is_tag(tag)) else { continue };
-            if kinds.len() == MAX_TAGS && !kinds.contains_key(tag) {
+            let tag = kind_of(tag);
+            if kinds.len() == MAX_TAGS && !kinds.contains_key(&*tag) {
                 continue;
             }
             let kind = kinds.entry(tag.to_vec()).or_default();

@@ -4,6 +4,7 @@ use super::kind::Evidence;
 use super::marked::{are_in_parentheses, is_vector};
 use super::patterns;
 use super::survey::Survey;
+use crate::meaning::names::Name;
 use crate::source::text::read::sieve::Sieve;
 use crate::source::text::split::grid::{Grid, Line};
 use crate::source::text::split::lines::is_comment;
@@ -48,6 +49,9 @@ pub(super) fn of(survey: &Survey<'_>, description: &Description) -> Vec<(Option<
         let remark = match doubt {
             Some(doubt) => Remark::KeptAsText(*doubt),
             None if is_number && may_be_serial(evidence, description) => Remark::SerialDates,
+            None if is_number && !description.syntax.has_templates() && may_be_short_dates(evidence, description) => {
+                Finding::ShortDates.into()
+            }
             None if is_number && !knows_mark && may_be_grouped(evidence, description, column) => Remark::MayBeGrouped,
             None if is_guessed && is_code(evidence, description, column) => Remark::LeadingZeros,
             None if is_guessed && form.kind == Kind::Hex && is_hex_doubtful => Remark::Hexadecimal,
@@ -110,6 +114,15 @@ fn has_row_in_head(description: &Description) -> bool {
 fn may_be_serial(evidence: &Evidence, description: &Description) -> bool {
     let is_day = |text: &Vec<u8>| number_of(text).is_some_and(|day| SERIAL_DAYS.contains(&day));
     evidence.is_time_named() && evidence.contents(description).iter().all(is_day)
+}
+
+/// Whether a column that is named as a date has six digits in each cell.
+fn may_be_short_dates(evidence: &Evidence, description: &Description) -> bool {
+    let has_month = |text: &Vec<u8>| {
+        text.len() == 6 && text.iter().all(u8::is_ascii_digit) && (&b"01"[..]..=&b"12"[..]).contains(&&text[2..4])
+    };
+    evidence.name.as_deref().is_some_and(|name| Name::new(name).tells_date())
+        && evidence.contents(description).iter().all(has_month)
 }
 
 /// Whether every number is like `1.234`, among separators that go with either mark.

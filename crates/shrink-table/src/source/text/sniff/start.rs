@@ -7,8 +7,8 @@ use std::ops::Range;
 
 use super::body::{FIRST_ROWS, LINES, Lines, PREAMBLE_LINES, Shape};
 use super::sample::spread;
-use crate::source::text::read::words::stands_for_reading;
 use crate::source::text::split::grid::Line;
+use crate::source::text::split::words::stands_for_reading;
 use crate::source::text::stored::cell::frame::content;
 use crate::source::text::stored::cell::{Class, number_of};
 

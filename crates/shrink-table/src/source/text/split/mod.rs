@@ -4,3 +4,4 @@ pub(crate) mod blocks;
 pub(crate) mod grid;
 pub(crate) mod lines;
 mod quotes;
+pub(super) mod words;

@@ -3,17 +3,20 @@
 //! The first columns are common to all kinds, and one of them holds the tag. Each further cell has a column of its own
 //! kind, whose name is the tag, a point and more. The names and their order thus say how lines are read.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 use std::ops::Range;
 
 use memchr::memchr;
 
 use super::{Hint, Scan};
+use crate::source::text::split::words::is_total;
 use crate::source::text::stored::cell::frame::trim;
 use crate::source::text::stored::description::Description;
 
 /// The name of the column of tags.
 pub(crate) const TAG: &str = "kind";
+const TAG_BYTES: usize = 24;
 
 #[derive(Default)]
 pub(crate) struct Kinds {
@@ -41,7 +44,10 @@ impl Kinds {
 
 pub(super) fn line(line: &[u8], kinds: &Kinds, scan: &mut Scan) -> Option<()> {
     let tag = cells(line, kinds.separator).nth(kinds.tag_cell)?;
-    let mut names = kinds.shared.iter().chain(kinds.own.get(trim(&line[tag]))?);
+    let tag = trim(&line[tag]);
+    let own = kinds.own.get(&*kind_of(tag)).map(Vec::as_slice);
+    // A kind that is rare or new has no columns, and its values stay in their line.
+    let mut names = kinds.shared.iter().chain(own.or_else(|| is_of_other_kind(line, tag, kinds).then_some(&[]))?);
     let mut has_number = false;
     for (number, place) in cells(line, kinds.separator).enumerate() {
         let text = &line[place.clone()];
@@ -59,6 +65,29 @@ pub(super) fn line(line: &[u8], kinds: &Kinds, scan: &mut Scan) -> Option<()> {
         }
     }
     has_number.then_some(())
+}
+
+fn is_of_other_kind(line: &[u8], tag: &[u8], kinds: &Kinds) -> bool {
+    let numbers = cells(line, kinds.separator)
+        .enumerate()
+        .filter(|(at, it)| *at != kinds.tag_cell && starts_number(&line[it.clone()]));
+    is_tag(tag) && !is_total(tag) && numbers.count() >= 2
+}
+
+pub(crate) fn is_tag(text: &[u8]) -> bool {
+    let is_word = text.first().is_some_and(u8::is_ascii_alphabetic) && !text.ends_with(b":");
+    let is_inside =
+        |byte: &u8| byte.is_ascii_alphanumeric() || b"_-$@".contains(byte) || is_word && b".:/ ".contains(byte);
+    (1..=TAG_BYTES).contains(&text.len()) && text.iter().all(is_inside)
+}
+
+/// What the names of a tag's columns start with. A point ends that.
+pub(crate) fn kind_of(tag: &[u8]) -> Cow<'_, [u8]> {
+    if tag.contains(&b'.') {
+        tag.iter().map(|&byte| if byte == b'.' { b'_' } else { byte }).collect()
+    } else {
+        tag.into()
+    }
 }
 
 pub(crate) fn starts_number(cell: &[u8]) -> bool {

@@ -114,3 +114,14 @@ fn plain_values_are_spelled_in_the_usual_style() {
     std::fs::write(&file, pack("{\"n\": 1, \"v\": 1.5}\n").file).unwrap();
     assert!(append_batches(&file, batch()).unwrap_err().to_string().contains("only such text"));
 }
+
+#[test]
+fn a_title_with_numbers_is_not_left_out_in_silence() {
+    let schema = pack(FIRST).done.info.schema;
+    let notices = |head: &str| {
+        let mut text = Cursor::new(format!("{head}time,site,n,v\n2024-01-03,c,3,2\n"));
+        more(&mut Input::new(&mut text).unwrap(), &schema, &Dialect::default()).unwrap().notices()
+    };
+    assert_eq!(notices("Log 1\n"), []);
+    assert_eq!(notices("Log 2\n"), ["left out as a title: 1 line above the first row".into()]);
+}

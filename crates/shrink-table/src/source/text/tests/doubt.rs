@@ -256,3 +256,52 @@ fn an_answer_about_times_tells_of_the_rows_that_have_none() {
     };
     assert_eq!([notices(Some("1d")), notices(None)], ["left out for lack of a time: 1 row of the file", ""]);
 }
+
+#[test]
+fn a_name_that_starts_as_a_total_does_is_a_row() {
+    for name in ["Grand Rapids", "Max", "total power", "dose=5"] {
+        for rows in [12, 240] {
+            let line =
+                |row: usize| format!("{},{},{:.3}", ["a", "b", "c", "d", name, "e"][row % 6], row / 6, wave(row));
+            assert_eq!(pack(format!("site,year,temp\n{}", lines(rows, line))).done.info.rows, rows as u64, "{name}");
+        }
+    }
+}
+
+#[test]
+fn readings_with_a_word_for_their_time_or_count_are_an_exact_row() {
+    for (minutes, odd) in
+        [("2024-02-01 10:", "Invalid Date,21.125,22.375"), ("1", "QC20,21.125,22.375"), ("1", "n.d.,n.d.,22.375")]
+    {
+        let line = |row| {
+            if row == 20 { odd.to_owned() } else { format!("{minutes}{row:02},{:.3},{:.3}", wave(row), wave(2 * row)) }
+        };
+        let packed = pack_within(&format!("at,a,b\n{}", lines(50, line)), "5%");
+        assert!(packed.done.info.rows == 50 && packed.whole().contains(odd), "{odd}");
+    }
+}
+
+#[test]
+fn a_count_that_starts_again_is_rows_and_one_in_other_steps_is_exact() {
+    let run = |rows: usize, step: usize| lines(rows, |row| format!("{},{:.3}", step * row, wave(row)));
+    for between in ["\nBooting\n", "----------\n"] {
+        assert_eq!(pack(format!("ms,v\n{}{between}{}", run(200, 10), run(30, 10))).done.info.rows, 230, "{between}");
+    }
+    for (between, peaks) in [("[Peaks]\n", 10), ("# fit\n", 10), ("\nPeaks\n", 150)] {
+        let footer = between.to_owned() + &run(peaks, 70);
+        assert!(pack_within(&format!("x,y\n{}{footer}", run(300, 10)), "5%").whole().ends_with(&footer), "{between}");
+    }
+}
+
+#[test]
+fn results_under_numbered_samples_or_a_short_table_stay_exact() {
+    let samples = lines(60, |row| format!("S{row},{:.4}", wave(row)));
+    assert!(
+        pack_within(&format!("id,v\n{samples}Moyenne,21.1234\nSD,3.1234\n"), "5%")
+            .whole()
+            .ends_with(",21.1234\nSD,3.1234\n")
+    );
+    let results = lines(10, |row| format!("fit{},{:.4}", "x".repeat(row), wave(row)));
+    let rows = lines(24, |row| format!("{row},{:.4}", wave(row)));
+    assert!(pack_within(&format!("n,v\n{rows}{results}"), "5%").whole().ends_with(&results));
+}

@@ -21,6 +21,7 @@ fn numbers_in_a_title_are_no_rows() {
         ("Output of bench two\nu v w q\n", "# # # #", "u,v,w,q"),
         ("Box 7 of rack two\n\nat unit load idle wait\n", "N 2 # # #", "at,unit,load,idle,wait"),
         ("19.25 20.125 21.5\n\n", "# # #", "0,1,2"),
+        ("* interval = 1.5\n# name 0 = n\n# name 1 = p\n# name 2 = q\n# name 3 = r\n*END*\n", "N # # #", "n,p,q,r"),
         ("Drag for wing\n# x cd cl\n", "N # #", "x,cd,cl"),
         ("% version: 2\n%\n%  GPS   east(m)  north(m)\n", "T # #", "GPS,east(m),north(m)"),
     ];
@@ -87,4 +88,20 @@ fn brackets_belong_to_the_spelling_and_codes_are_text() {
 fn one_date_among_words_is_text() {
     let text = table("n,time,note,v\n1,,Ann,\n2,,Lee,\n3,,4/5/1990,\n", "N,T,,#");
     assert_eq!(pack(text).done.info.schema.fields[2].data_type, DataType::Text);
+}
+
+#[test]
+fn an_empty_line_after_every_line_sets_nothing_off() {
+    let text = table("site,flow,level\n5s,8n,9n\n", "a,#,#");
+    for line_end in ["\n", "\n\n", "\r\r\n"] {
+        assert_eq!(pack(text.replace('\n', line_end)).names(), ["site", "flow", "level"], "{line_end:?}");
+    }
+}
+
+#[test]
+fn names_over_two_lines_and_dates_of_six_digits_get_a_remark() {
+    assert!(pack(table("   Hi Low Wind\nNo Temp Temp Speed\n", "N # # #")).notices().contains("in the line above"));
+    let dated = |name: &str| pack(table(&format!("{name},v\n"), "250724,#")).notices();
+    assert!(dated("DATE").contains("yymmdd or ddmmyy"));
+    assert_eq!(dated("yymmdd"), "");
 }

@@ -91,3 +91,27 @@ fn a_kind_without_a_time_takes_that_of_the_line_before() {
     let late = Selection::default().between(axis.clock(), Some(Scalar::Integer(1_704_067_230)), None);
     assert_eq!(packed.text(&late), lines(10, |row| both(30 + row)));
 }
+
+#[test]
+fn a_rare_kind_and_a_tag_with_a_point_are_rows() {
+    let text = flight("").replace("IMU", "imu.raw") + "BAT,5800,3.712,0.125\n";
+    let packed = pack_within(&text, "1%");
+    assert_eq!((packed.done.info.rows, packed.names()[2]), (241, "imu_raw.2"));
+    assert!(packed.whole().ends_with("BAT,5800,3.712,0.125\n"));
+}
+
+#[test]
+fn positions_without_names_stay_exact_without_a_fix_and_on_a_long_way() {
+    let place = |row: usize, step: f64| format!("{:.5},{:.5}", 30.1 + step * row as f64, 8.5 + wave(row) / 1e3);
+    let late_fix =
+        lines(100, |row| format!("{row},{}", if row < 6 { "0.0,0.0".into() } else { place(row % 7, 1.3e-4) }));
+    for text in [late_fix, lines(100, |row| format!("{row},{}", place(row, 0.20137)))] {
+        assert_eq!(pack_within(&text, "5%").whole(), text);
+    }
+}
+
+#[test]
+fn small_signals_about_zero_are_no_position() {
+    let text = lines(200, |row| format!("{:.6},{:.6}", (row as f64).sin() / 9.0, (row as f64).cos() / 9.0));
+    assert!(pack_within(&text, "5%").done.info.schema.fields.iter().all(|field| !field.always_exact));
+}

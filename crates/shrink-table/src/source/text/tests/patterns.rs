@@ -96,3 +96,14 @@ fn the_hour_24_ends_its_day_in_a_column_of_its_own() {
     let second_day = Selection::default().between(axis.clock(), Some(Scalar::Integer(1_704_153_600)), None);
     assert_eq!(packed.text(&second_day), format!("date,site,time,v\n{}", lines(25, |at| row(23 + at))));
 }
+
+#[test]
+fn dates_without_a_year_that_outgrow_twelve_months_are_pointed_out() {
+    let options = Options::default().dialect(Dialect::default().year(2023));
+    let notices = |months: usize| {
+        let text = lines(months, |month| format!("{:02}/15 09:00,{month}.5", 1 + (month + 5) % 12));
+        pack_with(format!("time,v\n{text}"), &options).unwrap().notices()
+    };
+    assert_eq!(notices(12), "");
+    assert!(notices(14).contains("go back by months in row 12"), "{}", notices(14));
+}

@@ -54,19 +54,25 @@ pub(crate) fn stands_for_reading(word: &[u8]) -> bool {
 }
 
 /// Whether it announces what follows, as `Flux:` and `gain = 2` do.
-pub(super) fn is_caption(cell: &[u8]) -> bool {
+pub(crate) fn is_caption(cell: &[u8]) -> bool {
     cell.ends_with(b":") || cell.contains(&b'=')
 }
 
 /// Whether its first word is that of a total.
-pub(super) fn is_total(cell: &[u8]) -> bool {
+pub(crate) fn is_total(cell: &[u8]) -> bool {
     let (word, rest) = cell.split_at(cell.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
     matches!(rest, [] | [b' ' | b':' | b'.', ..])
         && TOTALS.iter().any(|total| total.as_bytes().eq_ignore_ascii_case(word))
 }
 
+/// Whether it can mean nothing else, as "Max", "Grand Rapids" and "total power" can.
+pub(crate) fn is_surely_total(cell: &[u8]) -> bool {
+    const SURE: [&str; 9] = ["total", "totals", "totale", "grand total", "subtotal", "sum", "summe", "somme", "gesamt"];
+    cell.ends_with(b":") || SURE.iter().any(|total| total.as_bytes().eq_ignore_ascii_case(cell))
+}
+
 /// Whether a line is drawn across a table. A shorter one may be missing values.
-pub(super) fn is_rule(line: &[u8]) -> bool {
+pub(crate) fn is_rule(line: &[u8]) -> bool {
     const STROKES: [&[u8]; 3] = [b"-----", b"=====", b"_____"];
     let is_drawn = trim(line).iter().all(|byte| b"-=_+|:,; \t".contains(byte));
     is_drawn && line.windows(STROKES[0].len()).any(|stroke| STROKES.contains(&stroke))

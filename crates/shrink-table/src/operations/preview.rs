@@ -207,7 +207,8 @@ impl Plan {
         self.first_rows = rows.clone().map(cells).collect();
         // Dates whose order is open have a notice of their own.
         let Ok(Some(timeline)) = Timeline::of(schema, None, None) else { return Ok(()) };
-        let parts: Vec<_> = timeline.axis().columns().into_iter().map(|column| first[column].clone()).collect();
+        // A row may take its date from a later one.
+        let parts: Vec<_> = timeline.axis().columns().into_iter().map(|column| batch.columns[column].clone()).collect();
         let times = timeline.axis().times(&parts);
         let Values::I64(ticks) = &times.values else { return Ok(()) };
         self.first_times = rows.map(|row| (!times.is_missing(row)).then(|| timeline.show(ticks[row].into()))).collect();

@@ -141,3 +141,13 @@ fn a_declared_missing_value_is_no_time() {
     assert_eq!((done.notices, done.warnings), (vec![], vec![]));
     assert!(daily_notices(&mut reader).contains(&"left out for lack of a time: 1 row of the file".to_owned()));
 }
+
+#[test]
+fn the_times_of_a_days_extremes_are_not_its_own_and_digits_need_no_name() {
+    let daily = text("day,low,at,high,at,gust,at", 20, |row, noise| {
+        format!("2024-06-{:02},{noise:.2},05:{row:02},{noise:.3},14:{row:02},{noise:.1},09:{row:02}", row + 1)
+    });
+    assert_eq!(planned(&daily, &Options::default()).time, ["day"]);
+    let digits = text("# gauge = 7", 20, |row, noise| format!("2018010100{row:02} {noise:.2}"));
+    assert_eq!(planned(&digits, &Options::default()).first_times[1].as_deref(), Some("2018-01-01T00:01:00"));
+}

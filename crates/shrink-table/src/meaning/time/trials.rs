@@ -158,14 +158,16 @@ fn by_place(neighbours: &[usize], columns: &[Candidate<'_>], dates: &[&[TimePart
 
 /// The ways in which the names and types of some of the columns `among` make a time, wherever they stand.
 fn by_name(among: &[usize], columns: &[Candidate<'_>]) -> Vec<Parts> {
+    // Beside a date, these tell when each extreme of the day was.
+    let has_many_clocks = among.iter().filter(|&&column| columns[column].is_time_of_day()).count() > 2;
     let find = |parts: &[TimePart], known: &Parts, is_of_clock: bool| {
         let mut found = known.clone();
         for &part in parts {
             let fits = |&&column: &&usize| {
                 let is_free = found.iter().all(|&(taken, _)| taken != column);
                 // `mm` and `min` mean minutes only right after the hour.
-                let is_placed =
-                    part != Minute || among.len() <= 6 || found.last().is_some_and(|last| last.0 + 1 == column);
+                let needs_place = part == Minute && among.len() > 6 || part == Stamp && has_many_clocks;
+                let is_placed = !needs_place || found.last().map_or(part == Stamp, |last| last.0 + 1 == column);
                 let is_meant = part == Stamp || columns[column].is_named(part);
                 is_free && is_placed && is_meant && columns[column].may_be(part, is_of_clock)
             };

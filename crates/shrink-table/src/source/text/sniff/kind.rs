@@ -190,7 +190,11 @@ impl Evidence {
     }
 
     fn number(&self, texts: &[&[u8]], description: &Description, context: &Context<'_>) -> Guess {
-        let may_be_time = self.forced.map_or(self.is_time_named(), |forced| forced == ColumnType::Time);
+        // Dates with hours and minutes have too many digits to be anything else, or a count since 1970.
+        let leads_with_minutes =
+            self.is_leading && self.name.is_none() && texts.iter().all(|text| matches!(text.len(), 12 | 14));
+        let may_be_time =
+            self.forced.map_or(self.is_time_named() || leads_with_minutes, |forced| forced == ColumnType::Time);
         if may_be_time && self.hint != Hint::Epoch && dates::are_compact(texts) {
             return dates::guess(texts, b"", context);
         }

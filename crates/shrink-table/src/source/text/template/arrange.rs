@@ -16,6 +16,9 @@ use crate::source::text::stored::description::Description;
 use crate::source::text::stored::notes::{self, Kept, Note};
 use crate::source::text::stored::pattern::{cells_of, columns_of, push_cell, push_checksum, push_literal};
 
+/// A regular row lacks at most one in so many of the usual names.
+const LACKING_SHARE: usize = 3;
+
 pub(crate) struct Arranger {
     syntax: Syntax,
     kinds: Arc<Kinds>,
@@ -26,7 +29,7 @@ pub(crate) struct Arranger {
     /// For each column, the cell of a row that lacks it.
     missing: Vec<Vec<u8>>,
     templates: HashMap<Vec<u8>, u64>,
-    /// The sets of columns that those have. A row with another set is in doubt.
+    /// The sets of columns that those have. A row with quite another set is in doubt.
     shapes: HashSet<Vec<usize>>,
     /// For each column, the hints with which a value is not of its type.
     other_types: Vec<&'static [Hint]>,
@@ -207,7 +210,7 @@ impl Arranger {
                 starts.push(cells.len() as u32);
             }
             let listed = self.templates.get(&row.template).map(|&number| Note::Style(number));
-            if row.has_fixed_checksum || listed.is_none() && !self.shapes.contains(&row.shape().collect::<Vec<_>>()) {
+            if row.has_fixed_checksum || listed.is_none() && !self.is_usual(&row.shape().collect::<Vec<_>>()) {
                 doubtful.push(rows);
             }
             notes::add(&mut templates, rows, listed.unwrap_or(Note::Bytes(Kept::Spelling, &row.template)));
@@ -215,6 +218,15 @@ impl Arranger {
         });
         notes::finish(&mut templates, rows);
         Arranged { cells, starts, templates, doubtful, quirks, ..found }
+    }
+
+    /// Writers leave out the names of missing values, so a row may lack a few of a usual set.
+    fn is_usual(&self, shape: &[usize]) -> bool {
+        let lacks_few = |usual: &Vec<usize>| {
+            LACKING_SHARE * usual.len().saturating_sub(shape.len()) <= usual.len()
+                && shape.iter().all(|column| usual.binary_search(column).is_ok())
+        };
+        self.shapes.contains(shape) || self.shapes.iter().any(lacks_few)
     }
 
     fn add_quirks(&self, column: usize, row: usize, text: &[u8], hint: Hint, quirks: &mut Quirks) {

@@ -305,3 +305,21 @@ fn results_under_numbered_samples_or_a_short_table_stay_exact() {
     let rows = lines(24, |row| format!("{row},{:.4}", wave(row)));
     assert!(pack_within(&format!("n,v\n{rows}{results}"), "5%").whole().ends_with(&results));
 }
+
+#[test]
+fn a_line_that_lacks_a_name_is_regular_and_keeps_a_meter_from_falling() {
+    let line = |row: usize| {
+        let flow = if row == 57 { String::new() } else { format!("flow={:.2},", wave(row)) };
+        format!(
+            "air {flow}meter={:.1},heat={:.2} {}",
+            700.0 + 0.1 * (row + row / 3) as f64,
+            wave(row + 4),
+            1_717_200_000 + row
+        )
+    };
+    let options = Options::default().bounds("meter=2".parse().unwrap());
+    let packed = pack_with(lines(300, line), &options).unwrap();
+    let meter = |line: &str| line.split("meter=").nth(1)?.split(',').next()?.parse::<f64>().ok();
+    let readings: Vec<_> = packed.whole().lines().filter_map(meter).collect();
+    assert!(readings.len() == 300 && readings.is_sorted() && !packed.notices().contains("irregular"));
+}

@@ -8,6 +8,10 @@ use shrink_format::{Batch, Column, Scalar, Text, Values};
 const HEAD_ROWS: usize = 1 << 16;
 /// So many rows from the start are examples, and about as many from all over the rest.
 pub(super) const EXAMPLE_ROWS: usize = 128;
+/// Without a bound no value is at stake, so fewer rows are studied for the roles.
+const GLANCED_ROWS: usize = 1 << 13;
+/// Missing rows come in runs, so a mask is asked about so many at once.
+const TILE_ROWS: usize = 512;
 
 pub(crate) struct Head<'a> {
     batch: &'a Batch,
@@ -32,8 +36,17 @@ impl<'a> Head<'a> {
 
     /// A column in all the rows.
     pub(crate) fn column(&self, column: usize) -> Cow<'a, Column> {
+        self.start_of(column, self.rows)
+    }
+
+    /// A column in the first of them.
+    pub(super) fn glance(&self, column: usize) -> Cow<'a, Column> {
+        self.start_of(column, self.rows.min(GLANCED_ROWS))
+    }
+
+    fn start_of(&self, column: usize, rows: usize) -> Cow<'a, Column> {
         let whole = &self.batch.columns[column];
-        if self.rows == self.batch.rows() { Cow::Borrowed(whole) } else { Cow::Owned(pick(whole, 0..self.rows)) }
+        if rows == self.batch.rows() { Cow::Borrowed(whole) } else { Cow::Owned(pick(whole, 0..rows)) }
     }
 }
 
@@ -70,8 +83,14 @@ pub(crate) fn readings<'a>(column: &'a Column, declared: &[Scalar]) -> Cow<'a, [
         Values::F64(numbers) => Cow::Borrowed(&numbers[..]),
         other => Cow::Owned(other.to_f64()),
     };
-    for row in column.missing.iter().flat_map(|mask| mask.iter_ones()) {
-        numbers.to_mut()[row] = f64::NAN;
+    if let Some(mask) = column.missing.as_ref().filter(|mask| mask.any()) {
+        for (numbers, mask) in numbers.to_mut().chunks_mut(TILE_ROWS).zip(mask.chunks(TILE_ROWS)) {
+            if mask.all() {
+                numbers.fill(f64::NAN);
+            } else {
+                mask.iter_ones().for_each(|row| numbers[row] = f64::NAN);
+            }
+        }
     }
     for fill in declared.iter().map(|fill| fill.to_f64()) {
         if numbers.contains(&fill) {

@@ -71,7 +71,8 @@ pub(crate) fn words(text: &str) -> Vec<String> {
 }
 
 fn is_listed(word: &str, list: &str) -> bool {
-    list.split_whitespace().any(|listed| listed == word)
+    // The search for a part of the list is far quicker, and rules out nearly every word.
+    list.contains(word) && list.split_whitespace().any(|listed| listed == word)
 }
 
 /// A column's name, split into its words.

@@ -66,7 +66,7 @@ impl<'a> Planner<'a> {
         planner.find_time_and_key(&head)?;
         planner.start_studies();
         if !planner.needs_all_rows() {
-            planner.studies.add(|column| head.column(column));
+            planner.studies.add(|column| head.glance(column));
         }
         if !planner.is_lossy() && !choices.skips_fill_search {
             planner.find_suspects(first);

@@ -83,7 +83,7 @@ impl Study {
             self.add_by_key(groups.series(&groups.gather(&numbers)), &groups.numbers);
         }
         // A clock with many fills would not seem to rise.
-        let likely = if doubts_fills { self.likely_fills(column, declared) } else { Vec::new() };
+        let likely = self.finder.clone().filter(|_| doubts_fills).map_or_else(Vec::new, |it| it.finish(true).found);
         let numbers = if likely.is_empty() { numbers } else { readings(column, &[declared, &likely].concat()) };
         self.habits[0].add(&numbers);
         let Some(groups) = groups else { return self.try_bound([&numbers[..]].into_iter()) };
@@ -93,16 +93,6 @@ impl Study {
             self.habits[1].end_series();
         }
         self.try_bound(groups.series(&grouped));
-    }
-
-    /// What the search would find in the rows so far, which end with `column`.
-    fn likely_fills(&self, column: &Column, declared: &[Scalar]) -> Vec<Scalar> {
-        let of_these_rows = || {
-            let mut finder = FillFinder::new(&self.data_type, declared);
-            finder.add(column);
-            finder
-        };
-        self.finder.clone().unwrap_or_else(of_these_rows).finish(true).found
     }
 
     fn add_by_key<'a>(&mut self, series: impl Iterator<Item = &'a [f64]>, key_numbers: &[Option<usize>]) {
